@@ -1,0 +1,1 @@
+"""The physics: equations and their frozen parameter types."""

@@ -1,0 +1,28 @@
+"""Derivatives of a flash, by a complex step through the same kernels."""
+
+import numpy as np
+
+from solvers.microemulsion.flash import Equilibrium, flash
+from solvers.microemulsion.system import Cells, System
+
+STEP = 1e-60
+# An absent liquid is differentiated at this trace, which gives the derivative from above.
+TRACE = 1e-20
+
+OIL_INPUT, SURFACTANT_INPUT, SALINITY_INPUT, FIRST_COSOLVENT_INPUT = range(4)
+
+
+def perturbed_flash(system: System, cells: Cells, variable: int) -> Equilibrium:
+    """Flash with i·STEP added to one input. Brine makes up any change in volume.
+
+    The imaginary part of any result, over STEP, is its derivative.
+    """
+    inputs = np.maximum(np.vstack([cells.oil, cells.surfactant, cells.salinity, cells.cosolvents]), TRACE) + 0j
+    inputs[variable] += 1j * STEP
+    stepped = cells._replace(
+        oil=inputs[OIL_INPUT],
+        surfactant=inputs[SURFACTANT_INPUT],
+        salinity=inputs[SALINITY_INPUT],
+        cosolvents=inputs[FIRST_COSOLVENT_INPUT:],
+    )
+    return flash(system, stepped)

@@ -1,0 +1,74 @@
+"""Kernels that turn a split of pseudo-components into real compositions, ratios and tensions."""
+
+import numpy as np
+
+from models.arrays import Floats
+from models.compiled import equation, kernel
+from models.microemulsion import tension as ift
+from models.microemulsion.nac import droplet_radius
+from models.microemulsion.phases import BRINE, EXCESS_BRINE, EXCESS_OIL, MICROEMULSION, OIL, SURFACTANT
+from solvers.microemulsion.partition import Partition
+from solvers.microemulsion.split import Split, volume_in_phase
+
+
+@kernel
+def fill_compositions(parts: Partition, split: Split, out: Floats) -> None:
+    """out[phase, chemical, cell] for brine, oil, all surfactant and each co-solvent; zero in an absent phase."""
+    for cell in range(out.shape[2]):
+        for phase in range(3):
+            for chemical in range(out.shape[1]):
+                out[phase, chemical, cell] = 0.0
+            volume = split.volumes[phase, cell]
+            for component in range(3):
+                amount = volume_in_phase(split, parts.pseudo, phase, component, cell)
+                if amount.real > 0.0:
+                    fraction, whole = amount / volume, parts.pseudo[component, cell]
+                    out[phase, component, cell] = fraction * (parts.neat[component, cell] / whole)
+                    for j in range(len(parts.held)):
+                        out[phase, 3 + j, cell] += fraction * (parts.held[j, component, cell] / whole)
+
+
+@kernel
+def fill_ratios(parts: Partition, split: Split, out: Floats) -> None:
+    """out[BRINE or OIL, cell]: solubilized volume per volume of neat surfactant, as a lab reads it."""
+    for cell in range(out.shape[1]):
+        film = split.microemulsion[SURFACTANT, cell]
+        neat = film * (parts.neat[SURFACTANT, cell] / parts.pseudo[SURFACTANT, cell])
+        for liquid in (BRINE, OIL):
+            out[liquid, cell] = split.microemulsion[liquid, cell] / neat if neat > 0.0 else 0.0
+
+
+@kernel
+def fill_tensions(
+    model: ift.Tension, film_share: float, kelvin: Floats, parts: Partition, split: Split, ratios: Floats, out: Floats
+) -> None:
+    """out[BRINE or OIL, cell], against that excess phase; NaN where there is no such interface."""
+    for cell in range(out.shape[1]):
+        film = split.microemulsion[SURFACTANT, cell]
+        for liquid, phase in ((BRINE, EXCESS_BRINE), (OIL, EXCESS_OIL)):
+            held = split.microemulsion[liquid, cell]
+            if film == 0.0 or split.volumes[phase, cell] == 0.0:
+                out[liquid, cell] = np.nan
+                continue
+            if model.kind == ift.HUH:
+                tension = ift.huh(ratios[liquid, cell], model.huh_constant)
+            elif model.kind == ift.ACOSTA:
+                radius = droplet_radius(held, film, parts.area[cell], film_share)
+                tension = ift.acosta(radius, model.rigidity_kt, kelvin[min(cell, kelvin.size - 1)])
+            else:
+                factor = ift.plait_factor(_distance(parts, split, phase, cell))
+                if model.kind == ift.SIMULATOR_HUH:
+                    tension = ift.simulator_huh(held / film, factor, model)
+                else:
+                    g = model.healy_reed_oil if liquid == OIL else model.healy_reed_water
+                    tension = ift.healy_reed(held / film, factor, g, model.oil_water)
+            out[liquid, cell] = min(tension, model.oil_water)
+
+
+@equation
+def _distance(parts: Partition, split: Split, phase: int, cell: int) -> float:
+    squares = 0.0
+    for component in range(3):
+        excess = volume_in_phase(split, parts.pseudo, phase, component, cell) / split.volumes[phase, cell]
+        squares += (excess - split.microemulsion[component, cell] / split.volumes[MICROEMULSION, cell]) ** 2
+    return squares**0.5  # type: ignore[no-any-return]

@@ -1,0 +1,67 @@
+"""Where a flash writes its answer: each pseudo-component's volume in each phase, for each cell."""
+
+from typing import NamedTuple
+
+from models.arrays import Codes, Floats
+from models.compiled import equation
+from models.microemulsion.phases import (
+    BRINE,
+    EXCESS_BRINE,
+    EXCESS_OIL,
+    MICROEMULSION,
+    NO_SURFACTANT,
+    OIL,
+    SURFACTANT,
+    TYPE_I,
+    TYPE_II,
+    TYPE_IV,
+)
+
+
+class Split(NamedTuple):
+    """`microemulsion` is indexed [pseudo-component, cell] and `volumes` [phase, cell].
+
+    The excess phases hold what the microemulsion leaves. Where there are two, both are pure.
+    """
+
+    microemulsion: Floats
+    volumes: Floats
+    winsor_type: Codes
+
+
+@equation
+def record(
+    split: Split, cell: int, brine: float, oil: float, surfactant: float, excess_brine: float, excess_oil: float
+) -> None:
+    split.microemulsion[BRINE, cell] = brine
+    split.microemulsion[OIL, cell] = oil
+    split.microemulsion[SURFACTANT, cell] = surfactant
+    split.volumes[EXCESS_OIL, cell] = excess_oil
+    split.volumes[MICROEMULSION, cell] = brine + oil + surfactant
+    split.volumes[EXCESS_BRINE, cell] = excess_brine
+    code = TYPE_I * (excess_oil.real > 0.0) + TYPE_II * (excess_brine.real > 0.0)
+    split.winsor_type[cell] = code + TYPE_IV * (code == 0)
+
+
+@equation
+def record_pure_excess(split: Split, cell: int, pseudo: Floats, held_brine: float, held_oil: float) -> None:
+    brine, oil, surfactant = pseudo[BRINE, cell], pseudo[OIL, cell], pseudo[SURFACTANT, cell]
+    record(split, cell, held_brine, held_oil, surfactant, brine - held_brine, oil - held_oil)
+
+
+@equation
+def record_no_surfactant(split: Split, cell: int, pseudo: Floats) -> None:
+    record(split, cell, 0.0, 0.0, 0.0, pseudo[BRINE, cell], pseudo[OIL, cell])
+    split.winsor_type[cell] = NO_SURFACTANT
+
+
+@equation
+def volume_in_phase(split: Split, pseudo: Floats, phase: int, component: int, cell: int) -> float:
+    held: float = split.microemulsion[component, cell]
+    if phase == MICROEMULSION:
+        return held
+    if split.volumes[phase, cell].real <= 0.0:
+        return 0.0
+    only_excess = split.volumes[EXCESS_OIL + EXCESS_BRINE - phase, cell].real <= 0.0
+    own = component == (OIL if phase == EXCESS_OIL else BRINE)
+    return pseudo[component, cell] - held if only_excess or own else 0.0

@@ -1,0 +1,40 @@
+"""Spread slices of a batch over all cores. Kernels release the GIL, so threads suffice."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(available_cores(), thread_name_prefix="kernel")
+
+
+def for_each_slice(count: int, size: int, work: Callable[[slice], None], threads: int | None = None) -> None:
+    """Call `work` on slices that cover range(count). Of several errors, the earliest slice's is raised."""
+    slices = [slice(start, min(start + size, count)) for start in range(0, count, size)]
+    threads = min(threads or available_cores(), len(slices))
+    waiting = iter(slices)
+    errors: dict[int, Exception] = {}
+
+    def drain() -> None:
+        for part in waiting:
+            try:
+                work(part)
+            except Exception as error:
+                errors[part.start] = error
+            if errors:
+                return
+
+    helpers = [_pool().submit(drain) for _ in range(threads - 1)]
+    drain()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    if errors:
+        raise errors[min(errors)]
