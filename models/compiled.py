@@ -2,7 +2,7 @@
 
 Numba checks only a kernel's own file before it reuses cached code, so an edit to a function that the
 kernel calls would go unnoticed. Each subject's kernels are therefore cached in a folder named after a
-digest of all that subject's source.
+digest of that subject's models and compiled solvers.
 """
 
 import hashlib
@@ -12,6 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 from numba.extending import register_jitable
 
@@ -20,6 +21,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without numba's runtime (_nrt) a kernel cannot allocate, and passing an array costs no reference count.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parent.parent
+
+# Most loops here run over three or four components. Unrolling them triples the compile time for no gain.
+llvmlite.binding.set_option("winsor", "-unroll-runtime=false")
 
 
 def kernel(function: Function) -> Function:
@@ -39,7 +43,7 @@ def equation(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """As `equation`, for a function too large to inline."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 @cache
@@ -47,7 +51,9 @@ def _cache_folder(subject: str) -> Path:
     digest = hashlib.sha256()
     for pattern in ("models/*.py", f"models/{subject}/*.py", f"solvers/{subject}/*.py"):
         for path in sorted(_ROOT.glob(pattern)):
-            digest.update(path.read_bytes())
+            source = path.read_bytes()
+            if pattern.startswith("models") or __name__.encode() in source:
+                digest.update(source)
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     root = Path(os.environ.get("WINSOR_KERNEL_CACHE") or user_cache / "winsor")
     return root / f"{subject}-{digest.hexdigest()[:16]}"

@@ -1,0 +1,123 @@
+"""Find the best parameters: a seeded global search, then a local polish."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import OptimizeResult, differential_evolution, least_squares, minimize
+from scipy.stats import qmc
+
+from models.arrays import Floats
+from models.errors import NotConverged
+from solvers.fitting.problem import Problem, Progress
+
+SAMPLES, SAMPLE_STARTS = 1024, 12
+POPULATION_PER_PARAMETER = 8
+# Residuals this large, relative to the data, stand for a model that is undefined.
+UNDEFINED = 1e4
+MAD_TO_SIGMA = 1.4826
+
+
+class Optimum(NamedTuple):
+    """In search coordinates. `rivals` are other positions that were tried, with their costs."""
+
+    position: Floats
+    cost: float
+    rivals: Floats
+    rival_costs: Floats
+
+
+def residuals(position: Floats, problem: Problem) -> Floats:
+    """Scaled residuals, and then one that penalises a violation."""
+    size = float(np.abs(problem.observed * problem.scale).max()) or 1.0
+    prediction = problem.at(position)
+    if prediction is None:
+        return np.full(problem.observed.size + 1, UNDEFINED * size)
+    penalty = size * (10.0 + 10.0 * prediction.violation) if prediction.violation else 0.0
+    return np.append((prediction.values - problem.observed) * problem.scale, penalty)
+
+
+def cost(position: Floats, problem: Problem) -> float:
+    """The root mean square residual, or the AAD objective plus any penalty."""
+    errors = residuals(position, problem)
+    if problem.objective == "least_squares":
+        return float(np.sqrt(np.mean(errors**2)))
+    used = np.bincount(problem.series, problem.scale * np.abs(problem.observed))
+    aads = 100.0 * np.bincount(problem.series, np.abs(errors[:-1]))[used > 0] / used[used > 0]
+    ratios = aads if problem.references is None else aads / problem.references[: used.size][used > 0]
+    fit = ratios.mean() if problem.objective == "mean_aad" else ratios.max() + 0.1 * ratios.mean()
+    return float(fit + errors[-1] * max(1.0, fit) / 10.0)
+
+
+def polish(problem: Problem, start: Floats, effort: int = 400) -> Floats:
+    """The nearest minimum. `effort` caps the evaluations for each parameter."""
+    lower, upper = problem.bounds
+    start = np.clip(start, lower, upper)
+    if problem.objective != "least_squares":
+        options = {"maxfev": effort * start.size, "adaptive": True, "xatol": 1e-6, "fatol": 1e-7}
+        bounds = list(zip(lower, upper, strict=True))
+        return minimize(cost, start, (problem,), "Nelder-Mead", bounds=bounds, options=options).x  # type: ignore[call-overload,no-any-return]
+    position, spread = start, 1.0
+    # A robust loss needs the noise's scale, which is only known once the fit is near.
+    for loss in ("linear",) if problem.loss == "linear" else ("linear", *[problem.loss] * 4):
+        position = least_squares(
+            residuals, position, bounds=(lower, upper), args=(problem,), x_scale="jac", loss=loss, f_scale=spread,
+            ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=effort,
+        ).x  # fmt: skip
+        spread = 1.5 * robust_spread(problem, residuals(position, problem)[:-1])
+    return position
+
+
+def robust_spread(problem: Problem, errors: Floats) -> float:
+    floor = 1e-6 * float(np.abs(problem.observed * problem.scale).max()) + 1e-300
+    return max(MAD_TO_SIGMA * float(np.median(np.abs(errors[problem.scale > 0]))), floor)
+
+
+def search_from_samples(problem: Problem, seed: int, progress: Progress, hints: Sequence[Floats] = ()) -> Optimum:
+    """Polish the given start, the `hints`, and the best points of a Sobol sample of the bounds."""
+    lower, upper = problem.bounds
+    given = np.array([np.nan if parameter.start is None else parameter.start for parameter in problem.parameters])
+    starts = [problem.to_search(values) for values in (given, *hints) if np.isfinite(values).all()]
+    if np.isfinite(upper - lower).all():
+        sample = qmc.scale(qmc.Sobol(lower.size, rng=seed).random(SAMPLES if lower.size > 1 else 64), lower, upper)
+        starts += list(sample[np.argsort([cost(position, problem) for position in sample])[:SAMPLE_STARTS]])
+    found = []
+    for done, start in enumerate(starts):
+        progress(done / len(starts))
+        found.append(polish(problem, start, effort=100))
+    return _best_of(problem, np.array(found), np.array([_ranking_cost(position, problem) for position in found]))
+
+
+def search_by_evolution(problem: Problem, seed: int, progress: Progress, evaluations: int, runs: int) -> Optimum:
+    """Differential evolution from the bounds alone, in independent runs that share `evaluations`."""
+    lower, upper = problem.bounds
+    generations = max(evaluations // (runs * POPULATION_PER_PARAMETER * lower.size), 2)
+    positions, costs = [], []
+    for run, rng in enumerate(np.random.default_rng(seed).spawn(runs)):
+
+        def report(intermediate_result: OptimizeResult, run: int = run) -> None:
+            progress((run + intermediate_result.nit / generations) / runs)
+
+        result = differential_evolution(
+            cost, list(zip(lower, upper, strict=True)), (problem,), strategy="randtobest1bin", maxiter=generations,
+            popsize=POPULATION_PER_PARAMETER, mutation=(0.4, 1.0), recombination=0.9, tol=1e-4, rng=rng,
+            polish=False, callback=report,
+        )  # fmt: skip
+        best = polish(problem, result.x, effort=60)
+        positions += [best, *result.population]
+        costs += [cost(best, problem), *result.population_energies]
+    return _best_of(problem, np.array(positions), np.array(costs))
+
+
+def _ranking_cost(position: Floats, problem: Problem) -> float:
+    if problem.loss == "linear":
+        return cost(position, problem)
+    return float(np.abs(residuals(position, problem)).mean())
+
+
+def _best_of(problem: Problem, positions: Floats, costs: Floats) -> Optimum:
+    best = polish(problem, positions[costs.argmin()])
+    prediction = problem.at(best)
+    if prediction is None or prediction.violation:
+        raise NotConverged("No parameters within the bounds give a valid, stable answer for all the data.")
+    return Optimum(best, _ranking_cost(best, problem), positions, costs)

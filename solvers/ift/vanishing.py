@@ -1,0 +1,21 @@
+"""The pressure at which the CO2 tension vanishes: an estimate of the minimum miscibility pressure."""
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from models.arrays import Floats
+from models.ift.co2 import Coefficients, pressure_slope, pure_co2_line, tension
+
+PRESSURE_RANGE_MPA = (1e-9, 1e6)
+
+
+def vanishing_pressure(k: Coefficients, n: Floats, t: Floats, y: Floats) -> Floats:
+    """In MPa. NaN where the tension does not fall steadily with pressure, and so has two roots or none."""
+    found = find_root(lambda ln_p, n, t, y: tension(k, n, t, np.exp(ln_p), y), np.log(PRESSURE_RANGE_MPA).tolist(), args=(n, t, y))
+    falls = (pressure_slope(k, t) < 0.0) & (k.f * k.g <= 0.0)
+    return np.where(found.success & falls, np.exp(found.x), np.nan)
+
+
+def pure_co2_vanishing_pressure(n: Floats, t: Floats) -> Floats:
+    slope, intercept = pure_co2_line(n, t)
+    return np.where((slope < 0.0) & (intercept > 0.0), -intercept / slope, np.nan)

@@ -1,0 +1,73 @@
+"""The two ways to look for liquids: all that the Gibbs energy allows, or the oil and water split alone."""
+
+import numpy as np
+
+from models.compiled import routine
+from models.lle.mixture import Mixture, evaluate
+from models.lle.records import Liquid
+from solvers.lle.lattice import Lattice
+from solvers.lle.newton import NOT_CONVERGED, equilibrate, rebalance
+from solvers.lle.stability import UNSTABLE_BELOW, lowest_distance
+from solvers.lle.substitution import substitute
+from solvers.lle.workspace import Scratch, Workspace, copy_liquid, gibbs_energy
+
+MAX_ROUNDS = 40
+# A trial this far below the plane is worth adding without looking for a deeper one.
+CLEARLY_UNSTABLE = -1e-5
+
+
+@routine
+def hold_feed(mixture: Mixture, liquid: Liquid, scratch: Scratch) -> None:
+    liquid.amount = 1.0
+    for i in range(mixture.components):
+        liquid.x[i], liquid.ln_x[i] = scratch.feed[i], scratch.ln_feed[i]
+    evaluate(mixture, liquid, True)
+
+
+@routine
+def search_globally(mixture: Mixture, lattice: Lattice, work: Workspace, scratch: Scratch) -> tuple[int, float]:
+    """Add the liquid that the stability test finds, until it finds none. Return the count and the distance."""
+    n, liquids, count = mixture.components, work.liquids, 1
+    hold_feed(mixture, liquids[0], scratch)
+    for round_number in range(MAX_ROUNDS):
+        distance = lowest_distance(mixture, lattice, liquids, count, scratch, CLEARLY_UNSTABLE)
+        if distance >= UNSTABLE_BELOW:
+            return count, distance
+        if count > n:
+            break
+        if not (round_number == 0 and _split_by_substitution(mixture, liquids, scratch)):
+            copy_liquid(scratch.lowest, liquids[count], n)
+            liquids[count].amount = 0.0
+        count = equilibrate(mixture, work, count + 1, scratch)
+        if count == NOT_CONVERGED:
+            break
+    return NOT_CONVERGED, np.nan
+
+
+@routine
+def _split_by_substitution(mixture: Mixture, liquids: list[Liquid], scratch: Scratch) -> bool:
+    """A head start for the first split. If it does not lower the energy, the feed is put back."""
+    n = mixture.components
+    unsplit = gibbs_energy(liquids, 1, n)
+    copy_liquid(scratch.lowest, liquids[1], n)
+    if substitute(mixture, liquids[0], liquids[1], scratch, 0.1, 3):
+        rebalance(mixture, liquids, 2, scratch)
+        if gibbs_energy(liquids, 2, n) < unsplit - 1e-9:
+            return True
+    hold_feed(mixture, liquids[0], scratch)
+    return False
+
+
+@routine
+def search_locally(mixture: Mixture, work: Workspace, scratch: Scratch) -> int:
+    """Follow the split that grows from pure water and pure oil, stable or not. Return the count."""
+    liquids = work.liquids
+    for p, pure in enumerate((mixture.water, mixture.oil)):
+        for i in range(mixture.components):
+            liquids[p].x[i] = 1.0 if i == pure else 0.0
+        evaluate(mixture, liquids[p], False)
+    if not substitute(mixture, liquids[0], liquids[1], scratch, 1e-4, 200):
+        hold_feed(mixture, liquids[0], scratch)
+        return 1
+    rebalance(mixture, liquids, 2, scratch)
+    return equilibrate(mixture, work, 2, scratch)

@@ -1,0 +1,107 @@
+"""Trace a ternary's two-liquid regions by stepping from tie line to tie line with the stable flash."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from models.arrays import Floats
+from models.errors import NotConverged
+from models.lle.mixture import Mixture
+from solvers.lle.flash import Search, flash
+
+SEED_DIVISIONS = 60
+LONGEST_STEP, SHORTEST_STEP = 0.01, 1e-8
+# A tie line's ends may move this far in one step.
+LONGEST_MOVE = 0.025
+# A region whose last tie line is shorter than this ends in a plait point.
+PLAIT_LENGTH = 0.02
+MAX_STEPS = 3000
+MAX_REGIONS = 24
+
+
+@dataclass
+class TernaryDiagram:
+    """Each region is an ordered array of tie lines, indexed [tie line, end, component]."""
+
+    regions: list[Floats] = field(default_factory=list)
+    plait_points: list[Floats] = field(default_factory=list)
+    triangles: list[Floats] = field(default_factory=list)
+
+
+def trace_ternary(mixture: Mixture, search: Search) -> TernaryDiagram:
+    i, j = np.triu_indices(SEED_DIVISIONS + 1)
+    feeds = np.column_stack([i, j - i, SEED_DIVISIONS - j]) / SEED_DIVISIONS
+    seeds = flash(mixture, feeds, search)
+    if not seeds.liquids.all():
+        raise NotConverged(f"The flash did not converge at the feed {feeds[seeds.liquids == 0][0].round(4).tolist()}.")
+    diagram = TernaryDiagram()
+    for triangle in seeds.compositions[seeds.liquids == 3]:
+        _add_triangle(diagram, triangle)
+    waiting = list(seeds.compositions[seeds.liquids == 2, :2])
+    seeded_triangles = 0
+    while waiting or seeded_triangles < len(diagram.triangles):
+        # Each side of a triangle borders a two-liquid region, however thin.
+        for triangle in diagram.triangles[seeded_triangles:]:
+            waiting += [triangle[[a, b]] for a, b in ((0, 1), (1, 2), (0, 2))]
+        seeded_triangles = len(diagram.triangles)
+        waiting = _not_yet_traced(waiting, diagram.regions)
+        if not waiting:
+            break
+        if len(diagram.regions) == MAX_REGIONS:
+            raise NotConverged("The two-liquid regions could not be traced.")
+        seed = waiting.pop()
+        backward, forward = (_follow(mixture, search, seed, sign, diagram) for sign in (-1.0, 1.0))
+        diagram.regions.append(np.array([*backward[::-1], seed, *forward]))
+    return diagram
+
+
+def _add_triangle(diagram: TernaryDiagram, triangle: Floats) -> None:
+    if all(np.abs(triangle - known).max() > 1e-6 for known in diagram.triangles):
+        diagram.triangles.append(triangle)
+
+
+def _not_yet_traced(tie_lines: list[Floats], regions: list[Floats]) -> list[Floats]:
+    if not regions or not tie_lines:
+        return tie_lines
+    traced = np.concatenate([*regions, *(region[:, ::-1] for region in regions)])
+    return [line for line in tie_lines if np.abs(traced - line).max(axis=(1, 2)).min() > 0.6 * LONGEST_MOVE]
+
+
+def _follow(mixture: Mixture, search: Search, line: Floats, sign: float, diagram: TernaryDiagram) -> list[Floats]:
+    """The tie lines on one side of `line`, up to an edge, a triangle or a plait point."""
+    lines: list[Floats] = []
+    step = LONGEST_STEP
+    for _ in range(MAX_STEPS):
+        normal = sign * np.cross(line[1] - line[0], np.ones(3))
+        feed = line.mean(axis=0) + step * normal / np.linalg.norm(normal)
+        at_edge, feed = feed.min() <= 0.0, np.maximum(feed, 0.0)
+        found = flash(mixture, feed[None] / feed.sum(), search)
+        ends = found.compositions[0, :2]
+        ends = min(ends, ends[::-1], key=lambda ordered: np.abs(ordered - line).max())
+        move, length = np.abs(ends - line).max(), np.linalg.norm(line[1] - line[0])
+        if found.liquids[0] == 2 and move <= min(LONGEST_MOVE, 0.2 * length):
+            lines += [line := ends] if move > 0.0 else []
+            if at_edge:
+                return lines
+            step = min(1.5 * step, LONGEST_STEP)
+            continue
+        if found.liquids[0] == 3:
+            _add_triangle(diagram, triangle := found.compositions[0])
+            side = triangle[[np.abs(triangle - end).max(axis=1).argmin() for end in line]]
+            if np.abs(side - line).max() <= LONGEST_MOVE:
+                return [*lines, side] if np.abs(side - line).max() > 1e-9 else lines
+        if (step := 0.4 * step) < SHORTEST_STEP:
+            if length < PLAIT_LENGTH:
+                diagram.plait_points.append(plait := line.mean(axis=0))
+                lines.append(np.array([plait, plait]))
+            return lines
+    raise NotConverged("A two-liquid region could not be traced to its end.")
+
+
+def spread_tie_lines(region: Floats, count: int) -> Floats:
+    """Up to `count` of a region's tie lines, about evenly spaced along its binodal."""
+    region = region[np.abs(region[:, 0] - region[:, 1]).max(axis=1) > 0.0]
+    along = np.cumsum([0.0, *(np.abs(b - a).max() for a, b in pairwise(region))])
+    targets = np.linspace(0.0, along[-1], count)
+    return region[np.unique(np.abs(along - targets[:, None]).argmin(axis=1))]
