@@ -29,7 +29,7 @@ llvmlite.binding.set_option("winsor", "-unroll-runtime=false")
 def kernel(function: Function) -> Function:
     """Compile an entry point that Python calls. It releases the GIL and is cached on disk."""
     subject = function.__module__.split(".")[1]
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(subject))
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(subject))
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
@@ -47,7 +47,7 @@ def routine(function: Function) -> Function:
 
 
 @cache
-def _cache_folder(subject: str) -> Path:
+def cache_folder(subject: str) -> Path:
     digest = hashlib.sha256()
     for pattern in ("models/*.py", f"models/{subject}/*.py", f"solvers/{subject}/*.py"):
         for path in sorted(_ROOT.glob(pattern)):

@@ -10,7 +10,12 @@ from models.lle.nrtl_debye_huckel import NrtlIons, add_nrtl_ions
 from models.lle.peng_robinson import PengRobinson, adapt_to_feed, peng_robinson
 from models.lle.records import Liquid, Record, fill
 from models.lle.uniquac import Uniquac, uniquac
-from models.lle.uniquac_debye_huckel import WATER_MOL_PER_KG, UniquacIons, add_uniquac_ions, surfactant_ln_gamma
+from models.lle.uniquac_debye_huckel import (
+    WATER_MOL_PER_KG,
+    UniquacIons,
+    add_uniquac_ions,
+    surfactant_ln_gamma,
+)
 
 NRTL, NRTL_DEBYE_HUCKEL, UNIQUAC, UNIQUAC_DEBYE_HUCKEL, PENG_ROBINSON, HILDEBRAND = range(6)
 
@@ -52,7 +57,9 @@ def evaluate(mixture: Mixture, liquid: Liquid, with_jacobian: bool) -> None:
     elif kind in (UNIQUAC, UNIQUAC_DEBYE_HUCKEL):
         uniquac(mixture.uniquac, n, liquid, with_jacobian or ionic)
         if ionic:
-            add_uniquac_ions(mixture.uniquac_ions, mixture.uniquac, n, water, surfactant, liquid, with_jacobian)
+            add_uniquac_ions(
+                mixture.uniquac_ions, mixture.uniquac, n, water, surfactant, liquid, with_jacobian
+            )
     elif kind == PENG_ROBINSON:
         peng_robinson(mixture.peng_robinson, n, liquid, with_jacobian)
     else:

@@ -71,7 +71,9 @@ class HldCurve(NamedTuple):
                 return np.exp(target)
             ratio = self.slope / self.ionic
             mixed = wrightomega(target / self.ionic + np.log(ratio)).real / ratio
-            return np.where(self.ionic == 0.0, target / self.slope, np.where(ratio > 0, mixed, np.exp(target)))
+            return np.where(
+                self.ionic == 0.0, target / self.slope, np.where(ratio > 0, mixed, np.exp(target))
+            )
 
 
 @dataclass(frozen=True)
@@ -107,11 +109,17 @@ class Hld:
         relative = each - each @ mole_fractions if np.isfinite(each).all() else np.zeros(len(alone))
         return replace(self, reference_salinity=optimum_salinity, reference=conditions, at_reference=relative)
 
-    def curve(self, conditions: Conditions, mole_fractions: Floats, added_wt_pct: Floats | None = None) -> HldCurve:
+    def curve(
+        self, conditions: Conditions, mole_fractions: Floats, added_wt_pct: Floats | None = None
+    ) -> HldCurve:
         c = self.coefficients
         ionic, slope = c.ionic @ mole_fractions, c.salinity @ mole_fractions
         offset = self.at_reference @ mole_fractions
-        offset = offset - ionic * np.log(max(self.reference_salinity, FRESH_WATER)) - slope * self.reference_salinity
+        offset = (
+            offset
+            - ionic * np.log(max(self.reference_salinity, FRESH_WATER))
+            - slope * self.reference_salinity
+        )
         shifts = zip(Conditions._fields, conditions, self.reference, c[2:], _NEEDS, strict=True)
         for name, value, reference, coefficient, (coefficient_name, reference_name) in shifts:
             if value is None or np.all(value == reference):

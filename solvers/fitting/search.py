@@ -13,6 +13,7 @@ from solvers.fitting.problem import Problem, Progress
 
 SAMPLES, SAMPLE_STARTS = 1024, 12
 POPULATION_PER_PARAMETER = 8
+EVOLUTION_RUNS = 4
 # Residuals this large, relative to the data, stand for a model that is undefined.
 UNDEFINED = 1e4
 MAD_TO_SIGMA = 1.4826
@@ -73,22 +74,32 @@ def robust_spread(problem: Problem, errors: Floats) -> float:
     return max(MAD_TO_SIGMA * float(np.median(np.abs(errors[problem.scale > 0]))), floor)
 
 
-def search_from_samples(problem: Problem, seed: int, progress: Progress, hints: Sequence[Floats] = ()) -> Optimum:
+def search_from_samples(
+    problem: Problem, seed: int, progress: Progress, hints: Sequence[Floats] = ()
+) -> Optimum:
     """Polish the given start, the `hints`, and the best points of a Sobol sample of the bounds."""
     lower, upper = problem.bounds
-    given = np.array([np.nan if parameter.start is None else parameter.start for parameter in problem.parameters])
+    given = np.array(
+        [np.nan if parameter.start is None else parameter.start for parameter in problem.parameters]
+    )
     starts = [problem.to_search(values) for values in (given, *hints) if np.isfinite(values).all()]
     if np.isfinite(upper - lower).all():
-        sample = qmc.scale(qmc.Sobol(lower.size, rng=seed).random(SAMPLES if lower.size > 1 else 64), lower, upper)
+        sample = qmc.scale(
+            qmc.Sobol(lower.size, rng=seed).random(SAMPLES if lower.size > 1 else 64), lower, upper
+        )
         starts += list(sample[np.argsort([cost(position, problem) for position in sample])[:SAMPLE_STARTS]])
     found = []
     for done, start in enumerate(starts):
         progress(done / len(starts))
         found.append(polish(problem, start, effort=100))
-    return _best_of(problem, np.array(found), np.array([_ranking_cost(position, problem) for position in found]))
+    return _best_of(
+        problem, np.array(found), np.array([_ranking_cost(position, problem) for position in found])
+    )
 
 
-def search_by_evolution(problem: Problem, seed: int, progress: Progress, evaluations: int, runs: int) -> Optimum:
+def search_by_evolution(
+    problem: Problem, seed: int, progress: Progress, evaluations: int, runs: int = EVOLUTION_RUNS
+) -> Optimum:
     """Differential evolution from the bounds alone, in independent runs that share `evaluations`."""
     lower, upper = problem.bounds
     generations = max(evaluations // (runs * POPULATION_PER_PARAMETER * lower.size), 2)

@@ -43,7 +43,9 @@ class Uncertainty(NamedTuple):
     outliers: Flags
 
 
-def sensitivities(function: Callable[[Floats], Floats | None], position: Floats, bounds: tuple[Floats, Floats]) -> Floats:
+def sensitivities(
+    function: Callable[[Floats], Floats | None], position: Floats, bounds: tuple[Floats, Floats]
+) -> Floats:
     """Central differences, one-sided at a bound or where the function is undefined."""
     centre, columns = function(position), []
     assert centre is not None
@@ -68,7 +70,9 @@ def assess(problem: Problem, optimum: Optimum) -> Uncertainty:
     assert predicted is not None
     errors = (predicted - problem.observed) * problem.scale
     weights = np.sqrt(_loss_weights(problem, errors))[used]
-    jacobian = (sensitivities(values_at, optimum.position, problem.bounds) * problem.scale[:, None])[used] * weights[:, None]
+    jacobian = (sensitivities(values_at, optimum.position, problem.bounds) * problem.scale[:, None])[
+        used
+    ] * weights[:, None]
     response, unseen = _pseudo_inverse(jacobian)
     freedom = int(used.sum()) - round(float(np.trace(response @ jacobian)))
     noise = _noise(problem, jacobian, errors[used] * weights, predicted[used], max(freedom, 1))
@@ -82,7 +86,11 @@ def assess(problem: Problem, optimum: Optimum) -> Uncertainty:
     floor = NOISE_FLOOR * np.median(np.abs(problem.observed * problem.scale)[used])
     cautious = quantile * np.sqrt((response**2) @ np.maximum(spread, floor) ** 2)
     # A factor of e for a logarithmic parameter; a quarter of the bounds, or else its own size, for another.
-    useless = np.where(problem.logarithmic, 1.0, np.where(np.isfinite(upper - lower), 0.25 * (upper - lower), np.abs(optimum.position)))
+    useless = np.where(
+        problem.logarithmic,
+        1.0,
+        np.where(np.isfinite(upper - lower), 0.25 * (upper - lower), np.abs(optimum.position)),
+    )
     as_good = optimum.rival_costs <= optimum.cost * np.sqrt(1.0 + quantile**2 / max(freedom, 1))
     rival_gap = np.abs(optimum.rivals[as_good] - optimum.position).max(axis=0, initial=0.0)
     undetermined = unseen | (cautious > useless) | (rival_gap > 2.0 * cautious) | (freedom < 1)
@@ -121,7 +129,9 @@ def _noise(problem: Problem, jacobian: Floats, errors: Floats, predicted: Floats
         left = errors / shape - whitened @ (_pseudo_inverse(whitened)[0] @ (errors / shape))
         variance = max(float(left @ left) / freedom, 1e-300)
         singular = np.linalg.svd(whitened, compute_uv=False)[: errors.size - freedom]
-        deviance = freedom * np.log(variance) + 2.0 * np.log(shape).sum() + 2.0 * np.log(singular + 1e-300).sum()
+        deviance = (
+            freedom * np.log(variance) + 2.0 * np.log(shape).sum() + 2.0 * np.log(singular + 1e-300).sum()
+        )
         ranked.append((deviance + EVIDENCE_FOR_GROWTH * (power > 0), Noise(variance**0.5, power, floor)))
     return min(ranked)[1]
 

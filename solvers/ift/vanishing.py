@@ -11,7 +11,11 @@ PRESSURE_RANGE_MPA = (1e-9, 1e6)
 
 def vanishing_pressure(k: Coefficients, n: Floats, t: Floats, y: Floats) -> Floats:
     """In MPa. NaN where the tension does not fall steadily with pressure, and so has two roots or none."""
-    found = find_root(lambda ln_p, n, t, y: tension(k, n, t, np.exp(ln_p), y), np.log(PRESSURE_RANGE_MPA).tolist(), args=(n, t, y))
+    found = find_root(
+        lambda ln_p, n, t, y: tension(k, n, t, np.exp(ln_p), y),
+        np.log(PRESSURE_RANGE_MPA).tolist(),
+        args=(n, t, y),
+    )
     falls = (pressure_slope(k, t) < 0.0) & (k.f * k.g <= 0.0)
     return np.where(found.success & falls, np.exp(found.x), np.nan)
 

@@ -49,25 +49,36 @@ class Flashes(NamedTuple):
     balance_residual: Floats
 
 
-def flash(mixture: Mixture, feeds: Floats, search: Search = Search.GLOBAL, threads: int | None = None) -> Flashes:
+def flash(
+    mixture: Mixture, feeds: Floats, search: Search = Search.GLOBAL, threads: int | None = None
+) -> Flashes:
     """`feeds` holds mole fractions, a row for each feed. A model with no Gibbs function is searched locally."""
     rows, n = feeds.shape
     scalars = np.zeros((4, rows))
     out = Flashes(
-        np.zeros(rows, np.int64), np.zeros((rows, n)), np.zeros((rows, n, n)), scalars[0], np.zeros((rows, n)), *scalars[1:]
+        np.zeros(rows, np.int64),
+        np.zeros((rows, n)),
+        np.zeros((rows, n, n)),
+        scalars[0],
+        np.zeros((rows, n)),
+        *scalars[1:],
     )
     feeds = np.ascontiguousarray(feeds)
 
     def flash_rows(present: tuple[bool, ...], chosen: Integers) -> None:
         # A feed-dependent model is rewritten for each feed, so each thread needs its own.
         own = copy(mixture) if rows > FEEDS_PER_SLICE else mixture
-        _flash_feeds(own, int(search), feeds, chosen, new_lattice(present), new_workspace(n), Scratch.zeros(), out)
+        _flash_feeds(
+            own, int(search), feeds, chosen, new_lattice(present), new_workspace(n), Scratch.zeros(), out
+        )
 
     for present, group in _by_components_present(feeds):
         if len(group) <= FEEDS_PER_SLICE:
             flash_rows(present, group)
         else:
-            for_each_slice(len(group), FEEDS_PER_SLICE, lambda part: flash_rows(present, group[part]), threads)  # noqa: B023
+            for_each_slice(
+                len(group), FEEDS_PER_SLICE, lambda part: flash_rows(present, group[part]), threads
+            )  # noqa: B023
     return out
 
 
@@ -94,7 +105,14 @@ def _evaluate(mixture: Mixture, liquid: Liquid, feed: Floats) -> None:
 
 @kernel
 def _flash_feeds(
-    mixture: Mixture, search: int, feeds: Floats, rows: Integers, lattice: Lattice, work: Workspace, scratch: Scratch, out: Flashes
+    mixture: Mixture,
+    search: int,
+    feeds: Floats,
+    rows: Integers,
+    lattice: Lattice,
+    work: Workspace,
+    scratch: Scratch,
+    out: Flashes,
 ) -> None:
     for row in rows:
         count, distance = _flash_feed(mixture, search, feeds[row], row == rows[0], lattice, work, scratch)
@@ -104,7 +122,13 @@ def _flash_feeds(
 
 @routine
 def _flash_feed(
-    mixture: Mixture, search: int, feed: Floats, is_first: bool, lattice: Lattice, work: Workspace, scratch: Scratch
+    mixture: Mixture,
+    search: int,
+    feed: Floats,
+    is_first: bool,
+    lattice: Lattice,
+    work: Workspace,
+    scratch: Scratch,
 ) -> tuple[int, float]:
     set_feed(mixture, feed)
     if is_first or depends_on_feed(mixture):
@@ -120,7 +144,9 @@ def _flash_feed(
 
 
 @routine
-def _report(liquids: list[Liquid], count: int, n: int, scratch: Scratch, distance: float, row: int, out: Flashes) -> None:
+def _report(
+    liquids: list[Liquid], count: int, n: int, scratch: Scratch, distance: float, row: int, out: Flashes
+) -> None:
     out.gibbs_energy[row] = gibbs_energy(liquids, count, n)
     if not np.isfinite(out.gibbs_energy[row] + distance):
         return

@@ -25,6 +25,7 @@ from solvers.lle.workspace import (
 POTENTIAL_TOLERANCE = 1e-11
 MAX_ITERATIONS = 150
 MAX_HALVINGS = 40
+SUFFICIENT_DECREASE = 1e-3
 ROUNDING = 2e-14
 MERGED_BELOW = 1e-11
 # Keeps the system solvable with a liquid too many; the step then runs until one vanishes.
@@ -43,12 +44,13 @@ def equilibrate(mixture: Mixture, work: Workspace, count: int, scratch: Scratch)
         # The exact step converges fastest, but may climb where a liquid is unstable in itself.
         convex, slope = _plan_step(work, count, n, scratch, False)
         if has_gibbs_function(mixture) and not convex and not _is_safe(work.moves, count, n, slope):
-            _plan_step(work, count, n, scratch, True)
+            _, slope = _plan_step(work, count, n, scratch, True)
         length = _longest_step(work.moves, count)
         for _ in range(MAX_HALVINGS):
             _take_step(mixture, work, count, scratch, length)
             reached = gibbs_energy(liquids, count, n)
-            if reached <= energy + ROUNDING * (1.0 + abs(energy)) or not has_gibbs_function(mixture):
+            wanted = energy + SUFFICIENT_DECREASE * length * min(slope, 0.0) + ROUNDING * (1.0 + abs(energy))
+            if reached <= wanted or not has_gibbs_function(mixture):
                 break
             length *= 0.4
         else:

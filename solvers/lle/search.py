@@ -25,7 +25,9 @@ def hold_feed(mixture: Mixture, liquid: Liquid, scratch: Scratch) -> None:
 
 
 @routine
-def search_globally(mixture: Mixture, lattice: Lattice, work: Workspace, scratch: Scratch) -> tuple[int, float]:
+def search_globally(
+    mixture: Mixture, lattice: Lattice, work: Workspace, scratch: Scratch
+) -> tuple[int, float]:
     """Add the liquid that the stability test finds, until it finds none. Return the count and the distance."""
     n, liquids, count = mixture.components, work.liquids, 1
     hold_feed(mixture, liquids[0], scratch)

@@ -34,7 +34,9 @@ def trace_ternary(mixture: Mixture, search: Search) -> TernaryDiagram:
     feeds = np.column_stack([i, j - i, SEED_DIVISIONS - j]) / SEED_DIVISIONS
     seeds = flash(mixture, feeds, search)
     if not seeds.liquids.all():
-        raise NotConverged(f"The flash did not converge at the feed {feeds[seeds.liquids == 0][0].round(4).tolist()}.")
+        raise NotConverged(
+            f"The flash did not converge at the feed {feeds[seeds.liquids == 0][0].round(4).tolist()}."
+        )
     diagram = TernaryDiagram()
     for triangle in seeds.compositions[seeds.liquids == 3]:
         _add_triangle(diagram, triangle)
@@ -68,7 +70,9 @@ def _not_yet_traced(tie_lines: list[Floats], regions: list[Floats]) -> list[Floa
     return [line for line in tie_lines if np.abs(traced - line).max(axis=(1, 2)).min() > 0.6 * LONGEST_MOVE]
 
 
-def _follow(mixture: Mixture, search: Search, line: Floats, sign: float, diagram: TernaryDiagram) -> list[Floats]:
+def _follow(
+    mixture: Mixture, search: Search, line: Floats, sign: float, diagram: TernaryDiagram
+) -> list[Floats]:
     """The tie lines on one side of `line`, up to an edge, a triangle or a plait point."""
     lines: list[Floats] = []
     step = LONGEST_STEP

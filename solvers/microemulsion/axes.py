@@ -11,7 +11,14 @@ from solvers.microemulsion.flash import Equilibrium, flash
 from solvers.microemulsion.system import Cells, System
 
 Variable: TypeAlias = Literal[
-    "salinity", "temperature_c", "pressure_mpa", "eacn", "oil_fraction", "wt_pct", "surfactant_wt_pct", "blend_fraction"
+    "salinity",
+    "temperature_c",
+    "pressure_mpa",
+    "eacn",
+    "oil_fraction",
+    "wt_pct",
+    "surfactant_wt_pct",
+    "blend_fraction",
 ]
 
 
@@ -42,7 +49,9 @@ def flash_along(system: System, base: Cells, settings: Mapping[Axis, Floats]) ->
         surfactant,
         cosolvents,
         named.get("salinity", np.repeat(base.salinity, count)),
-        base.conditions._replace(**{name: values for name, values in named.items() if name in base.conditions._fields}),
+        base.conditions._replace(
+            **{name: values for name, values in named.items() if name in base.conditions._fields}
+        ),
         base.hardness,
         wt_pct if (wt_pct != recipe.wt_pct).any() else None,
     )

@@ -1,6 +1,6 @@
 """Flash many cells in slices that fit the processor's cache, keeping only the columns asked for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,7 +18,9 @@ CELLS_PER_SLICE = 16384
 # Fractions may sum to this much over one, for the rounding in a caller's arithmetic.
 OVERFILL_TOLERANCE = 1e-12
 
-Quantity: TypeAlias = Literal["type", "volume", "composition", "ratio", "tension", "viscosity", "hld", "salinity"]
+Quantity: TypeAlias = Literal[
+    "type", "volume", "composition", "ratio", "tension", "viscosity", "hld", "salinity"
+]
 
 
 class Output(NamedTuple):
@@ -31,14 +33,20 @@ class Output(NamedTuple):
 
 
 def flash_batch(
-    system: System, cells: Cells, outputs: Mapping[str, Output], threads: int | None = None
+    system: System,
+    count: int,
+    cells_in: Callable[[slice], Cells],
+    outputs: Mapping[str, Output],
+    threads: int | None = None,
 ) -> dict[str, NDArray[Any]]:
-    count = cells.oil.size
-    columns = {name: np.empty(count, np.int8 if out.quantity == "type" else float) for name, out in outputs.items()}
+    """`cells_in` builds one slice at a time, so that no input is ever copied whole."""
+    columns = {
+        name: np.empty(count, np.int8 if out.quantity == "type" else float) for name, out in outputs.items()
+    }
 
     def work(part: slice) -> None:
         try:
-            for name, values in read_outputs(flash(system, checked(cells.part(part))), outputs):
+            for name, values in read_outputs(flash(system, checked(cells_in(part))), outputs):
                 columns[name][part] = values
         except ImpossibleCell as error:
             raise ImpossibleCell(error.index + part.start, error.column, error.reason) from None
@@ -70,7 +78,9 @@ def _first_overfull(oil: Floats, surfactant: Floats, cosolvents: Floats) -> int:
 def read_outputs(state: Equilibrium, outputs: Mapping[str, Output]) -> Iterator[tuple[str, NDArray[Any]]]:
     values = _Quantities(state)
     for variable in dict.fromkeys(output.by for output in outputs.values()):
-        source = values if variable is None else _Quantities(perturbed_flash(state.system, state.cells, variable))
+        source = (
+            values if variable is None else _Quantities(perturbed_flash(state.system, state.cells, variable))
+        )
         for name, output in outputs.items():
             if output.by != variable:
                 continue

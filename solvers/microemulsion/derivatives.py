@@ -17,7 +17,9 @@ def perturbed_flash(system: System, cells: Cells, variable: int) -> Equilibrium:
 
     The imaginary part of any result, over STEP, is its derivative.
     """
-    inputs = np.maximum(np.vstack([cells.oil, cells.surfactant, cells.salinity, cells.cosolvents]), TRACE) + 0j
+    inputs = (
+        np.maximum(np.vstack([cells.oil, cells.surfactant, cells.salinity, cells.cosolvents]), TRACE) + 0j
+    )
     inputs[variable] += 1j * STEP
     stepped = cells._replace(
         oil=inputs[OIL_INPUT],

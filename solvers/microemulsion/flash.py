@@ -20,7 +20,7 @@ from solvers.microemulsion.khorsandi_johns import flash_khorsandi_johns, require
 from solvers.microemulsion.net_curvature import flash_net_curvature
 from solvers.microemulsion.partition import Partition, partition
 from solvers.microemulsion.properties import fill_compositions, fill_ratios, fill_tensions
-from solvers.microemulsion.split import Split
+from solvers.microemulsion.split import Split, new_split
 from solvers.microemulsion.system import Cells, HldNac, System
 
 _UNUSED_TEMPERATURE = np.array([np.nan])
@@ -98,11 +98,15 @@ def flash(system: System, cells: Cells) -> Equilibrium:
     recipe, model = system.recipe, system.model
     blend = recipe.blend if cells.wt_pct is None else recipe.blend_at(cells.wt_pct)
     parts = partition(
-        system.partitioning, cells.oil, cells.surfactant, cells.cosolvents, blend.area_per_volume, recipe.cosolvent_areas
+        system.partitioning,
+        cells.oil,
+        cells.surfactant,
+        cells.cosolvents,
+        blend.area_per_volume,
+        recipe.cosolvent_areas,
     )
     salinity = _effective_salinity(system, cells, blend, parts)
-    block = np.empty((6, salinity.size), salinity.dtype)
-    split = Split(block[:3], block[3:], np.empty(salinity.size, np.int8))
+    split = new_split(salinity)
     if isinstance(model, Hand):
         flash_hand(model, parts.pseudo, salinity, split)
         return Equilibrium(system, cells, blend, parts, salinity, None, None, split)
@@ -119,7 +123,11 @@ def flash(system: System, cells: Cells) -> Equilibrium:
 def _hld_curve(system: System, model: HldNac, cells: Cells, blend: Blend) -> HldCurve:
     if cells.wt_pct is None and all(value is None for value in cells.conditions):
         return system.own_hld_curve
-    added = None if cells.wt_pct is None else (cells.wt_pct - system.recipe.wt_pct)[len(system.recipe.surfactants) :]
+    added = (
+        None
+        if cells.wt_pct is None
+        else (cells.wt_pct - system.recipe.wt_pct)[len(system.recipe.surfactants) :]
+    )
     conditions: Conditions = system.conditions_in(cells)
     return model.hld.curve(conditions, blend.mole_fractions, added)
 

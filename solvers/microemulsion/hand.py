@@ -59,7 +59,13 @@ def flash_hand(model: Hand, pseudo: Floats, salinity: Floats, split: Split) -> N
 
 @routine
 def _flash_off_corner(
-    model: Hand, constant: float, middle_oil: float, oil_is_excess: bool, pseudo: Floats, split: Split, cell: int
+    model: Hand,
+    constant: float,
+    middle_oil: float,
+    oil_is_excess: bool,
+    pseudo: Floats,
+    split: Split,
+    cell: int,
 ) -> None:
     brine, oil, surfactant = pseudo[BRINE, cell], pseudo[OIL, cell], pseudo[SURFACTANT, cell]
     if oil_is_excess:
@@ -124,5 +130,7 @@ def _ratio_through_feed(lobe: Lobe, near: float, far: float, surfactant: float) 
     residual = _height(lobe, low, near, far, surfactant)
     if residual == residual.real:
         return np.exp(low)  # type: ignore[no-any-return]
-    rise = _height(lobe, low + SLOPE_STEP, near, far, surfactant) - _height(lobe, low - SLOPE_STEP, near, far, surfactant)
+    rise = _height(lobe, low + SLOPE_STEP, near, far, surfactant) - _height(
+        lobe, low - SLOPE_STEP, near, far, surfactant
+    )
     return np.exp(carry_derivative(low, residual, rise.real / (2.0 * SLOPE_STEP)))  # type: ignore[no-any-return]

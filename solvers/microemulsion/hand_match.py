@@ -36,7 +36,12 @@ def match_hand(source: System, base: Cells, salinities: Floats, centred: bool = 
     def model(unknowns: Floats) -> Hand:
         fresh, optimal, salty = (constant_from_height(height, 1.0) for height in np.exp(unknowns[:3]))
         middle, below, above = optimum * unknowns[3], unknowns[4], unknowns[4 if centred else 5]
-        return Hand(float(middle * (1.0 - below)), float(middle), float(middle * (1.0 + above)), (fresh, optimal, salty))
+        return Hand(
+            float(middle * (1.0 - below)),
+            float(middle),
+            float(middle * (1.0 + above)),
+            (fresh, optimal, salty),
+        )
 
     def errors(unknowns: Floats) -> Floats:
         return (_volumes(replace(source, model=model(unknowns)), base, salinities) - target).ravel()

@@ -12,7 +12,14 @@ from models.arrays import Floats
 from models.compiled import equation, kernel
 from models.complex_step import lesser
 from models.errors import MissingProperty
-from models.microemulsion.nac import Film, Nac, bicontinuous_curvature, capacity, curvature, opposite_curvature
+from models.microemulsion.nac import (
+    Film,
+    Nac,
+    bicontinuous_curvature,
+    capacity,
+    curvature,
+    opposite_curvature,
+)
 from models.microemulsion.phases import BRINE, OIL, SURFACTANT
 from solvers.microemulsion.net_curvature import film_of
 from solvers.microemulsion.split import Split, record_no_surfactant, record_pure_excess
@@ -89,7 +96,9 @@ def _held(lobes: Lobes, brine: float, oil: float, surfactant: float, film: Film)
 
 
 @kernel
-def flash_khorsandi_johns(nac: Nac, lobes: Lobes, pseudo: Floats, area: Floats, hld: Floats, split: Split) -> None:
+def flash_khorsandi_johns(
+    nac: Nac, lobes: Lobes, pseudo: Floats, area: Floats, hld: Floats, split: Split
+) -> None:
     for cell in range(hld.size):
         surfactant = pseudo[SURFACTANT, cell]
         if surfactant.real == 0.0:

@@ -60,7 +60,9 @@ def _sides(film: Film) -> Iterator[_Side]:
 
 def _start_diagram(film: Film) -> Diagram:
     sides = list(_sides(film))
-    return Diagram(invariant_point=point(*(side.ratio(side.start) for side in sides)) if len(sides) == 2 else None)
+    return Diagram(
+        invariant_point=point(*(side.ratio(side.start) for side in sides)) if len(sides) == 2 else None
+    )
 
 
 def khorsandi_johns_diagram(film: Film, lobes: Lobes, points: int, tie_lines: int) -> Diagram:
@@ -68,7 +70,9 @@ def khorsandi_johns_diagram(film: Film, lobes: Lobes, points: int, tie_lines: in
     for side in _sides(film):
         limit = limiting_curvature(getattr(lobes, side.name), film, side.affinity)
         if (end := min(limit, side.sharpest)) > side.start:
-            curve = side.sweep(partial(dispersed_curvature, limit=limit, film=film, affinity=side.affinity), end, points)
+            curve = side.sweep(
+                partial(dispersed_curvature, limit=limit, film=film, affinity=side.affinity), end, points
+            )
             if limit <= side.sharpest:
                 curve[-1] = EXCESS_CORNER[side.name]
                 diagram.plait_points.append(curve[-1])
@@ -103,7 +107,10 @@ def catastrophic_diagram(film: Film, feed: Floats, points: int, tie_lines: int) 
 def _add_inverting_lobe(diagram: Diagram, side: _Side, dispersed: float, points: int, tie_lines: int) -> None:
     """A straight run at a constant dispersed ratio to the plait point, then straight to the excess phase."""
     continuous = side.ratio(side.start)
-    base, plait = side.point(continuous, dispersed), side.point(min(dispersed / INVERSION_RATIO, continuous), dispersed)
+    base, plait = (
+        side.point(continuous, dispersed),
+        side.point(min(dispersed / INVERSION_RATIO, continuous), dispersed),
+    )
     diagram.binodals[side.name] = polyline([base, plait, EXCESS_CORNER[side.name]], points // 2 + 1)
     diagram.plait_points.append(plait)
     if not np.array_equal(base, plait):

@@ -40,7 +40,13 @@ def fill_ratios(parts: Partition, split: Split, out: Floats) -> None:
 
 @kernel
 def fill_tensions(
-    model: ift.Tension, film_share: float, kelvin: Floats, parts: Partition, split: Split, ratios: Floats, out: Floats
+    model: ift.Tension,
+    film_share: float,
+    kelvin: Floats,
+    parts: Partition,
+    split: Split,
+    ratios: Floats,
+    out: Floats,
 ) -> None:
     """out[BRINE or OIL, cell], against that excess phase; NaN where there is no such interface."""
     for cell in range(out.shape[1]):

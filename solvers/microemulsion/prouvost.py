@@ -43,7 +43,14 @@ def partition_prouvost(model: Prouvost, neat: Floats, cosolvents: Floats, held: 
 
 @routine
 def _linearise(
-    model: Prouvost, neat: Floats, cosolvents: Floats, cell: int, size: Floats, rates: Floats, system: Floats, held: Floats
+    model: Prouvost,
+    neat: Floats,
+    cosolvents: Floats,
+    cell: int,
+    size: Floats,
+    rates: Floats,
+    system: Floats,
+    held: Floats,
 ) -> None:
     """Divide the co-solvents at these sizes, and write Newton's system for size (1 - filled) = V."""
     for p in range(3):

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from models.arrays import Codes, Floats
 from models.compiled import equation
 from models.microemulsion.phases import (
@@ -29,9 +31,20 @@ class Split(NamedTuple):
     winsor_type: Codes
 
 
+def new_split(like: Floats) -> Split:
+    block = np.empty((6, like.size), like.dtype)
+    return Split(block[:3], block[3:], np.empty(like.size, np.int8))
+
+
 @equation
 def record(
-    split: Split, cell: int, brine: float, oil: float, surfactant: float, excess_brine: float, excess_oil: float
+    split: Split,
+    cell: int,
+    brine: float,
+    oil: float,
+    surfactant: float,
+    excess_brine: float,
+    excess_oil: float,
 ) -> None:
     split.microemulsion[BRINE, cell] = brine
     split.microemulsion[OIL, cell] = oil

@@ -1,8 +1,8 @@
 """A formulation with every property resolved, and the cells that it is flashed in."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,6 @@ from models.microemulsion.tension import Tension
 from models.microemulsion.viscosity import Viscosity
 from solvers.microemulsion.khorsandi_johns import Lobes
 from solvers.microemulsion.partition import Partition, partition
-
-Column = TypeVar("Column", bound=PerCell | None)
 
 # Stands in for no surfactant where only the film's make-up matters.
 TRACE_OF_SURFACTANT = 1e-9
@@ -58,17 +56,6 @@ class Cells(NamedTuple):
     hardness: Hardness | None = None
     wt_pct: Floats | None = None
 
-    def part(self, cells: slice) -> "Cells":
-        def cut(column: Column) -> Column:
-            if isinstance(column, np.ndarray):
-                return np.ascontiguousarray(column[..., cells])  # type: ignore[return-value]
-            return column
-
-        hardness = self.hardness and Hardness(self.hardness.constants, *map(cut, self.hardness[1:]))
-        conditions = Conditions(*map(cut, self.conditions))
-        oil, surfactant, cosolvents, salinity = map(cut, self[:4])
-        return Cells(oil, surfactant, cosolvents, salinity, conditions, hardness, cut(self.wt_pct))
-
 
 @dataclass(frozen=True)
 class System:
@@ -89,6 +76,10 @@ class System:
     def own_volumes(self) -> tuple[Floats, Floats, Floats]:
         return own_volumes(self.recipe)
 
+    @property
+    def own_brine(self) -> float:
+        return max(1.0 - float(sum(volumes.sum() for volumes in self.own_volumes)), 0.0)
+
     @cached_property
     def own_hld_curve(self) -> HldCurve:
         assert isinstance(self.model, HldNac)
@@ -103,7 +94,9 @@ def own_volumes(recipe: Recipe) -> tuple[Floats, Floats, Floats]:
 def own_partition(recipe: Recipe, partitioning: Partitioning) -> Partition:
     oil, surfactant, cosolvents = own_volumes(recipe)
     surfactant = np.maximum(surfactant, TRACE_OF_SURFACTANT)
-    return partition(partitioning, oil, surfactant, cosolvents, recipe.blend.area_per_volume, recipe.cosolvent_areas)
+    return partition(
+        partitioning, oil, surfactant, cosolvents, recipe.blend.area_per_volume, recipe.cosolvent_areas
+    )
 
 
 def with_optimum_ratio(nac: Nac, ratio: float, recipe: Recipe, partitioning: Partitioning) -> Nac:
@@ -114,8 +107,3 @@ def with_optimum_ratio(nac: Nac, ratio: float, recipe: Recipe, partitioning: Par
     solubilized = ratio * own.neat[SURFACTANT, 0]
     length = droplet_radius(solubilized, own.pseudo[SURFACTANT, 0], own.area[0], nac.film_share)
     return nac._replace(characteristic_length=float(length))
-
-
-def with_nac(system: System, nac: Nac) -> System:
-    assert isinstance(system.model, HldNac)
-    return replace(system, model=replace(system.model, nac=nac))

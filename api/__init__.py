@@ -1,0 +1,1 @@
+"""HTTP only: routers, errors, access, limits and the workbench."""

@@ -1,0 +1,15 @@
+"""The cation exchange route."""
+
+from fastapi import Response
+
+from api.replies import as_json
+from api.routing import Call, new_router
+from service.brine.exchange import ExchangeRequest, ExchangeResult, exchange
+
+router = new_router("/v1/brine", "brine")
+
+
+@router.post("/exchange", response_model=ExchangeResult)
+def cation_exchange(body: ExchangeRequest, call: Call) -> Response:
+    """Sodium-calcium exchange on clay, micelles and adsorbed surfactant, for one state or for columns."""
+    return as_json(exchange(body, call.context.settings))

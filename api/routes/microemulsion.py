@@ -1,0 +1,120 @@
+"""Microemulsion routes."""
+
+from collections.abc import AsyncIterator, Iterator
+from typing import Annotated
+
+import orjson
+from fastapi import Query, Response
+from fastapi.responses import StreamingResponse
+
+from api.replies import ARROW, CSV, JSON, PLOTS, TEXT, also, as_json, preferred, reply, warning_headers
+from api.routing import FILE_BODY, Call, json_body, new_router
+from service.files import arrow
+from service.microemulsion import batch as batches
+from service.microemulsion import design as designs
+from service.microemulsion import diagram as diagrams
+from service.microemulsion import flash as flashes
+from service.microemulsion import map as maps
+from service.microemulsion import partition as partitions
+from service.microemulsion import scan as scans
+from service.plots import plot_of
+from service.simulators import export as exports
+from service.simulators.phase_program import PhaseProgramOptions, PhaseProgramResult, run_phase_program
+
+router = new_router("/v1/microemulsion", "microemulsion")
+
+
+@router.post("/flash", response_model=flashes.FlashResult)
+def flash(body: flashes.FlashRequest, call: Call) -> Response:
+    """The phases that a formulation forms in one brine."""
+    return as_json(flashes.flash(body, call.context))
+
+
+@router.post("/scan", response_model=scans.ScanResult, responses=also(CSV, *PLOTS))
+def scan(body: scans.ScanRequest, call: Call, view: scans.ScanView = "all") -> Response:
+    """Flashes along one variable, with the exact type boundaries and the optimum. `view` picks a plot's panels."""
+    result = scans.scan(body, call.context)
+    return reply(call, result, result.rows, plot_of("scan", result, view))
+
+
+@router.post("/diagram", response_model=diagrams.DiagramResult, responses=also(*PLOTS))
+def diagram(body: diagrams.DiagramRequest, call: Call) -> Response:
+    """Binodals, tie lines, plait points and the tie triangle."""
+    result = diagrams.diagram(body, call.context)
+    return reply(call, result, plot=plot_of("microemulsion", result))
+
+
+@router.post("/map", response_model=maps.MapResult, responses=also(*PLOTS))
+def phase_map(body: maps.MapRequest, call: Call) -> Response:
+    """Winsor type and tension over two variables, such as the fish diagram."""
+    result = maps.phase_map(body, call.context)
+    return reply(call, result, plot=plot_of("map", result))
+
+
+@router.post("/partition", response_model=partitions.PartitionResult)
+def partition(body: partitions.PartitionRequest, call: Call) -> Response:
+    """How the co-solvents divide, and the pseudo-components that result."""
+    return as_json(partitions.partition(body, call.context))
+
+
+@router.post("/design", response_model=designs.DesignResult)
+def design(body: designs.DesignRequest, call: Call) -> Response:
+    """The blend, dose or salinity that puts a formulation at its optimum."""
+    return as_json(designs.design(body, call.context))
+
+
+@router.post("/export", response_model=exports.ExportResult, responses=also(TEXT))
+def export(body: exports.ExportRequest, call: Call) -> Response:
+    """Simulator input, with what the conversion loses. `text/plain` gives the file alone."""
+    result = exports.export(body, call.context)
+    if preferred(call, (JSON, TEXT, CSV)) == JSON:
+        return as_json(result)
+    headers = warning_headers(result.warnings) | {
+        "Content-Disposition": f'attachment; filename="{result.file_name}"'
+    }
+    return Response(result.text, headers=headers, media_type=TEXT)
+
+
+@router.post("/chem2d", response_model=PhaseProgramResult, responses=also(CSV), openapi_extra=FILE_BODY)
+def run_chem2d_phase(options: Annotated[PhaseProgramOptions, Query()], call: Call) -> Response:
+    """Read a CHEM2D deck, and give the ternary table and the volume scan of its PHASE program."""
+    result = run_phase_program(call.content, options)
+    return reply(call, result, result.rows)
+
+
+@router.post(
+    "/batch",
+    response_model=batches.BatchResult,
+    responses=also(ARROW),
+    openapi_extra=json_body(batches.BatchRequest),
+)
+def batch(call: Call) -> Response:
+    """Columns of cells in, columns out.
+
+    The body may also be an Arrow IPC stream (`application/vnd.apache.arrow.stream`) of the cells, with the rest of
+    the request as JSON in its schema's metadata under `winsor.request`. The reply is in the request's format unless
+    Accept says otherwise.
+    """
+    is_arrow = call.headers.get("content-type", "").startswith(ARROW)
+    if is_arrow:
+        options, columns = arrow.read_stream(call.scope["body"])
+        result = batches.batch(call.parse(batches.BatchOptions, options), columns, call.context)
+    else:
+        body = call.parse(batches.BatchRequest, call.content)
+        result = batches.batch(
+            body, {name: column for name, column in body.cells if column is not None}, call.context
+        )
+    if preferred(call, (ARROW, JSON) if is_arrow else (JSON, ARROW)) == JSON:
+        return Response(result.to_json(), media_type=JSON)
+    warnings = orjson.dumps([notice.model_dump() for notice in result.warnings])
+    return StreamingResponse(
+        _on_this_loop(arrow.write_stream(result.cells, warnings)),
+        headers=warning_headers(result.warnings),
+        media_type=ARROW,
+    )
+
+
+async def _on_this_loop(pieces: Iterator[bytes | memoryview]) -> AsyncIterator[bytes | memoryview]:
+    """Each piece is one short copy, which costs less than handing it to a thread."""
+    for piece in pieces:
+        yield piece

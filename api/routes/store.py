@@ -1,0 +1,124 @@
+"""Create, read, list, update and delete for each collection, and sheets in and out."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Header, Query, Response
+
+from api.replies import CSV, JSON, also, as_json, preferred
+from api.routing import FILE_BODY, Call, Limit, Offset, new_router
+from service.catalog import entries
+from service.catalog.spreadsheet import CatalogImport, CatalogImportOptions, export_table, import_table
+from service.datasets import importing
+from service.datasets.schemas import DatasetEntry, DatasetUpdate
+from service.errors import VersionRequired
+from service.schema import Page
+from service.store import collections
+from service.store.documents import Collection, Named, Stored
+
+IfMatch = Annotated[str | None, Header(description="The ETag of the version that this change is based on.")]
+Search = Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$", description="Part of a name.")]
+
+
+def _precondition(call: Call, if_match: str | None, version: int | None = None) -> str | None:
+    if call.context.settings.require_if_match and if_match is None and version is None:
+        raise VersionRequired(
+            "Send If-Match with the ETag that you read, so that no one's edit is overwritten."
+        )
+    return if_match
+
+
+def _with_etag(record: Stored, status: int = 200, **headers: str) -> Response:
+    return as_json(record, status, {"ETag": record.etag, **headers})
+
+
+def _router(
+    singular: str, collection: Collection[Any], entry: Any, revised: Any, is_table: bool = False
+) -> APIRouter:
+    """The schemas are arguments, so the routes' annotations are values that only FastAPI can follow."""
+    router, record, noun = new_router(f"/v1/{singular}s", "store"), collection.record, collection.noun
+
+    @router.post(
+        "", name=f"create_{singular}", status_code=201, response_model=record, description=f"Add one {noun}."
+    )
+    def create(body: entry, call: Call) -> Response:
+        created = collection.create(call.context.database, body)
+        return _with_etag(created, 201, Location=f"{router.prefix}/{created.id}")
+
+    listing = f"A page of {noun}s, by name." + (" `text/csv` gives the whole table." if is_table else "")
+
+    @router.get(
+        "",
+        name=f"list_{singular}s",
+        response_model=Page[record],
+        responses=also(CSV) if is_table else None,
+        description=listing,
+    )  # type: ignore[valid-type]
+    def list_page(call: Call, limit: Limit = 100, offset: Offset = 0, search: Search = "") -> Response:
+        if is_table and preferred(call, (JSON, CSV)) == CSV:
+            return Response(export_table(collection, entry, call.context), media_type=CSV)
+        return as_json(collection.page(call.context.database, limit, offset, search))
+
+    @router.get(
+        "/{key}",
+        name=f"read_{singular}",
+        response_model=record,
+        description=f"One {noun}, by its id or name.",
+    )
+    def read(key: str, call: Call) -> Response:
+        return _with_etag(collection.read(call.context.database, key))
+
+    @router.put(
+        "/{key}", name=f"update_{singular}", response_model=record, description=f"Replace one {noun}."
+    )
+    def update(key: str, body: revised, call: Call, if_match: IfMatch = None) -> Response:
+        return _with_etag(
+            collection.update(call.context.database, key, body, _precondition(call, if_match, body.version))
+        )
+
+    @router.delete("/{key}", name=f"delete_{singular}", status_code=204, description=f"Remove one {noun}.")
+    def delete(key: str, call: Call, if_match: IfMatch = None) -> None:
+        collection.delete(call.context.database, key, _precondition(call, if_match))
+
+    if is_table:
+        _add_import(router, singular, collection, entry)
+    return router
+
+
+def _add_import(router: APIRouter, singular: str, collection: Collection[Any], entry: type[Named]) -> None:
+    @router.post("/import", name=f"import_{singular}s", response_model=CatalogImport, openapi_extra=FILE_BODY)
+    def import_sheet(options: Annotated[CatalogImportOptions, Query()], call: Call) -> Response:
+        """Add the rows of a CSV, TSV or xlsx file: all of them or none."""
+        return as_json(import_table(call.content, options, collection, entry, call.context))
+
+
+datasets = _router("dataset", collections.DATASETS, DatasetEntry, DatasetUpdate)
+
+
+@datasets.post("/preview", response_model=importing.Preview, openapi_extra=FILE_BODY)
+def preview_dataset(options: Annotated[importing.PreviewOptions, Query()], call: Call) -> Response:
+    """Read a lab's CSV, TSV or xlsx file and say how it was read, without storing it."""
+    return as_json(importing.preview(call.content, options, call.context.settings))
+
+
+@datasets.post("/import", status_code=201, response_model=importing.ImportedDataset, openapi_extra=FILE_BODY)
+def import_dataset(options: Annotated[importing.ImportOptions, Query()], call: Call) -> Response:
+    """Store a lab's CSV, TSV or xlsx file as a dataset, and say how it was read."""
+    imported = importing.import_dataset(call.content, options, call.context)
+    return as_json(imported, 201, {"Location": f"/v1/datasets/{imported.dataset.id}"})
+
+
+routers = (
+    _router(
+        "surfactant",
+        collections.SURFACTANTS,
+        entries.SurfactantEntry,
+        entries.SurfactantUpdate,
+        is_table=True,
+    ),
+    _router(
+        "cosolvent", collections.COSOLVENTS, entries.CosolventEntry, entries.CosolventUpdate, is_table=True
+    ),
+    _router("oil", collections.OILS, entries.OilEntry, entries.OilUpdate, is_table=True),
+    _router("formulation", collections.FORMULATIONS, entries.FormulationEntry, entries.FormulationUpdate),
+    datasets,
+)

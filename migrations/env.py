@@ -1,0 +1,8 @@
+"""Run migrations on the connection that the service opened and locked."""
+
+from alembic import context
+
+context.configure(
+    connection=context.config.attributes["connection"], render_as_batch=True, transactional_ddl=True
+)
+context.run_migrations()

@@ -1,0 +1,35 @@
+"""Typical values for a surfactant family, used with a warning where a surfactant has none of its own."""
+
+from typing import NamedTuple
+
+from service.catalog.properties import Family
+
+
+class Typical(NamedTuple):
+    value: float
+    source: str
+
+
+_THESIS = "Mu 2017, after Salager and Anton 1999"
+_ABBOTT = "Abbott, Practical Surfactants, as quoted in Kotian's Surfactant-Toolkit"
+_SCHIRONE = "Schirone et al. 2021, as quoted in Kotian's Surfactant-Toolkit"
+_TOOLKIT = "HLD_NAC_Toolkit, after Acosta"
+
+NONIONIC: tuple[Family, ...] = ("ethoxylate", "alkyl_polyglucoside")
+
+TYPICAL: dict[Family | None, dict[str, Typical]] = {
+    None: {},
+    "anionic": {
+        "eacn_coefficient": Typical(0.17, _THESIS),
+        "temperature_coefficient_per_k": Typical(0.01, _THESIS),
+        "rigidity_kt": Typical(1.0, _TOOLKIT),
+    },
+    "extended": {"eacn_coefficient": Typical(0.06, _ABBOTT), "rigidity_kt": Typical(7.0, _TOOLKIT)},
+    "ethoxylate": {
+        "eacn_coefficient": Typical(0.17, _TOOLKIT),
+        "temperature_coefficient_per_k": Typical(-0.06, _SCHIRONE),
+        "salinity_coefficient_100ml_per_g": Typical(0.13, _SCHIRONE),
+        "rigidity_kt": Typical(4.0, _TOOLKIT),
+    },
+    "alkyl_polyglucoside": {"temperature_coefficient_per_k": Typical(0.0, _ABBOTT)},
+}

@@ -1,0 +1,115 @@
+"""`winsor fit`: send a request or a sheet to a server, follow the job, and print its result."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import httpx
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+from service.cli.tables import plain, print_report, print_result
+
+
+def fit(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            exists=True, dir_okay=False, help="A fit request in JSON, or a scan as CSV, TSV or xlsx."
+        ),
+    ],
+    formulation: Annotated[
+        str | None, typer.Option(help="For a sheet: a saved formulation's name, or a JSON file.")
+    ] = None,
+    sheet: Annotated[
+        Path | None,
+        typer.Option(exists=True, dir_okay=False, help="For a request: a sheet with its observations."),
+    ] = None,
+    parameter: Annotated[
+        list[str] | None, typer.Option(help="What to fit. Repeat it for each parameter.")
+    ] = None,
+    option: Annotated[
+        list[str] | None,
+        typer.Option(help="How to read the sheet, such as salinity_unit=ppm. Repeat it for each."),
+    ] = None,
+    output: Annotated[Path | None, typer.Option(help="Write the finished job here, as JSON.")] = None,
+    url: Annotated[str, typer.Option(envvar="WINSOR_URL")] = "http://127.0.0.1:8000",
+    key: Annotated[str | None, typer.Option(envvar="WINSOR_API_KEY")] = None,
+) -> None:
+    """Fit a request or a lab's sheet on a running server."""
+    console = Console(markup=False, highlight=False)
+    if file.suffix.lower() == ".json":
+        request = _read_json(file)
+    elif formulation:
+        request, sheet = {"type": "salinity_scan"}, file
+    else:
+        raise SystemExit("A sheet needs --formulation, or goes with a JSON request as --sheet.")
+    if formulation:
+        given = _read_json(Path(formulation)) if formulation.lower().endswith(".json") else None
+        request |= (
+            {"formulation": given.get("formulation", given)} if given else {"formulation_id": formulation}
+        )
+    request |= {"parameters": parameter} if parameter else {}
+    try:
+        with httpx.Client(base_url=url, headers={"X-API-Key": key} if key else {}, timeout=60) as client:
+            if sheet:
+                options = {name: value for name, _, value in (each.partition("=") for each in option or [])}
+                request["dataset_id"] = _upload(
+                    client, sheet, {"type": request.get("type", "salinity_scan")} | options, console
+                )
+            job = _follow(client, _checked(client.post("/v1/fits", json=request)))
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        raise SystemExit(
+            f"No Winsor server answers at {url} ({error}). Start one with `winsor serve`."
+        ) from None
+    if output:
+        output.write_text(json.dumps(job, indent=2), encoding="utf-8")
+    if job["status"] != "succeeded":
+        raise SystemExit(plain(f"The fit {job['status']}. {job['error'] or ''}"))
+    print_result(console, job)
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    def refuse(constant: str) -> None:
+        raise ValueError(f"{constant} is not a number")
+
+    try:
+        content = json.loads(path.read_bytes(), parse_constant=refuse)
+    except (OSError, ValueError) as error:
+        raise SystemExit(f"{path} cannot be read as JSON: {error}") from None
+    if not isinstance(content, dict):
+        raise SystemExit(f"{path} must hold a JSON object.")
+    return content
+
+
+def _checked(response: httpx.Response) -> Any:
+    is_json = "json" in response.headers.get("content-type", "")
+    if not (response.is_success and is_json):
+        raise SystemExit(
+            plain(
+                response.json().get("detail", "")
+                if is_json
+                else f"The server answered {response.status_code}, and not as Winsor does."
+            )
+        )
+    return response.json()
+
+
+def _upload(client: httpx.Client, sheet: Path, options: dict[str, str], console: Console) -> str:
+    """The dataset is named after its contents, so that fitting a sheet again stores nothing new."""
+    read = _checked(client.post("/v1/datasets/preview", params=options, content=sheet.read_bytes()))
+    print_report(console, read["report"])
+    name = f"{sheet.stem[:150]} {hashlib.sha256(json.dumps(read['data']).encode()).hexdigest()[:10]}"
+    stored = client.post("/v1/datasets", json={"name": name, "data": read["data"]})
+    return name if stored.status_code == httpx.codes.CONFLICT else str(_checked(stored)["id"])
+
+
+def _follow(client: httpx.Client, job: dict[str, Any]) -> dict[str, Any]:
+    with Progress(console=Console(stderr=True), transient=True) as progress:
+        bar = progress.add_task("Fitting", total=1.0)
+        while job["status"] in ("queued", "running"):
+            job = _checked(client.get(f"/v1/fits/{job['id']}", params={"wait_s": 0.5}))
+            progress.update(bar, completed=job["progress"], description=job["status"].capitalize())
+    return job

@@ -1,0 +1,62 @@
+"""What can go wrong with a request. The API turns each into a problem-details reply."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class ServiceError(Exception):
+    """`field` is a dotted path into the request, and the message gives the remedy."""
+
+    code = "error"
+
+    def __init__(self, message: str, field: str | None = None, value: object = None) -> None:
+        super().__init__(message)
+        self.message, self.field, self.value = message, field, value
+
+
+class InvalidInput(ServiceError):
+    code = "invalid_input"
+
+
+class NotFound(ServiceError):
+    code = "not_found"
+
+
+class Conflict(ServiceError):
+    code = "conflict"
+
+
+class StaleVersion(ServiceError):
+    code = "stale_version"
+
+
+class VersionRequired(ServiceError):
+    code = "version_required"
+
+
+class TooLarge(ServiceError):
+    code = "too_large"
+
+
+class Busy(ServiceError):
+    code = "busy"
+
+
+class StoreUnavailable(ServiceError):
+    code = "store_unavailable"
+
+
+def suggestions(name: str, known: Iterable[str]) -> str:
+    """A sentence with a leading space, or nothing when no name is close."""
+    by_lower = {candidate.casefold(): candidate for candidate in known}
+    wanted = name.casefold()[:100]
+    close = get_close_matches(wanted, by_lower, n=3, cutoff=0.55)
+    close = close or [key for key in by_lower if wanted and wanted in key][:3]
+    return f" Did you mean {' or '.join(repr(by_lower[key]) for key in close)}?" if close else ""
+
+
+def check_limit(count: int, limit: int, what: str, field: str | None = None) -> None:
+    if count > limit:
+        raise InvalidInput(
+            f"This server takes at most {limit:,} {what}, not {count:,}. Send fewer.", field, count
+        )

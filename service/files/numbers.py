@@ -1,0 +1,69 @@
+"""Numbers as people type them: decimal commas, thousands marks and trailing units."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal, NamedTuple, TypeAlias
+
+DecimalMark: TypeAlias = Literal["point", "comma"]
+
+BLANKS = {
+    "",
+    "-",
+    "--",
+    "---",
+    "–",
+    "—",
+    "/",
+    ".",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "nd",
+    "n.d.",
+    "none",
+    "null",
+}
+_NUMBER = re.compile(
+    r"([+-]?)\s*((?:\d[\d.,' ]{0,40})?\d\.?|[.,]\d{1,40})(?:[eEdD]([+-]?\d{1,3}))?\s*(\D.{0,40})?", re.ASCII
+)
+_FORMS: dict[DecimalMark, re.Pattern[str]] = {
+    mark: re.compile(
+        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<group>[{other}' ])\d{{3}}(?:(?P=group)\d{{3}})*{lakh})(?:[{own}](?P<part>\d*))?"
+    )
+    for mark, own, other, lakh in (("point", ".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), ("comma", ",", ".", ""))  # type: ignore[misc]
+}
+
+
+class Reading(NamedTuple):
+    """What a cell means under each decimal mark that can read it, and any text after the digits."""
+
+    values: dict[DecimalMark, float]
+    suffix: str
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return len(set(self.values.values())) > 1
+
+
+def read_number(text: str) -> Reading | None:
+    plain = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0x2013: "-", 0x2019: "'"})
+    if not (match := _NUMBER.fullmatch(plain.removeprefix("=").strip("\"'"))):
+        return None
+    sign, digits, exponent, suffix = match.groups()
+    values = {}
+    for mark, form in _FORMS.items():
+        if (parts := form.fullmatch(digits)) and not (
+            exponent and not parts["whole"].isdigit() and parts["whole"]
+        ):
+            whole = re.sub(r"\D", "", parts["whole"])
+            values[mark] = float(f"{sign}{whole or 0}.{parts['part'] or 0}e{exponent or 0}")
+    return Reading(values, suffix or "") if values else None
+
+
+def evident_mark(readings: Iterable[Reading]) -> DecimalMark | None:
+    """The mark that some cells can only be read with, if they all agree."""
+    marks = {mark for reading in readings if len(reading.values) == 1 for mark in reading.values}
+    return marks.pop() if len(marks) == 1 else None

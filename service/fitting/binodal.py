@@ -1,0 +1,95 @@
+"""Fit the Khorsandi-Johns lobes to measured binodal points."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+
+from models.arrays import Floats
+from service.context import Context
+from service.datasets.schemas import SOME, BinodalPoint
+from service.errors import InvalidInput
+from service.fitting.formulation_fit import FormulationFit, set_parameters
+from service.fitting.options import Case, Reading, value_at
+from service.microemulsion.build import build_system
+from service.microemulsion.formulation import Formulation, HldNacModel, Lobe
+from service.schema import Notice
+from solvers.fitting.problem import Parameter, Prediction, Progress
+from solvers.fitting.search import Optimum
+from solvers.fitting.uncertainty import Uncertainty
+from solvers.microemulsion.binodal_height import binodal_heights
+from solvers.microemulsion.system import HldNac
+
+LOBES = ("type_i_lobe", "type_ii_lobe")
+
+
+class BinodalFit(FormulationFit):
+    """`type_i_lobe` and `type_ii_lobe`, or their `.c1` and `.c2`. The default is each lobe that the salinities reach.
+
+    A residual is the binodal's surfactant fraction, less the measured one, at the point's ratio of oil to brine.
+    """
+
+    type: Literal["binodal"]
+    observations: Annotated[list[BinodalPoint], SOME] | None = None
+
+    def resolved(self, context: Context, notices: list[Notice]) -> Self:
+        return self.resolved_with(self.type, self.observations, context, notices)
+
+    def case(self) -> Case:
+        points, model, system = self.observations or [], self.own.model, build_system(self.own)
+        if not isinstance(system.model, HldNac):
+            raise InvalidInput("A binodal fit needs the hld_nac model.", "formulation.model.type", model.type)
+        hld = system.own_hld_curve.at(
+            np.array([point.salinity for point in points]) * self.own.salinity_scale
+        )
+        oil_share = np.minimum([point.oil / (1.0 - point.surfactant) for point in points], 1.0)
+        reached = [
+            name
+            for name, sign in zip(LOBES, (-1.0, 1.0), strict=True)
+            if (sign * hld > -system.model.nac.window).any()
+        ]
+        ranges = {
+            f"{lobe}.{name}": bounds
+            for lobe in LOBES
+            for name, bounds in (("c1", (0.01, 1e3)), ("c2", (1e-3, 10.0)))
+        }
+        available = [
+            Parameter(name, *bounds, True, abs(value_at(model, name) or 0.0) or None)
+            for name, bounds in ranges.items()
+        ]
+        parameters = self.free(available, reached)
+        names = {parameter.name for parameter in parameters}
+        for lobe in LOBES:
+            wanted = {f"{lobe}.c1", f"{lobe}.c2"}
+            if getattr(model, lobe) is None and not wanted <= names and (lobe in reached or wanted & names):
+                raise InvalidInput(f"Give {lobe}, or fit both its parameters.", f"formulation.model.{lobe}")
+
+        def predict(values: Floats) -> Prediction:
+            return Prediction(
+                binodal_heights(build_system(self._formulation_at(parameters, values)), hld, oil_share)
+            )
+
+        readings = [
+            Reading(k, "surfactant", share, point.surfactant, point.weight)
+            for k, (point, share) in enumerate(zip(points, oil_share, strict=True))
+        ]
+        return self.assemble(parameters, readings, predict)
+
+    def fitted(
+        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
+    ) -> dict[str, Any]:
+        return {
+            "formulation": self._formulation_at(
+                case.problem.parameters, case.problem.to_values(optimum.position)
+            )
+        }
+
+    def _formulation_at(self, parameters: tuple[Parameter, ...], values: Floats) -> Formulation:
+        model = self.own.model
+        assert isinstance(model, HldNacModel)
+        lobes = {
+            name: getattr(model, name) or Lobe(c1=1.0, c2=1.0)
+            for name in {p.name.partition(".")[0] for p in parameters}
+        }
+        return set_parameters(
+            self.own.model_copy(update={"model": model.model_copy(update=lobes)}), parameters, values
+        )

@@ -1,0 +1,167 @@
+"""Fit the HLD equation to optimum salinities, or find an oil's EACN from them."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+
+from models.arrays import Floats
+from models.brine.salinity import SalinityUnit, grams_per_100ml
+from models.microemulsion.hld import ATMOSPHERE_MPA, STANDARD_CONDITIONS, Conditions, Hld, HldCoefficients
+from service.catalog.families import NONIONIC, TYPICAL
+from service.catalog.properties import SurfactantProperties
+from service.context import Context
+from service.datasets.schemas import SOME, MeasuredOptimum
+from service.errors import InvalidInput
+from service.fitting.options import Case, FitOptions, Reading, Weighting, with_values
+from service.microemulsion.build_hld import COEFFICIENTS, SALINITY_COEFFICIENT
+from service.microemulsion.completion import described
+from service.microemulsion.plausibility import MOST_SALINITY
+from service.schema import Name, Notice, between
+from solvers.fitting.problem import Parameter, Prediction, Progress
+from solvers.fitting.search import Optimum
+from solvers.fitting.uncertainty import Uncertainty
+
+RANGES = {
+    "characteristic_curvature": (-15.0, 15.0),
+    "eacn_coefficient": (-0.2, 0.6),
+    "temperature_coefficient_per_k": (-0.2, 0.2),
+    "pressure_coefficient_per_mpa": (-0.1, 0.1),
+    "eacn": (-15.0, 40.0),
+}
+
+
+class TrendSurfactant(SurfactantProperties):
+    name: Name | None = None
+
+
+class OptimumTrendFit(FitOptions):
+    """`characteristic_curvature`, `eacn_coefficient`, `temperature_coefficient_per_k`, `pressure_coefficient_per_mpa`,
+    and `eacn` for observations without one. The default is Cc and the coefficient of each variable that varies.
+    """
+
+    type: Literal["optimum_trend"]
+    observations: Annotated[list[MeasuredOptimum], SOME] | None = None
+    salinity_unit: SalinityUnit | None = None
+    """Of `observations`. A dataset has its own."""
+    brine_density_g_per_ml: Annotated[float, between(0.7, 1.6)] = 1.0
+    surfactant: TrendSurfactant = TrendSurfactant()
+    """Supplies the family and whatever is held."""
+    alcohol_term: Annotated[float, between(-10, 10)] = 0.0
+    weighting: Weighting = "relative"
+
+    def resolved(self, context: Context, notices: list[Notice]) -> Self:
+        observations, data = self.load(context, self.type, self.observations)
+        if (unit := getattr(data, "salinity_unit", self.salinity_unit)) is None:
+            raise InvalidInput("Give salinity_unit: Cc depends on it.", "salinity_unit")
+        if (most := max(each.optimum_salinity for each in observations)) * grams_per_100ml(
+            unit
+        ) > MOST_SALINITY:
+            raise InvalidInput(f"No brine holds {most:g} {unit}. Check salinity_unit.", "salinity_unit", unit)
+        surfactant = described(
+            self.surfactant, SurfactantProperties, context.catalog().surfactants, [], "surfactant"
+        )
+        request = self.model_copy(
+            update={
+                "observations": observations,
+                "dataset_id": None,
+                "salinity_unit": unit,
+                "surfactant": surfactant,
+            }
+        )
+        free, typical = {parameter.name for parameter in request._parameters()}, {}
+        for name, (value, source) in TYPICAL[surfactant.family].items():
+            if getattr(surfactant, name, 0.0) is None and name not in free and name in request._needed():
+                notices.append(
+                    Notice(
+                        code="typical_value",
+                        message=f"{name} is held at its family's typical {value:g} ({source}).",
+                    )
+                )
+                typical[name] = value
+        return request.model_copy(update={"surfactant": surfactant.model_copy(update=typical)})
+
+    def case(self) -> Case:
+        parameters, conditions, points = self._parameters(), self._conditions(), self.observations or []
+        names = [parameter.name for parameter in parameters]
+        for name in self._needed():
+            if name not in names and getattr(self.surfactant, name, None) is None:
+                field = "observations" if name == "eacn" else f"surfactant.{name}"
+                raise InvalidInput(f"These observations need {name}. Give it, or fit it.", field)
+        ionic, scale = (
+            self.surfactant.family not in NONIONIC,
+            grams_per_100ml(self.salinity_unit or "ppm", self.brine_density_g_per_ml),
+        )
+
+        def predict(values: Floats) -> Prediction:
+            known = self.surfactant.model_dump() | dict(zip(names, values, strict=True))
+            numbers = [
+                float(ionic),
+                0.0 if ionic else known[SALINITY_COEFFICIENT],
+                *(known[str(name)] for name in COEFFICIENTS),
+            ]
+            coefficients = HldCoefficients(*np.array(numbers, dtype=float)[:, None])
+            hld = Hld.predicted(
+                coefficients, np.array([known["characteristic_curvature"]]), self.alcohol_term, np.empty(0)
+            )
+            eacn = np.nan_to_num(np.asarray(conditions.eacn), nan=known.get("eacn", 0.0))
+            return Prediction(
+                hld.curve(conditions._replace(eacn=eacn), np.ones((1, len(points)))).salinity_at(0.0) / scale
+            )
+
+        readings = [
+            Reading(k, "optimum_salinity", k, point.optimum_salinity, point.weight)
+            for k, point in enumerate(points)
+        ]
+        return self.assemble(parameters, readings, predict)._replace(
+            hints=[np.array([np.clip(0.0, *p[1:3]) for p in parameters])]
+        )
+
+    def fitted(
+        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
+    ) -> dict[str, Any]:
+        values = dict(
+            zip(
+                (parameter.name for parameter in case.problem.parameters),
+                optimum.position.tolist(),
+                strict=True,
+            )
+        )
+        values.pop("eacn", None)
+        return {
+            "surfactant": with_values(self.surfactant, values, values.values()).model_dump(exclude={"name"})
+        }
+
+    def _conditions(self) -> Conditions:
+        rows = [
+            (
+                each.temperature_c,
+                ATMOSPHERE_MPA if each.pressure_mpa is None else each.pressure_mpa,
+                each.eacn,
+            )
+            for each in self.observations or []
+        ]
+        return Conditions(*np.array(rows, dtype=float).T)
+
+    def _needed(self) -> list[str]:
+        conditions = self._conditions()
+        moved = zip(COEFFICIENTS, conditions, STANDARD_CONDITIONS, strict=True)
+        needed = [
+            "characteristic_curvature",
+            *(str(name) for name, values, standard in moved if np.any(values != standard)),
+        ]
+        needed += [SALINITY_COEFFICIENT] * (self.surfactant.family in NONIONIC)
+        return needed + ["eacn"] * bool(np.isnan(np.asarray(conditions.eacn)).any())
+
+    def _parameters(self) -> tuple[Parameter, ...]:
+        columns = [np.asarray(values) for values in self._conditions()]
+        varied = [
+            str(name)
+            for name, values in zip(COEFFICIENTS, columns, strict=True)
+            if np.unique(values[~np.isnan(values)]).size > 1
+        ]
+        default = ["characteristic_curvature", *varied] if not np.isnan(columns[-1]).all() else []
+        available = [
+            Parameter(name, *bounds, start=getattr(self.surfactant, name, None))
+            for name, bounds in RANGES.items()
+        ]
+        return self.free(available, default + ["eacn"] * bool(np.isnan(columns[-1]).any()))

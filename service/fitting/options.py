@@ -1,0 +1,171 @@
+"""What every fit request has, and the shape in which each hands its problem to the regression core."""
+
+from collections.abc import Callable, Iterable, Sequence
+from copy import deepcopy
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeAlias, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from models.arrays import Floats
+from service.context import Context
+from service.datasets.schemas import Data
+from service.errors import InvalidInput, check_limit, suggestions
+from service.schema import Name, Notice, Number, Schema
+from service.store.collections import DATASETS
+from solvers.fitting.problem import Loss, Parameter, Prediction, Problem, Progress
+from solvers.fitting.search import Optimum, search_from_samples
+from solvers.fitting.uncertainty import Uncertainty
+
+Weighting: TypeAlias = Literal["absolute", "relative"]
+Described = TypeVar("Described", bound=BaseModel)
+
+
+class FreeParameter(Schema):
+    name: Name
+    lower: Number | None = None
+    upper: Number | None = None
+    start: Number | None = None
+
+
+class Reading(NamedTuple):
+    """One measured number. `x` is what a plot of the fit puts on its horizontal axis."""
+
+    point: int
+    series: str
+    x: float
+    observed: float
+    weight: float
+
+
+class Case(NamedTuple):
+    """`readings` are those of the problem, in order. `hints` are further starts for the search."""
+
+    problem: Problem
+    readings: list[Reading]
+    series: list[str]
+    hints: Sequence[Floats] = ()
+
+
+class FitOptions(Schema):
+    dataset_id: Name | None = None
+    """A stored dataset's id or name, in place of `observations`."""
+    parameters: Annotated[list[Name | FreeParameter], Field(min_length=1, max_length=150)] | None = None
+    """What to fit; everything else is held. A name such as `tau` stands for all of `tau.i.j`."""
+    weighting: Weighting = "absolute"
+    """`relative` divides each residual by its observation, and leaves out observations of zero."""
+    loss: Loss = "linear"
+    """Any but `linear` resists outliers."""
+    seed: Annotated[int, Field(ge=0, lt=2**32, strict=True)] = 0
+
+    def resolved(self, context: Context, notices: list[Notice]) -> Self:
+        """A copy that needs neither the catalog nor a stored dataset."""
+        raise NotImplementedError
+
+    def case(self) -> Case:
+        raise NotImplementedError
+
+    def fitted(
+        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
+    ) -> dict[str, Any]:
+        """The fields of the result that belong to this kind of fit."""
+        raise NotImplementedError
+
+    def search(self, case: Case, progress: Progress) -> Optimum:
+        return search_from_samples(case.problem, self.seed, progress, case.hints)
+
+    def load(self, context: Context, kind: str, inline: list[Any] | None) -> tuple[list[Any], Data | None]:
+        if (inline is None) == (self.dataset_id is None):
+            raise InvalidInput("Give exactly one of observations and dataset_id.", "observations")
+        data = DATASETS.read(context.database, self.dataset_id).data if self.dataset_id else None
+        if data and data.type != kind:
+            raise InvalidInput(
+                f"That dataset holds {data.type}, and this fit needs {kind}.", "dataset_id", self.dataset_id
+            )
+        observations: list[Any] = data.observations if data else inline or []
+        check_limit(len(observations), context.settings.max_observations, "observations", "observations")
+        return observations, data
+
+    def free(self, available: Iterable[Parameter], default: Sequence[str]) -> tuple[Parameter, ...]:
+        """The chosen parameters, in the order of `available` whatever the order of the request."""
+        known, chosen = {parameter.name: parameter for parameter in available}, {}
+        for k, choice in enumerate(self.parameters or default):
+            choice = FreeParameter(name=choice) if isinstance(choice, str) else choice
+            if not (names := [name for name in known if f"{name}.".startswith(f"{choice.name}.")]):
+                hint = suggestions(choice.name, known) or f" Choose from {', '.join(known)}."
+                raise InvalidInput(
+                    f"{choice.name!r} cannot be fitted here.{hint}", f"parameters.{k}", choice.name
+                )
+            chosen |= {name: _bounded(known[name], choice, f"parameters.{k}") for name in names}
+        return tuple(chosen[name] for name in known if name in chosen)
+
+    def assemble(
+        self,
+        parameters: tuple[Parameter, ...],
+        readings: list[Reading],
+        predict: Callable[[Floats], Prediction | None],
+        **more: Any,
+    ) -> Case:
+        """`predict` gives a value for each of `readings`."""
+        point, names, _, observed, weight = zip(*readings, strict=True)
+        series, measured = list(dict.fromkeys(names)), np.array(observed, dtype=float)
+        scale = np.sqrt(weight)
+        if self.weighting == "relative":
+            scale = np.divide(
+                scale, np.abs(measured), out=np.zeros_like(scale), where=np.abs(measured) > 1e-100
+            )
+        if (usable := np.count_nonzero(scale)) < len(parameters):
+            raise InvalidInput(
+                f"{usable} measured values cannot fix {len(parameters)} parameters. Fit fewer.", "parameters"
+            )
+        problem = Problem(
+            parameters,
+            predict,
+            measured,
+            scale,
+            np.array(point),
+            np.array([series.index(name) for name in names]),
+            self.loss,
+            **more,
+        )
+        return Case(problem, readings, series)
+
+
+def _bounded(parameter: Parameter, choice: FreeParameter, field: str) -> Parameter:
+    lower = parameter.lower if choice.lower is None else choice.lower
+    upper = parameter.upper if choice.upper is None else choice.upper
+    if not lower < upper or (parameter.logarithmic and lower <= 0.0):
+        wanted = "0 < lower < upper" if parameter.logarithmic else "lower < upper"
+        raise InvalidInput(f"{parameter.name} needs {wanted}, not {lower:g} and {upper:g}.", field)
+    start = parameter.start if choice.start is None else choice.start
+    return parameter._replace(
+        lower=lower, upper=upper, start=None if start is None else min(max(start, lower), upper)
+    )
+
+
+def value_at(holder: Any, path: str) -> Any:
+    """Follow a name such as `binodal_heights.0`; None if any step is absent."""
+    for step in path.split("."):
+        if isinstance(holder, list) and step.isdigit():
+            holder = holder[int(step)] if int(step) < len(holder) else None
+        else:
+            holder = getattr(holder, step, None)
+    return holder
+
+
+def with_values(described: Described, paths: Iterable[str], values: Iterable[float]) -> Described:
+    """A copy with a value set at each path. It is not validated, since a search makes thousands."""
+    changes: dict[str, Any] = {}
+    for path, value in zip(paths, values, strict=True):
+        field, *steps = path.split(".")
+        if not steps:
+            changes[field] = value
+            continue
+        holder = changes.get(field) or changes.setdefault(field, deepcopy(getattr(described, field)))
+        for step in steps[:-1]:
+            holder = holder[int(step)]
+        if isinstance(holder, list):
+            holder[int(steps[-1])] = value
+        else:
+            setattr(holder, steps[-1], value)
+    return described.model_copy(update=changes)

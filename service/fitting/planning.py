@@ -1,0 +1,152 @@
+"""From a finished scan fit: the chance of Type III, and which tubes to pipette next."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from models.arrays import Floats
+from models.brine.salinity import SalinityUnit
+from models.microemulsion.hld import Conditions
+from models.microemulsion.phases import TYPE_III
+from service.fitting.options import Case
+from service.fitting.results import FitResult
+from service.fitting.scan import ScanFit
+from service.fitting.tubes import SERIES, fill_tubes
+from service.microemulsion.plausibility import MOST_SALINITY, check_conditions, check_salinity
+from service.schema import Amount, Celsius, Eacn, Megapascals, Notice, Positive, Result, Schema
+from solvers.fitting.planning import most_informative
+from solvers.fitting.problem import Problem
+from solvers.fitting.search import Optimum
+from solvers.fitting.uncertainty import Uncertainty, assess, sensitivities
+from solvers.microemulsion.flash import flash
+
+PROBABILITY_DRAWS, DESIGN_DRAWS, CANDIDATES = 1000, 24, 161
+# The spread, in its logarithm, assumed for a parameter that the data do not fix.
+VAGUE_SPREAD = 0.5
+
+
+class PlanRequest(Schema):
+    salinities: Annotated[list[Amount], Field(max_length=200)] = []
+    """Where to give the probability of Type III, in the fit's unit."""
+    temperature_c: Celsius | None = None
+    """This and the next two apply to the probabilities. Their coefficients are taken as exact."""
+    pressure_mpa: Megapascals | None = None
+    eacn: Eacn | None = None
+    tubes: Annotated[int, Field(ge=0, le=20, strict=True)] = 3
+    lowest_salinity: Positive | None = None
+    """With the next, the range to choose tubes from. The default is the scan's own, widened to the Type III window."""
+    highest_salinity: Positive | None = None
+
+
+class TypeIiiChance(Result):
+    salinity: float
+    probability: float | None
+    """Null while some parameter is not determined."""
+
+
+class Plan(Result):
+    salinity_unit: SalinityUnit
+    type_iii: list[TypeIiiChance]
+    next_salinities: list[float]
+    """The most informative first."""
+    expected_standard_errors: dict[str, float]
+    """Once those tubes are read."""
+    warnings: list[Notice]
+
+
+def plan(fit: ScanFit, result: FitResult, request: PlanRequest) -> Plan:
+    case, notices = fit.case(), list[Notice]()
+    problem, values = (
+        case.problem,
+        np.array([result.parameters[p.name].value for p in case.problem.parameters]),
+    )
+    position = problem.to_search(values)
+    uncertainty = assess(problem, Optimum(position, 0.0, np.empty((0, values.size)), np.empty(0)))
+    vague = np.array([result.parameters[p.name].status != "determined" for p in problem.parameters])
+    covariance = uncertainty.covariance * np.outer(~vague, ~vague) + np.diag(vague * VAGUE_SPREAD**2)
+    if vague.any():
+        notices.append(
+            Notice(
+                code="parameter_undetermined",
+                message="Some parameters are not determined, so no probability is given.",
+            )
+        )
+    rng = np.random.default_rng(fit.seed)
+    steps = rng.multivariate_normal(
+        np.zeros(values.size), covariance, PROBABILITY_DRAWS, check_valid="ignore"
+    )
+    freedom = max(uncertainty.degrees_of_freedom, 1)
+    draws = np.clip(
+        position + steps / np.sqrt(rng.chisquare(freedom, (PROBABILITY_DRAWS, 1)) / freedom), *problem.bounds
+    )
+    chances = (
+        [None] * len(request.salinities)
+        if vague.any() or not request.salinities
+        else _chances(fit, problem, draws, request, notices)
+    )
+    candidates = _candidates(fit, case, result, request, notices)
+    slopes = _sensitivities(fit, case, uncertainty, np.vstack([position, draws[:DESIGN_DRAWS]]), candidates)
+    chosen, after = most_informative(covariance, slopes, request.tubes)
+    errors = values * np.sqrt(np.maximum(np.diag(after), 0.0))
+    return Plan(
+        salinity_unit=fit.own.salinity_unit,
+        type_iii=[
+            TypeIiiChance(salinity=salinity, probability=chance)
+            for salinity, chance in zip(request.salinities, chances, strict=True)
+        ],
+        next_salinities=[float(f"{candidates[k]:.4g}") for k in chosen],
+        expected_standard_errors={
+            parameter.name: error for parameter, error in zip(problem.parameters, errors, strict=True)
+        },
+        warnings=notices,
+    )
+
+
+def _chances(
+    fit: ScanFit, problem: Problem, draws: Floats, request: PlanRequest, notices: list[Notice]
+) -> list[float | None]:
+    notices += check_salinity(max(request.salinities), fit.own, "salinities")
+    conditions = Conditions(request.temperature_c, request.pressure_mpa, request.eacn)
+    cells = fill_tubes(fit.own, np.array(request.salinities))._replace(conditions=conditions)
+    systems = [
+        system for draw in draws if (system := fit.system(problem.parameters, problem.to_values(draw)))
+    ]
+    notices += check_conditions(fit.own, systems[0], systems[0].conditions_in(cells))
+    return np.mean(
+        [flash(system, cells).split.winsor_type == TYPE_III for system in systems], axis=0
+    ).tolist()  # type: ignore[no-any-return]
+
+
+def _candidates(
+    fit: ScanFit, case: Case, result: FitResult, request: PlanRequest, notices: list[Notice]
+) -> Floats:
+    assert result.formulation is not None
+    optimum, measured = (
+        result.formulation.model.optimum_salinity,
+        [reading.x for reading in case.readings if reading.x > 0.0],
+    )
+    reach = measured + ([0.8 * optimum, 1.25 * optimum] if optimum else [])
+    highest = request.highest_salinity or min(
+        max(reach), MOST_SALINITY / fit.own.salinity_scale * (1.0 - 1e-9)
+    )
+    notices += check_salinity(highest, fit.own, "highest_salinity")
+    return np.geomspace(request.lowest_salinity or min(reach), highest, CANDIDATES)
+
+
+def _sensitivities(
+    fit: ScanFit, case: Case, uncertainty: Uncertainty, draws: Floats, candidates: Floats
+) -> Floats:
+    """Indexed [draw, candidate, series, parameter], in units of each reading's noise."""
+    curves = fit.curves(
+        case.problem, fill_tubes(fit.own, candidates), [SERIES.index(name) for name in case.series]
+    )
+    scaled = []
+    for draw in draws:
+        if (predicted := curves(draw)) is not None:
+            noise = np.maximum(
+                fit.reading_noise(case, uncertainty, predicted), 1e-6 * np.abs(predicted).max()
+            )
+            slopes = sensitivities(curves, draw, case.problem.bounds) / noise[:, None]
+            scaled.append(slopes.reshape(len(case.series), candidates.size, -1).swapaxes(0, 1))
+    return np.array(scaled)

@@ -1,0 +1,91 @@
+"""Every kind of fit request, the comparison of several among them."""
+
+from typing import Annotated, Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import Field, TypeAdapter
+
+from models.errors import InvalidState
+from service.context import Context
+from service.errors import InvalidInput
+from service.fitting.binodal import BinodalFit
+from service.fitting.co2 import Co2Fit
+from service.fitting.optimum_trend import OptimumTrendFit
+from service.fitting.scan import ScanFit
+from service.fitting.tie_lines import TieLineFit
+from service.schema import Name, Notice, Schema
+
+SingleFit: TypeAlias = ScanFit | OptimumTrendFit | BinodalFit | TieLineFit | Co2Fit
+FitType: TypeAlias = Literal[
+    "salinity_scan", "optimum_trend", "binodal", "tie_lines", "co2_tension", "comparison"
+]
+
+
+class FitCandidate(Schema):
+    label: Name
+    fit: Annotated[SingleFit, Field(discriminator="type")]
+
+
+class Comparison(Schema):
+    """Several fits of one dataset, ranked by how well each predicts points that it did not see."""
+
+    type: Literal["comparison"]
+    dataset_id: Name | None = None
+    """For all candidates. Without it, they share the first one's data."""
+    candidates: Annotated[list[FitCandidate], Field(min_length=2, max_length=12)]
+    folds: Annotated[int, Field(ge=2, le=50, strict=True)] = 5
+    seed: Annotated[int, Field(ge=0, lt=2**32, strict=True)] = 0
+
+    def resolved(self, context: Context, notices: list[Notice]) -> Self:
+        first = self.candidates[0].fit
+        shared = {
+            "dataset_id": self.dataset_id or first.dataset_id,
+            "observations": None if self.dataset_id else first.observations,
+        }
+        candidates: list[FitCandidate] = []
+        for k, candidate in enumerate(self.candidates):
+            fit = candidate.fit
+            try:
+                if fit.type != first.type:
+                    raise InvalidInput(f"All candidates must be of the type {first.type}.", "type", fit.type)
+                fit = checked(
+                    fit if fit.observations or fit.dataset_id else fit.model_copy(update=shared),
+                    context,
+                    notices,
+                )
+                if candidates and fit.observations != candidates[0].fit.observations:
+                    raise InvalidInput(
+                        "All candidates must fit the same observations, in the same unit.", "observations"
+                    )
+            except InvalidInput as error:
+                error.field = f"candidates.{k}.fit.{error.field}"
+                raise
+            candidates.append(FitCandidate(label=candidate.label, fit=fit))
+        return self.model_copy(update={"dataset_id": None, "candidates": candidates})
+
+
+FitRequest: TypeAlias = Annotated[SingleFit | Comparison, Field(discriminator="type")]
+FIT_REQUEST: TypeAdapter[FitRequest] = TypeAdapter(FitRequest)
+
+
+def checked(request: SingleFit, context: Context, notices: list[Notice]) -> SingleFit:
+    """Resolve a request and try its model once, so that a mistake is refused now and not by a worker."""
+    request = request.resolved(context, notices)
+    problem = request.case().problem
+    try:
+        starts = [
+            parameter.start if parameter.start is not None else 0.5 * (parameter.lower + parameter.upper)
+            for parameter in problem.parameters
+        ]
+        problem.at(problem.to_search(np.array(starts)))
+    except InvalidState as error:
+        raise InvalidInput(str(error), "formulation") from None
+    return request
+
+
+def resolve_request(request: FitRequest, context: Context, notices: list[Notice]) -> FitRequest:
+    return (
+        request.resolved(context, notices)
+        if isinstance(request, Comparison)
+        else checked(request, context, notices)
+    )

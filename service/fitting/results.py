@@ -1,0 +1,107 @@
+"""What a finished fit reports."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from models.arrays import Floats
+from service.catalog.properties import SurfactantProperties
+from service.fitting.tie_line_models import TieLineModel
+from service.ift.co2 import Co2Coefficients
+from service.lle.components import Component
+from service.microemulsion.formulation import Formulation
+from service.schema import Notice, Result
+from solvers.fitting.validation import statistics
+
+
+class FittedParameter(Result):
+    value: float
+    standard_error: float | None
+    """Null unless the status is `determined`, since a number would then mislead."""
+    interval: list[float] | None
+    """The 95 % confidence interval."""
+    status: Literal["determined", "at_bound", "undetermined"]
+
+
+class Statistics(Result):
+    observations: int
+    aad_pct: float | None
+    """The mean of |predicted / observed - 1|, over the observations that are not zero."""
+    rmse: float
+    r_squared: float | None
+    sum_of_squares: float
+
+
+class Residual(Result):
+    point: int
+    """The observation's index."""
+    series: str
+    x: float
+    """Its salinity, pressure, oil share or index, by the kind of fit."""
+    observed: float
+    predicted: float
+    residual: float
+    """Observed less predicted."""
+    standard_deviation: float | None
+    """The noise that the fit estimates for this reading."""
+    outlier: bool
+
+
+class Band(Result):
+    """95 % bands: `fit_*` for the curve itself, `prediction_*` for a new reading."""
+
+    series: str
+    x: list[float]
+    predicted: list[float]
+    fit_lower: list[float]
+    fit_upper: list[float]
+    prediction_lower: list[float]
+    prediction_upper: list[float]
+
+
+class Validation(Result):
+    leave_one_out: Statistics | None = None
+    hold_out: Statistics | None = None
+
+
+class FitSummary(Result):
+    """The fitted object is in `formulation`, `model`, `surfactant` or `coefficients`, by the kind of fit."""
+
+    parameters: dict[str, FittedParameter]
+    correlations: list[list[float | None]]
+    """In the order of `parameters`."""
+    statistics: Statistics
+    statistics_by_series: dict[str, Statistics]
+    degrees_of_freedom: int
+    residuals: list[Residual]
+    bands: list[Band] = []
+    validation: Validation | None = None
+    formulation: Formulation | None = None
+    components: list[Component] | None = None
+    model: Annotated[TieLineModel, Field(discriminator="type")] | None = None
+    surfactant: SurfactantProperties | None = None
+    coefficients: Co2Coefficients | None = None
+    warnings: list[Notice]
+
+
+class Ranked(Result):
+    label: str
+    parameter_count: int
+    cross_validated_error: float | None
+    """The mean of the series' AADs in % for tie lines, and otherwise the RMSE. Null if it could not be found."""
+    cross_validated_by_series: dict[str, Statistics] = {}
+    error: str | None = None
+    fit: FitSummary | None = None
+
+
+class FitResult(FitSummary):
+    all_at_interface: FitSummary | None = None
+    """The same fit without partitioning, when `compare_partitioning` is set."""
+    ranking: list[Ranked] = []
+    """A comparison's candidates, best first. The other fields are then the best one's."""
+
+
+def summarise(observed: Floats, predicted: Floats) -> Statistics | None:
+    known = np.isfinite(predicted)
+    return Statistics(**statistics(observed[known], predicted[known])._asdict()) if known.any() else None

@@ -1,0 +1,192 @@
+"""Carry out a resolved fit request."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import Floats
+from models.errors import NotConverged
+from service.fitting.options import Case
+from service.fitting.requests import Comparison, FitRequest, SingleFit
+from service.fitting.results import (
+    FitResult,
+    FitSummary,
+    FittedParameter,
+    Ranked,
+    Residual,
+    Statistics,
+    summarise,
+)
+from service.fitting.scan import ScanFit
+from service.schema import Notice, finite_or_none, with_nulls
+from solvers.fitting.problem import Problem, Progress
+from solvers.fitting.search import Optimum
+from solvers.fitting.uncertainty import Uncertainty, assess
+from solvers.fitting.validation import folds, predict_unseen
+
+# Raise this when a change to a model or a search can change a result, so that cached jobs are not reused.
+MODEL_VERSION = 1
+# A fit that explains less of the variance than this is probably of the wrong model.
+POOR_R_SQUARED = 0.5
+
+
+class _Fit(NamedTuple):
+    case: Case
+    optimum: Optimum
+    summary: FitSummary
+
+
+def run_fit(request: FitRequest, progress: Progress = lambda _: None) -> FitResult:
+    if isinstance(request, Comparison):
+        return _compare(request, progress)
+    if isinstance(request, ScanFit) and request.compare_partitioning:
+        own, other = (
+            _fit(request, _share(progress, 0.0, 0.5)),
+            _fit(request.at_interface(), _share(progress, 0.5, 1.0)),
+        )
+        return FitResult(**dict(own.summary), all_at_interface=other.summary)
+    return FitResult(**dict(_fit(request, progress).summary))
+
+
+def _share(progress: Progress, start: float, stop: float) -> Progress:
+    return lambda done: progress(start + done * (stop - start))
+
+
+def _fit(request: SingleFit, progress: Progress) -> _Fit:
+    case = request.case()
+    problem, optimum = case.problem, request.search(case, _share(progress, 0.0, 0.9))
+    uncertainty, prediction = assess(problem, optimum), problem.at(optimum.position)
+    assert prediction is not None
+    parameters, overall = (
+        _parameters(problem, optimum.position, uncertainty),
+        summarise(problem.observed, prediction.values),
+    )
+    assert overall is not None
+    deviations = np.sqrt(np.diag(uncertainty.covariance))
+    with np.errstate(all="ignore"):
+        correlations = np.clip(uncertainty.covariance / np.outer(deviations, deviations), -1.0, 1.0)
+        noise = uncertainty.noise.at(prediction.values) / problem.scale
+    residuals = [
+        Residual(
+            point=reading.point,
+            series=reading.series,
+            x=reading.x,
+            observed=reading.observed,
+            predicted=predicted,
+            residual=reading.observed - predicted,
+            standard_deviation=finite_or_none(spread),
+            outlier=outlier,
+        )
+        for reading, predicted, spread, outlier in zip(
+            case.readings, prediction.values, noise, uncertainty.outliers.tolist(), strict=True
+        )
+    ]
+    summary = FitSummary(
+        parameters=parameters,
+        correlations=[with_nulls(row) for row in correlations],
+        statistics=overall,
+        statistics_by_series=_by_series(case, prediction.values),
+        degrees_of_freedom=uncertainty.degrees_of_freedom,
+        residuals=residuals,
+        warnings=_notices(parameters, residuals, overall),
+        **request.fitted(case, optimum, uncertainty, _share(progress, 0.9, 1.0)),
+    )
+    return _Fit(case, optimum, summary)
+
+
+def _parameters(problem: Problem, position: Floats, uncertainty: Uncertainty) -> dict[str, FittedParameter]:
+    values, deviations = problem.to_values(position), np.sqrt(np.diag(uncertainty.covariance))
+    with np.errstate(over="ignore"):
+        ends = [
+            problem.to_values(position + sign * uncertainty.quantile * deviations) for sign in (-1.0, 1.0)
+        ]
+    fitted = {}
+    for k, parameter in enumerate(problem.parameters):
+        if uncertainty.at_bound[k] or uncertainty.undetermined[k]:
+            status = "at_bound" if uncertainty.at_bound[k] else "undetermined"
+            fitted[parameter.name] = FittedParameter(
+                value=values[k], standard_error=None, interval=None, status=status
+            )
+        else:
+            error = deviations[k] * (values[k] if parameter.logarithmic else 1.0)
+            fitted[parameter.name] = FittedParameter(
+                value=values[k], standard_error=error, interval=[end[k] for end in ends], status="determined"
+            )
+    return fitted
+
+
+def _by_series(case: Case, predicted: Floats) -> dict[str, Statistics]:
+    members = {name: case.problem.series == k for k, name in enumerate(case.series)}
+    return {
+        name: found
+        for name, chosen in members.items()
+        if (found := summarise(case.problem.observed[chosen], predicted[chosen]))
+    }
+
+
+def _notices(
+    parameters: dict[str, FittedParameter], residuals: list[Residual], overall: Statistics
+) -> list[Notice]:
+    reasons = {
+        "at_bound": "stopped at a bound. Widen the bound, or hold the parameter.",
+        "undetermined": "cannot be fixed by these data: quite different values fit as well. Hold some, or measure more.",
+    }
+    notices = [
+        Notice(code=f"parameter_{status}", message=f"{', '.join(names)} {reason}")
+        for status, reason in reasons.items()
+        if (names := [name for name, parameter in parameters.items() if parameter.status == status])
+    ]
+    if outliers := [f"{each.series} of observation {each.point}" for each in residuals if each.outlier]:
+        notices.append(
+            Notice(
+                code="outliers",
+                message=f"Far from the fit: {', '.join(outliers[:12])}. Check them, or use a robust loss.",
+            )
+        )
+    if overall.r_squared is not None and overall.r_squared < POOR_R_SQUARED:
+        notices.append(
+            Notice(
+                code="poor_fit",
+                message=f"R² is only {overall.r_squared:.2f}. Check the units, and what is held.",
+            )
+        )
+    return notices
+
+
+def _compare(request: Comparison, progress: Progress) -> FitResult:
+    ranking, count = [], len(request.candidates)
+    for k, candidate in enumerate(request.candidates):
+        entry = Ranked(
+            label=candidate.label,
+            parameter_count=len(candidate.fit.case().problem.parameters),
+            cross_validated_error=None,
+        )
+        ranking.append(entry)
+        try:
+            case, optimum, entry.fit = _fit(candidate.fit, _share(progress, k / count, (k + 0.8) / count))
+        except NotConverged as error:
+            entry.error = str(error)
+            continue
+        groups = folds(case.problem, request.folds, request.seed)
+        unseen = predict_unseen(
+            case.problem, optimum.position, groups, _share(progress, (k + 0.8) / count, (k + 1) / count)
+        )
+        entry.cross_validated_by_series = _by_series(case, unseen)
+        if not np.isfinite(unseen).all():
+            entry.error = "A refit could not predict its held-out points."
+        elif candidate.fit.type == "tie_lines":
+            entry.cross_validated_error = float(
+                np.mean([each.aad_pct or 0.0 for each in entry.cross_validated_by_series.values()])
+            )
+        else:
+            entry.cross_validated_error = float(np.sqrt(np.mean((unseen - case.problem.observed) ** 2)))
+    ranking.sort(
+        key=lambda entry: (
+            entry.fit is None,
+            entry.cross_validated_error is None,
+            entry.cross_validated_error or 0.0,
+        )
+    )
+    if ranking[0].fit is None:
+        raise NotConverged(f"No candidate could be fitted. {ranking[0].error}")
+    return FitResult(**dict(ranking[0].fit), ranking=ranking)

@@ -1,0 +1,26 @@
+"""The key under which a fit is cached: what it computes, and not what anything is called."""
+
+import hashlib
+import json
+from typing import Any
+
+from service.fitting.requests import FitRequest
+from service.fitting.run import MODEL_VERSION
+
+
+def cache_key(resolved: FitRequest) -> str:
+    canonical = json.dumps([MODEL_VERSION, _anonymous(resolved.model_dump(mode="json"))], sort_keys=True)
+    return hashlib.sha256(canonical.encode()).hexdigest()
+
+
+def _anonymous(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_anonymous(item) for item in value]
+    if not isinstance(value, dict):
+        return float(value) + 0.0 if type(value) in (int, float) else value
+    # A parameter's name says what is fitted, so it stays. Null fields are dropped so that adding one keeps old keys.
+    return {
+        key: item if key == "parameters" else _anonymous(item)
+        for key, item in value.items()
+        if key != "name" and item is not None
+    }

@@ -1,0 +1,79 @@
+"""Celery carries job ids to workers on other machines. A lost message loses nothing: the id is sent again."""
+
+import logging
+from functools import cache
+from typing import Any
+
+from celery import Celery
+from kombu.exceptions import OperationalError
+
+from service.jobs import claims
+from service.jobs.run_job import run_job
+from service.settings import Settings
+from service.store.database import Database
+
+TASK = "winsor.run_job"
+
+log = logging.getLogger("winsor.jobs")
+
+
+def _celery(settings: Settings) -> Any:
+    assert settings.broker_url is not None
+    app = Celery("winsor", broker=settings.broker_url.get_secret_value())
+    app.conf.update(
+        task_default_queue="winsor",
+        task_ignore_result=True,
+        task_publish_retry=False,
+        worker_prefetch_multiplier=1,
+        worker_hijack_root_logger=False,
+        worker_enable_remote_control=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+    )
+    return app
+
+
+class CeleryQueue:
+    def __init__(self, database: Database, settings: Settings) -> None:
+        self._database, self._patience_s, self._app = database, settings.job_lease_s, _celery(settings)
+        self._app.conf.broker_transport_options = {
+            "max_retries": 0,
+            "socket_timeout": 2,
+            "socket_connect_timeout": 2,
+        }
+
+    def dispatch(self) -> None:
+        if not (due := claims.due_for_dispatch(self._database, self._patience_s)):
+            return
+        try:
+            for job_id in due:
+                # Once its successor is due, a message is only a duplicate.
+                self._app.send_task(TASK, (job_id,), expires=3 * self._patience_s)
+        except OperationalError:
+            log.warning("the broker cannot be reached; jobs stay queued")
+        else:
+            claims.mark_dispatched(self._database, due)
+
+    def stop(self) -> None:
+        self._app.close()
+
+
+def run_worker(settings: Settings, processes: int) -> None:
+    app = _celery(settings)
+
+    @cache
+    def database() -> Database:
+        # Opened after the fork, since a connection cannot be shared between processes.
+        return Database(settings.database_url.get_secret_value())
+
+    app.task(name=TASK)(lambda job_id: run_job(job_id, database(), settings))
+    app.worker_main(
+        [
+            "--quiet",
+            "worker",
+            f"--concurrency={processes}",
+            "--without-mingle",
+            "--without-gossip",
+            "--without-heartbeat",
+        ]
+    )

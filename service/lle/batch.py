@@ -1,0 +1,79 @@
+"""Flash many feeds of one system. Each has its own status, so one bad feed spoils no other."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from service.errors import check_limit
+from service.lle.components import Basis
+from service.lle.flash import model_notices, why_not_converged
+from service.lle.results import Liquid, Residuals, Stability, equilibria
+from service.lle.system import PhaseSearch, SystemRequest, feed_problem
+from service.schema import Notice, Numbers, Result
+from service.settings import Settings
+from solvers.lle.flash import flash
+from solvers.lle.stability import UNSTABLE_BELOW
+
+
+class LleBatchRequest(SystemRequest):
+    feeds: Annotated[list[Numbers], Field(fail_fast=True)]
+    feed_basis: Basis = "mole"
+    phase_search: PhaseSearch = "global"
+
+
+class FeedResult(Result):
+    """As a single flash when the status is `ok`; otherwise there are no phases, and `detail` says why."""
+
+    status: Literal["ok", "invalid_feed", "not_converged"]
+    detail: str | None = None
+    phases: list[Liquid]
+    stability: Stability | None = None
+    residuals: Residuals | None = None
+    gibbs_mixing_rt: float | None = None
+
+
+class LleBatchResult(Result):
+    components: list[str]
+    results: list[FeedResult]
+    warnings: list[Notice]
+
+
+def batch(request: LleBatchRequest, settings: Settings) -> dict[str, Any]:
+    """Plain data in the shape of `LleBatchResult`: building its objects would cost more than the flashes."""
+    check_limit(len(request.feeds), settings.max_feeds, "feeds", "feeds")
+    system = request.system(settings)
+    problems = [feed_problem(feed, len(system.components)) for feed in request.feeds]
+    valid = [feed for feed, problem in zip(request.feeds, problems, strict=True) if problem is None]
+    notices, answers = system.notices, []
+    if valid:
+        found = flash(
+            system.mixture,
+            system.to_mole_fractions(np.array(valid), request.feed_basis),
+            system.search(request.phase_search),
+        )
+        answers = equilibria(system, found)
+        notices += model_notices(system, found.compositions[found.amounts > 0.0][:200])
+        if metastable := int((found.distance < UNSTABLE_BELOW).sum()):
+            notices.append(
+                Notice(
+                    code="metastable",
+                    message=f"{metastable} of the splits are metastable; see each one's stability.",
+                )
+            )
+    failed = {
+        "status": "not_converged",
+        "detail": why_not_converged(system, request.phase_search),
+        "phases": [],
+    }
+    for answer in answers:
+        answer["status"] = "ok"
+    flashed = (answer if answer["phases"] else failed for answer in answers)
+    return {
+        "components": [part.name for part in system.components.each],
+        "results": [
+            {"status": "invalid_feed", "detail": problem, "phases": []} if problem else next(flashed)
+            for problem in problems
+        ],
+        "warnings": [notice.model_dump() for notice in notices],
+    }

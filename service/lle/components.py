@@ -1,0 +1,71 @@
+"""The components of a liquid-liquid system, and conversions between mole, mass and volume fractions."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, TypeAlias
+
+import numpy as np
+
+from models.arrays import Floats
+from service.errors import InvalidInput
+from service.schema import Density, MolarMass, Name, Schema, between
+
+Role: TypeAlias = Literal["oil", "water", "surfactant"]
+Basis: TypeAlias = Literal["mole", "mass", "volume"]
+
+ROLES: tuple[Role, ...] = ("oil", "water", "surfactant")
+
+
+class Component(Schema):
+    """Properties are needed only for mass or volume fractions, or where the model says so."""
+
+    name: Name
+    role: Role | None = None
+    """For ionic terms and the local search. The default follows the name, or else the order oil, water, surfactant."""
+    molar_mass_g_per_mol: MolarMass | None = None
+    density_g_per_ml: Density | None = None
+    molar_volume_ml_per_mol: Annotated[float, between(1, 1e6)] | None = None
+    """The default is molar mass over density."""
+
+
+@dataclass(frozen=True)
+class Components:
+    each: list[Component]
+
+    def __len__(self) -> int:
+        return len(self.each)
+
+    def roles(self) -> tuple[int, int, int]:
+        """Indices of oil, water and surfactant. A binary's surfactant index is out of range."""
+        stated = [
+            part.role or {"brine": "water"}.get(part.name.casefold(), part.name.casefold())
+            for part in self.each
+        ]
+        for role in ROLES:
+            if stated.count(role) > 1:
+                raise InvalidInput(f"Only one component can be the {role}.", "components", role)
+        spare = iter([index for index, role in enumerate(stated) if role not in ROLES] + [len(stated)] * 3)
+        oil, water, surfactant = (stated.index(role) if role in stated else next(spare) for role in ROLES)
+        return oil, water, surfactant
+
+    def per_mole(self, basis: Basis) -> Floats:
+        """Grams or mL in a mole of each component; NaN where that is not known."""
+        if basis == "mole":
+            return np.ones(len(self))
+        mass = np.array([part.molar_mass_g_per_mol for part in self.each], dtype=float)
+        if basis == "mass":
+            return mass
+        volume, density = np.array(
+            [(part.molar_volume_ml_per_mol, part.density_g_per_ml) for part in self.each], dtype=float
+        ).T
+        return np.where(np.isnan(volume), mass / density, volume)
+
+    def required(self, basis: Basis, purpose: str) -> Floats:
+        amounts = self.per_mole(basis)
+        for index in np.flatnonzero(np.isnan(amounts)):
+            needed = "molar_mass_g_per_mol" if basis == "mass" else "molar_volume_ml_per_mol"
+            otherwise = "" if basis == "mass" else ", or its molar mass and density"
+            raise InvalidInput(
+                f"{purpose} needs {needed} of {self.each[index].name!r}{otherwise}.",
+                f"components.{index}.{needed}",
+            )
+        return amounts

@@ -1,0 +1,161 @@
+"""The part of a request that describes a liquid-liquid system, itself or by a preset's name."""
+
+import json
+from functools import cache
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from pydantic import Field
+
+from models.arrays import Floats
+from models.lle.mixture import Mixture
+from models.microemulsion.hld import ATMOSPHERE_MPA
+from service.data import read_text
+from service.errors import InvalidInput, check_limit
+from service.lle.components import Basis, Component, Components
+from service.lle.hildebrand import HildebrandModel
+from service.lle.interactions import SIZED, ActivityModel, Surroundings
+from service.lle.nrtl import NrtlDebyeHuckelModel, NrtlModel
+from service.lle.peng_robinson import PengRobinsonModel
+from service.lle.uniquac import UniquacDebyeHuckelModel, UniquacModel
+from service.schema import Fraction, Notice, Result, Schema, between
+from service.settings import Settings
+from solvers.lle.flash import Search
+
+LleModel: TypeAlias = (
+    NrtlModel
+    | NrtlDebyeHuckelModel
+    | UniquacModel
+    | UniquacDebyeHuckelModel
+    | PengRobinsonModel
+    | HildebrandModel
+)
+PresetName: TypeAlias = Literal[
+    "riazi2009_nrtl_debye_huckel",
+    "riazi2009_peng_robinson",
+    "riazi2009_peng_robinson_cosurfactant",
+    "riazi2009_scatchard_hildebrand",
+    "hosseini2020_uniquac",
+    "hosseini2020_uniquac_debye_huckel",
+]
+PhaseSearch: TypeAlias = Literal["global", "local"]
+Kelvin: TypeAlias = Annotated[float, between(100, 1000)]
+Feed: TypeAlias = Annotated[list[Fraction], SIZED]
+
+# Printed feeds are rounded. One that sums to within this of 1 is normalised.
+FEED_SUM_TOLERANCE = 2e-3
+COLDEST_USUAL_K = 200.0
+
+
+class Preset(Result):
+    name: PresetName
+    description: str
+    components: list[Component]
+    model: Annotated[LleModel, Field(discriminator="type")]
+    temperature_k: float
+    example: dict[str, Any]
+    """A flash request that reproduces a row of the paper."""
+
+
+class Presets(Result):
+    items: list[Preset]
+
+
+@cache
+def presets() -> Presets:
+    return Presets(items=json.loads(read_text("lle_presets.json")))
+
+
+class SystemConditions(Schema):
+    preset: PresetName | None = None
+    """A paper's components, model and temperature. Any of the three given here replaces the preset's."""
+    components: Annotated[list[Component], SIZED] | None = None
+    temperature_k: Kelvin | None = None
+    pressure_mpa: Annotated[float, between(1e-6, 1000)] = ATMOSPHERE_MPA
+    """Only Peng-Robinson depends on it."""
+    salt_wt_pct: Annotated[float, between(0, 40)] | None = None
+    """Only for a salt-dependent critical temperature."""
+
+    def part(self, name: str) -> Any:
+        """The request's own components, model or temperature, or else its preset's."""
+        preset = next((preset for preset in presets().items if preset.name == self.preset), None)
+        if (value := getattr(self, name) or getattr(preset, name, None)) is None:
+            raise InvalidInput(f"Give {name}, or a preset.", name)
+        return value
+
+
+class System(NamedTuple):
+    model: ActivityModel
+    at: Surroundings
+    mixture: Mixture
+    notices: list[Notice]
+
+    @property
+    def components(self) -> Components:
+        return self.at.components
+
+    def search(self, phase_search: PhaseSearch) -> Search:
+        if phase_search == "local" and max(self.components.roles()[:2]) >= len(self.components):
+            raise InvalidInput(
+                "The local search needs an oil and water among the components.", "phase_search", "local"
+            )
+        return Search.LOCAL if phase_search == "local" else Search.GLOBAL
+
+    def to_mole_fractions(self, feeds: Floats, basis: Basis) -> Floats:
+        moles = feeds / self.components.required(basis, f"A feed by {basis}")
+        return moles / moles.sum(axis=1, keepdims=True)  # type: ignore[no-any-return]
+
+    def read_feed(self, feed: list[float], basis: Basis, field: str = "feed") -> Floats:
+        if problem := feed_problem(feed, len(self.components)):
+            raise InvalidInput(problem, field, feed)
+        if abs(sum(feed) - 1.0) > 1e-9:
+            self.notices.append(
+                Notice(
+                    code="feed_normalised",
+                    message=f"The {field} summed to {sum(feed):.6g} and was scaled to 1.",
+                )
+            )
+        return self.to_mole_fractions(np.array([feed]), basis)
+
+
+class SystemRequest(SystemConditions):
+    model: Annotated[LleModel, Field(discriminator="type")] | None = None
+
+    def system(self, settings: Settings, temperature_k: float | None = None) -> System:
+        components, model = Components(self.part("components")), self.part("model")
+        check_limit(len(components), settings.max_components, "components", "components")
+        at = Surroundings(
+            components, temperature_k or self.part("temperature_k"), self.pressure_mpa, self.salt_wt_pct
+        )
+        notices = []
+        if at.temperature_k < COLDEST_USUAL_K:
+            notices.append(
+                Notice(
+                    code="unusual_temperature",
+                    message=f"Few liquids exist at {at.temperature_k:g} K. Is it in °C?",
+                )
+            )
+        if self.salt_wt_pct and not getattr(model, "oil_critical_temperature_k_per_wt_pct", 0.0):
+            notices.append(Notice(code="no_effect", message="This model does not depend on salt_wt_pct."))
+        if (
+            self.preset
+            and not self.model
+            and at.temperature_k != SystemConditions(preset=self.preset).part("temperature_k")
+        ):
+            notices.append(
+                Notice(
+                    code="outside_fitted_range",
+                    message="The preset's parameters were fitted at one temperature, not this one.",
+                )
+            )
+        return System(model, at, model.build(at), notices)
+
+
+def feed_problem(feed: list[float], components: int) -> str | None:
+    if len(feed) != components:
+        return f"It needs {components} fractions, one for each component, not {len(feed)}."
+    if min(feed) < 0.0:
+        return "Fractions cannot be negative."
+    if not abs(sum(feed) - 1.0) <= FEED_SUM_TOLERANCE:
+        return f"The fractions sum to {sum(feed):.6g}. They must sum to 1."
+    return None

@@ -1,0 +1,124 @@
+"""Schemas of UNIQUAC, and of UNIQUAC with a Debye-Hückel surfactant."""
+
+from typing import Annotated, Literal, TypeAlias
+
+import numpy as np
+from pydantic import Field
+
+from models.arrays import Floats
+from models.lle.mixture import UNIQUAC, UNIQUAC_DEBYE_HUCKEL, Mixture, new_mixture
+from models.lle.records import fill
+from models.lle.uniquac import GROUPS, Size, set_uniquac, size_from_groups
+from models.lle.uniquac_debye_huckel import LIMITING_SLOPE
+from service.errors import InvalidInput, suggestions
+from service.lle.interactions import (
+    SIZED,
+    ActivityModel,
+    Energies,
+    Matrix,
+    Surroundings,
+    ionic_roles,
+    pairs,
+    shaped,
+    with_diagonal,
+    within,
+)
+from service.schema import Name, Schema, between
+from solvers.fitting.problem import Parameter
+
+Extent: TypeAlias = Annotated[float, between(0.01, 500)]
+Extents: TypeAlias = Annotated[list[Extent], SIZED]
+GroupCounts: TypeAlias = Annotated[
+    dict[Name, Annotated[float, between(0.01, 500)]], Field(min_length=1, max_length=40)
+]
+
+
+class Group(Schema):
+    r: Extent
+    q: Extent
+    q_prime: Extent | None = None
+
+
+class _UniquacPairs(ActivityModel):
+    r: Extents | None = None
+    q: Extents | None = None
+    q_prime: Extents | None = None
+    """The default is q, or the sum over groups."""
+    groups: Annotated[list[GroupCounts], SIZED] | None = None
+    """In place of r and q: each component's count of CH3, CH2, H2O, SO3-, Na+ or `group_sizes`."""
+    group_sizes: Annotated[dict[Name, Group], Field(max_length=200)] = {}
+    tau: Matrix | None = None
+    """τ_ij in row i and column j, with ones on the diagonal."""
+    energies: Energies | None = None
+    """In place of `tau`: τ = exp(-Δ/RT)."""
+
+    def _sizes(self, n: int) -> tuple[Floats, Floats, Floats]:
+        if self.groups is None:
+            r, q = self.array("r", n), self.array("q", n)
+            summed = q
+        elif self.r or self.q:
+            raise InvalidInput("Give r and q, or groups, not both.", "model.groups")
+        else:
+            known = GROUPS | {
+                name: Size(group.r, group.q, group.q_prime or group.q)
+                for name, group in self.group_sizes.items()
+            }
+            for name in sorted({name for counts in self.groups for name in counts} - known.keys()):
+                raise InvalidInput(
+                    f"Add the group {name!r} to group_sizes.{suggestions(name, known)}", "model.groups", name
+                )
+            r, q, summed = shaped(
+                [size_from_groups(counts, known) for counts in self.groups], "model.groups", n
+            ).T
+        return r, q, self.array("q_prime", n) if self.q_prime else summed
+
+    def _mixture(self, kind: int, at: Surroundings) -> Mixture:
+        n = len(at.components)
+        if self.energies and self.tau:
+            raise InvalidInput("Give tau or energies, not both.", "model.energies")
+        if self.energies:
+            tau = np.exp(
+                -within(self.energies.over_rt(n, at.temperature_k), -20, 60, "Δ/RT", "model.energies")
+            )
+        else:
+            tau = within(
+                with_diagonal(self.array("tau", n, n), 1.0, "model.tau"), 1e-27, 1e9, "τ", "model.tau"
+            )
+        mixture = new_mixture(kind, n, *at.components.roles())
+        set_uniquac(mixture.uniquac, tau, *self._sizes(n))
+        return mixture
+
+    def fit_ranges(self, components: int) -> list[Parameter]:
+        return pairs("tau", components, np.exp(-9.0), np.exp(3.0), both_ways=True, logarithmic=True)
+
+
+class UniquacModel(_UniquacPairs):
+    type: Literal["uniquac"]
+
+    def build(self, at: Surroundings) -> Mixture:
+        return self._mixture(UNIQUAC, at)
+
+
+class UniquacDebyeHuckelModel(_UniquacPairs):
+    """In the aqueous liquid the surfactant has ln γ = -A √m / (1 + √m) + b m + ln γ∞."""
+
+    type: Literal["uniquac_debye_huckel"]
+    b: Annotated[float, between(-100, 100)] = 0.0
+    gamma_infinity: Annotated[float, between(1e-20, 1e20)] = 1.0
+    limiting_slope: Annotated[float, between(0, 10)] = LIMITING_SLOPE
+    """A, in (kg/mol)^½. The default is water's at 20 °C."""
+
+    def build(self, at: Surroundings) -> Mixture:
+        ionic_roles(at.components)
+        mixture = self._mixture(UNIQUAC_DEBYE_HUCKEL, at)
+        fill(
+            mixture.uniquac_ions,
+            limiting_slope=self.limiting_slope,
+            b=self.b,
+            ln_gamma_infinity=np.log(self.gamma_infinity),
+        )
+        return mixture
+
+    def fit_ranges(self, components: int) -> list[Parameter]:
+        ions = [Parameter("b", -5, 5), Parameter("gamma_infinity", np.exp(-15.0), np.exp(10.0), True)]
+        return super().fit_ranges(components) + ions

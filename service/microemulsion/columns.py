@@ -1,0 +1,88 @@
+"""The named columns that scans and batches can return."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+from models.microemulsion.hand import Hand
+from models.microemulsion.phases import BRINE, OIL, PHASE_NAMES, SURFACTANT, WINSOR_TYPES
+from service.errors import InvalidInput, suggestions
+from service.microemulsion.resolution import Resolved
+from service.schema import with_nulls
+from solvers.microemulsion.batch import Output
+from solvers.microemulsion.derivatives import (
+    FIRST_COSOLVENT_INPUT,
+    OIL_INPUT,
+    SALINITY_INPUT,
+    SURFACTANT_INPUT,
+)
+
+DEFAULT_COLUMNS = ("winsor_type", *PHASE_NAMES)
+
+
+def available_outputs(resolved: Resolved) -> dict[str, Output]:
+    system = resolved.system
+    outputs = {"winsor_type": Output("type")}
+    outputs |= {name: Output("volume", (phase,)) for phase, name in enumerate(PHASE_NAMES)}
+    for name, liquid in (("oil", OIL), ("water", BRINE)):
+        outputs[f"{name}_ratio"] = Output("ratio", (liquid,))
+    for name, liquid in (("oil", OIL), ("water", BRINE)):
+        outputs[f"{name}_ift_mn_per_m"] = Output("tension", (liquid,))
+    outputs["effective_salinity"] = Output("salinity", scale=1.0 / resolved.formulation.salinity_scale)
+    if not isinstance(system.model, Hand):
+        outputs["hld"] = Output("hld")
+    if system.viscosity:
+        outputs["viscosity_mpa_s"] = Output("viscosity")
+    recipe = system.recipe
+    for phase, phase_name in enumerate(PHASE_NAMES):
+        for surfactant, share in zip(
+            recipe.surfactants, recipe.blend.volume_shares[:, 0].tolist(), strict=True
+        ):
+            outputs[f"{phase_name}.{surfactant.name}"] = Output(
+                "composition", (phase, SURFACTANT), scale=share
+            )
+        for row, name in enumerate(
+            ["brine", "oil", "surfactant", *(cosolvent.name for cosolvent in recipe.cosolvents)]
+        ):
+            outputs[f"{phase_name}.{name}"] = Output("composition", (phase, row))
+    return outputs
+
+
+def choose_outputs(
+    resolved: Resolved, columns: Sequence[str], derivatives: Sequence[str]
+) -> dict[str, Output]:
+    """The columns, then `d(column)/d(input)` for each volume or composition among them."""
+    available = available_outputs(resolved)
+    inputs = {"oil": OIL_INPUT, "surfactant": SURFACTANT_INPUT, "salinity": SALINITY_INPUT}
+    inputs |= {
+        cosolvent.name: FIRST_COSOLVENT_INPUT + k
+        for k, cosolvent in enumerate(resolved.system.recipe.cosolvents)
+    }
+    for field, names, known in (
+        ("columns", columns, available.keys()),
+        ("derivatives", derivatives, inputs.keys()),
+    ):
+        for name in names:
+            if name not in known:
+                hint = suggestions(name, known) or f" Choose from {', '.join(known)}."
+                raise InvalidInput(f"{name!r} is not among this formulation's {field}.{hint}", field, name)
+    outputs = {name: available[name] for name in columns}
+    smooth = {
+        name: output for name, output in outputs.items() if output.quantity in ("volume", "composition")
+    }
+    if derivatives and not smooth:
+        raise InvalidInput(
+            "Derivatives are of phase volumes and compositions. Ask for such a column.", "columns"
+        )
+    for variable in derivatives:
+        per_unit = resolved.formulation.salinity_scale if variable == "salinity" else 1.0
+        for name, output in smooth.items():
+            outputs[f"d({name})/d({variable})"] = output._replace(
+                by=inputs[variable], scale=output.scale * per_unit
+            )
+    return outputs
+
+
+def as_list(name: str, column: NDArray[Any]) -> list[Any]:
+    return [WINSOR_TYPES[code] for code in column.tolist()] if name == "winsor_type" else with_nulls(column)

@@ -1,0 +1,143 @@
+"""The ternary diagram of a formulation in one brine."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field
+
+from models.arrays import Floats
+from models.errors import InvalidState
+from models.microemulsion.hand import Hand
+from models.microemulsion.phases import SURFACTANT, WinsorType
+from service.context import Context
+from service.microemulsion.flash import FlashRequest, describe
+from service.microemulsion.partition import PseudoComponents, pseudo_components
+from service.microemulsion.state import read_state
+from service.schema import Fraction, Notice, Result, Schema
+from solvers.microemulsion.diagram import BRINE_CORNER, OIL_CORNER, Diagram, LobeName
+from solvers.microemulsion.flash import flash
+from solvers.microemulsion.hand_diagram import hand_diagram
+from solvers.microemulsion.nac_diagram import (
+    catastrophic_diagram,
+    khorsandi_johns_diagram,
+    net_curvature_diagram,
+)
+from solvers.microemulsion.net_curvature import film_of
+from solvers.microemulsion.system import own_partition
+
+
+class MeasuredPoint(Schema):
+    brine: Fraction
+    oil: Fraction
+    surfactant: Fraction
+
+
+class DiagramRequest(FlashRequest):
+    points: Annotated[int, Field(ge=5, le=1000, strict=True)] = 81
+    """On each binodal."""
+    tie_lines: Annotated[int, Field(ge=0, le=100, strict=True)] = 7
+    """In each lobe."""
+    measured: Annotated[list[MeasuredPoint], Field(max_length=2000)] = []
+    """Points to draw on the plot."""
+
+
+class TernaryPoint(Result):
+    """Volume fractions of the pseudo-components, each with the co-solvent that it holds."""
+
+    brine: float
+    oil: float
+    surfactant: float
+
+    @classmethod
+    def of(cls, fractions: Floats) -> Self:
+        brine, oil, surfactant = fractions.tolist()
+        return cls(brine=brine, oil=oil, surfactant=surfactant)
+
+
+class Binodal(Result):
+    lobe: LobeName
+    points: list[TernaryPoint]
+    """From the invariant point, or the opposite corner, toward the lobe's excess phase."""
+
+
+class TieLine(Result):
+    microemulsion: TernaryPoint
+    excess: TernaryPoint
+
+
+class Construction(Result):
+    binodals: list[Binodal]
+    tie_lines: list[TieLine]
+    plait_points: list[TernaryPoint]
+    invariant_point: TernaryPoint | None
+    tie_triangle: list[TernaryPoint] | None
+
+
+class DiagramResult(Construction):
+    """The binodals are where the flash turns to one phase."""
+
+    method: Literal["net_curvature", "khorsandi_johns", "hand"]
+    catastrophic_inversion: Construction | None
+    """For HLD-NAC, the thesis's straight-sided binodals. They hold the feed's ratio, which the flash does not."""
+    winsor_type: WinsorType
+    salinity_environment: Literal["I", "II", "III"]
+    feed: TernaryPoint
+    pseudo_components: PseudoComponents
+    """What each corner is made of. The diagram holds for mixtures of these three."""
+    measured: list[TernaryPoint]
+    warnings: list[Notice]
+
+
+def diagram(request: DiagramRequest, context: Context) -> DiagramResult:
+    state = read_state(request, context)
+    system, model, counts = state.system, state.system.model, (request.points, request.tie_lines)
+    if not system.recipe.surfactants:
+        raise InvalidState("A ternary diagram needs a surfactant.")
+    found = flash(system, state.cell)
+    at_feed, parts, catastrophic = (
+        describe(state, found),
+        own_partition(system.recipe, system.partitioning),
+        None,
+    )
+    if isinstance(model, Hand):
+        method, traced = "hand", hand_diagram(model, float(found.salinity[0]), *counts)
+    else:
+        film = film_of(model.nac, parts.pseudo[SURFACTANT, 0], parts.area[0], found.deviation()[0])
+        catastrophic = _construction(catastrophic_diagram(film, parts.pseudo[:, 0], *counts))
+        if model.lobes:
+            method, traced = "khorsandi_johns", khorsandi_johns_diagram(film, model.lobes, *counts)
+        else:
+            method, traced = "net_curvature", net_curvature_diagram(film, *counts)
+    if state.cell.hardness:
+        state.notices.append(
+            Notice(code="salinity_held", message="The whole diagram is at the feed's effective salinity.")
+        )
+    return DiagramResult(
+        **_construction(traced),
+        method=method,
+        catastrophic_inversion=catastrophic,
+        winsor_type=at_feed.winsor_type,
+        salinity_environment=at_feed.salinity_environment,
+        feed=TernaryPoint.of(found.parts.pseudo[:, 0]),
+        pseudo_components=pseudo_components(system.recipe, parts),
+        measured=[point.model_dump() for point in request.measured],
+        warnings=state.warnings(),
+    )
+
+
+def _construction(traced: Diagram) -> dict[str, Any]:
+    middle = traced.invariant_point
+    return {
+        "binodals": [
+            Binodal(lobe=lobe, points=list(map(TernaryPoint.of, curve)))
+            for lobe, curve in traced.binodals.items()
+        ],
+        "tie_lines": [
+            TieLine(microemulsion=TernaryPoint.of(near), excess=TernaryPoint.of(far))
+            for near, far in traced.tie_lines
+        ],
+        "plait_points": list(map(TernaryPoint.of, traced.plait_points)),
+        "invariant_point": None if middle is None else TernaryPoint.of(middle),
+        "tie_triangle": None
+        if middle is None
+        else list(map(TernaryPoint.of, (BRINE_CORNER, middle, OIL_CORNER))),
+    }

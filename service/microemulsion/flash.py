@@ -1,0 +1,149 @@
+"""Flash one formulation in one brine."""
+
+import math
+from typing import Literal
+
+from models.brine.salinity import SalinityUnit
+from models.microemulsion.hand import Hand
+from models.microemulsion.phases import BRINE, OIL, PHASE_NAMES, WINSOR_TYPES, PhaseName, WinsorType
+from service.context import Context
+from service.microemulsion.plausibility import check_hand_range
+from service.microemulsion.state import State, StateRequest, read_state
+from service.schema import Notice, Result, finite_or_none
+from solvers.microemulsion.flash import Equilibrium
+from solvers.microemulsion.flash import flash as flash_cells
+
+# Further from the optimum than this, the salinity is likelier to be in the wrong unit than meant.
+FAR_FROM_OPTIMUM = 4.0
+
+
+class FlashRequest(StateRequest):
+    pass
+
+
+class Phase(Result):
+    name: PhaseName
+    volume_fraction: float
+    composition: dict[str, float]
+    """Volume fractions, keyed `brine`, `oil` and each chemical's name. What the phase lacks is left out."""
+
+
+class OilAndWater(Result):
+    oil: float
+    water: float
+
+
+class Tensions(Result):
+    """Null where the interface does not exist."""
+
+    oil: float | None
+    """Between the microemulsion and excess oil."""
+    water: float | None
+    """Between the microemulsion and excess brine."""
+    oil_water: float | None
+    """Between oil and brine, which touch only when there is no surfactant."""
+
+
+class SalinityWindow(Result):
+    """Effective salinities. One is null where no brine reaches it."""
+
+    lower: float | None
+    optimum: float | None
+    upper: float | None
+
+
+class FlashResult(Result):
+    winsor_type: WinsorType
+    """By the phases that are present."""
+    salinity_environment: Literal["I", "II", "III"]
+    """By salinity alone: below, above or within the Type III window."""
+    hld: float | None
+    phases: list[Phase]
+    solubilization_ratio: OilAndWater
+    """Volume in the microemulsion, with its co-solvent, per volume of neat surfactant there."""
+    ift_mn_per_m: Tensions
+    salinity_unit: SalinityUnit
+    effective_salinity: float
+    type_iii_window: SalinityWindow
+    droplet_radius_angstrom: OilAndWater | None
+    characteristic_length_angstrom: float | None
+    viscosity_mpa_s: float | None
+    """The microemulsion's, when the formulation has the constants."""
+    warnings: list[Notice]
+
+
+def flash(request: FlashRequest, context: Context) -> FlashResult:
+    state = read_state(request, context)
+    return describe(state, flash_cells(state.system, state.cell))
+
+
+def describe(state: State, found: Equilibrium) -> FlashResult:
+    system, model = state.system, state.system.model
+    ratios = found.ratios()
+    (water_ratio,), (oil_ratio,) = ratios.tolist()
+    tensions = [finite_or_none(tension) for (tension,) in found.tensions(ratios).tolist()]
+    winsor_type, phases = WINSOR_TYPES[found.split.winsor_type[0]], _phases(found)
+    salinity, scale, radii = float(found.salinity[0]), state.salinity_scale, found.radii(0)
+    lower, _, upper = window = found.window()
+    hld = float(found.hld[0]) if found.hld is not None and system.recipe.surfactants else None
+    state.notices.extend(check_hand_range(system, salinity))
+    if hld is not None and abs(hld) > FAR_FROM_OPTIMUM:
+        state.notices.append(
+            Notice(
+                code="far_from_optimum",
+                message=f"HLD is {hld:.1f}, far outside any range that scans measure.",
+            )
+        )
+    if system.tension.oil_water in tensions:
+        state.notices.append(
+            Notice(
+                code="tension_capped",
+                message="So little is solubilized that the tension is the oil-water one.",
+            )
+        )
+    reached = [limit / scale if 0.0 <= limit < 1e100 else None for limit in window]
+    return FlashResult.model_validate(
+        {
+            "winsor_type": winsor_type,
+            "salinity_environment": "I" if salinity <= lower else "II" if salinity >= upper else "III",
+            "hld": hld,
+            "phases": phases,
+            "solubilization_ratio": {"oil": oil_ratio, "water": water_ratio},
+            "ift_mn_per_m": {
+                "oil": tensions[OIL],
+                "water": tensions[BRINE],
+                "oil_water": system.tension.oil_water if winsor_type == "none" and len(phases) == 2 else None,
+            },
+            "salinity_unit": state.resolved.formulation.salinity_unit,
+            "effective_salinity": salinity / scale,
+            "type_iii_window": dict(zip(("lower", "optimum", "upper"), reached, strict=True)),
+            "droplet_radius_angstrom": radii and {"oil": radii[OIL], "water": radii[BRINE]},
+            "characteristic_length_angstrom": finite_or_none(
+                math.inf if isinstance(model, Hand) else model.nac.characteristic_length
+            ),
+            "viscosity_mpa_s": system.viscosity and finite_or_none(float(found.viscosities()[0])),
+            "warnings": state.warnings(),
+        }
+    )
+
+
+def _phases(found: Equilibrium) -> list[dict[str, object]]:
+    names = ["brine", "oil", *(chemical.name for chemical in found.system.recipe.chemicals)]
+    shares = found.blend.volume_shares[:, 0].tolist()
+    volumes, compositions = found.split.volumes[:, 0].tolist(), found.compositions()[:, :, 0].tolist()
+    phases: list[dict[str, object]] = []
+    for name, volume, (brine, oil, surfactant, *cosolvents) in zip(
+        PHASE_NAMES, volumes, compositions, strict=True
+    ):
+        if volume > 0.0:
+            fractions = zip(
+                names, (brine, oil, *(surfactant * share for share in shares), *cosolvents), strict=True
+            )
+            phases.append(
+                {
+                    "name": name,
+                    "volume_fraction": volume,
+                    "composition": {key: x for key, x in fractions if x > 0.0},
+                }
+            )
+    return phases

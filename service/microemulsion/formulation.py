@@ -1,0 +1,198 @@
+"""The formulation schema: chemicals, a model and its options."""
+
+from typing import Annotated, Literal, Self, TypeAlias
+
+from pydantic import Field, model_validator
+
+from models.brine.salinity import SalinityUnit, grams_per_100ml
+from models.microemulsion.recipe import ConcentrationBasis
+from service.catalog.properties import (
+    CosolventProperties,
+    HldProperties,
+    OilProperties,
+    PartitionCoefficient,
+    SurfactantProperties,
+)
+from service.schema import (
+    Celsius,
+    Eacn,
+    Fraction,
+    Megapascals,
+    Name,
+    Percent,
+    Positive,
+    Schema,
+    Switch,
+    between,
+)
+
+MAX_CHEMICALS = 32
+
+Slope: TypeAlias = Annotated[float, between(-100, 100)]
+Height: TypeAlias = Annotated[float, between(1e-6, 0.95)]
+Length: TypeAlias = Annotated[float, between(0.1, 10_000)]
+Ratio: TypeAlias = Annotated[float, between(0.01, 10_000)]
+
+
+class Surfactant(SurfactantProperties):
+    """Named from the catalog or described here. Properties given here override the catalog's."""
+
+    name: Name
+    wt_pct: Percent
+
+
+class Cosolvent(CosolventProperties):
+    name: Name
+    wt_pct: Percent
+    k_oil: PartitionCoefficient | None = None
+    """K^O: its volume per volume of oil, over its volume per volume of brine."""
+    k_surfactant: PartitionCoefficient | None = None
+    """K^S: its volume per volume of surfactant, over its volume per volume of brine."""
+    hld_per_wt_pct: Annotated[float, between(-5, 5)] | None = None
+    """Its part of f(A), per wt%."""
+    salinity_slope: Slope = 0.0
+    """Its slope in the effective salinity."""
+
+
+class OilComponent(OilProperties):
+    name: Name | None = None
+    fraction: Fraction
+
+
+class Oil(OilProperties):
+    name: Name | None = None
+    blend: Annotated[list[OilComponent], Field(max_length=MAX_CHEMICALS)] = []
+    """A blend's EACN is the mole-fraction mean of its components'."""
+    blend_basis: Literal["mole", "mass", "volume"] = "mole"
+
+
+class Lobe(Schema):
+    c1: Annotated[float, between(1e-6, 1e6)]
+    c2: Annotated[float, between(-1000, 1000)]
+    """Only its size matters."""
+
+
+class HldNacModel(HldProperties):
+    """HLD-NAC. With `optimum_salinity` HLD is measured from it; without, it is predicted from Cc.
+
+    An HLD property given here applies to every surfactant.
+    """
+
+    type: Literal["hld_nac"]
+    optimum_salinity: Positive | None = None
+    optimum_temperature_c: Celsius | None = None
+    """Where the optimum was measured, if not at the formulation's temperature."""
+    optimum_pressure_mpa: Megapascals | None = None
+    optimum_eacn: Eacn | None = None
+    alcohol_term: Annotated[float, between(-10, 10)] = 0.0
+    """A constant part of f(A), for a predicted HLD."""
+    length_angstrom: Length | None = None
+    optimum_solubilization_ratio: Ratio | None = None
+    characteristic_length_angstrom: Annotated[float, between(1, 1e6)] | None = None
+    """ξ*, in place of the optimum ratio."""
+    surfactant_volume_correction: Switch = True
+    """Count half the surfactant's volume as part of a droplet."""
+    type_i_lobe: Lobe | None = None
+    """Either lobe selects the Khorsandi-Johns flash."""
+    type_ii_lobe: Lobe | None = None
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.optimum_solubilization_ratio is not None and self.characteristic_length_angstrom is not None:
+            raise ValueError("Give optimum_solubilization_ratio or characteristic_length_angstrom, not both.")
+        return self
+
+
+class HandModel(Schema):
+    """Hand's model. The three salinities and the heights may be left out only where a fit finds them."""
+
+    type: Literal["hand"]
+    lower_salinity: Annotated[float, between(0, 1e9)] | None = None
+    optimum_salinity: Positive | None = None
+    upper_salinity: Positive | None = None
+    binodal_heights: Annotated[list[Height], Field(min_length=3, max_length=3)] | None = None
+    """The binodal's greatest surfactant fraction at zero, once and twice the optimum salinity."""
+    left_plait_point: Fraction = 0.0
+    """The oil fraction of the Type II plait point."""
+    right_plait_point: Fraction = 1.0
+    """The oil fraction of the Type I plait point."""
+    binodal_exponent: Annotated[float, between(-3, -0.3)] = -1.0
+    tie_line_exponent: Annotated[float, between(0.3, 10 / 3)] | None = None
+    """The default is -1 / binodal_exponent."""
+
+
+class CappedTension(Schema):
+    oil_water_mn_per_m: Annotated[float, between(0.01, 100)] = 50.0
+    """The tension without surfactant, which no result exceeds. The default is typical of alkanes."""
+
+
+class HuhTension(CappedTension):
+    type: Literal["huh"]
+    constant_mn_per_m: Annotated[float, between(0.001, 10)] = 0.3
+
+
+class SimulatorHuhTension(CappedTension):
+    type: Literal["simulator_huh"]
+    constant_mn_per_m: Annotated[float, between(0.001, 10)] = 0.3
+    decay: Annotated[float, between(0.1, 100)] = 10.0
+
+
+class AcostaTension(CappedTension):
+    type: Literal["acosta"]
+    rigidity_kt: Annotated[float, between(0.01, 100)] | None = None
+    """The default is the typical value of the surfactants' family."""
+
+
+class HealyReedConstants(Schema):
+    g1: Annotated[float, between(0, 50)]
+    g2: Annotated[float, between(-50, 5)]
+    g3: Annotated[float, between(0, 100)]
+
+
+class HealyReedTension(CappedTension):
+    type: Literal["healy_reed"]
+    oil: HealyReedConstants
+    water: HealyReedConstants
+
+
+class ViscosityConstants(Schema):
+    water_mpa_s: Annotated[float, between(0.01, 1e6)]
+    oil_mpa_s: Annotated[float, between(0.01, 1e6)]
+    alphas: Annotated[list[Annotated[float, between(0, 50)]], Field(min_length=5, max_length=5)]
+
+
+class EffectiveSalinitySlopes(Schema):
+    calcium_slope: Slope = 0.0
+    temperature_slope_per_k: Annotated[float, between(-1, 1)] = 0.0
+    reference_temperature_c: Celsius = 25.0
+
+
+Tension: TypeAlias = HuhTension | SimulatorHuhTension | AcostaTension | HealyReedTension
+PartitioningName: TypeAlias = Literal["fixed", "dwarakanath_pope", "prouvost", "all_at_interface"]
+
+
+class Formulation(Schema):
+    surfactants: Annotated[list[Surfactant], Field(max_length=MAX_CHEMICALS)]
+    cosolvents: Annotated[list[Cosolvent], Field(max_length=MAX_CHEMICALS)] = []
+    oil: Oil | None = None
+    oil_fraction: Fraction = 0.5
+    """Oil's share of the total volume."""
+    concentration_basis: ConcentrationBasis = "aqueous"
+    """What a wt% is a share of: the aqueous solution, or the total mixture."""
+    salinity_unit: SalinityUnit = "ppm"
+    """Of every salinity in the request and its response."""
+    brine_density_g_per_ml: Annotated[float, between(0.7, 1.6)] = 1.0
+    """Converts ppm and wt% to the volume-based units."""
+    temperature_c: Celsius | None = None
+    pressure_mpa: Megapascals | None = None
+    partitioning: PartitioningName = "fixed"
+    model: Annotated[HldNacModel | HandModel, Field(discriminator="type")]
+    ift: Annotated[Tension, Field(discriminator="type")] | None = None
+    """The default is Huh's correlation."""
+    viscosity: ViscosityConstants | None = None
+    effective_salinity: EffectiveSalinitySlopes | None = None
+
+    @property
+    def salinity_scale(self) -> float:
+        """One `salinity_unit`, in g/100 mL."""
+        return grams_per_100ml(self.salinity_unit, self.brine_density_g_per_ml)

@@ -1,0 +1,110 @@
+"""How a formulation's co-solvents divide, and the pseudo-components that result."""
+
+from models.microemulsion.phases import BRINE, OIL, SURFACTANT
+from models.microemulsion.recipe import Recipe
+from service.context import Context
+from service.microemulsion.resolution import FormulationRequest, resolve
+from service.schema import Notice, Result, finite_or_none
+from solvers.microemulsion.partition import Partition
+from solvers.microemulsion.partition import partition as partition_cells
+from solvers.microemulsion.system import HldNac
+
+
+class PartitionRequest(FormulationRequest):
+    pass
+
+
+class CosolventSplit(Result):
+    name: str
+    in_brine: float
+    """This and the next two are volume fractions of the whole mixture."""
+    in_oil: float
+    at_interface: float
+    per_brine: float | None
+    """λ. This and the next two are volumes per volume of that liquid, and null without it."""
+    per_oil: float | None
+    per_surfactant: float | None
+    k_oil: float | None
+    k_surfactant: float | None
+
+
+class PseudoComponent(Result):
+    volume_fraction: float
+    composition: dict[str, float]
+
+
+class PseudoComponents(Result):
+    brine: PseudoComponent
+    oil: PseudoComponent
+    surfactant: PseudoComponent
+
+
+class PartitionResult(Result):
+    cosolvents: list[CosolventSplit]
+    pseudo_components: PseudoComponents
+    interfacial_area_m2_per_ml: float | None
+    characteristic_length_angstrom: float | None
+    warnings: list[Notice]
+
+
+def partition(request: PartitionRequest, context: Context) -> PartitionResult:
+    resolved = resolve(request, context.catalog())
+    system, recipe = resolved.system, resolved.system.recipe
+    parts = partition_cells(
+        system.partitioning, *system.own_volumes, recipe.blend.area_per_volume, recipe.cosolvent_areas
+    )
+    length = (
+        finite_or_none(system.model.nac.characteristic_length) if isinstance(system.model, HldNac) else None
+    )
+    return PartitionResult(
+        cosolvents=cosolvent_splits(recipe, parts),
+        pseudo_components=pseudo_components(recipe, parts),
+        interfacial_area_m2_per_ml=finite_or_none(1e4 * float(parts.area[0])),
+        characteristic_length_angstrom=length,
+        warnings=list(resolved.notices),
+    )
+
+
+def cosolvent_splits(recipe: Recipe, parts: Partition) -> list[CosolventSplit]:
+    splits = []
+    for cosolvent, held in zip(recipe.cosolvents, parts.held[:, :, 0].tolist(), strict=True):
+        per_brine, per_oil, per_surfactant = map(_ratio, held, parts.neat[:, 0].tolist())
+        splits.append(
+            CosolventSplit(
+                name=cosolvent.name,
+                in_brine=held[BRINE],
+                in_oil=held[OIL],
+                at_interface=held[SURFACTANT],
+                per_brine=per_brine,
+                per_oil=per_oil,
+                per_surfactant=per_surfactant,
+                k_oil=_ratio(per_oil, per_brine),
+                k_surfactant=_ratio(per_surfactant, per_brine),
+            )
+        )
+    return splits
+
+
+def pseudo_components(recipe: Recipe, parts: Partition) -> PseudoComponents:
+    shares = dict(
+        zip(
+            (surfactant.name for surfactant in recipe.surfactants),
+            recipe.blend.volume_shares[:, 0],
+            strict=True,
+        )
+    )
+    described = []
+    for component, makers in enumerate(({"brine": 1.0}, {"oil": 1.0}, shares)):
+        volumes = {name: share * parts.neat[component, 0] for name, share in makers.items()}
+        volumes |= {
+            cosolvent.name: held[component, 0]
+            for cosolvent, held in zip(recipe.cosolvents, parts.held, strict=True)
+        }
+        total = parts.pseudo[component, 0]
+        composition = {name: volume / total for name, volume in volumes.items() if volume > 0.0}
+        described.append(PseudoComponent(volume_fraction=total, composition=composition))
+    return PseudoComponents(brine=described[BRINE], oil=described[OIL], surfactant=described[SURFACTANT])
+
+
+def _ratio(part: float | None, whole: float | None) -> float | None:
+    return finite_or_none(part / whole) if part is not None and whole else None

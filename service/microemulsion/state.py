@@ -1,0 +1,125 @@
+"""Where a formulation is flashed: the brine, the conditions and any calcium."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from models.arrays import PerCell
+from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML
+from models.microemulsion.hld import Conditions
+from service.brine.analysis import IonAnalysis
+from service.brine.exchange import MeqPerMl, WithExchangeConstants
+from service.context import Context
+from service.errors import InvalidInput
+from service.microemulsion.plausibility import check_conditions, check_salinity
+from service.microemulsion.resolution import FormulationRequest, Resolved, resolve
+from service.schema import Amount, Celsius, Eacn, Megapascals, Notice
+from solvers.microemulsion.system import Cells, Hardness, System
+
+_UNCHANGED = Conditions()
+
+
+class CationExchange(WithExchangeConstants):
+    """Amounts are per mL of the whole mixture."""
+
+    calcium_meq_per_ml: MeqPerMl | None = None
+    """All divalent cations, free and bound. The default is what `brine` brings."""
+    clay_capacity_meq_per_ml: MeqPerMl = 0.0
+    adsorbed_surfactant_meq_per_ml: MeqPerMl = 0.0
+
+
+class StateRequest(FormulationRequest):
+    salinity: Amount | None = None
+    brine: IonAnalysis | None = None
+    """In place of `salinity`."""
+    temperature_c: Celsius | None = None
+    """This and the next two default to the formulation's own."""
+    pressure_mpa: Megapascals | None = None
+    eacn: Eacn | None = None
+    exchange: CationExchange | None = None
+
+    @model_validator(mode="after")
+    def _one_brine(self) -> Self:
+        if self.salinity is not None and self.brine is not None:
+            raise ValueError("Give salinity or brine, not both.")
+        return self
+
+
+class State(NamedTuple):
+    """`cell` is the formulation's own composition at the request's conditions."""
+
+    resolved: Resolved
+    cell: Cells
+    notices: list[Notice]
+
+    @property
+    def system(self) -> System:
+        return self.resolved.system
+
+    @property
+    def salinity_scale(self) -> float:
+        return self.resolved.formulation.salinity_scale
+
+    def warnings(self) -> list[Notice]:
+        return list({notice.message: notice for notice in self.notices}.values())
+
+
+def read_state(request: StateRequest, context: Context, needs_salinity: bool = True) -> State:
+    return place(resolve(request, context.catalog()), request, needs_salinity)
+
+
+def place(resolved: Resolved, request: StateRequest, needs_salinity: bool = True) -> State:
+    formulation, system = resolved.formulation, resolved.system
+    oil, surfactant, cosolvents = system.own_volumes
+    notices: list[Notice] = []
+    exchange, salinity = request.exchange, request.salinity
+    calcium = exchange and exchange.calcium_meq_per_ml
+    if request.brine:
+        ions = request.brine.read(notices)
+        salinity = ions.anions * G_PER_100ML_PER_MEQ_PER_ML / formulation.salinity_scale
+        if calcium is None:
+            calcium = ions.divalent * system.own_brine
+    if salinity is None and needs_salinity:
+        raise InvalidInput("Give salinity, or the brine's ion analysis.", "salinity")
+    notices += check_salinity(salinity or 0.0, formulation, "salinity")
+    exchange = exchange or (CationExchange() if calcium else None)
+    hardness = exchange and read_hardness(
+        system,
+        exchange,
+        calcium or 0.0,
+        exchange.clay_capacity_meq_per_ml,
+        exchange.adsorbed_surfactant_meq_per_ml,
+        notices,
+    )
+    conditions = Conditions(request.temperature_c, request.pressure_mpa, request.eacn)
+    cell = Cells(
+        oil,
+        surfactant,
+        cosolvents,
+        np.array([(salinity or 0.0) * formulation.salinity_scale]),
+        conditions,
+        hardness,
+    )
+    if conditions == _UNCHANGED:
+        return State(resolved, cell, [*resolved.own_notices, *notices])
+    return State(
+        resolved,
+        cell,
+        [*resolved.notices, *check_conditions(formulation, system, system.conditions_in(cell)), *notices],
+    )
+
+
+def read_hardness(
+    system: System,
+    given: WithExchangeConstants,
+    calcium: PerCell,
+    clay: PerCell,
+    adsorbed: PerCell,
+    notices: list[Notice],
+) -> Hardness | None:
+    if system.effective_salinity is None or not system.effective_salinity.calcium_slope:
+        message = "Calcium has no effect beyond its anions until the formulation's effective_salinity.calcium_slope is set."
+        notices.append(Notice(code="no_effect", message=message))
+        return None
+    return Hardness(given.constants(True, bool(np.any(clay)), "exchange."), calcium, clay, adsorbed)

@@ -1,0 +1,20 @@
+"""Plots of results. Matplotlib is slow to import, so nothing here loads it until a plot is drawn."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Literal, TypeAlias
+
+ImageFormat: TypeAlias = Literal["svg", "png"]
+Subject: TypeAlias = Literal["scan", "map", "microemulsion", "lle", "co2", "fit"]
+
+
+def plot_of(subject: Subject, *results: object) -> Callable[[ImageFormat], bytes]:
+    """Defer the `draw(figure, *results)` of that subject's module."""
+
+    def image(image_format: ImageFormat) -> bytes:
+        from service.plots.canvas import render
+
+        draw = import_module(f"{__name__}.{subject}").draw
+        return render(lambda figure: draw(figure, *results), image_format)
+
+    return image

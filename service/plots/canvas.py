@@ -1,0 +1,81 @@
+"""One style for every plot, and the one place that renders them."""
+
+import io
+import threading
+import unicodedata
+import warnings
+from collections.abc import Callable
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from service.plots import ImageFormat
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+ORANGE, SKY, GREEN, YELLOW, BLUE, VERMILION, PURPLE = (
+    "#E69F00",
+    "#56B4E9",
+    "#009E73",
+    "#F0E442",
+    "#0072B2",
+    "#D55E00",
+    "#CC79A7",
+)
+INK, GREY = "#1d2733", "#8793a1"
+CYCLE = (VERMILION, BLUE, GREEN, PURPLE, ORANGE, SKY, INK, GREY)
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "h")
+
+matplotlib.rcParams.update(
+    {
+        # Users' names are drawn as typed, even with dollar signs in them.
+        "text.parse_math": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "winsor",
+        "font.size": 10,
+        "axes.titlesize": 11,
+        "axes.titlelocation": "left",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.edgecolor": GREY,
+        "axes.formatter.useoffset": False,
+        "grid.color": "#e3e8ee",
+        "axes.axisbelow": True,
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+    }
+)
+# Matplotlib's font cache and renderers are shared, and are not thread-safe.
+_LOCK = threading.Lock()
+
+
+def render(draw: Callable[[Figure], None], image_format: ImageFormat) -> bytes:
+    with _LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure, out = Figure(figsize=(6.4, 4.2), layout="constrained"), io.BytesIO()
+        draw(figure)
+        metadata = dict.fromkeys(("Date", "Creator") if image_format == "svg" else ("Software",))
+        figure.savefig(out, format=image_format, dpi=160, metadata=metadata)
+        return out.getvalue()
+
+
+def label(text: str, width: int = 48) -> str:
+    """A user's words on one line, without the control characters that XML forbids."""
+    line = " ".join(
+        "".join(" " if unicodedata.category(each).startswith("C") else each for each in text).split()
+    )
+    return line if len(line) <= width else line[: width - 1] + "…"
+
+
+def plain_numbers() -> FuncFormatter:
+    """The default labels of a logarithmic axis need the maths parser, which is off."""
+    return FuncFormatter(lambda value, _: f"{value:g}")
+
+
+def log_scale(axes: Axes, both: bool = False) -> None:
+    axes.set(yscale="log", **({"xscale": "log"} if both else {}))
+    for axis in (axes.yaxis, axes.xaxis)[: 1 + both]:
+        low, high = axis.get_view_interval()
+        axis.set_major_formatter(plain_numbers())
+        axis.set_minor_formatter(NullFormatter() if high > 10 * low else plain_numbers())

@@ -1,0 +1,87 @@
+"""A scan's solubilization ratios, tensions and rack of pipettes."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from models.arrays import Floats
+from service.microemulsion.axes import axis_label
+from service.microemulsion.scan import ScanResult, ScanView
+from service.plots.canvas import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, label, log_scale
+
+MOST_PIPETTES = 31
+
+
+def draw(figure: Figure, scan: ScanResult, view: ScanView) -> None:
+    panels = {"ratios": _ratios, "tensions": _tensions, "volumes": _rack}
+    chosen = list(panels.values()) if view == "all" else [panels[view]]
+    figure.set_size_inches(6.4, 1.0 + 2.1 * len(chosen))
+    column = figure.subplots(len(chosen), sharex=True, squeeze=False)[:, 0]
+    for panel, axes in zip(chosen, column, strict=True):
+        panel(axes, scan)
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, borderaxespad=0, columnspacing=1.2)
+    column[-1].set_xlabel(label(axis_label(scan.variable, scan.chemical, scan.salinity_unit), 70))
+
+
+def _column(scan: ScanResult, name: str) -> Floats:
+    return np.array(
+        [getattr(point, name) for point in sorted(scan.points, key=lambda point: point.value)], dtype=float
+    )
+
+
+def _curves(axes: Axes, scan: ScanResult, suffix: str) -> None:
+    x = _column(scan, "value")
+    for liquid, colour, style in (("oil", VERMILION, "-"), ("water", BLUE, "--")):
+        axes.plot(x, _column(scan, f"{liquid}_{suffix}"), style, color=colour, label=liquid.capitalize())
+    edges = [x[0], *(boundary.value for boundary in scan.boundaries), x[-1]]
+    types = [boundary.below for boundary in scan.boundaries] + [
+        max(scan.points, key=lambda point: point.value).winsor_type
+    ]
+    for k, span in enumerate(index for index, kind in enumerate(types) if kind == "III"):
+        axes.axvspan(
+            edges[span],
+            edges[span + 1],
+            color=GREEN,
+            alpha=0.12,
+            linewidth=0,
+            label=None if k else "Type III",
+        )
+    if scan.optimum:
+        axes.axvline(scan.optimum.value, color=GREY, linestyle=":", label="Optimum")
+    axes.grid(axis="y")
+
+
+def _ratios(axes: Axes, scan: ScanResult) -> None:
+    _curves(axes, scan, "ratio")
+    axes.set_ylabel("Solubilization ratio (mL/mL)")
+    axes.set_ylim(bottom=0)
+
+
+def _tensions(axes: Axes, scan: ScanResult) -> None:
+    _curves(axes, scan, "ift_mn_per_m")
+    axes.set_ylabel("Interfacial tension (mN/m)")
+    if any(point.oil_ift_mn_per_m or point.water_ift_mn_per_m for point in scan.points):
+        log_scale(axes)
+
+
+def _rack(axes: Axes, scan: ScanResult) -> None:
+    shown = slice(None, None, -(-len(scan.points) // MOST_PIPETTES))
+    x = _column(scan, "value")[shown]
+    gaps = np.diff(np.unique(x))
+    width, bottom = 0.62 * (gaps.min() if gaps.size else 1.0), np.zeros(x.size)
+    for name, colour in (("excess_brine", SKY), ("microemulsion", GREEN), ("excess_oil", ORANGE)):
+        heights = _column(scan, name)[shown]
+        axes.bar(
+            x,
+            heights,
+            width,
+            bottom,
+            color=colour,
+            edgecolor="white",
+            linewidth=0.4,
+            label=name.replace("_", " ").capitalize(),
+        )
+        bottom = bottom + heights
+    axes.bar(x, 1.06, width, fill=False, edgecolor=GREY, linewidth=0.7)
+    axes.set_ylabel("Volume fraction")
+    axes.set_ylim(0, 1.08)

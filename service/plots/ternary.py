@@ -1,0 +1,72 @@
+"""Curves, tie lines and points on a triangle."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import mpltern  # noqa: F401  (registers the projection)
+from matplotlib.figure import Figure
+
+from models.arrays import Floats
+from service.plots.canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, label
+
+
+class Scene(NamedTuple):
+    """Each array has a row for each point: left corner, right corner, top."""
+
+    binodals: list[Floats]
+    sketches: list[Floats]
+    tie_lines: list[Floats]
+    triangles: list[Floats]
+    plait_points: Floats
+    feed: Floats
+    measured: Floats
+
+
+def draw_triangle(
+    figure: Figure, position: tuple[Any, ...], scene: Scene, corners: Sequence[str], title: str
+) -> None:
+    figure.set_size_inches(6.4, 6.0)
+    axes: Any = figure.add_subplot(*position, projection="ternary")
+    for axis, name in zip((axes.laxis, axes.raxis, axes.taxis), corners, strict=True):
+        axis.set_label_text(label(name, 24))
+    axes.grid()
+    paint(axes, scene, lambda points: tuple(points.T[[2, 0, 1]]))
+    figure.suptitle(title, x=0.02, horizontalalignment="left", fontsize=11)
+    handles, names = axes.get_legend_handles_labels()
+    unique = dict(zip(names, handles, strict=True))
+    if unique:
+        figure.legend(unique.values(), unique.keys(), loc="upper right")
+
+
+def paint(axes: Any, scene: Scene, place: Callable[[Floats], tuple[Floats, ...]]) -> None:
+    for corners in scene.triangles:
+        axes.fill(*place(corners), facecolor=(GREEN, 0.25), edgecolor=GREEN, label="Three phases")
+    styles: tuple[tuple[list[Floats], dict[str, Any]], ...] = (
+        (scene.tie_lines, {"color": GREY, "linewidth": 0.7, "label": "Tie line"}),
+        (
+            scene.sketches,
+            {"color": PURPLE, "linewidth": 1.0, "linestyle": "--", "label": "Catastrophic inversion"},
+        ),
+        (scene.binodals, {"color": BLUE, "linewidth": 1.8, "label": "Binodal"}),
+    )
+    for curves, style in styles:
+        for points in curves:
+            axes.plot(*place(points), **style)
+    marks = (
+        (scene.plait_points, "o", "white", "Plait point"),
+        (scene.feed, "*", VERMILION, "Feed"),
+        (scene.measured, "^", INK, "Measured"),
+    )
+    for points, marker, colour, name in marks:
+        if (points := points[points.sum(axis=1) > 0.0]).size:
+            size = 12 if marker == "*" else 5
+            axes.plot(
+                *place(points),
+                marker,
+                markerfacecolor=colour,
+                markeredgecolor=INK,
+                markersize=size,
+                label=name,
+                clip_on=False,
+                zorder=5,
+            )

@@ -1,0 +1,73 @@
+"""The bases and field types that all request and response schemas share."""
+
+import math
+from typing import Annotated, Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from models.arrays import Floats
+
+Item = TypeVar("Item")
+
+
+class Schema(BaseModel):
+    """Refuses unknown fields, NaN and infinity."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Result(BaseModel):
+    """Open to new fields, so that a client generated today reads tomorrow's replies."""
+
+    model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Notice(Result):
+    """Something to know before acting on a result."""
+
+    code: str
+    message: str
+
+
+class Page(Result, Generic[Item]):
+    items: list[Item]
+    total: int
+    limit: int
+    offset: int
+
+
+def between(lowest: float, highest: float) -> Any:
+    """A closed range. Strict, so that `true` and `"1"` are not numbers."""
+    return Field(ge=lowest, le=highest, strict=True)
+
+
+Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
+Text: TypeAlias = Annotated[str, Field(max_length=2000, pattern=r"^[^\x00]*$")]
+Switch: TypeAlias = Annotated[bool, Field(strict=True)]
+Number: TypeAlias = Annotated[float, between(-1e9, 1e9)]
+# For long columns: checking stops at the first bad entry.
+Numbers: TypeAlias = Annotated[list[Annotated[float, Field(strict=True)]], Field(fail_fast=True)]
+Amount: TypeAlias = Annotated[float, between(0, 1e9)]
+Positive: TypeAlias = Annotated[float, between(1e-9, 1e9)]
+Fraction: TypeAlias = Annotated[float, between(0, 1)]
+Percent: TypeAlias = Annotated[float, between(0, 100)]
+MolarMass: TypeAlias = Annotated[float, between(1, 1e6)]
+Density: TypeAlias = Annotated[float, between(0.3, 5)]
+Eacn: TypeAlias = Annotated[float, between(-30, 60)]
+# Brine is no liquid outside this range.
+Celsius: TypeAlias = Annotated[float, between(-50, 374)]
+Megapascals: TypeAlias = Annotated[float, between(0, 1000)]
+
+
+def finite_or_none(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def with_nulls(values: Floats) -> list[float | None]:
+    return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload,no-any-return]
+
+
+def exactly_one(schema: BaseModel, *names: str) -> None:
+    if sum(getattr(schema, name) is not None for name in names) != 1:
+        raise ValueError(f"Give exactly one of {' and '.join(names)}.")

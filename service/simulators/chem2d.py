@@ -1,0 +1,136 @@
+"""Read and write the PHASE block of a CHEM2D deck."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pydantic import ValidationError
+
+from models.microemulsion.hand import Hand, height_from_constant
+from service.errors import InvalidInput
+from service.microemulsion.build import build_hand, describe_hand
+from service.microemulsion.formulation import HandModel
+from service.schema import Notice
+from service.simulators.comments import comment
+
+# CSEOPT is salt's share of the brine, which Winsor reads as g/mL.
+G_PER_100ML = 100.0
+RECORDS = ("CSELI CSEUI CSEOPT", "C2PLC C2PRC", "C3MAX0 C3MAX1 C3MAX2", "B1 B2 B3", "F1 F2 F3")
+_VALUE = re.compile(
+    r"(?:(\d{1,6})\*)?([+-]?(?:\d+\.?\d*|\.\d+))(?:[EDQ]([+-]?\d{1,3})|([+-]\d{1,3}))?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+class Record(NamedTuple):
+    line: int
+    values: list[float]
+
+    def error(self, message: str) -> InvalidInput:
+        return InvalidInput(f"Line {self.line}: {message}", "deck")
+
+
+class PhaseBlock(NamedTuple):
+    """Salinities are in g/100 mL. `heights` are as written in the deck."""
+
+    hand: Hand
+    heights: list[float]
+    notices: list[Notice]
+
+
+def write_phase_block(hand: Hand, title: str) -> str:
+    """The program turns heights into A by the B = -1 formula whatever B is, so they are written that way."""
+    optimum = hand.optimum_salinity
+    records = (
+        (hand.lower_salinity / optimum, hand.upper_salinity / optimum, optimum / G_PER_100ML),
+        (hand.left_plait_point, hand.right_plait_point),
+        [height_from_constant(constant, 1.0) for constant in hand.constants],
+        [-hand.power] * 3,
+        [hand.tie_line_exponent] * 3,
+    )
+    lines = [" " + " ".join(f"{value:.15G}" for value in record) for record in records]
+    return "\n".join([f"PHASE BEHAVIOR DATA: {comment(title, 58)}", *lines, ""])
+
+
+def read_phase_block(deck: str) -> PhaseBlock:
+    lines = enumerate(deck.split("\n"), start=1)
+    title = next((number for number, line in lines if line.startswith("PHASE")), None)
+    if title is None:
+        raise InvalidInput(
+            "No line begins with PHASE in columns 1-5, so the deck has no phase block.", "deck"
+        )
+    salinities, plaits, heights, exponents, ties = [_read_record(lines, names, title) for names in RECORDS]
+    (lower, upper, optimum), (left, right), notices = salinities.values, plaits.values, []
+    if not (0.0 <= lower < 1.0 < upper < 1e3 and 1e-9 < optimum < 0.6):
+        raise salinities.error(
+            "CSELI and CSEUI must be multiples of the optimum either side of 1, and CSEOPT a fraction under 0.6."
+        )
+    if not all(0.0 < height < 1.0 for height in heights.values):
+        raise heights.error("each height must be between 0 and 1.")
+    if len(set(exponents.values)) > 1:
+        raise exponents.error("B1, B2 and B3 differ. Winsor has one exponent, so that phases do not jump.")
+    # F1 or F2 of zero is not an exponent: it puts that plait point in its corner.
+    used = {value for value in ties.values[:2] if value} | {ties.values[2]}
+    if len(used - {0.0}) > 1:
+        raise ties.error("F1, F2 and F3 differ. Winsor has one exponent, so that phases do not jump.")
+    moved = (left if ties.values[0] else 0.0, right if ties.values[1] else 1.0)
+    if moved != (left, right):
+        notices.append(
+            Notice(
+                code="plait_point_in_corner",
+                message="An F of zero puts its plait point in the corner, in Type III too.",
+            )
+        )
+    power = max(-exponents.values[0], 1e-3)
+    constants = [(2.0 * height / (1.0 - height)) ** 2 for height in heights.values]
+    optimum *= G_PER_100ML
+    hand = Hand(
+        lower * optimum,
+        optimum,
+        upper * optimum,
+        (constants[0], constants[1], constants[2]),
+        *moved,
+        min(power, 1e2),
+        max(used - {0.0}, default=1.0 / power),
+    )
+    by_field = {"binodal_exponent": exponents, "tie_line_exponent": ties, "binodal_heights": heights}
+    try:
+        model: HandModel = describe_hand(hand, 1.0)
+        return PhaseBlock(build_hand(model, 1.0), heights.values, notices)
+    except ValidationError as error:
+        first = max(error.errors(), key=lambda each: each["loc"][0] == "binodal_exponent")
+        raise by_field.get(str(first["loc"][0]), plaits).error(
+            f"{first['loc'][0]}: {first['msg']}."
+        ) from None
+    except InvalidInput as error:
+        raise plaits.error(error.message) from None
+
+
+def _read_record(lines: Iterator[tuple[int, str]], names: str, number: int) -> Record:
+    """Fortran list-directed input: a record may run over lines, and the rest of its last line is ignored."""
+    wanted, record, after_comma = names.split(), None, True
+    for number, line in lines:
+        for token in re.findall(r",|[^\s,]+", line):
+            record = record or Record(number, [])
+            if token == "," and not after_comma:
+                after_comma = True
+                continue
+            match = _VALUE.fullmatch(token.removesuffix("/"))
+            if match is None or int(match[1] or 1) == 0:
+                found = "an empty value" if token == "," else repr(token[:40])
+                raise InvalidInput(
+                    f"Line {number}: expected a number for {wanted[len(record.values)]}, found {found}.",
+                    "deck",
+                    token[:40],
+                )
+            record.values.extend(
+                [float(f"{match[2]}e{match[3] or match[4] or 0}")] * min(int(match[1] or 1), 3)
+            )
+            if len(record.values) >= len(wanted):
+                return Record(record.line, record.values[: len(wanted)])
+            if token.endswith("/"):
+                raise InvalidInput(
+                    f"Line {number}: a slash ends the record before {wanted[len(record.values)]}.", "deck"
+                )
+            after_comma = False
+    raise InvalidInput(f"Line {number}: the deck ends before the record {names} is complete.", "deck")

@@ -1,0 +1,182 @@
+"""Create, read, list, update and delete for any kind of named document."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from service.errors import Conflict, NotFound, StaleVersion, suggestions
+from service.schema import Name, Page, Result, Schema
+from service.store.database import Database
+from service.store.tables import DocumentRow, RevisionRow, new_id, now
+
+_SPACING = re.compile(r"[\s_\-\u2010-\u2015\u2212]+")
+
+
+class Named(Schema):
+    name: Name
+
+
+class Stored(Result):
+    id: str
+    version: int
+    created_at: datetime
+    updated_at: datetime
+
+    @property
+    def etag(self) -> str:
+        return f'"{self.id}.{self.version}"'
+
+
+class Revised(Schema):
+    """What a record gains when it is read, so that it can be edited and sent back whole."""
+
+    id: str | None = None
+    version: int | None = None
+    """If given, the update is refused unless this is still the current version."""
+    created_at: datetime | None = None
+    updated_at: datetime | None = None
+
+
+Record = TypeVar("Record", bound=Stored)
+
+
+def name_key(name: str) -> str:
+    """Names match whatever their case, spaces, hyphens and underscores."""
+    return _SPACING.sub("", unicodedata.normalize("NFKC", name).casefold())[:400]
+
+
+def _document(entry: BaseModel) -> dict[str, Any]:
+    return entry.model_dump(mode="json", exclude=set(Revised.model_fields), exclude_none=True)
+
+
+@dataclass(frozen=True)
+class Collection(Generic[Record]):
+    """A record is found by its id or by its name."""
+
+    noun: str
+    table: type[DocumentRow]
+    record: type[Record]
+
+    def create(self, database: Database, entry: Named) -> Record:
+        with database.writing() as session:
+            return self.add(session, entry)
+
+    def read(self, database: Database, key: str) -> Record:
+        with database.reading() as session:
+            return self._record(self._get(session, key))
+
+    def all(self, database: Database) -> list[Record]:
+        with database.reading() as session:
+            return [
+                self._record(row) for row in session.scalars(select(self.table).order_by(self.table.name_key))
+            ]
+
+    def page(self, database: Database, limit: int, offset: int, search: str = "") -> Page[Record]:
+        matches = self.table.name_key.contains(name_key(search), autoescape=True)
+        with database.reading() as session:
+            total = session.scalar(select(func.count()).select_from(self.table).where(matches)) or 0
+            rows = session.scalars(
+                select(self.table).where(matches).order_by(self.table.name_key).limit(limit).offset(offset)
+            )
+            return Page(items=[self._record(row) for row in rows], total=total, limit=limit, offset=offset)
+
+    def update(self, database: Database, key: str, entry: Named, if_match: str | None) -> Record:
+        with database.writing() as session:
+            row = self._get(session, key)
+            self._check_version(row, if_match, getattr(entry, "version", None))
+            return self._replace(session, row, entry)
+
+    def delete(self, database: Database, key: str, if_match: str | None) -> None:
+        with database.writing() as session:
+            row = self._get(session, key)
+            self._check_version(row, if_match, None)
+            session.delete(row)
+            _mark_changed(session)
+
+    def import_all(
+        self, database: Database, entries: Iterable[Named], fields: set[str], overwrite: bool
+    ) -> tuple[int, int]:
+        """All or nothing. An entry that exists takes only `fields`. Return how many were created and how many changed."""
+        created = changed = 0
+        with database.writing() as session:
+            for entry in entries:
+                row = self.find(session, entry.name)
+                if row is None:
+                    self.add(session, entry)
+                    created += 1
+                    continue
+                entry = entry.model_validate(row.document | entry.model_dump(include=fields - {"name"}))
+                if row.document != _document(entry):
+                    if not overwrite:
+                        raise Conflict(
+                            f"The {self.noun} {entry.name!r} exists with other values. Set overwrite to replace it."
+                        )
+                    self._replace(session, row, entry)
+                    changed += 1
+        return created, changed
+
+    def find(self, session: Session, name: str) -> DocumentRow | None:
+        return session.scalar(select(self.table).where(self.table.name_key == name_key(name)))
+
+    def add(self, session: Session, entry: Named) -> Record:
+        self._check_name_free(session, entry.name, None)
+        row = self.table(name_key=name_key(entry.name), document=_document(entry))
+        session.add(row)
+        _mark_changed(session)
+        return self._record(row)
+
+    def _replace(self, session: Session, row: DocumentRow, entry: Named) -> Record:
+        self._check_name_free(session, entry.name, row)
+        document = _document(entry)
+        # A changed value no longer comes from the source that the old one did.
+        for name, source in row.document.get("sources", {}).items():
+            if document.get(name) != row.document.get(name) and document["sources"].get(name) == source:
+                del document["sources"][name]
+        row.name_key, row.document, row.version, row.updated_at = (
+            name_key(entry.name),
+            document,
+            row.version + 1,
+            now(),
+        )
+        _mark_changed(session)
+        return self._record(row)
+
+    def _get(self, session: Session, key: str) -> DocumentRow:
+        key = key.replace("\x00", " ")
+        if row := session.get(self.table, key) or self.find(session, key):
+            return row
+        names = session.scalars(select(self.table.document["name"].as_string()).limit(2000))
+        raise NotFound(f"There is no {self.noun} {key!r}.{suggestions(key, names)}")
+
+    def _check_name_free(self, session: Session, name: str, own: DocumentRow | None) -> None:
+        if (row := self.find(session, name)) not in (None, own):
+            assert row is not None
+            raise Conflict(
+                f"The {self.noun} {row.document['name']!r} has this name. Edit it, or choose another.",
+                "name",
+                name,
+            )
+
+    def _check_version(self, row: DocumentRow, if_match: str | None, version: int | None) -> None:
+        accepted = {tag.strip() for tag in (if_match or "*").split(",")}
+        if not accepted & {"*", self._record(row).etag} or version not in (None, row.version):
+            raise StaleVersion(
+                f"This {self.noun} has changed since you read it. Read it again and reapply your edit."
+            )
+
+    def _record(self, row: DocumentRow) -> Record:
+        return self.record.model_validate(
+            row.document | {name: getattr(row, name) for name in Stored.model_fields}
+        )
+
+
+def _mark_changed(session: Session) -> None:
+    session.flush()
+    session.execute(update(RevisionRow).values(token=new_id()))

@@ -1,0 +1,111 @@
+"""The store's tables. Any change here needs a new migration."""
+
+from datetime import UTC, datetime
+from typing import Any
+from uuid import uuid4
+
+from sqlalchemy import JSON, DateTime, Dialect, Double, String, Text, TypeDecorator
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def new_id() -> str:
+    return str(uuid4())
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """SQLite forgets time zones, and PostgreSQL answers in the session's."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+class Base(DeclarativeBase):
+    type_annotation_map = {
+        datetime: UtcDateTime,
+        dict[str, Any]: JSON(none_as_null=True),
+        float: Double,
+        str: Text,
+    }  # noqa: RUF012
+
+
+class DocumentRow(Base):
+    """A named JSON document. `name_key` is the name without case or spacing; `version` counts edits."""
+
+    __abstract__ = True
+
+    id: Mapped[str] = mapped_column(String(36), primary_key=True, default=new_id)
+    name_key: Mapped[str] = mapped_column(unique=True)
+    document: Mapped[dict[str, Any]]
+    version: Mapped[int] = mapped_column(default=1)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    updated_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class SurfactantRow(DocumentRow):
+    __tablename__ = "surfactants"
+
+
+class CosolventRow(DocumentRow):
+    __tablename__ = "cosolvents"
+
+
+class OilRow(DocumentRow):
+    __tablename__ = "oils"
+
+
+class FormulationRow(DocumentRow):
+    __tablename__ = "formulations"
+
+
+class DatasetRow(DocumentRow):
+    __tablename__ = "datasets"
+
+
+class SeedRow(Base):
+    """An entry that was offered once. It is never offered again, so edits and deletions last."""
+
+    __tablename__ = "seeds"
+
+    table_name: Mapped[str] = mapped_column(primary_key=True)
+    name_key: Mapped[str] = mapped_column(primary_key=True)
+
+
+class RevisionRow(Base):
+    """One row, whose token changes with every edit. It tells each process when its cached catalog is stale."""
+
+    __tablename__ = "revision"
+
+    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    token: Mapped[str] = mapped_column(String(36))
+
+
+class FitJobRow(Base):
+    """`claim` identifies the one run that may write to a running job, and `worker` the process behind it."""
+
+    __tablename__ = "fit_jobs"
+
+    id: Mapped[str] = mapped_column(String(36), primary_key=True, default=new_id)
+    cache_key: Mapped[str] = mapped_column(String(64), unique=True)
+    type: Mapped[str]
+    model_version: Mapped[int]
+    status: Mapped[str] = mapped_column(index=True)
+    progress: Mapped[float] = mapped_column(default=0.0)
+    request: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    warnings: Mapped[list[dict[str, str]]] = mapped_column(JSON)
+    error: Mapped[str | None]
+    attempts: Mapped[int] = mapped_column(default=0)
+    claim: Mapped[str | None] = mapped_column(String(36))
+    worker: Mapped[str | None]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    dispatched_at: Mapped[datetime | None]
+    started_at: Mapped[datetime | None]
+    heartbeat_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]

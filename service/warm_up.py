@@ -1,0 +1,72 @@
+"""Compile or load every kernel before the first request."""
+
+import logging
+import subprocess
+from dataclasses import replace
+
+import numpy as np
+
+from models.brine.exchange import ExchangeConstants
+from models.compiled import cache_folder
+from models.lle.mixture import NRTL, new_mixture
+from models.lle.nrtl import set_nrtl
+from models.microemulsion.hand import Hand
+from models.microemulsion.hld import Conditions, Hld, HldCoefficients
+from models.microemulsion.nac import Nac
+from models.microemulsion.partitioning import AllAtInterface, FixedCoefficients, Prouvost
+from models.microemulsion.recipe import Chemical, Recipe
+from models.microemulsion.tension import HUH, Tension
+from service.jobs.local_pool import child_environment, python_command
+from solvers.brine.exchange import solve_exchange
+from solvers.lle import flash as lle
+from solvers.microemulsion.batch import checked
+from solvers.microemulsion.derivatives import OIL_INPUT, perturbed_flash
+from solvers.microemulsion.flash import flash
+from solvers.microemulsion.khorsandi_johns import Lobes, LobeShape
+from solvers.microemulsion.system import Cells, HldNac, System
+
+
+def warm_up() -> None:
+    """On a cold cache the liquid-liquid solver compiles in a second process, beside the rest."""
+    helper = None
+    if not any(cache_folder("lle").rglob("*.nbi")):
+        logging.getLogger("winsor").info("compiling kernels; this takes about half a minute, once")
+        helper = subprocess.Popen(python_command("service.warm_up"), env=child_environment())
+    _warm_microemulsion()
+    if helper:
+        helper.wait()
+    _warm_lle()
+
+
+def _warm_microemulsion() -> None:
+    one, chemical = np.ones(1), Chemical("any", 1.0, 1.0, 400.0, 50.0)
+    hld = Hld(HldCoefficients(one, 0.0 * one, one, one, one), 1.0, Conditions(), one, one)
+    nac, lobe = HldNac(hld, Nac(20.0, 200.0, 0.5)), LobeShape(1.0, 1.0)
+    system = System(
+        Recipe((chemical,), (chemical,), 0.5), FixedCoefficients(one, one), nac, Tension(HUH, 50.0)
+    )
+    cells = checked(Cells(*system.own_volumes, one))
+    for variant in (
+        system,
+        replace(
+            system, partitioning=Prouvost(one, one, one, one), model=replace(nac, lobes=Lobes(lobe, lobe))
+        ),
+        replace(system, partitioning=AllAtInterface(), model=Hand(0.8, 1.0, 1.2, (0.1, 0.1, 0.1))),
+    ):
+        found = flash(variant, cells)
+        found.compositions()
+        found.tensions(found.ratios())
+        perturbed_flash(variant, cells, OIL_INPUT).compositions()
+    for water in (one, one + 0j):
+        solve_exchange(water, 1.0, 0.1, 0.1, 0.1, ExchangeConstants(1.0, 1.0))
+
+
+def _warm_lle() -> None:
+    mixture, feed = new_mixture(NRTL, 2), np.array([0.5, 0.5])
+    set_nrtl(mixture.nrtl, np.zeros((2, 2)), np.zeros((2, 2)))
+    lle.flash(mixture, feed[None])
+    lle.activity(mixture, feed)
+
+
+if __name__ == "__main__":
+    _warm_lle()
