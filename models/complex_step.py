@@ -6,6 +6,10 @@ that are exact to rounding. For that, branches must look at real parts only.
 
 from models.compiled import equation
 
+STEP = 1e-60
+# An absent liquid is differentiated at this trace, which gives the derivative from above.
+TRACE = 1e-20
+
 
 @equation
 def lesser(a: float, b: float) -> float:

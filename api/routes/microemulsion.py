@@ -34,7 +34,7 @@ def flash(body: flashes.FlashRequest, call: Call) -> Response:
 def scan(body: scans.ScanRequest, call: Call, view: scans.ScanView = "all") -> Response:
     """Flashes along one variable, with the exact type boundaries and the optimum. `view` picks a plot's panels."""
     result = scans.scan(body, call.context)
-    return reply(call, result, result.rows, plot_of("scan", result, view))
+    return reply(call, result, result.rows, plot_of("scan", result, view, body.salinity))
 
 
 @router.post("/diagram", response_model=diagrams.DiagramResult, responses=also(*PLOTS))

@@ -29,7 +29,7 @@ from solvers.fitting.search import Optimum, search_by_evolution
 from solvers.fitting.uncertainty import Uncertainty
 
 SYMMETRIC = ("alpha", "k")
-EVALUATIONS_PER_PARAMETER = 6000
+EVALUATIONS_PER_PARAMETER = 3600
 DEFAULT_PARAMETERS = {
     "nrtl": ("tau",),
     "nrtl_debye_huckel": ("tau", "delta"),
@@ -55,7 +55,7 @@ class TieLineFit(FitOptions, SystemConditions):
     least_oil_in_oil_phase: Fraction = 0.95
     """Applies where the oil phase's composition was not measured."""
     evaluations: Annotated[int, Field(ge=100, le=5_000_000, strict=True)] | None = None
-    """The global search's budget. The default is 6,000 for each parameter."""
+    """The global search's budget. The default is 3,600 for each parameter, and less if conditions vary."""
 
     def resolved(self, context: Context, notices: list[Notice]) -> Self:
         observations, data = self.load(context, self.type, self.observations)
@@ -145,7 +145,10 @@ class TieLineFit(FitOptions, SystemConditions):
         return case._replace(problem=replace(case.problem, objective=self.objective, references=references))
 
     def search(self, case: Case, progress: Progress) -> Optimum:
-        evaluations = self.evaluations or EVALUATIONS_PER_PARAMETER * len(case.problem.parameters)
+        # Each temperature or salt content costs a model of its own.
+        conditions = len({(each.temperature_k, each.salt_wt_pct) for each in self.observations or []})
+        budget = EVALUATIONS_PER_PARAMETER * len(case.problem.parameters) // min(1 + conditions // 4, 3)
+        evaluations = self.evaluations or budget
         return search_by_evolution(case.problem, self.seed, progress, evaluations)
 
     def fitted(

@@ -10,7 +10,7 @@ from models.lle.records import fill
 from service.errors import InvalidInput
 from service.lle.components import Basis
 from service.lle.flash import NOT_CERTIFIED
-from service.lle.system import Feed, Kelvin, PhaseSearch, System, SystemRequest
+from service.lle.system import Feed, Kelvin, System, SystemRequest
 from service.schema import Notice, Result, Schema
 from service.settings import Settings
 from solvers.lle.binary import Gap, trace_binary
@@ -35,7 +35,6 @@ class LleDiagramRequest(SystemRequest):
     feed: Feed | None = None
     """Marked on the plot. A feed-dependent k is held at its value for this feed."""
     feed_basis: Basis = "mole"
-    phase_search: PhaseSearch = "global"
     tie_lines: Annotated[int, Field(ge=2, le=100, strict=True)] = 12
     """In each region."""
     measured: Annotated[list[Feed], Field(max_length=2000)] = []
@@ -76,7 +75,7 @@ class LleDiagramResult(Result):
 
 def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
     span = request.temperatures
-    system = request.system(settings, span and span.start_k)
+    system = request.system(settings, span.start_k if span else None)
     if len(system.components) != (2 if span else 3):
         raise InvalidInput(
             "A diagram needs three components, or two and their temperatures.",
@@ -87,7 +86,7 @@ def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
         system.read_feed(point, "mole", f"measured.{k}")[0].tolist()
         for k, point in enumerate(request.measured)
     ]
-    search, notices = system.search(request.phase_search), system.notices
+    notices = system.notices
     if depends_on_feed(system.mixture):
         if feed is None:
             raise InvalidInput(
@@ -101,8 +100,6 @@ def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
         )
     if not has_gibbs_function(system.mixture):
         notices.append(NOT_CERTIFIED)
-    elif request.phase_search == "local":
-        notices.append(Notice(code="metastable", message="A local search may trace metastable splits."))
     result = LleDiagramResult(
         components=[part.name for part in system.components.each],
         feed=feed,
@@ -112,9 +109,7 @@ def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
     if span:
         gaps, critical = trace_binary(
             lambda t: _mixture_at(system, t, feed),
-            np.linspace(span.start_k, span.stop_k, span.points),
-            search,
-        )
+            np.linspace(span.start_k, span.stop_k, span.points))
         result.solubility = [Solubility(**gap._asdict()) for gap in gaps]
         result.critical_points = list(map(_critical_point, critical))
         if getattr(system.model, "tau", None):
@@ -122,7 +117,7 @@ def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
                 Notice(code="no_effect", message="A fixed tau does not vary with temperature. Give energies.")
             )
         return result
-    traced = trace_ternary(_mixture_at(system, system.at.temperature_k, feed), search)
+    traced = trace_ternary(_mixture_at(system, system.at.temperature_k, feed))
     result.regions = [
         TwoLiquidRegion(
             binodals=region.swapaxes(0, 1).tolist(),

@@ -7,18 +7,22 @@ from matplotlib.figure import Figure
 from models.arrays import Floats
 from service.microemulsion.axes import axis_label
 from service.microemulsion.scan import ScanResult, ScanView
-from service.plots.canvas import BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, label, log_scale
+from service.plots.canvas import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION, label, log_scale
 
 MOST_PIPETTES = 31
 
 
-def draw(figure: Figure, scan: ScanResult, view: ScanView) -> None:
+def draw(figure: Figure, scan: ScanResult, view: ScanView, salinity: float | None) -> None:
+    """A salinity scan marks `salinity`, if the request gave one."""
     panels = {"ratios": _ratios, "tensions": _tensions, "volumes": _rack}
     chosen = list(panels.values()) if view == "all" else [panels[view]]
     figure.set_size_inches(6.4, 1.0 + 2.1 * len(chosen))
     column = figure.subplots(len(chosen), sharex=True, squeeze=False)[:, 0]
     for panel, axes in zip(chosen, column, strict=True):
         panel(axes, scan)
+        low, high = axes.get_xlim()
+        if scan.variable == "salinity" and salinity is not None and low <= salinity <= high:
+            axes.axvline(salinity, color=INK, linewidth=1.2)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, borderaxespad=0, columnspacing=1.2)
     column[-1].set_xlabel(label(axis_label(scan.variable, scan.chemical, scan.salinity_unit), 70))
 
@@ -53,13 +57,13 @@ def _curves(axes: Axes, scan: ScanResult, suffix: str) -> None:
 
 def _ratios(axes: Axes, scan: ScanResult) -> None:
     _curves(axes, scan, "ratio")
-    axes.set_ylabel("Solubilization ratio (mL/mL)")
+    axes.set_ylabel("Solubilization\nratio (mL/mL)")
     axes.set_ylim(bottom=0)
 
 
 def _tensions(axes: Axes, scan: ScanResult) -> None:
     _curves(axes, scan, "ift_mn_per_m")
-    axes.set_ylabel("Interfacial tension (mN/m)")
+    axes.set_ylabel("Interfacial\ntension (mN/m)")
     if any(point.oil_ift_mn_per_m or point.water_ift_mn_per_m for point in scan.points):
         log_scale(axes)
 

@@ -28,7 +28,9 @@ def draw_triangle(
     figure.set_size_inches(6.4, 6.0)
     axes: Any = figure.add_subplot(*position, projection="ternary")
     for axis, name in zip((axes.laxis, axes.raxis, axes.taxis), corners, strict=True):
-        axis.set_label_text(label(name, 24))
+        axis.set_label_text(label(name, 24), fontweight="bold")
+        axis.set_label_rotation_mode("horizontal")
+    axes.tick_params(labelrotation="horizontal", labelsize=8.5)
     axes.grid()
     paint(axes, scene, lambda points: tuple(points.T[[2, 0, 1]]))
     figure.suptitle(title, x=0.02, horizontalalignment="left", fontsize=11)

@@ -71,5 +71,11 @@ class Problem:
             prediction = self.predict(self.to_values(position))
         return prediction if prediction is not None and np.isfinite(prediction.values).all() else None
 
+    def holding(self, index: int, position: float) -> "Problem":
+        """The same problem in the other parameters, with this one fixed."""
+        value = np.exp(position) if self.logarithmic[index] else position
+        others = self.parameters[:index] + self.parameters[index + 1 :]
+        return replace(self, parameters=others, predict=lambda values: self.predict(np.insert(values, index, value)))
+
     def without(self, left_out: Flags) -> "Problem":
         return replace(self, scale=np.where(left_out, 0.0, self.scale))

@@ -1,6 +1,6 @@
 """Find the best parameters: a seeded global search, then a local polish."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -105,19 +105,28 @@ def search_by_evolution(
     generations = max(evaluations // (runs * POPULATION_PER_PARAMETER * lower.size), 2)
     positions, costs = [], []
     for run, rng in enumerate(np.random.default_rng(seed).spawn(runs)):
-
-        def report(intermediate_result: OptimizeResult, run: int = run) -> None:
-            progress((run + intermediate_result.nit / generations) / runs)
-
         result = differential_evolution(
             cost, list(zip(lower, upper, strict=True)), (problem,), strategy="randtobest1bin", maxiter=generations,
             popsize=POPULATION_PER_PARAMETER, mutation=(0.4, 1.0), recombination=0.9, tol=1e-4, rng=rng,
-            polish=False, callback=report,
+            polish=False, callback=_reporter(progress, run / runs, runs * generations),
         )  # fmt: skip
         best = polish(problem, result.x, effort=60)
         positions += [best, *result.population]
         costs += [cost(best, problem), *result.population_energies]
     return _best_of(problem, np.array(positions), np.array(costs))
+
+
+def profile_cost(problem: Problem, start: Floats, index: int) -> float:
+    """The least cost near `start` with one parameter held there, comparable with an Optimum's."""
+    if start.size > 1:
+        others = polish(problem.holding(index, start[index]), np.delete(start, index), effort=15)
+        start = np.insert(others, index, start[index])
+    return _ranking_cost(start, problem)
+
+
+def _reporter(progress: Progress, start: float, generations: int) -> Callable[[OptimizeResult], None]:
+    # SciPy chooses the callback's form by this parameter's name.
+    return lambda intermediate_result: progress(start + intermediate_result.nit / generations)
 
 
 def _ranking_cost(position: Floats, problem: Problem) -> float:

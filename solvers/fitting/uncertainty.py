@@ -8,11 +8,13 @@ from scipy import stats
 
 from models.arrays import Flags, Floats
 from solvers.fitting.problem import Problem
-from solvers.fitting.search import Optimum, robust_spread
+from solvers.fitting.search import Optimum, profile_cost, robust_spread
 
 CONFIDENCE = 0.95
 DIFFERENCE_STEP = 1e-5
 RANK_TOLERANCE = 1e-7
+# A parameter is tried this many half-intervals from its value.
+PROBE_INTERVALS = 3.0
 # No lab measures better than this share of its typical value, so exact data do not fix what real data cannot.
 NOISE_FLOOR = 0.01
 # Noise may be proportional to the prediction to these powers; the first needs no evidence.
@@ -91,15 +93,26 @@ def assess(problem: Problem, optimum: Optimum) -> Uncertainty:
         1.0,
         np.where(np.isfinite(upper - lower), 0.25 * (upper - lower), np.abs(optimum.position)),
     )
-    as_good = optimum.rival_costs <= optimum.cost * np.sqrt(1.0 + quantile**2 / max(freedom, 1))
+    acceptable = optimum.cost * np.sqrt(1.0 + quantile**2 / max(freedom, 1))
+    as_good = optimum.rival_costs <= acceptable
     rival_gap = np.abs(optimum.rivals[as_good] - optimum.position).max(axis=0, initial=0.0)
     undetermined = unseen | (cautious > useless) | (rival_gap > 2.0 * cautious) | (freedom < 1)
+    for k in np.flatnonzero(~undetermined & ~at_bound):
+        undetermined[k] = _levels_off(problem, optimum.position, int(k), PROBE_INTERVALS * cautious[k], acceptable)
 
     outliers = np.zeros_like(used)
     leverage = np.einsum("ij,ji->i", jacobian, response)
     shape = noise._replace(sigma=1.0).at(predicted[used]) * np.sqrt(np.maximum(1.0 - leverage, 1e-6))
     outliers[used] = _outliers(errors[used] / shape, freedom) & (np.abs(errors[used]) > 1e-3 * floor)
     return Uncertainty(covariance, quantile, freedom, noise, at_bound, undetermined, outliers)
+
+
+def _levels_off(problem: Problem, position: Floats, index: int, reach: float, acceptable: float) -> bool:
+    """Whether the fit is still good far outside the interval. At a kink, curvature alone would not show it."""
+    lower, upper = problem.bounds
+    probes = (position + sign * reach * np.eye(position.size)[index] for sign in (-1.0, 1.0))
+    inside = (probe for probe in probes if lower[index] <= probe[index] <= upper[index])
+    return any(profile_cost(problem, probe, index) <= acceptable for probe in inside)
 
 
 def _loss_weights(problem: Problem, errors: Floats) -> Floats:

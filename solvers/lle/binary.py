@@ -9,7 +9,7 @@ import numpy as np
 from models.arrays import Floats
 from models.errors import NotConverged
 from models.lle.mixture import Mixture
-from solvers.lle.flash import Search, flash
+from solvers.lle.flash import flash
 
 FEEDS = np.sin(np.linspace(0.0, np.pi / 2, 202)[1:-1]) ** 2
 BISECTIONS = 30
@@ -26,12 +26,12 @@ class Gap(NamedTuple):
 
 
 def trace_binary(
-    mixture_at: Callable[[float], Mixture], temperatures: Floats, search: Search
+    mixture_at: Callable[[float], Mixture], temperatures: Floats
 ) -> tuple[list[Gap], list[Gap]]:
     """Return the gaps at each temperature, and the last gap before each critical point."""
 
     def gaps_at(temperature: float) -> list[Gap]:
-        found = flash(mixture_at(temperature), np.column_stack([FEEDS, 1.0 - FEEDS]), search)
+        found = flash(mixture_at(temperature), np.column_stack([FEEDS, 1.0 - FEEDS]))
         if not found.liquids.all():
             raise NotConverged(f"The flash did not converge at {temperature:g} K.")
         ends = found.compositions[found.liquids == 2][:, ::-1, 0]

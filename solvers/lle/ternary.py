@@ -8,7 +8,7 @@ import numpy as np
 from models.arrays import Floats
 from models.errors import NotConverged
 from models.lle.mixture import Mixture
-from solvers.lle.flash import Search, flash
+from solvers.lle.flash import flash
 
 SEED_DIVISIONS = 60
 LONGEST_STEP, SHORTEST_STEP = 0.01, 1e-8
@@ -29,10 +29,10 @@ class TernaryDiagram:
     triangles: list[Floats] = field(default_factory=list)
 
 
-def trace_ternary(mixture: Mixture, search: Search) -> TernaryDiagram:
+def trace_ternary(mixture: Mixture) -> TernaryDiagram:
     i, j = np.triu_indices(SEED_DIVISIONS + 1)
     feeds = np.column_stack([i, j - i, SEED_DIVISIONS - j]) / SEED_DIVISIONS
-    seeds = flash(mixture, feeds, search)
+    seeds = flash(mixture, feeds)
     if not seeds.liquids.all():
         raise NotConverged(
             f"The flash did not converge at the feed {feeds[seeds.liquids == 0][0].round(4).tolist()}."
@@ -53,7 +53,7 @@ def trace_ternary(mixture: Mixture, search: Search) -> TernaryDiagram:
         if len(diagram.regions) == MAX_REGIONS:
             raise NotConverged("The two-liquid regions could not be traced.")
         seed = waiting.pop()
-        backward, forward = (_follow(mixture, search, seed, sign, diagram) for sign in (-1.0, 1.0))
+        backward, forward = (_follow(mixture, seed, sign, diagram) for sign in (-1.0, 1.0))
         diagram.regions.append(np.array([*backward[::-1], seed, *forward]))
     return diagram
 
@@ -71,7 +71,7 @@ def _not_yet_traced(tie_lines: list[Floats], regions: list[Floats]) -> list[Floa
 
 
 def _follow(
-    mixture: Mixture, search: Search, line: Floats, sign: float, diagram: TernaryDiagram
+    mixture: Mixture, line: Floats, sign: float, diagram: TernaryDiagram
 ) -> list[Floats]:
     """The tie lines on one side of `line`, up to an edge, a triangle or a plait point."""
     lines: list[Floats] = []
@@ -80,7 +80,7 @@ def _follow(
         normal = sign * np.cross(line[1] - line[0], np.ones(3))
         feed = line.mean(axis=0) + step * normal / np.linalg.norm(normal)
         at_edge, feed = feed.min() <= 0.0, np.maximum(feed, 0.0)
-        found = flash(mixture, feed[None] / feed.sum(), search)
+        found = flash(mixture, feed[None] / feed.sum())
         ends = found.compositions[0, :2]
         ends = min(ends, ends[::-1], key=lambda ordered: np.abs(ordered - line).max())
         move, length = np.abs(ends - line).max(), np.linalg.norm(line[1] - line[0])

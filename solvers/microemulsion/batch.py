@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from models.arrays import Floats
 from models.compiled import kernel
 from models.errors import ImpossibleCell
-from solvers.microemulsion.derivatives import STEP, perturbed_flash
+from models.complex_step import STEP
+from solvers.microemulsion.derivatives import perturbed_flash
 from solvers.microemulsion.flash import Equilibrium, flash
 from solvers.microemulsion.system import Cells, System
 from solvers.parallel import for_each_slice

@@ -1,13 +1,13 @@
 """Derivatives of a flash, by a complex step through the same kernels."""
 
+from typing import cast
+
 import numpy as np
 
+from models.arrays import Floats
+from models.complex_step import STEP, TRACE
 from solvers.microemulsion.flash import Equilibrium, flash
 from solvers.microemulsion.system import Cells, System
-
-STEP = 1e-60
-# An absent liquid is differentiated at this trace, which gives the derivative from above.
-TRACE = 1e-20
 
 OIL_INPUT, SURFACTANT_INPUT, SALINITY_INPUT, FIRST_COSOLVENT_INPUT = range(4)
 

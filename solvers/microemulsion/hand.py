@@ -68,33 +68,30 @@ def _flash_off_corner(
     cell: int,
 ) -> None:
     brine, oil, surfactant = pseudo[BRINE, cell], pseudo[OIL, cell], pseudo[SURFACTANT, cell]
-    if oil_is_excess:
-        held_oil, held_brine, held = _lever(right_lobe(model, constant, middle_oil), oil, brine, surfactant)
-    else:
-        held_brine, held_oil, held = _lever(left_lobe(model, constant, middle_oil), brine, oil, surfactant)
-    excess = (brine - held_brine) + (oil - held_oil) + (surfactant - held)
-    excess_brine, excess_oil = (0.0 * excess, excess) if oil_is_excess else (excess, 0.0 * excess)
-    record(split, cell, held_brine, held_oil, held, excess_brine, excess_oil)
-
-
-@routine
-def _lever(lobe: Lobe, near: float, far: float, surfactant: float) -> tuple[float, float, float]:
-    """The microemulsion's part of the feed. `near` is the liquid in the lobe's corner."""
+    lobe = right_lobe(model, constant, middle_oil) if oil_is_excess else left_lobe(model, constant, middle_oil)
+    # The near liquid is the one in the lobe's corner.
+    near, far = (oil, brine) if oil_is_excess else (brine, oil)
     ratio = _ratio_through_feed(lobe, near, far, surfactant)
     far_in_excess, near_in_micro, surfactant_in_micro = tie_line(lobe, ratio)
     # The lever rule, less a common denominator that vanishes at the plait point.
     excess = greater(near - near_in_micro * far, 0.0)
     micro = greater(far - far_in_excess * near, 1e-200)
-    return (
-        _share(near, micro * near_in_micro, excess),
-        _share(far, micro, excess * far_in_excess),
-        _share(surfactant, micro * surfactant_in_micro, excess * ratio),
-    )
+    near_held, near_left = _divide(near, micro * near_in_micro, excess)
+    far_held, far_left = _divide(far, micro, excess * far_in_excess)
+    held, left = _divide(surfactant, micro * surfactant_in_micro, excess * ratio)
+    volume = near_left + far_left + left
+    if oil_is_excess:
+        record(split, cell, far_held, near_held, held, 0.0 * volume, volume)
+    else:
+        record(split, cell, near_held, far_held, held, volume, 0.0 * volume)
+    split.impurities[0, cell], split.impurities[1, cell] = far_left, left
 
 
 @equation
-def _share(total: float, part: float, rest: float) -> float:
-    return total * (part / (part + rest)) if rest.real > 0.0 else total
+def _divide(total: float, first: float, second: float) -> tuple[float, float]:
+    if second.real <= 0.0:
+        return total, 0.0 * total
+    return total * (first / (first + second)), total * (second / (first + second))
 
 
 @routine

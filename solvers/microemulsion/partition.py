@@ -6,7 +6,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.compiled import kernel
-from models.complex_step import greater
+from models.complex_step import TRACE, greater
 from models.errors import NotConverged
 from models.microemulsion.partitioning import FixedCoefficients, Partitioning, Prouvost
 from models.microemulsion.phases import BRINE, NEGLIGIBLE_VOLUME, OIL, SURFACTANT
@@ -38,7 +38,7 @@ def partition(
     count, cells = cosolvents.shape
     block = np.empty((7 + 3 * count, cells), oil.dtype)
     neat, pseudo, area, held = block[:3], block[3:6], block[6], block[7:].reshape(count, 3, cells)
-    _fill_with_brine(oil, surfactant, cosolvents, neat)
+    _fill_with_brine(oil, surfactant, cosolvents, TRACE if oil.dtype.kind == "c" else 0.0, neat)
     if isinstance(model, FixedCoefficients):
         _partition_fixed(model.k_oil, model.k_surfactant, neat, cosolvents, held)
     elif isinstance(model, Prouvost):
@@ -51,19 +51,18 @@ def partition(
 
 
 @kernel
-def _fill_with_brine(oil: Floats, surfactant: Floats, cosolvents: Floats, neat: Floats) -> None:
+def _fill_with_brine(oil: Floats, surfactant: Floats, cosolvents: Floats, least_brine: float, neat: Floats) -> None:
     brine = neat[BRINE]
     for cell in range(oil.size):
-        neat[OIL, cell] = oil[cell]
+        neat[OIL, cell] = oil[cell] if oil[cell].real > NEGLIGIBLE_VOLUME else 0.0
         neat[SURFACTANT, cell] = surfactant[cell] if surfactant[cell].real > NEGLIGIBLE_VOLUME else 0.0
         brine[cell] = 1.0 - oil[cell] - surfactant[cell]
     for j in range(len(cosolvents)):
         for cell in range(oil.size):
             brine[cell] -= cosolvents[j, cell]
     for cell in range(oil.size):
-        # What rounding leaves of 1 - 1 is no brine. A complex step keeps a trace, to carry its derivative.
-        step = brine[cell] - brine[cell].real
-        brine[cell] = brine[cell] if brine[cell].real > 4e-16 else step + 1e40 * abs(step)
+        # What rounding leaves of 1 - 1 is no brine. Subtracting the real part keeps a complex step.
+        brine[cell] = brine[cell] if brine[cell].real > 4e-16 else brine[cell] - brine[cell].real + least_brine
 
 
 @kernel

@@ -20,7 +20,7 @@ def fill_compositions(parts: Partition, split: Split, out: Floats) -> None:
                 out[phase, chemical, cell] = 0.0
             volume = split.volumes[phase, cell]
             for component in range(3):
-                amount = volume_in_phase(split, parts.pseudo, phase, component, cell)
+                amount = volume_in_phase(split, phase, component, cell)
                 if amount.real > 0.0:
                     fraction, whole = amount / volume, parts.pseudo[component, cell]
                     out[phase, component, cell] = fraction * (parts.neat[component, cell] / whole)
@@ -62,7 +62,7 @@ def fill_tensions(
                 radius = droplet_radius(held, film, parts.area[cell], film_share)
                 tension = ift.acosta(radius, model.rigidity_kt, kelvin[min(cell, kelvin.size - 1)])
             else:
-                factor = ift.plait_factor(_distance(parts, split, phase, cell))
+                factor = ift.plait_factor(_distance(split, phase, cell))
                 if model.kind == ift.SIMULATOR_HUH:
                     tension = ift.simulator_huh(held / film, factor, model)
                 else:
@@ -72,9 +72,9 @@ def fill_tensions(
 
 
 @equation
-def _distance(parts: Partition, split: Split, phase: int, cell: int) -> float:
+def _distance(split: Split, phase: int, cell: int) -> float:
     squares = 0.0
     for component in range(3):
-        excess = volume_in_phase(split, parts.pseudo, phase, component, cell) / split.volumes[phase, cell]
+        excess = volume_in_phase(split, phase, component, cell) / split.volumes[phase, cell]
         squares += (excess - split.microemulsion[component, cell] / split.volumes[MICROEMULSION, cell]) ** 2
     return squares**0.5  # type: ignore[no-any-return]

@@ -90,7 +90,7 @@ def _step(neat: Floats, cell: int, size: Floats, system: Floats, total: float) -
     for p in range(3):
         if size[p].real > 0.0:
             change = system[p, 3] / system[p, p]
-            scale = neat[p, cell].real if neat[p, cell].real > 0.0 else 1e-4 * total
+            scale = neat[p, cell].real if neat[p, cell].real > NEGLIGIBLE_VOLUME else 1e-4 * total
             converged &= bool(np.abs(change) <= TOLERANCE * (size[p].real + scale))
             floor = greater(DEEPEST_CUT * size[p], greater(neat[p, cell], NEGLIGIBLE_VOLUME))
             size[p] = size[p] + change if (size[p] + change).real >= floor.real else floor

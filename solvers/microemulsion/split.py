@@ -23,17 +23,18 @@ from models.microemulsion.phases import (
 class Split(NamedTuple):
     """`microemulsion` is indexed [pseudo-component, cell] and `volumes` [phase, cell].
 
-    The excess phases hold what the microemulsion leaves. Where there are two, both are pure.
+    Only a lone excess phase can be impure. `impurities` holds its volumes of the other liquid and of surfactant.
     """
 
     microemulsion: Floats
     volumes: Floats
+    impurities: Floats
     winsor_type: Codes
 
 
 def new_split(like: Floats) -> Split:
-    block = np.empty((6, like.size), like.dtype)
-    return Split(block[:3], block[3:], np.empty(like.size, np.int8))
+    block = np.empty((8, like.size), like.dtype)
+    return Split(block[:3], block[3:6], block[6:], np.empty(like.size, np.int8))
 
 
 @equation
@@ -52,6 +53,7 @@ def record(
     split.volumes[EXCESS_OIL, cell] = excess_oil
     split.volumes[MICROEMULSION, cell] = brine + oil + surfactant
     split.volumes[EXCESS_BRINE, cell] = excess_brine
+    split.impurities[0, cell] = split.impurities[1, cell] = 0.0
     code = TYPE_I * (excess_oil.real > 0.0) + TYPE_II * (excess_brine.real > 0.0)
     split.winsor_type[cell] = code + TYPE_IV * (code == 0)
 
@@ -69,12 +71,14 @@ def record_no_surfactant(split: Split, cell: int, pseudo: Floats) -> None:
 
 
 @equation
-def volume_in_phase(split: Split, pseudo: Floats, phase: int, component: int, cell: int) -> float:
-    held: float = split.microemulsion[component, cell]
+def volume_in_phase(split: Split, phase: int, component: int, cell: int) -> float:
+    volume: float = split.volumes[phase, cell]
     if phase == MICROEMULSION:
-        return held
-    if split.volumes[phase, cell].real <= 0.0:
-        return 0.0
-    only_excess = split.volumes[EXCESS_OIL + EXCESS_BRINE - phase, cell].real <= 0.0
-    own = component == (OIL if phase == EXCESS_OIL else BRINE)
-    return pseudo[component, cell] - held if only_excess or own else 0.0
+        volume = split.microemulsion[component, cell]
+    elif volume.real <= 0.0:
+        volume = 0.0
+    elif component == (OIL if phase == EXCESS_OIL else BRINE):
+        volume -= split.impurities[0, cell] + split.impurities[1, cell]
+    else:
+        volume = split.impurities[1 if component == SURFACTANT else 0, cell]
+    return volume

@@ -1,0 +1,59 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from benchmarks.server import Server
+from service.context import Context
+from service.settings import Settings
+from service.store.seed import prepare
+from service.warm_up import warm_up
+from tests.support.calls import Api
+from tests.support.services import Postgres, Redis
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=150, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _kernels():
+    warm_up()
+
+
+@pytest.fixture(scope="session")
+def context(tmp_path_factory):
+    """A seeded store, for use cases that are called directly."""
+    context = Context(Settings(database_url=f"sqlite:///{tmp_path_factory.mktemp('store') / 'winsor.db'}"))
+    prepare(context.database)
+    return context
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def api(server):
+    return Api(server.client)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as running:
+        yield running
+
+
+@pytest.fixture
+def redis(tmp_path):
+    with Redis(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, tmp_path):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path / 'winsor.db'}"
+    return request.getfixturevalue("postgres").new_database()

@@ -1,0 +1,22 @@
+"""Planned tubes against evenly spaced ones, on synthetic scans."""
+
+import numpy as np
+
+from service.fitting.planning import PlanRequest, plan
+from service.fitting.run import run_fit
+from tests.support.synthetic import TRUTH, UNKNOWN, fit_scan, noisy_scan, resolved
+
+FIRST, EVEN = np.linspace(26000, 60000, 8), np.linspace(26000, 60000, 6)[1:-1]
+
+
+def errors_after_four_more_tubes(context, scans):
+    """The root mean square relative error of each parameter, with planned tubes and with even ones."""
+    rng, errors = np.random.default_rng(2), {"planned": [], "even": []}
+    for _ in range(scans):
+        first = noisy_scan(context, rng, FIRST)
+        request = resolved(context, type="salinity_scan", formulation=UNKNOWN, observations=first)
+        planned = plan(request, run_fit(request), PlanRequest(tubes=len(EVEN))).next_salinities
+        for name, salinities in (("planned", planned), ("even", EVEN)):
+            found = fit_scan(context, first + noisy_scan(context, rng, salinities)).parameters
+            errors[name].append([found[parameter].value / true - 1 for parameter, true in TRUTH.items()])
+    return {name: np.sqrt(np.mean(np.square(each), axis=0)) for name, each in errors.items()}

@@ -1,0 +1,87 @@
+"""Private PostgreSQL and Redis servers on loopback, started and stopped by the tests."""
+
+import itertools
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import psycopg
+import pytest
+import redis
+
+from benchmarks.server import free_port, wait_until
+
+
+def program(name, *folders):
+    """A program's path. Without it the test is skipped, but never where WINSOR_SKIP_NOTHING is set."""
+    found = shutil.which(name, path=os.pathsep.join([*map(str, folders), os.environ["PATH"]]))
+    if found is None:
+        (pytest.fail if os.environ.get("WINSOR_SKIP_NOTHING") else pytest.skip)(f"{name} is not installed")
+    return found
+
+
+class Postgres:
+    def __enter__(self):
+        self._bin = Path(program("pg_ctl", *sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True))).parent
+        self._folder, self.port, self._numbers = Path(tempfile.mkdtemp()), free_port(), itertools.count()
+        # PostgreSQL refuses to run as root.
+        self._user = "postgres" if os.geteuid() == 0 else None
+        if self._user:
+            shutil.chown(self._folder, self._user)
+        self._run("initdb", "--auth=trust", "--username=winsor", "--encoding=UTF8", "--no-sync")
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        shutil.rmtree(self._folder)
+
+    def start(self):
+        options = f"-p {self.port} -k {self._folder} -c listen_addresses=127.0.0.1 -c fsync=off"
+        self._run("pg_ctl", "start", "--wait", "-l", str(self._folder / "log"), "-o", options)
+
+    def stop(self):
+        self._run("pg_ctl", "stop", "--wait", "--mode=fast")
+
+    def new_database(self):
+        server, name = f"postgresql://winsor@127.0.0.1:{self.port}", f"test{next(self._numbers)}"
+        with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return f"{server}/{name}"
+
+    def _run(self, name, *arguments):
+        command = [self._bin / name, "-D", self._folder / "data", *arguments]
+        subprocess.run(command, user=self._user, cwd=self._folder, check=True, stdout=subprocess.DEVNULL)
+
+
+class Redis:
+    """It keeps nothing on disk, so a restart wipes it."""
+
+    def __init__(self, folder):
+        self._program, self._folder, self.port = program("redis-server"), folder, free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def start(self):
+        command = [self._program, "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self._process = subprocess.Popen(command, cwd=self._folder, stdout=subprocess.DEVNULL)
+        wait_until(lambda: self.queue_length() is not None)
+
+    def stop(self):
+        self._process.kill()
+        self._process.wait()
+
+    def queue_length(self):
+        try:
+            with redis.Redis.from_url(self.url) as client:
+                return client.llen("winsor")
+        except redis.ConnectionError:
+            return None
