@@ -118,6 +118,9 @@ def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
             )
         return result
     traced = trace_ternary(_mixture_at(system, system.at.temperature_k, feed))
+    if traced.unsolved_share:
+        message = f"No equilibrium was found in {100 * traced.unsolved_share:.2g} % of the triangle, which is blank."
+        result.warnings.append(Notice(code="diagram_incomplete", message=message))
     result.regions = [
         TwoLiquidRegion(
             binodals=region.swapaxes(0, 1).tolist(),

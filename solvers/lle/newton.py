@@ -23,6 +23,7 @@ from solvers.lle.workspace import (
 )
 
 POTENTIAL_TOLERANCE = 1e-11
+NEARLY_CONVERGED = 1e-2
 MAX_ITERATIONS = 150
 MAX_HALVINGS = 40
 SUFFICIENT_DECREASE = 1e-3
@@ -37,24 +38,32 @@ NOT_CONVERGED = 0
 def equilibrate(mixture: Mixture, work: Workspace, count: int, scratch: Scratch) -> int:
     """Minimise the Gibbs energy from evaluated, balanced liquids. Return how many remain, or NOT_CONVERGED."""
     n, liquids = mixture.components, work.liquids
-    energy = gibbs_energy(liquids, count, n)
+    energy, stride = gibbs_energy(liquids, count, n), 1.0
     for _ in range(MAX_ITERATIONS):
-        if potential_mismatch(liquids, count, n) < POTENTIAL_TOLERANCE:
+        mismatch = potential_mismatch(liquids, count, n)
+        if mismatch < POTENTIAL_TOLERANCE:
             return count
         # The exact step converges fastest, but may climb where a liquid is unstable in itself.
         convex, slope = _plan_step(work, count, n, scratch, False)
-        if has_gibbs_function(mixture) and not convex and not _is_safe(work.moves, count, n, slope):
+        if convex or not has_gibbs_function(mixture) or _is_safe(work.moves, count, n, slope):
+            stride = 1.0
+        else:
             _, slope = _plan_step(work, count, n, scratch, True)
-        length = _longest_step(work.moves, count)
+        length, rounding = _longest_step(work.moves, count, stride), ROUNDING * (1.0 + abs(energy))
         for _ in range(MAX_HALVINGS):
             _take_step(mixture, work, count, scratch, length)
             reached = gibbs_energy(liquids, count, n)
-            wanted = energy + SUFFICIENT_DECREASE * length * min(slope, 0.0) + ROUNDING * (1.0 + abs(energy))
-            if reached <= wanted or not has_gibbs_function(mixture):
+            if not has_gibbs_function(mixture):
+                break
+            if reached <= energy + SUFFICIENT_DECREASE * length * min(slope, 0.0) + rounding and (
+                reached < energy - rounding or mismatch < NEARLY_CONVERGED or _went_downhill(work, count, n)
+            ):
                 break
             length *= 0.4
         else:
             return NOT_CONVERGED
+        # Convexified steps creep away from a saddle, so each one that works is followed by a longer one.
+        stride = max(1.0, 1.5 * length)
         energy = reached
         remaining = _drop_vanished(liquids, count, n)
         if remaining < count:
@@ -122,7 +131,7 @@ def _plan_step(work: Workspace, count: int, n: int, scratch: Scratch, convexify:
                 system[i, size] += response * move.imbalance[k]
             system[n + p, i] = liquid.x[i]
             system[n + p, size] += liquid.x[i] * move.imbalance[i]
-        system[n + p, n + p] = -AMOUNT_DAMPING
+            system[n + p, n + p] -= AMOUNT_DAMPING * liquid.x[i] * enrichment
     solve_in_place(system, size)
     slope = 0.0
     for p in range(count):
@@ -158,12 +167,28 @@ def _is_safe(moves: list[Move], count: int, n: int, slope: float) -> bool:
 
 
 @equation
-def _longest_step(moves: list[Move], count: int) -> float:
-    length = 1.0
+def _longest_step(moves: list[Move], count: int, length: float) -> float:
     for p in range(count):
         if moves[p].amount_before + length * moves[p].amount_change < 0.0:
             length = -moves[p].amount_before / moves[p].amount_change
     return length
+
+
+@routine
+def _went_downhill(work: Workspace, count: int, n: int) -> bool:
+    """The trapezoid rule for ΔG, for a liquid so small that the total energy cannot show its part."""
+    bulk = 0
+    for p in range(count):
+        bulk = p if work.moves[p].amount_before > work.moves[bulk].amount_before else bulk
+    change = 0.0
+    for p in range(count):
+        liquid, move = work.liquids[p], work.moves[p]
+        for i in range(n):
+            before = move.imbalance[i] - work.moves[bulk].imbalance[i]
+            after = potential(liquid, i) - potential(work.liquids[bulk], i)
+            was, now = move.amount_before * np.exp(move.ln_x_before[i]), liquid.amount * liquid.x[i]
+            change += (now - was) * (before + after) - ROUNDING * (now + was) * abs(before + after)
+    return change <= 0.0
 
 
 @routine

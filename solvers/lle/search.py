@@ -9,9 +9,9 @@ from solvers.lle.lattice import Lattice
 from solvers.lle.newton import NOT_CONVERGED, equilibrate, rebalance
 from solvers.lle.stability import UNSTABLE_BELOW, lowest_distance
 from solvers.lle.substitution import substitute
-from solvers.lle.workspace import Scratch, Workspace, copy_liquid, gibbs_energy
+from solvers.lle.workspace import Scratch, Workspace, copy_liquid, gibbs_energy, normalise
 
-MAX_ROUNDS = 40
+MAX_ROUNDS = 80
 # A trial this far below the plane is worth adding without looking for a deeper one.
 CLEARLY_UNSTABLE = -1e-5
 
@@ -29,21 +29,34 @@ def search_globally(
     mixture: Mixture, lattice: Lattice, work: Workspace, scratch: Scratch
 ) -> tuple[int, float]:
     """Add the liquid that the stability test finds, until it finds none. Return the count and the distance."""
-    n, liquids, count = mixture.components, work.liquids, 1
-    hold_feed(mixture, liquids[0], scratch)
+    n, liquids, count = mixture.components, work.liquids, NOT_CONVERGED
+    is_retry = False
     for round_number in range(MAX_ROUNDS):
-        distance = lowest_distance(mixture, lattice, liquids, count, scratch, CLEARLY_UNSTABLE)
+        if count == NOT_CONVERGED or count > n or round_number == MAX_ROUNDS // 2:
+            # Start from the feed; the second time, by another path: the deepest trial, and no head start.
+            if is_retry:
+                break
+            count, is_retry = 1, round_number > 0
+            hold_feed(mixture, liquids[0], scratch)
+        enough = -np.inf if is_retry else CLEARLY_UNSTABLE
+        distance = lowest_distance(mixture, lattice, liquids, count, scratch, enough)
         if distance >= UNSTABLE_BELOW:
             return count, distance
-        if count > n:
-            break
         if not (round_number == 0 and _split_by_substitution(mixture, liquids, scratch)):
-            copy_liquid(scratch.lowest, liquids[count], n)
-            liquids[count].amount = 0.0
+            _admit_trial(scratch, liquids[count], n, distance)
         count = equilibrate(mixture, work, count + 1, scratch)
-        if count == NOT_CONVERGED:
-            break
     return NOT_CONVERGED, np.nan
+
+
+@routine
+def _admit_trial(scratch: Scratch, liquid: Liquid, n: int, distance: float) -> None:
+    """It enters with no amount. A trace too small to move the distance may not have converged, so it is set here."""
+    copy_liquid(scratch.lowest, liquid, n)
+    liquid.amount = 0.0
+    for i in range(n):
+        if liquid.x[i] < 1e-20:
+            liquid.ln_x[i] = min(scratch.plane[i] + distance - liquid.ln_gamma[i], -40.0)
+            liquid.x[i] = np.exp(liquid.ln_x[i])
 
 
 @routine
@@ -62,11 +75,13 @@ def _split_by_substitution(mixture: Mixture, liquids: list[Liquid], scratch: Scr
 
 @routine
 def search_locally(mixture: Mixture, work: Workspace, scratch: Scratch) -> int:
-    """Follow the split that grows from pure water and pure oil, stable or not. Return the count."""
+    """Follow the split that grows from pure oil and the rest of the feed, stable or not. Return the count."""
     liquids = work.liquids
-    for p, pure in enumerate((mixture.water, mixture.oil)):
-        for i in range(mixture.components):
-            liquids[p].x[i] = 1.0 if i == pure else 0.0
+    for i in range(mixture.components):
+        liquids[0].ln_x[i] = -np.inf if i == mixture.oil else scratch.ln_feed[i]
+        liquids[1].x[i] = 1.0 if i == mixture.oil else 0.0
+    normalise(liquids[0], mixture.components)
+    for p in range(2):
         evaluate(mixture, liquids[p], False)
     if not substitute(mixture, liquids[0], liquids[1], scratch, 1e-4, 200):
         hold_feed(mixture, liquids[0], scratch)

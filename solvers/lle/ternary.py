@@ -22,8 +22,12 @@ MAX_REGIONS = 24
 
 @dataclass
 class TernaryDiagram:
-    """Each region is an ordered array of tie lines, indexed [tie line, end, component]."""
+    """Each region is an ordered array of tie lines, indexed [tie line, end, component].
 
+    `unsolved_share` is the share of the triangle in which the flash did not converge.
+    """
+
+    unsolved_share: float
     regions: list[Floats] = field(default_factory=list)
     plait_points: list[Floats] = field(default_factory=list)
     triangles: list[Floats] = field(default_factory=list)
@@ -33,11 +37,7 @@ def trace_ternary(mixture: Mixture) -> TernaryDiagram:
     i, j = np.triu_indices(SEED_DIVISIONS + 1)
     feeds = np.column_stack([i, j - i, SEED_DIVISIONS - j]) / SEED_DIVISIONS
     seeds = flash(mixture, feeds)
-    if not seeds.liquids.all():
-        raise NotConverged(
-            f"The flash did not converge at the feed {feeds[seeds.liquids == 0][0].round(4).tolist()}."
-        )
-    diagram = TernaryDiagram()
+    diagram = TernaryDiagram(unsolved_share=float(np.mean(seeds.liquids == 0)))
     for triangle in seeds.compositions[seeds.liquids == 3]:
         _add_triangle(diagram, triangle)
     waiting = list(seeds.compositions[seeds.liquids == 2, :2])

@@ -17,9 +17,8 @@ def perturbed_flash(system: System, cells: Cells, variable: int) -> Equilibrium:
 
     The imaginary part of any result, over STEP, is its derivative.
     """
-    inputs = (
-        np.maximum(np.vstack([cells.oil, cells.surfactant, cells.salinity, cells.cosolvents]), TRACE) + 0j
-    )
+    real = np.vstack([cells.oil, cells.surfactant, cells.salinity, cells.cosolvents])
+    inputs = cast(Floats, np.maximum(real, TRACE).astype(complex))
     inputs[variable] += 1j * STEP
     stepped = cells._replace(
         oil=inputs[OIL_INPUT],

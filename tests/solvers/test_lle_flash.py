@@ -78,3 +78,14 @@ def test_a_diagram_holds_every_tie_line_and_only_stable_ones(kind, seed):
     for plait in diagram.plait_points:
         # At a critical point, the curvature of the Gibbs energy vanishes in one direction.
         assert np.abs(np.linalg.eigvals(np.eye(3) + activity(mixture, plait)[1] * plait)).min() < 2e-3
+
+
+@given(KINDS, st.integers(2, 5), SEEDS)
+def test_extreme_parameters_and_traces_still_converge(kind, n, seed):
+    rng, off_diagonal = np.random.default_rng(seed), 1 - np.eye(n)
+    system = random_system(rng, kind, n)
+    system.tau = rng.uniform(-6, 16, (n, n)) * off_diagonal if kind == "nrtl" else np.exp(rng.uniform(-6, 2, (n, n)) * off_diagonal)
+    feeds = np.vstack([rng.dirichlet(np.full(n, crowding), 15) for crowding in (1.0, 0.1, 0.01)])
+    found = flash(system.mixture(), feeds)
+    assert found.liquids.all()
+    assert np.einsum("fp,fpi->fi", found.amounts, found.compositions) == pytest.approx(feeds, rel=1e-11, abs=1e-190)

@@ -1,0 +1,14 @@
+"""`python -m benchmarks [section ...]` prints a Markdown table for each section."""
+
+import sys
+from importlib import import_module
+
+from service.warm_up import warm_up
+
+SECTIONS = ("kernels", "transport", "start_up", "lle_peers", "lle_oracle", "fits", "load")
+
+warm_up()
+for section in sys.argv[1:] or SECTIONS:
+    print(f"\n## {section}\n\n| Measure | Figure | Target | Met |\n| --- | --- | --- | --- |")
+    for row in import_module(f"benchmarks.{section}").run():
+        print(f"| {row.measure} | {row.figure} | {row.target} | {'' if row.met is None else 'yes' if row.met else '**no**'} |", flush=True)
