@@ -4,6 +4,7 @@ import gc
 import signal
 import threading
 from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from functools import cache
 from pathlib import Path
@@ -71,6 +72,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     gc.freeze()
     app.state.supervisor = supervisor = Supervisor(context.database, context.settings)
     supervisor.start()
+    app.state.brief_work = ThreadPoolExecutor(1, thread_name_prefix="flash")
     if threading.current_thread() is threading.main_thread():
         for number in (signal.SIGTERM, signal.SIGINT):
             _end_long_polls_on(number, app)
@@ -78,6 +80,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
         yield
     finally:
         supervisor.stop()
+        app.state.brief_work.shutdown()
         context.database.engine.dispose()
 
 

@@ -11,6 +11,7 @@ from pydantic.json_schema import models_json_schema
 from api.problems import MEDIA_TYPE, Problem
 from service.lle.batch import LleBatchRequest
 from service.microemulsion.batch import BatchRequest
+from service.microemulsion.flash import FlashRequest
 
 REFERENCE = "#/components/schemas/{model}"
 
@@ -25,7 +26,7 @@ def document(app: FastAPI) -> dict[str, Any]:
     )
     # These appear in no route's signature.
     _, more = models_json_schema(
-        [(each, "validation") for each in (Problem, BatchRequest, LleBatchRequest)], ref_template=REFERENCE
+        [(each, "validation") for each in (Problem, FlashRequest, BatchRequest, LleBatchRequest)], ref_template=REFERENCE
     )
     schemas = more["$defs"] | described["components"]["schemas"]
     described["components"] = {

@@ -54,11 +54,16 @@ class Call(Request):
         except (ValueError, RecursionError) as error:
             raise json.JSONDecodeError(str(error)[:120], "", 0) from None
 
+    async def briefly(self, work: Callable[[], Response]) -> Response:
+        """Run short work on the one thread kept for it. In a pool, threads would spend longer trading the GIL."""
+        return await asyncio.get_running_loop().run_in_executor(self.app.state.brief_work, work)
+
     def parse(self, schema: type[Body], content: bytes) -> Body:
-        """Straight from JSON to the schema, for bodies too long to build twice."""
+        """Straight from JSON to the schema, for routes whose speed matters."""
+        encoding = json.detect_encoding(content)
         check_json_depth(content, self.context.settings.max_json_depth)
         try:
-            return schema.model_validate_json(content.removeprefix(b"\xef\xbb\xbf"))
+            return schema.model_validate_json(content if encoding == "utf-8" else content.decode(encoding, "replace"))
         except ValidationError as error:
             raise RequestValidationError(
                 [each | {"loc": ("body", *each["loc"])} for each in error.errors()], body=schema

@@ -23,10 +23,13 @@ def at_most(measure: str, ratio: float, target: float, detail: str) -> Row:
 
 
 def best_times(*tasks: Callable[[], object], rounds: int = 9) -> list[float]:
-    """Each task's shortest time. They take turns, so a noisy spell on the machine hits them all."""
+    """Each task's shortest time. They take turns, so a noisy spell on the machine hits them all.
+
+    A turn is two runs, since the first pays for the memory that the task before it gave back.
+    """
     best = [float("inf")] * len(tasks)
     for _ in range(rounds):
-        for k, task in enumerate(tasks):
+        for k, task in [pair for pair in enumerate(tasks) for _ in range(2)]:
             started = time.perf_counter()
             task()
             best[k] = min(best[k], time.perf_counter() - started)

@@ -19,7 +19,6 @@ from models.microemulsion.tension import HUH, Tension
 from service.jobs.local_pool import child_environment, python_command
 from solvers.brine.exchange import solve_exchange
 from solvers.lle import flash as lle
-from solvers.microemulsion.batch import checked
 from solvers.microemulsion.derivatives import OIL_INPUT, perturbed_flash
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.khorsandi_johns import Lobes, LobeShape
@@ -45,7 +44,7 @@ def _warm_microemulsion() -> None:
     system = System(
         Recipe((chemical,), (chemical,), 0.5), FixedCoefficients(one, one), nac, Tension(HUH, 50.0)
     )
-    cells = checked(Cells(*system.own_volumes, one))
+    cells = Cells(*system.own_volumes, one)
     for variant in (
         system,
         replace(

@@ -24,10 +24,10 @@ from service.simulators.phase_program import PhaseProgramOptions, PhaseProgramRe
 router = new_router("/v1/microemulsion", "microemulsion")
 
 
-@router.post("/flash", response_model=flashes.FlashResult)
-def flash(body: flashes.FlashRequest, call: Call) -> Response:
+@router.post("/flash", response_model=flashes.FlashResult, openapi_extra=json_body(flashes.FlashRequest))
+async def flash(call: Call) -> Response:
     """The phases that a formulation forms in one brine."""
-    return as_json(flashes.flash(body, call.context))
+    return await call.briefly(lambda: as_json(flashes.flash(call.parse(flashes.FlashRequest, call.content), call.context)))
 
 
 @router.post("/scan", response_model=scans.ScanResult, responses=also(CSV, *PLOTS))

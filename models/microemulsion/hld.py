@@ -16,10 +16,12 @@ from scipy.special import wrightomega
 
 from models.arrays import Floats, PerCell
 from models.errors import MissingProperty
+from models.microemulsion.logarithm import log_ratio
 
 ATMOSPHERE_MPA = 0.101325
 # About the ionic strength of pure water, in g/100 mL. It keeps ln S finite.
 FRESH_WATER = 1e-6
+LARGEST_EXPONENT = 690.0
 
 
 class Conditions(NamedTuple):
@@ -51,29 +53,35 @@ class HldCoefficients(NamedTuple):
 
 
 class HldCurve(NamedTuple):
-    """HLD = ionic · ln S + slope · S + offset."""
+    """HLD = ionic · ln(S / reference) + slope · (S - reference) + offset. `is_ionic` means that slope is 0."""
 
     ionic: Floats
     slope: Floats
     offset: Floats
+    reference: float
+    is_ionic: bool
 
     def at(self, salinity: Floats) -> Floats:
-        hld: Floats = np.log(np.maximum(salinity, FRESH_WATER))
-        if self.slope.any():
-            return self.ionic * hld + self.slope * salinity + self.offset
-        return hld + self.offset
+        hld = log_ratio(salinity, FRESH_WATER, self.reference)
+        if not self.is_ionic:
+            return self.ionic * hld + self.slope * (salinity - self.reference) + self.offset
+        return np.add(hld, self.offset, out=hld if hld.size >= self.offset.size else None)
+
+    def window(self, width: float) -> tuple[float, float, float]:
+        """The first cell's salinities at which HLD is -width, 0 and width."""
+        lower, optimum, upper = self.salinity_at(np.array([[-width], [0.0], [width]]))[:, 0].tolist()
+        return lower, optimum, upper
 
     def salinity_at(self, hld: PerCell) -> Floats:
         """The inverse of `at`. An ethoxylate's result is negative where no brine is fresh enough."""
-        target = hld - self.offset
+        target = np.minimum(hld - self.offset, LARGEST_EXPONENT)
+        if self.is_ionic:
+            return self.reference * np.exp(target)
         with np.errstate(all="ignore"):
-            if not self.slope.any():
-                return np.exp(target)
-            ratio = self.slope / self.ionic
-            mixed = wrightomega(target / self.ionic + np.log(ratio)).real / ratio
-            return np.where(
-                self.ionic == 0.0, target / self.slope, np.where(ratio > 0, mixed, np.exp(target))
-            )
+            ratio = self.slope * self.reference / self.ionic
+            mixed = wrightomega(target / self.ionic + ratio + np.log(ratio)).real / ratio
+            relative = np.where(ratio > 0.0, mixed, np.exp(target))
+            return np.where(self.ionic == 0.0, self.reference + target / self.slope, self.reference * relative)
 
 
 @dataclass(frozen=True)
@@ -115,11 +123,6 @@ class Hld:
         c = self.coefficients
         ionic, slope = c.ionic @ mole_fractions, c.salinity @ mole_fractions
         offset = self.at_reference @ mole_fractions
-        offset = (
-            offset
-            - ionic * np.log(max(self.reference_salinity, FRESH_WATER))
-            - slope * self.reference_salinity
-        )
         shifts = zip(Conditions._fields, conditions, self.reference, c[2:], _NEEDS, strict=True)
         for name, value, reference, coefficient, (coefficient_name, reference_name) in shifts:
             if value is None or np.all(value == reference):
@@ -135,4 +138,4 @@ class Hld:
             offset = offset - (coefficient @ mole_fractions) * (value - reference)
         if added_wt_pct is not None:
             offset = offset + self.cosolvent_slopes @ added_wt_pct
-        return HldCurve(ionic, slope, offset)
+        return HldCurve(ionic, slope, offset, max(self.reference_salinity, FRESH_WATER), not slope.any())

@@ -18,9 +18,9 @@ class Shelf(Generic[Entry]):
     """Chemicals of one kind, by name or alias."""
 
     def __init__(self, entries: Iterable[Entry]) -> None:
-        self._entries = list(entries)
-        self._by_key = {name_key(alias): entry for entry in self._entries for alias in entry.aliases}
-        self._by_key |= {name_key(entry.name): entry for entry in self._entries}
+        self.entries = list(entries)
+        self._by_key = {name_key(alias): entry for entry in self.entries for alias in entry.aliases}
+        self._by_key |= {name_key(entry.name): entry for entry in self.entries}
 
     def get(self, name: str | None) -> Entry | None:
         return self._by_key.get(name_key(name)) if name else None
@@ -34,7 +34,7 @@ class Shelf(Generic[Entry]):
         """For an error about a missing property: says so if the name itself is unknown."""
         if self.get(name):
             return ""
-        known = (known for entry in self._entries for known in (entry.name, *entry.aliases))
+        known = (known for entry in self.entries for known in (entry.name, *entry.aliases))
         return f" It is not in the catalog.{suggestions(name, known)}"
 
 

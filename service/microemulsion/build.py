@@ -17,7 +17,7 @@ from service.errors import InvalidInput
 from service.microemulsion import formulation as schemas
 from service.microemulsion.build_hld import build_hld, own_conditions
 from service.microemulsion.formulation import Cosolvent, Formulation, HandModel, HldNacModel, Surfactant
-from solvers.microemulsion.batch import OVERFILL_TOLERANCE
+from solvers.microemulsion.partition import OVERFILL_TOLERANCE
 from solvers.microemulsion.khorsandi_johns import Lobes, LobeShape
 from solvers.microemulsion.system import HldNac, System, own_volumes, with_optimum_ratio
 

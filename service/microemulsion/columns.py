@@ -71,6 +71,8 @@ def choose_outputs(
     smooth = {
         name: output for name, output in outputs.items() if output.quantity in ("volume", "composition")
     }
+    if derivatives and not resolved.system.recipe.surfactants:
+        raise InvalidInput("Derivatives need a surfactant in the formulation.", "derivatives")
     if derivatives and not smooth:
         raise InvalidInput(
             "Derivatives are of phase volumes and compositions. Ask for such a column.", "columns"

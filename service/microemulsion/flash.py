@@ -130,7 +130,7 @@ def describe(state: State, found: Equilibrium) -> FlashResult:
 def _phases(found: Equilibrium) -> list[dict[str, object]]:
     names = ["brine", "oil", *(chemical.name for chemical in found.system.recipe.chemicals)]
     shares = found.blend.volume_shares[:, 0].tolist()
-    volumes, compositions = found.split.volumes[:, 0].tolist(), found.compositions()[:, :, 0].tolist()
+    volumes, compositions = [phase.item(0) for phase in found.split.phases], found.compositions()[:, :, 0].tolist()
     phases: list[dict[str, object]] = []
     for name, volume, (brine, oil, surfactant, *cosolvents) in zip(
         PHASE_NAMES, volumes, compositions, strict=True

@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from models.arrays import Floats
-from solvers.microemulsion.batch import checked
 from solvers.microemulsion.flash import Equilibrium, flash
 from solvers.microemulsion.system import Cells, System
 
@@ -55,7 +54,7 @@ def flash_along(system: System, base: Cells, settings: Mapping[Axis, Floats]) ->
         base.hardness,
         wt_pct if (wt_pct != recipe.wt_pct).any() else None,
     )
-    return flash(system, checked(cells))
+    return flash(system, cells)
 
 
 def _set_dose(wt_pct: Floats, surfactants: int, axis: Axis, values: Floats) -> None:

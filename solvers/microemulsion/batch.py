@@ -1,23 +1,24 @@
 """Flash many cells in slices that fit the processor's cache, keeping only the columns asked for."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, Literal, NamedTuple, TypeAlias
+from functools import reduce
+from operator import getitem
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from models.arrays import Floats
-from models.compiled import kernel
 from models.errors import ImpossibleCell
 from models.complex_step import STEP
 from solvers.microemulsion.derivatives import perturbed_flash
 from solvers.microemulsion.flash import Equilibrium, flash
+from solvers.microemulsion.split import Volumes
 from solvers.microemulsion.system import Cells, System
 from solvers.parallel import for_each_slice
 
-CELLS_PER_SLICE = 16384
-# Fractions may sum to this much over one, for the rounding in a caller's arithmetic.
-OVERFILL_TOLERANCE = 1e-12
+# Not a power of two, which would make the rows of a slice fight over the same cache lines.
+CELLS_PER_SLICE = 30_000
 
 Quantity: TypeAlias = Literal[
     "type", "volume", "composition", "ratio", "tension", "viscosity", "hld", "salinity"
@@ -41,39 +42,27 @@ def flash_batch(
     threads: int | None = None,
 ) -> dict[str, NDArray[Any]]:
     """`cells_in` builds one slice at a time, so that no input is ever copied whole."""
-    columns = {
-        name: np.empty(count, np.int8 if out.quantity == "type" else float) for name, out in outputs.items()
+    # One block gets huge pages from the system, and faulting in small ones would take as long as the flash.
+    rows = iter(np.empty((sum(output.quantity != "type" for output in outputs.values()), count)))
+    columns: dict[str, NDArray[Any]] = {
+        name: np.empty(count, np.int8) if output.quantity == "type" else next(rows) for name, output in outputs.items()
     }
 
+    by_output = {output: name for name, output in outputs.items()}
+    direct = [by_output[volume] for phase in range(3) if (volume := Output("volume", (phase,))) in by_output]
+    direct = direct if len(direct) == 3 else []
+
     def work(part: slice) -> None:
+        into = cast(Volumes, tuple(columns[name][part] for name in direct))
         try:
-            for name, values in read_outputs(flash(system, checked(cells_in(part))), outputs):
-                columns[name][part] = values
+            for name, values in read_outputs(flash(system, cells_in(part), into), outputs):
+                if name not in direct:
+                    columns[name][part] = values
         except ImpossibleCell as error:
             raise ImpossibleCell(error.index + part.start, error.column, error.reason) from None
 
     for_each_slice(count, CELLS_PER_SLICE, work, threads)
     return columns
-
-
-def checked(cells: Cells) -> Cells:
-    """Refuse cells that are more than full."""
-    if (index := _first_overfull(cells.oil, cells.surfactant, cells.cosolvents)) >= 0:
-        total = cells.oil[index] + cells.surfactant[index] + cells.cosolvents[:, index].sum()
-        reason = f"oil, surfactant and co-solvents take {total:.12g} of the volume. Together they may take at most 1."
-        raise ImpossibleCell(index, "oil", reason)
-    return cells
-
-
-@kernel
-def _first_overfull(oil: Floats, surfactant: Floats, cosolvents: Floats) -> int:
-    for cell in range(oil.size):
-        total = oil[cell] + surfactant[cell]
-        for j in range(len(cosolvents)):
-            total += cosolvents[j, cell]
-        if total > 1.0 + OVERFILL_TOLERANCE:
-            return cell
-    return -1
 
 
 def read_outputs(state: Equilibrium, outputs: Mapping[str, Output]) -> Iterator[tuple[str, NDArray[Any]]]:
@@ -85,7 +74,7 @@ def read_outputs(state: Equilibrium, outputs: Mapping[str, Output]) -> Iterator[
         for name, output in outputs.items():
             if output.by != variable:
                 continue
-            column = getattr(source, output.quantity)[output.row]
+            column = reduce(getitem, output.row, getattr(source, output.quantity))
             if variable is not None:
                 column = column.imag / STEP
                 if output.quantity == "composition":
@@ -98,7 +87,7 @@ class _Quantities:
 
     def __init__(self, state: Equilibrium) -> None:
         self._state = state
-        self.type, self.volume = state.split.winsor_type, state.split.volumes
+        self.type, self.volume = state.split.winsor_type, state.split.phases
         self.hld, self.salinity = state.hld, state.salinity
 
     def __getattr__(self, quantity: str) -> Floats:

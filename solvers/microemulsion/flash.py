@@ -20,7 +20,7 @@ from solvers.microemulsion.khorsandi_johns import flash_khorsandi_johns, require
 from solvers.microemulsion.net_curvature import flash_net_curvature
 from solvers.microemulsion.partition import Partition, partition
 from solvers.microemulsion.properties import fill_compositions, fill_ratios, fill_tensions
-from solvers.microemulsion.split import Split, new_split
+from solvers.microemulsion.split import Split, Volumes, new_split
 from solvers.microemulsion.system import Cells, HldNac, System
 
 _UNUSED_TEMPERATURE = np.array([np.nan])
@@ -65,7 +65,7 @@ class Equilibrium(NamedTuple):
         if self.system.viscosity is None:
             raise MissingProperty("Viscosity needs the formulation's viscosity constants.")
         with np.errstate(invalid="ignore"):
-            return self.system.viscosity.of(*self.split.microemulsion / self.split.volumes[MICROEMULSION])
+            return self.system.viscosity.of(*self.split.microemulsion / self.split.phases[MICROEMULSION])
 
     def radii(self, cell: int) -> tuple[float, float] | None:
         """Of water and oil droplets, in Å."""
@@ -89,12 +89,10 @@ class Equilibrium(NamedTuple):
         if isinstance(model, Hand):
             return model.lower_salinity, model.optimum_salinity, model.upper_salinity
         assert self.curve is not None
-        width = model.nac.window
-        lower, optimum, upper = self.curve.salinity_at(np.array([[-width], [0.0], [width]]))[:, 0].tolist()
-        return lower, optimum, upper
+        return self.system.own_window if _is_as_formulated(self.cells) else self.curve.window(model.nac.window)
 
 
-def flash(system: System, cells: Cells) -> Equilibrium:
+def flash(system: System, cells: Cells, into: Volumes | None = None) -> Equilibrium:
     recipe, model = system.recipe, system.model
     blend = recipe.blend if cells.wt_pct is None else recipe.blend_at(cells.wt_pct)
     parts = partition(
@@ -106,12 +104,12 @@ def flash(system: System, cells: Cells) -> Equilibrium:
         recipe.cosolvent_areas,
     )
     salinity = _effective_salinity(system, cells, blend, parts)
-    split = new_split(salinity)
     if isinstance(model, Hand):
+        split = new_split(salinity, may_be_impure=(model.left_plait_point, model.right_plait_point) != (0.0, 1.0), into=into)
         flash_hand(model, parts.pseudo, salinity, split)
         return Equilibrium(system, cells, blend, parts, salinity, None, None, split)
     curve = _hld_curve(system, model, cells, blend)
-    hld = curve.at(salinity)
+    hld, split = curve.at(salinity), new_split(salinity, into=into)
     if model.lobes is None:
         flash_net_curvature(model.nac, parts.pseudo, parts.area, hld, split)
     else:
@@ -120,8 +118,13 @@ def flash(system: System, cells: Cells) -> Equilibrium:
     return Equilibrium(system, cells, blend, parts, salinity, curve, hld, split)
 
 
+def _is_as_formulated(cells: Cells) -> bool:
+    temperature, pressure, eacn = cells.conditions
+    return cells.wt_pct is None and temperature is None and pressure is None and eacn is None
+
+
 def _hld_curve(system: System, model: HldNac, cells: Cells, blend: Blend) -> HldCurve:
-    if cells.wt_pct is None and all(value is None for value in cells.conditions):
+    if _is_as_formulated(cells):
         return system.own_hld_curve
     added = (
         None

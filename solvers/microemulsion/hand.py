@@ -18,8 +18,8 @@ from models.microemulsion.hand import (
     right_lobe,
     tie_line,
 )
-from models.microemulsion.phases import BRINE, OIL, SURFACTANT
-from solvers.microemulsion.split import Split, record, record_no_surfactant, record_pure_excess
+from models.microemulsion.phases import BRINE, OIL, SURFACTANT, TYPE_I, TYPE_II
+from solvers.microemulsion.split import Split, record, record_pure_excess
 
 LOG_RATIO_TOLERANCE = 1e-15
 LOWEST_LOG_RATIO = -600.0
@@ -29,32 +29,37 @@ SLOPE_STEP = 1e-6
 
 @kernel
 def flash_hand(model: Hand, pseudo: Floats, salinity: Floats, split: Split) -> None:
-    for cell in range(salinity.size):
-        brine, oil, surfactant = pseudo[BRINE, cell], pseudo[OIL, cell], pseudo[SURFACTANT, cell]
-        if surfactant.real == 0.0:
-            record_no_surfactant(split, cell, pseudo)
-            continue
-        constant = binodal_constant(model, salinity[cell])
-        held_oil = binodal_oil(brine, surfactant, constant, model.power)
-        if held_oil.real >= oil.real:
-            record_pure_excess(split, cell, pseudo, brine, oil)
-            continue
-        middle_oil = invariant_oil(model, salinity[cell])
-        oil_is_excess = middle_oil.real < 1.0
-        if oil_is_excess and middle_oil.real > 0.0:
-            ratio = ratio_at_oil(middle_oil, constant, model.power)
-            brine_room, oil_room = surfactant / ratio, surfactant * raised(ratio, model.power) / constant
-            oil_is_excess = oil_room.real < oil.real
-            if oil_is_excess and brine_room.real < brine.real:
-                record_pure_excess(split, cell, pseudo, brine_room, oil_room)
-                continue
-        if oil_is_excess and model.right_plait_point == 1.0:
-            record_pure_excess(split, cell, pseudo, brine, held_oil)
-        elif not oil_is_excess and model.left_plait_point == 0.0:
-            held_brine = lesser(binodal_brine(oil, surfactant, constant, model.power), brine)
-            record_pure_excess(split, cell, pseudo, held_brine, oil)
-        else:
-            _flash_off_corner(model, constant, middle_oil, oil_is_excess, pseudo, split, cell)
+    """Find each cell's region as if the plait points were in the corners, then redo the lobes where they are not."""
+    if model.power == 1.0:
+        # With the exponent a constant, this loop has no calls or branches and runs four cells at a time.
+        for cell in range(salinity.size):
+            _flash_to_corners(model, 1.0, pseudo, salinity[cell], split, cell)
+    else:
+        for cell in range(salinity.size):
+            _flash_to_corners(model, model.power, pseudo, salinity[cell], split, cell)
+    redo_left, redo_right = model.left_plait_point > 0.0, model.right_plait_point < 1.0
+    for cell in range(salinity.size if redo_left or redo_right else 0):
+        kind = split.winsor_type[cell]
+        if (kind == TYPE_I and redo_right) or (kind == TYPE_II and redo_left):
+            constant, middle_oil = binodal_constant(model, salinity[cell]), invariant_oil(model, salinity[cell])
+            _flash_off_corner(model, constant, middle_oil, kind == TYPE_I, pseudo, split, cell)
+
+
+@equation
+def _flash_to_corners(model: Hand, power: float, pseudo: Floats, salinity: float, split: Split, cell: int) -> None:
+    brine, oil, surfactant = pseudo[BRINE, cell], pseudo[OIL, cell], pseudo[SURFACTANT, cell]
+    constant, middle_oil = binodal_constant(model, salinity), invariant_oil(model, salinity)
+    has_left, has_right = middle_oil.real > 0.0, middle_oil.real < 1.0
+    ratio = ratio_at_oil(middle_oil if has_left & has_right else 0.5, constant, power)
+    brine_room, oil_room = surfactant / ratio, surfactant * raised(ratio, power) / constant
+    lobe_brine = lesser(binodal_brine(oil, surfactant, constant, power), brine)
+    lobe_oil = lesser(binodal_oil(brine, surfactant, constant, power), oil)
+    # In the left lobe all the oil fits in the invariant microemulsion; in the right one, all the brine.
+    in_left = has_left & ((not has_right) | (oil.real <= oil_room.real))
+    in_right = (not in_left) & ((not has_left) | (brine.real <= brine_room.real))
+    held_brine = lobe_brine if in_left else brine if in_right else brine_room
+    held_oil = oil if in_left else lobe_oil if in_right else oil_room
+    record_pure_excess(split, cell, pseudo, held_brine, held_oil)
 
 
 @routine

@@ -22,7 +22,7 @@ from models.microemulsion.nac import (
 )
 from models.microemulsion.phases import BRINE, OIL, SURFACTANT
 from solvers.microemulsion.net_curvature import film_of
-from solvers.microemulsion.split import Split, record_no_surfactant, record_pure_excess
+from solvers.microemulsion.split import Split, record_pure_excess
 
 
 class LobeShape(NamedTuple):
@@ -101,9 +101,6 @@ def flash_khorsandi_johns(
 ) -> None:
     for cell in range(hld.size):
         surfactant = pseudo[SURFACTANT, cell]
-        if surfactant.real == 0.0:
-            record_no_surfactant(split, cell, pseudo)
-            continue
         film = film_of(nac, surfactant, area[cell], hld[cell])
         held_brine, held_oil = _held(lobes, pseudo[BRINE, cell], pseudo[OIL, cell], surfactant, film)
         record_pure_excess(split, cell, pseudo, held_brine, held_oil)

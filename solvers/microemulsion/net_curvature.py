@@ -13,7 +13,7 @@ from models.microemulsion.nac import (
     opposite_curvature,
 )
 from models.microemulsion.phases import BRINE, OIL, SURFACTANT
-from solvers.microemulsion.split import Split, record_no_surfactant, record_pure_excess
+from solvers.microemulsion.split import Split, record_pure_excess
 
 
 @equation
@@ -43,9 +43,6 @@ def solubilized(
 def flash_net_curvature(nac: Nac, pseudo: Floats, area: Floats, hld: Floats, split: Split) -> None:
     for cell in range(hld.size):
         brine, oil, surfactant = pseudo[BRINE, cell], pseudo[OIL, cell], pseudo[SURFACTANT, cell]
-        if surfactant.real == 0.0:
-            record_no_surfactant(split, cell, pseudo)
-            continue
         film = film_of(nac, surfactant, area[cell], hld[cell])
         oily = film.hld.real > 0.0
         held, other = solubilized(

@@ -7,10 +7,13 @@ import numpy as np
 from models.arrays import Floats
 from models.compiled import kernel
 from models.complex_step import TRACE, greater
-from models.errors import NotConverged
+from models.errors import ImpossibleCell, NotConverged
 from models.microemulsion.partitioning import FixedCoefficients, Partitioning, Prouvost
 from models.microemulsion.phases import BRINE, NEGLIGIBLE_VOLUME, OIL, SURFACTANT
 from solvers.microemulsion.prouvost import partition_prouvost
+
+# Fractions may sum to this much over one, for the rounding in a caller's arithmetic.
+OVERFILL_TOLERANCE = 1e-12
 
 
 class Partition(NamedTuple):
@@ -38,7 +41,13 @@ def partition(
     count, cells = cosolvents.shape
     block = np.empty((7 + 3 * count, cells), oil.dtype)
     neat, pseudo, area, held = block[:3], block[3:6], block[6], block[7:].reshape(count, 3, cells)
-    _fill_with_brine(oil, surfactant, cosolvents, TRACE if oil.dtype.kind == "c" else 0.0, neat)
+    pseudo = pseudo if count else neat
+    cosolvent = cosolvents[0] if count == 1 else cosolvents.sum(axis=0)
+    if _fill_with_brine(oil, surfactant, cosolvent, TRACE if oil.dtype.kind == "c" else 0.0, neat):
+        totals = np.real(oil + surfactant + cosolvent)
+        cell = int(np.argmax(totals >= min(totals.max(), 1.0 + OVERFILL_TOLERANCE)))
+        reason = f"oil, surfactant and co-solvents take {totals[cell]:.12g} of the volume, which is more than 1."
+        raise ImpossibleCell(cell, "oil", reason)
     if isinstance(model, FixedCoefficients):
         _partition_fixed(model.k_oil, model.k_surfactant, neat, cosolvents, held)
     elif isinstance(model, Prouvost):
@@ -51,18 +60,17 @@ def partition(
 
 
 @kernel
-def _fill_with_brine(oil: Floats, surfactant: Floats, cosolvents: Floats, least_brine: float, neat: Floats) -> None:
-    brine = neat[BRINE]
+def _fill_with_brine(oil: Floats, surfactant: Floats, cosolvent: Floats, least_brine: float, neat: Floats) -> int:
+    """Return how many cells are more than full."""
+    overfull = 0
     for cell in range(oil.size):
+        rest = 1.0 - oil[cell] - surfactant[cell] - cosolvent[cell]
+        overfull += rest.real < -OVERFILL_TOLERANCE
+        # What rounding leaves of 1 - 1 is no brine. Subtracting the real part keeps a complex step.
+        neat[BRINE, cell] = rest if rest.real > 4e-16 else rest - rest.real + least_brine
         neat[OIL, cell] = oil[cell] if oil[cell].real > NEGLIGIBLE_VOLUME else 0.0
         neat[SURFACTANT, cell] = surfactant[cell] if surfactant[cell].real > NEGLIGIBLE_VOLUME else 0.0
-        brine[cell] = 1.0 - oil[cell] - surfactant[cell]
-    for j in range(len(cosolvents)):
-        for cell in range(oil.size):
-            brine[cell] -= cosolvents[j, cell]
-    for cell in range(oil.size):
-        # What rounding leaves of 1 - 1 is no brine. Subtracting the real part keeps a complex step.
-        brine[cell] = brine[cell] if brine[cell].real > 4e-16 else brine[cell] - brine[cell].real + least_brine
+    return overfull
 
 
 @kernel
@@ -97,16 +105,18 @@ def _partition_to_interface(neat: Floats, cosolvents: Floats, held: Floats) -> N
 def _lump(
     neat: Floats, held: Floats, surfactant_area: Floats, cosolvent_areas: Floats, pseudo: Floats, area: Floats
 ) -> None:
-    for component in range(3):
+    if surfactant_area.size > 1:
         for cell in range(area.size):
-            pseudo[component, cell] = neat[component, cell]
-        for j in range(len(held)):
-            for cell in range(area.size):
-                pseudo[component, cell] += held[j, component, cell]
-    shared_area, shared = surfactant_area[0], surfactant_area.size == 1
-    for cell in range(area.size):
-        area[cell] = neat[SURFACTANT, cell] * (shared_area if shared else surfactant_area[cell])
+            area[cell] = neat[SURFACTANT, cell] * surfactant_area[cell]
+    else:
+        shared = surfactant_area[0]
+        for cell in range(area.size):
+            area[cell] = neat[SURFACTANT, cell] * shared
     for j in range(len(held)):
-        cosolvent_area = cosolvent_areas[j]
+        so_far, cosolvent_area = pseudo if j else neat, cosolvent_areas[j]
         for cell in range(area.size):
-            area[cell] += held[j, SURFACTANT, cell] * cosolvent_area
+            in_film = held[j, SURFACTANT, cell]
+            pseudo[BRINE, cell] = so_far[BRINE, cell] + held[j, BRINE, cell]
+            pseudo[OIL, cell] = so_far[OIL, cell] + held[j, OIL, cell]
+            pseudo[SURFACTANT, cell] = so_far[SURFACTANT, cell] + in_film
+            area[cell] += in_film * cosolvent_area

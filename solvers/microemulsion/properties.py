@@ -18,7 +18,7 @@ def fill_compositions(parts: Partition, split: Split, out: Floats) -> None:
         for phase in range(3):
             for chemical in range(out.shape[1]):
                 out[phase, chemical, cell] = 0.0
-            volume = split.volumes[phase, cell]
+            volume = split.phases[phase][cell]
             for component in range(3):
                 amount = volume_in_phase(split, phase, component, cell)
                 if amount.real > 0.0:
@@ -53,7 +53,7 @@ def fill_tensions(
         film = split.microemulsion[SURFACTANT, cell]
         for liquid, phase in ((BRINE, EXCESS_BRINE), (OIL, EXCESS_OIL)):
             held = split.microemulsion[liquid, cell]
-            if film == 0.0 or split.volumes[phase, cell] == 0.0:
+            if film == 0.0 or split.phases[phase][cell] == 0.0:
                 out[liquid, cell] = np.nan
                 continue
             if model.kind == ift.HUH:
@@ -75,6 +75,6 @@ def fill_tensions(
 def _distance(split: Split, phase: int, cell: int) -> float:
     squares = 0.0
     for component in range(3):
-        excess = volume_in_phase(split, phase, component, cell) / split.volumes[phase, cell]
-        squares += (excess - split.microemulsion[component, cell] / split.volumes[MICROEMULSION, cell]) ** 2
+        excess = volume_in_phase(split, phase, component, cell) / split.phases[phase][cell]
+        squares += (excess - split.microemulsion[component, cell] / split.phases[MICROEMULSION][cell]) ** 2
     return squares**0.5  # type: ignore[no-any-return]

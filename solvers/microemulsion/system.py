@@ -85,6 +85,11 @@ class System:
         assert isinstance(self.model, HldNac)
         return self.model.hld.curve(self.conditions, self.recipe.blend.mole_fractions)
 
+    @cached_property
+    def own_window(self) -> tuple[float, float, float]:
+        assert isinstance(self.model, HldNac)
+        return self.own_hld_curve.window(self.model.nac.window)
+
 
 def own_volumes(recipe: Recipe) -> tuple[Floats, Floats, Floats]:
     """Oil, surfactant and co-solvents of the recipe itself, as one cell."""

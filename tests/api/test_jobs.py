@@ -1,0 +1,145 @@
+"""Jobs against real processes, which these tests start and then kill."""
+
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import psutil
+import pytest
+
+from benchmarks.load import mixed_load
+from benchmarks.server import ROOT, WINSOR, Server, environment, wait_until
+from tests.support.calls import Api, example, problem_of
+
+QUICK = example("fits/length_with_and_without_partitioning")
+SLOW = example("fits/slow/peng_robinson") | {"evaluations": 1500}
+ENDLESS = example("fits/slow/nrtl") | {"evaluations": 5_000_000, "parameters": ["tau", "alpha"]}
+
+
+def running(api, job, attempt=1):
+    return wait_until(lambda: (now := api.get(f"fits/{job['id']}"))["status"] == "running" and now["attempts"] == attempt)
+
+
+def reversed_keys(value):
+    return {key: reversed_keys(value[key]) for key in reversed(value)} if isinstance(value, dict) else value
+
+
+def test_the_cache(database_url, tmp_path):
+    with Server(tmp_path, database_url=database_url) as one, Server(tmp_path, database_url=database_url) as two, ThreadPoolExecutor(8) as pool:
+        api = Api(one.client)
+        replies = list(pool.map(lambda k: (one, two)[k % 2].client.post("/v1/fits", json=reversed_keys(QUICK) if k % 3 else QUICK), range(8)))
+        assert len({(reply.status_code, reply.headers["location"]) for reply in replies}) == 1 and replies[0].status_code == 202
+        job = api.finish(replies[0].json())
+        assert (job["status"], job["attempts"], job["progress"]) == ("succeeded", 1, 1)
+        assert api.post("fits", **job["request"]) == job
+        assert api.post("microemulsion/flash", formulation=job["result"]["formulation"], salinity=0.5)["winsor_type"] == "I"
+
+        one.client.put("/v1/surfactants/TRS 10-410", json=api.get("surfactants/TRS 10-410") | {"head_area_angstrom2": 50})
+        assert api.post("fits", **QUICK)["id"] != job["id"]
+        assert one.client.delete("/v1/surfactants/TRS 10-410").is_success and one.client.delete(f"/v1/fits/{job['id']}").is_success
+        assert api.fit(**job["request"])["parameters"] == job["result"]["parameters"]
+
+
+def test_jobs_outlive_a_killed_worker_and_a_killed_server(database_url, tmp_path):
+    with Server(tmp_path, database_url=database_url, job_lease_s=3, fit_workers=1) as server:
+        api = Api(server.client)
+        jobs = [api.post("fits", **SLOW), api.post("fits", **QUICK)]
+        running(api, jobs[0])
+        server.workers()[0].kill()
+        running(api, jobs[0], attempt=2)
+        for process in (*server.workers(), server.process):
+            process.kill()
+        server.process.wait()
+        server.launch().ready()
+        assert [api.finish(job)["status"] for job in jobs] == ["succeeded"] * 2
+
+
+def test_a_job_that_keeps_killing_its_worker_fails_and_can_run_again(tmp_path):
+    with Server(tmp_path, job_attempts=2, fit_workers=1) as server:
+        api = Api(server.client)
+        job = api.post("fits", **ENDLESS)
+        for attempt in (1, 2):
+            running(api, job, attempt)
+            server.workers()[0].kill()
+        assert "worker died" in api.finish(job)["error"]
+        assert api.post("fits", **ENDLESS)["id"] == job["id"]
+        running(api, job)
+        (orphan,) = server.workers()
+        server.process.kill()
+        wait_until(lambda: not orphan.is_running() or orphan.status() == psutil.STATUS_ZOMBIE)
+
+
+def test_cancel_time_limit_and_queue_limit(tmp_path):
+    with Server(tmp_path, fit_time_limit_s=4, max_queued_jobs=1, fit_workers=1) as server:
+        api = Api(server.client)
+        job = api.post("fits", **ENDLESS)
+        running(api, job)
+        assert api.get(f"fits/{job['id']}", wait_s=0.2)["status"] == "running"
+        waiting = api.post("fits", **QUICK)
+        api.refused("fits", 429, **QUICK, seed=1)
+        problem_of(server.client.get(f"/v1/fits/{job['id']}", headers={"Accept": "image/png"}), 409)
+        assert api.post(f"fits/{job['id']}/cancel")["status"] == "cancelled"
+        assert api.finish(waiting)["status"] == "succeeded"
+        assert "time limit" in api.finish(api.post("fits", **ENDLESS))["error"]
+        assert [each["id"] for each in api.get("fits", status="failed")["items"]] == [job["id"]]
+
+
+def test_sigterm_ends_long_polls_and_returns_the_job_to_the_queue(tmp_path):
+    with Server(tmp_path) as server, ThreadPoolExecutor(1) as pool:
+        api = Api(server.client)
+        job = api.post("fits", **ENDLESS)
+        poll = pool.submit(api.get, f"fits/{job['id']}", wait_s=60)
+        running(api, job)
+        workers = server.workers()
+        assert server.stop() == 0
+        assert poll.result()["status"] == "running" and not any(worker.is_running() for worker in workers)
+    with Server(tmp_path, fit_workers=0) as server:
+        assert [Api(server.client).get(f"fits/{job['id']}")[name] for name in ("status", "attempts")] == ["queued", 0]
+
+
+@contextmanager
+def celery_worker(server):
+    worker = psutil.Popen([WINSOR, "worker", "--processes", "1"], cwd=server.folder, env=server.environment)
+    try:
+        yield worker
+    finally:
+        for process in (worker, *worker.children()):
+            process.kill()
+        worker.wait()
+
+
+def test_celery_loses_no_job_to_a_dead_broker_a_wiped_one_or_a_killed_worker(postgres, redis, tmp_path):
+    with Server(tmp_path, database_url=postgres.new_database(), broker_url=redis.url, job_lease_s=3) as server:
+        api = Api(server.client)
+        wiped = api.post("fits", **QUICK)
+        wait_until(redis.queue_length)
+        redis.stop()
+        while_down = api.post("fits", **QUICK, seed=1)
+        redis.start()
+        with celery_worker(server) as worker:
+            assert [api.finish(job)["status"] for job in (wiped, while_down)] == ["succeeded"] * 2
+            killed = api.post("fits", **SLOW)
+            running(api, killed)
+            worker.children()[0].kill()
+            assert [api.finish(killed)[name] for name in ("status", "attempts")] == ["succeeded", 2]
+        assert not server.workers()
+
+
+def test_a_mixed_load_loses_nothing(database_url, tmp_path):
+    with Server(tmp_path, database_url=database_url) as server:
+        outcome = mixed_load(server, rounds=3)
+    assert set(outcome.statuses) <= {200, 201, 202, 412}
+    assert (outcome.lost_writes, outcome.lost_jobs) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "printed"),
+    [
+        (["fits/length_with_and_without_partitioning.json"], 0, "length_angstrom 22."),
+        (["synthetic_pipettes.csv", "--formulation", "Mu 2017 formulation 1"], 0, "set aside"),
+        (["synthetic_pipettes.csv", "--formulation", "Mu 2017 formulation 7"], 1, "Did you mean"),
+    ],
+)
+def test_the_fit_command(server, arguments, code, printed):
+    done = subprocess.run([WINSOR, "fit", *arguments], cwd=ROOT / "examples", env=environment(url=server.url), capture_output=True, text=True)
+    assert done.returncode == code and printed in " ".join((done.stdout + done.stderr).split())

@@ -1,0 +1,161 @@
+"""The store, on SQLite and on PostgreSQL."""
+
+import csv
+import io
+import json
+import sqlite3
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from benchmarks.server import ROOT, WINSOR, Server, environment
+from service.store.database import Database
+from service.store.seed import prepare
+from service.store.tables import Base
+from tests.support.calls import Api, example, formulation, problem_of
+
+COLLECTIONS = ("surfactants", "cosolvents", "oils", "formulations", "datasets", "fits")
+
+
+def everything(api):
+    listed = {name: api.get(name, limit=500)["items"] for name in COLLECTIONS}
+    return listed | {"fits": [api.get(f"fits/{job['id']}") for job in listed["fits"]]}
+
+
+def test_migrations_build_the_declared_tables(database_url):
+    prepare(database := Database(database_url))
+    with database.engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+def test_servers_that_start_together_share_one_store(database_url, tmp_path):
+    with ExitStack() as stack:
+        servers = [stack.push(Server(tmp_path, database_url=database_url).launch()) for _ in range(3)]
+        first, second, third = (Api(server.ready().client) for server in servers)
+        request = {"formulation_id": "mu2017 FORMULATION 1", "salinity": 38000}
+        before = second.post("microemulsion/flash", **request)
+
+        read = first.client.get("/v1/surfactants/c15 18 ios")
+        url, etag = f"/v1/surfactants/{read.json()['id']}", {"If-Match": read.headers["etag"]}
+        with ThreadPoolExecutor(6) as pool:
+            edits = pool.map(lambda k: servers[k % 3].client.put(url, json=read.json() | {"head_area_angstrom2": 70}, headers=etag), range(6))
+            assert sorted(edit.status_code for edit in edits) == [200, *[412] * 5]
+        assert "head_area_angstrom2" not in third.get("surfactants/C15-18-IOS")["sources"]
+        assert second.post("microemulsion/flash", **request)["phases"] != before["phases"]
+        problem_of(first.client.delete(url, headers=etag), 412)
+
+        name = "Robert'); DROP TABLE oils; -- 100%_é"
+        created = first.client.post("/v1/oils", json={"name": name, "eacn": 9})
+        assert second.client.get(created.headers["location"]).json()["name"] == name
+        assert third.get("oils", search="%")["total"] == 1
+        first.refused("oils", 409, name=name.upper())
+        assert first.client.delete("/v1/oils/toluene").status_code == 204
+        stored = everything(first)
+    with Server(tmp_path, database_url=database_url, require_if_match=True) as restarted:
+        assert everything(Api(restarted.client)) == stored
+        problem_of(restarted.client.delete(url), 428)
+
+
+def test_backup_and_restore(database_url, tmp_path):
+    def winsor(command, url):
+        return subprocess.run([WINSOR, command, tmp_path / "backup.db"], env=environment(database_url=url), capture_output=True, text=True)
+
+    elsewhere = f"sqlite:///{tmp_path / 'restored.db'}"
+    with Server(tmp_path, database_url=elsewhere) as server:
+        api = Api(server.client)
+        api.post("oils", name="mine", eacn=1 / 3)
+        api.fit(**example("fits/length_with_and_without_partitioning"))
+        stored = everything(api)
+        assert winsor("backup", elsewhere).returncode == 0
+    assert winsor("restore", database_url).returncode == 0
+    assert "in use" in winsor("restore", database_url).stderr
+    (tmp_path / "backup.db").unlink()
+    assert winsor("backup", database_url).returncode == 0
+    for url in (database_url, f"sqlite:///{tmp_path / 'backup.db'}"):
+        with Server(tmp_path, database_url=url) as server:
+            assert everything(Api(server.client)) == stored
+
+
+def test_a_database_outage_gives_503_and_needs_no_restart(postgres, tmp_path):
+    with Server(tmp_path, database_url=postgres.new_database()) as server:
+        api, request = Api(server.client), {"formulation": formulation(), "salinity": 38000}
+        expected = api.post("microemulsion/flash", **request)
+        postgres.stop()
+        try:
+            api.refused("microemulsion/flash", 503, **request)
+            for path in ("/health", "/v1/oils", "/v1/fits"):
+                problem_of(server.client.get(path), 503)
+        finally:
+            postgres.start()
+        assert api.post("microemulsion/flash", **request) == expected
+        assert api.fit(**example("fits/co2_tension"))["parameters"]
+
+
+def contains(new, old):
+    """Whether every stored value is still there. A later release may add fields."""
+    if isinstance(old, dict):
+        return all(key in new and contains(new[key], value) for key, value in old.items())
+    return len(new) == len(old) and all(map(contains, new, old)) if isinstance(old, list) else new == old
+
+
+@pytest.mark.parametrize("dump", sorted((ROOT / "tests/data/releases").glob("*.sql")), ids=lambda path: path.stem)
+def test_a_released_database_opens_whole(dump, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "winsor.db")) as old:
+        old.executescript(dump.read_text(encoding="utf-8"))
+        documents = {name: old.execute(f"SELECT id, document FROM {name}").fetchall() for name in COLLECTIONS[:-1]}
+        jobs = old.execute("SELECT id, status, request, result FROM fit_jobs").fetchall()
+    with Server(tmp_path) as server:
+        api = Api(server.client)
+        for name, rows in documents.items():
+            assert rows and all(contains(api.get(f"{name}/{key}"), json.loads(document)) for key, document in rows)
+        for key, status, request, result in jobs:
+            job = api.finish({"id": key})
+            assert contains(job["request"], json.loads(request))
+            assert job["status"] == ("succeeded" if status == "queued" else status)
+            assert result is None or contains(job["result"], json.loads(result))
+
+
+def test_paging(api):
+    whole = api.get("oils", limit=500)
+    assert [item for offset in range(0, whole["total"], 7) for item in api.get("oils", limit=7, offset=offset)["items"]] == whole["items"]
+    problem_of(api.client.get("/v1/oils?limit=100000"), 422)
+
+
+def test_every_seeded_value_has_a_source(context):
+    for shelf in (context.catalog().surfactants, context.catalog().cosolvents, context.catalog().oils):
+        for entry in shelf.entries:
+            assert {name for name, value in entry if isinstance(value, float)} <= set(entry.sources)
+            assert all(known.source for known in getattr(entry, "partition_coefficients", []))
+
+
+@pytest.mark.parametrize("table", COLLECTIONS[:3])
+def test_a_table_survives_csv_and_cannot_become_a_formula(api, table):
+    names = ['=HYPERLINK("x")', "+1;=2", "'@a", "-b\nc"]
+    for name in names:
+        api.post(table, name=name, molar_mass_g_per_mol=123.456, notes=name)
+    exported = api.client.get(f"/v1/{table}", headers={"Accept": "text/csv"})
+    for row in csv.DictReader(io.StringIO(exported.text, newline="")):
+        assert not row["name"].startswith(tuple("=+-@")) and not row["notes"].startswith(tuple("=+-@"))
+    before = api.get(table, limit=500)["items"]
+    for item in before:
+        if item["name"] in names:
+            api.client.delete(f"/v1/{table}/{item['id']}")
+    imported = api.client.post(f"/v1/{table}/import", content=exported.content).json()
+    assert (imported["created"], imported["updated"], imported["unchanged"]) == (4, 0, len(before) - 4)
+    assert api.client.get(f"/v1/{table}", headers={"Accept": "text/csv"}).text == exported.text
+
+
+def test_an_import_is_all_or_nothing_and_keeps_what_it_does_not_mention(api):
+    def imported(rows, **options):
+        return api.client.post("/v1/oils/import", params=options, content="Name;EACN\n" + rows)
+
+    api.post("oils", name="import one", eacn=5, density_g_per_ml=0.8)
+    assert "Row 3" in problem_of(imported("import two;7\nimport three;high\n"), 422)["detail"]
+    problem_of(imported("import two;7\nimport one;6,5\n"), 409)
+    assert api.get("oils", search="import")["total"] == 1
+    assert imported("import two;7\nimport one;6,5\n", overwrite=True).is_success
+    assert [api.get("oils/import one")[name] for name in ("eacn", "density_g_per_ml")] == [6.5, 0.8]
