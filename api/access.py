@@ -12,9 +12,7 @@ from service.network import is_loopback
 from service.settings import Settings
 
 # These compute an answer and store nothing, so a read-only key may post to them.
-_CALCULATIONS = re.compile(
-    r"/v1/(microemulsion|lle|ift|brine)/[a-z0-9_]+|/v1/datasets/preview|/v1/fits/[^/]+/plan"
-)
+_CALCULATIONS = re.compile(r"/v1/(microemulsion|lle|ift|brine)/[a-z0-9_]+|/v1/datasets/preview|/v1/fits/[^/]+/plan")
 _GUARDED = ("/v1", "/metrics")
 
 
@@ -44,9 +42,7 @@ class Access:
 
     def _check_key(self, scope: Scope, headers: dict[bytes, bytes]) -> tuple[int, str, str] | None:
         scheme, _, token = headers.get(b"authorization", b"").partition(b" ")
-        offered = _digest(
-            headers.get(b"x-api-key") or (token.strip() if scheme.lower() == b"bearer" else b"")
-        )
+        offered = _digest(headers.get(b"x-api-key") or (token.strip() if scheme.lower() == b"bearer" else b""))
         may_write, may_read = _matches(offered, self._writers), _matches(offered, self._readers)
         if not (may_write or may_read):
             return 401, "unauthorized", "Send a valid API key, as X-API-Key or as a bearer token."
@@ -62,8 +58,7 @@ class Access:
         host, origin = headers.get(b"host", b"").decode("latin-1"), headers.get(b"origin")
         # A page can point its own name at this machine, and is then same-origin. Only the name gives it away.
         if not (
-            self._any_host
-            or is_loopback(host.removeprefix("[").partition("]" if host.startswith("[") else ":")[0])
+            self._any_host or is_loopback(host.removeprefix("[").partition("]" if host.startswith("[") else ":")[0])
         ):
             return (
                 403,

@@ -63,8 +63,7 @@ def explain(findings: Sequence[Any], body_type: Any) -> list[FieldError]:
         message = finding["msg"].removeprefix("Value error, ").rstrip(".") + "."
         if finding["type"] == "extra_forbidden":
             message = "Unknown field." + (
-                suggestions(path[-1], siblings)
-                or (f" The fields here are {', '.join(siblings)}." if siblings else "")
+                suggestions(path[-1], siblings) or (f" The fields here are {', '.join(siblings)}." if siblings else "")
             )
         elif finding["type"].endswith("_than_equal") and path:
             message += _UNIT_HINTS.get(path[-1], "")
@@ -94,13 +93,9 @@ def _walk(annotation: Any, location: list[Any]) -> tuple[list[str], list[str]]:
             tagged = [
                 each
                 for each in models
-                if step == each.__name__
-                or step in get_args(getattr(each.model_fields.get("type"), "annotation", None))
+                if step == each.__name__ or step in get_args(getattr(each.model_fields.get("type"), "annotation", None))
             ]
-            members = (
-                tagged
-                or [each for each in members if (get_origin(each) is list) == ("list" in str(step))][:1]
-            )
+            members = tagged or [each for each in members if (get_origin(each) is list) == ("list" in str(step))][:1]
             continue
         path.append(str(step))
         if models:

@@ -43,15 +43,9 @@ class Limits:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         settings, headers = self._settings, dict(scope["headers"])
-        limit = (
-            settings.max_batch_bytes
-            if scope["path"] == "/v1/microemulsion/batch"
-            else settings.max_body_bytes
-        )
+        limit = settings.max_batch_bytes if scope["path"] == "/v1/microemulsion/batch" else settings.max_body_bytes
         declared = int(headers.get(b"content-length", 0))
-        is_heavy = (
-            declared > LIGHT_BYTES or b"transfer-encoding" in headers or scope["path"].endswith(_HEAVY_ROUTES)
-        )
+        is_heavy = declared > LIGHT_BYTES or b"transfer-encoding" in headers or scope["path"].endswith(_HEAVY_ROUTES)
         try:
             _check_size(declared, limit)
             if not (is_heavy or headers.get(b"accept", b"").startswith(b"image/")):

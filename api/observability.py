@@ -24,9 +24,7 @@ class Metrics:
     def __init__(self) -> None:
         self.registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
-        self._requests = Counter(
-            "winsor_requests", "Requests served", ("route", "method", "status"), registry=registry
-        )
+        self._requests = Counter("winsor_requests", "Requests served", ("route", "method", "status"), registry=registry)
         buckets = (0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10.0, 60.0)
         self._seconds = Histogram(
             "winsor_request_seconds",
@@ -55,7 +53,8 @@ class Observability:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
-            return await self._app(scope, receive, send)
+            await self._app(scope, receive, send)
+            return
         offered = dict(scope["headers"]).get(b"x-request-id", b"")
         request_id = offered if _SAFE_ID.fullmatch(offered) else b"%016x" % random.getrandbits(64)
         scope["request_id"], started, status = request_id.decode(), perf_counter(), 0
@@ -74,9 +73,7 @@ class Observability:
         except Exception:
             log.exception("unexpected error", extra={"request_id": scope["request_id"]})
             if not status:
-                detail = (
-                    "Winsor failed on this request. The server's log has the details under its request id."
-                )
+                detail = "Winsor failed on this request. The server's log has the details under its request id."
                 await problem(scope, 500, "internal_error", detail)(scope, receive, send_with_headers)
         seconds, route = perf_counter() - started, getattr(scope.get("route"), "path", "") or "other"
         self._metrics.record(route, scope["method"], status, seconds)

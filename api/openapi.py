@@ -26,14 +26,13 @@ def document(app: FastAPI) -> dict[str, Any]:
     )
     # These appear in no route's signature.
     _, more = models_json_schema(
-        [(each, "validation") for each in (Problem, FlashRequest, BatchRequest, LleBatchRequest)], ref_template=REFERENCE
+        [(each, "validation") for each in (Problem, FlashRequest, BatchRequest, LleBatchRequest)],
+        ref_template=REFERENCE,
     )
     schemas = more["$defs"] | described["components"]["schemas"]
     described["components"] = {
         "schemas": {
-            name: schemas[name]
-            for name in sorted(schemas)
-            if name not in ("HTTPValidationError", "ValidationError")
+            name: schemas[name] for name in sorted(schemas) if name not in ("HTTPValidationError", "ValidationError")
         },
         "securitySchemes": {
             "key": {"type": "apiKey", "in": "header", "name": "X-API-Key"},

@@ -39,9 +39,7 @@ class Problem(Result):
     request_id: str | None
 
 
-def problem(
-    scope: Scope, status: int, code: str, detail: str, fields: list[FieldError] | None = None
-) -> Response:
+def problem(scope: Scope, status: int, code: str, detail: str, fields: list[FieldError] | None = None) -> Response:
     body = Problem(
         type="about:blank",
         title=HTTPStatus(status).phrase,
@@ -75,9 +73,7 @@ async def _handle(request: Request, error: Exception) -> Response:
         fields = explain(error.errors(), _body_type(scope, error))
         return problem(scope, 422, "invalid_input", " ".join(field.sentence for field in fields[:3]), fields)
     if isinstance(error, HTTPException):
-        response = problem(
-            scope, error.status_code, HTTPStatus(error.status_code).name.lower(), str(error.detail)
-        )
+        response = problem(scope, error.status_code, HTTPStatus(error.status_code).name.lower(), str(error.detail))
         response.headers.update(error.headers or {})
         return response
     if isinstance(error, ValidationError):
@@ -86,12 +82,8 @@ async def _handle(request: Request, error: Exception) -> Response:
         if first["type"] not in ("finite_number", "greater_than_equal", "less_than_equal"):
             raise error
         where = ".".join(map(str, first["loc"]))
-        return problem(
-            scope, 422, "out_of_range", f"These inputs drive {where} out of range. Check their units."
-        )
-    return problem(
-        scope, 422, "not_converged" if isinstance(error, NotConverged) else "invalid_input", str(error)
-    )
+        return problem(scope, 422, "out_of_range", f"These inputs drive {where} out of range. Check their units.")
+    return problem(scope, 422, "not_converged" if isinstance(error, NotConverged) else "invalid_input", str(error))
 
 
 def _body_type(scope: Scope, error: RequestValidationError) -> Any:

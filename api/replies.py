@@ -18,8 +18,7 @@ PLOTS = (SVG, PNG)
 def also(*media_types: str) -> dict[int | str, dict[str, Any]]:
     """Declares a route's other media types."""
     schemas = {
-        each: {"type": "string"} | ({"format": "binary"} if each in (PNG, ARROW) else {})
-        for each in media_types
+        each: {"type": "string"} | ({"format": "binary"} if each in (PNG, ARROW) else {}) for each in media_types
     }
     return {200: {"content": {each: {"schema": schema} for each, schema in schemas.items()}}}
 

@@ -11,4 +11,5 @@ warm_up()
 for section in sys.argv[1:] or SECTIONS:
     print(f"\n## {section}\n\n| Measure | Figure | Target | Met |\n| --- | --- | --- | --- |")
     for row in import_module(f"benchmarks.{section}").run():
-        print(f"| {row.measure} | {row.figure} | {row.target} | {'' if row.met is None else 'yes' if row.met else '**no**'} |", flush=True)
+        met = "" if row.met is None else "yes" if row.met else "**no**"
+        print(f"| {row.measure} | {row.figure} | {row.target} | {met} |", flush=True)

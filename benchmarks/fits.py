@@ -27,11 +27,16 @@ def tie_line_fits(context: Context) -> Iterator[Row]:
         seconds = time.perf_counter() - started
         for entry in result.ranking:
             aads = listed(each.aad_pct for each in entry.fit.statistics_by_series.values())
-            yield Row(f"Comparison: {entry.label}, {entry.parameter_count} fitted", f"{aads}; cross-validated mean {entry.cross_validated_error:.3g}")
+            yield Row(
+                f"Comparison: {entry.label}, {entry.parameter_count} fitted",
+                f"{aads}; cross-validated mean {entry.cross_validated_error:.3g}",
+            )
         if targets := request.get("reference_aad_pct"):
             aads = [each.aad_pct for each in result.statistics_by_series.values()]
             met = seconds < AIM_S and all(aad <= target for aad, target in zip(aads, targets, strict=True))
-            yield Row(f"`{path.stem}`, AAD %", f"{listed(aads)} in {seconds:.0f} s", f"{listed(targets)} in {AIM_S} s", met)
+            yield Row(
+                f"`{path.stem}`, AAD %", f"{listed(aads)} in {seconds:.0f} s", f"{listed(targets)} in {AIM_S} s", met
+            )
 
 
 def run() -> Iterator[Row]:
@@ -42,7 +47,14 @@ def run() -> Iterator[Row]:
         for noise, relative in (("constant", False), ("proportional", True)):
             shares = coverage(context, SCANS, relative).values()
             met = all(0.90 <= share <= 0.99 for share in shares)
-            yield Row(f"Coverage of L / S* / σ*, {SCANS} scans, {noise} noise", listed(shares, ".1%"), "90 to 99 %", met)
+            yield Row(
+                f"Coverage of L / S* / σ*, {SCANS} scans, {noise} noise", listed(shares, ".1%"), "90 to 99 %", met
+            )
         errors = errors_after_four_more_tubes(context, PLANNED_SCANS)
         figure = f"planned {listed(errors['planned'], '.2%')}; even {listed(errors['even'], '.2%')}"
-        yield Row(f"RMS error in L / S* / σ* after four more tubes, {PLANNED_SCANS} scans", figure, "planned is less", errors["planned"].prod() < errors["even"].prod())
+        yield Row(
+            f"RMS error in L / S* / σ* after four more tubes, {PLANNED_SCANS} scans",
+            figure,
+            "planned is less",
+            errors["planned"].prod() < errors["even"].prod(),
+        )

@@ -20,5 +20,10 @@ def run() -> Iterator[Row]:
             found = flash(system.mixture(), feeds)
             wrong += int(is_wrong(system, feeds, found.amounts, found.compositions, hull_energy(system, feeds)).sum())
             counts += np.bincount(found.liquids, minlength=4)
-        figure = f"{wrong} wrong, {counts[0]} failed; {counts[1]}, {counts[2]} and {counts[3]} have one, two and three liquids"
-        yield Row(f"{kind.upper()}, {SYSTEMS * FEEDS:,} feeds", figure, "none wrong or failed", not wrong and not counts[0])
+        figure = (
+            f"{wrong} wrong, {counts[0]} failed; {counts[1]}, {counts[2]} and {counts[3]} have one, "
+            "two and three liquids"
+        )
+        yield Row(
+            f"{kind.upper()}, {SYSTEMS * FEEDS:,} feeds", figure, "none wrong or failed", not wrong and not counts[0]
+        )

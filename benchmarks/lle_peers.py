@@ -39,8 +39,14 @@ def time_peer(peer: Flash, system: RandomSystem, feeds: Floats, bound: Floats) -
 
 
 def batch_request(system: RandomSystem, feeds: Floats) -> bytes:
-    sizes = {"alpha": system.alpha.tolist()} if system.kind == "nrtl" else {"r": system.r.tolist(), "q": system.q.tolist()}
-    body = {"components": [{"name": name} for name in "abc"], "temperature_k": 300, "feeds": feeds.tolist() * REPEATS_BY_HTTP}
+    sizes = (
+        {"alpha": system.alpha.tolist()} if system.kind == "nrtl" else {"r": system.r.tolist(), "q": system.q.tolist()}
+    )
+    body = {
+        "components": [{"name": name} for name in "abc"],
+        "temperature_k": 300,
+        "feeds": feeds.tolist() * REPEATS_BY_HTTP,
+    }
     model = {"type": system.kind, "tau": system.tau.tolist(), **sizes}
     return wire.closing(wire.request("/v1/lle/batch", json.dumps(body | {"model": model}).encode()))
 
@@ -67,16 +73,34 @@ def compare(kind: str, server: Server) -> Iterator[Row]:
         seconds = {name: total + spent[name] for name, total in seconds.items()}
     us, label = {name: 1e6 * total / (SYSTEMS * FEEDS) for name, total in seconds.items()}, kind.upper()
     for name, target in (("yaeos", 3), ("thermo", 100)):
-        yield at_least(f"{label} against {name}", us[name] / us["batch"], target, f"{us['batch']:.1f} against {us[name]:,.0f} µs a flash")
+        yield at_least(
+            f"{label} against {name}",
+            us[name] / us["batch"],
+            target,
+            f"{us['batch']:.1f} against {us[name]:,.0f} µs a flash",
+        )
     yield Row(f"{label} against phasepy", f"{us['phasepy'] / us['batch']:.0f}× ({us['phasepy']:,.0f} µs)")
-    yield Row(f"{label}, one call for each feed, against yaeos", f"{us['yaeos'] / us['single']:.2g}× ({us['single']:.0f} µs)")
-    yield at_least(f"{label} through `/v1/lle/batch`, against yaeos", us["yaeos"] / us["http"], 2, f"{us['http']:.1f} µs")
+    yield Row(
+        f"{label}, one call for each feed, against yaeos", f"{us['yaeos'] / us['single']:.2g}× ({us['single']:.0f} µs)"
+    )
+    yield at_least(
+        f"{label} through `/v1/lle/batch`, against yaeos", us["yaeos"] / us["http"], 2, f"{us['http']:.1f} µs"
+    )
     two = ~np.array(three_liquids)
     counts = ", ".join(f"{name} {sum(each)} ({np.array(each)[two].sum()})" for name, each in wrong.items())
-    yield Row(f"{label} wrong of {two.size} (of the {two.sum()} with under three liquids)", counts, "Winsor 0", not any(wrong["Winsor"]))
+    yield Row(
+        f"{label} wrong of {two.size} (of the {two.sum()} with under three liquids)",
+        counts,
+        "Winsor 0",
+        not any(wrong["Winsor"]),
+    )
 
 
 def run() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, warnings.catch_warnings(action="ignore"):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(Path(folder)) as server,
+        warnings.catch_warnings(action="ignore"),
+    ):
         for kind in ("nrtl", "uniquac"):
             yield from compare(kind, server)

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import httpx
 
@@ -45,6 +45,10 @@ def one_client(url: str, number: int, rounds: int) -> tuple[list[int], int, str]
     return statuses, edits, job
 
 
+def finished_job(client: httpx.Client, job_id: str) -> Any:
+    return wait_until(lambda: (job := client.get(f"/v1/fits/{job_id}?wait_s=5").json())["finished_at"] and job, 240)
+
+
 def mixed_load(server: Server, rounds: int) -> Outcome:
     client, slowest = server.client, 0.0
     client.post("/v1/oils", json={"name": "counter", "notes": "0"})
@@ -58,11 +62,13 @@ def mixed_load(server: Server, rounds: int) -> Outcome:
             time.sleep(0.1)
     statuses, edits, jobs = zip(*(each.result() for each in running), strict=True)
     ids = {victim, *jobs}
-    finished = [wait_until(lambda: (job := client.get(f"/v1/fits/{each}?wait_s=5").json())["finished_at"] and job, 240) for each in ids]  # noqa: B023
+    finished = [finished_job(client, each) for each in ids]
     writes = CLIENTS * rounds + sum(edits)
     stored = client.get("/v1/oils?search=load").json()["total"] + int(client.get("/v1/oils/counter").json()["notes"])
     lost_jobs = sum(job["status"] != "succeeded" for job in finished)
-    return Outcome(Counter(status for each in statuses for status in each), writes, writes - stored, len(ids), lost_jobs, slowest)
+    return Outcome(
+        Counter(status for each in statuses for status in each), writes, writes - stored, len(ids), lost_jobs, slowest
+    )
 
 
 def run() -> Iterator[Row]:
@@ -71,5 +77,7 @@ def run() -> Iterator[Row]:
     replies = ", ".join(f"{count:,} × {status}" for status, count in sorted(outcome.statuses.items()))
     yield Row(f"Replies to {CLIENTS} clients", replies, "no 500", max(outcome.statuses) < 500)
     yield Row("Writes lost", f"{outcome.lost_writes} of {outcome.writes:,}", "none", not outcome.lost_writes)
-    yield Row("Jobs lost, with one worker killed", f"{outcome.lost_jobs} of {outcome.jobs}", "none", not outcome.lost_jobs)
+    yield Row(
+        "Jobs lost, with one worker killed", f"{outcome.lost_jobs} of {outcome.jobs}", "none", not outcome.lost_jobs
+    )
     yield Row("Slowest `/health`", f"{1e3 * outcome.slowest_health_s:.0f} ms")

@@ -20,11 +20,19 @@ ZEROS = np.zeros((3, 3))
 
 
 def with_yaeos(system: RandomSystem) -> Flash:
-    model = yaeos.NRTL(system.tau, ZEROS, system.alpha) if system.kind == "nrtl" else yaeos.UNIQUAC(system.q, system.r, aij=np.log(system.tau))
+    model = (
+        yaeos.NRTL(system.tau, ZEROS, system.alpha)
+        if system.kind == "nrtl"
+        else yaeos.UNIQUAC(system.q, system.r, aij=np.log(system.tau))
+    )
 
     def flash(feed: Floats) -> tuple[Any, Any]:
         found = model.flash_t(feed, KELVIN)
-        return ([1.0 - found["beta"], found["beta"]], [found["x"], found["y"]]) if 0.0 < found["beta"] < 1.0 else ([1.0], [feed])
+        return (
+            ([1.0 - found["beta"], found["beta"]], [found["x"], found["y"]])
+            if 0.0 < found["beta"] < 1.0
+            else ([1.0], [feed])
+        )
 
     return flash
 
@@ -38,7 +46,12 @@ def with_thermo(system: RandomSystem) -> Flash:
     else:
         excess = thermo.UNIQUAC(**state, rs=system.r.tolist(), qs=system.q.tolist(), tau_as=np.log(system.tau).tolist())
     shared = {"HeatCapacityGases": correlations.HeatCapacityGases, "T": KELVIN, "P": 1e6, "zs": state["xs"]}
-    liquid = thermo.GibbsExcessLiquid(VaporPressures=correlations.VaporPressures, VolumeLiquids=correlations.VolumeLiquids, GibbsExcessModel=excess, **shared)
+    liquid = thermo.GibbsExcessLiquid(
+        VaporPressures=correlations.VaporPressures,
+        VolumeLiquids=correlations.VolumeLiquids,
+        GibbsExcessModel=excess,
+        **shared,
+    )
     flasher = thermo.FlashVLN(constants, correlations, liquids=[liquid] * 3, gas=thermo.IdealGas(**shared))
 
     def flash(feed: Floats) -> tuple[Any, Any]:
@@ -66,4 +79,8 @@ def with_phasepy(system: RandomSystem) -> Flash:
     return flash
 
 
-PEERS: dict[str, Callable[[RandomSystem], Flash]] = {"yaeos": with_yaeos, "thermo": with_thermo, "phasepy": with_phasepy}
+PEERS: dict[str, Callable[[RandomSystem], Flash]] = {
+    "yaeos": with_yaeos,
+    "thermo": with_thermo,
+    "phasepy": with_phasepy,
+}

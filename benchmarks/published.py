@@ -61,7 +61,9 @@ def local_splits(preset: str, z: Floats, salt_wt_pct: float | None = None, **mod
     found = flash(request.system(Settings()).mixture, z, Search.LOCAL)
     assert found.liquids.all()
     aqueous = found.compositions[np.arange(len(z)), found.liquids - 1]
-    return Splits(aqueous, found.compositions[:, 0], np.where(found.liquids == 2, found.amounts[:, 0], 0.0), found.distance)
+    return Splits(
+        aqueous, found.compositions[:, 0], np.where(found.liquids == 2, found.amounts[:, 0], 0.0), found.distance
+    )
 
 
 def aad(calculated: Floats, measured: Floats) -> Floats:
@@ -85,7 +87,10 @@ def peng_robinson_vol_pct() -> Floats:
 def cosurfactant_splits() -> Splits:
     """Their Table 12."""
     z = columns(COSURFACTANT, "rebuilt_feed_{}_mole_fraction", (*TERNARY, "alcohol"))[:1]
-    each = [local_splits("riazi2009_peng_robinson_cosurfactant", z / z.sum(), salt) for salt in COSURFACTANT["salt_wt_pct"].tolist()]
+    each = [
+        local_splits("riazi2009_peng_robinson_cosurfactant", z / z.sum(), salt)
+        for salt in COSURFACTANT["salt_wt_pct"].tolist()
+    ]
     return Splits(*map(np.concatenate, zip(*each, strict=True)))
 
 
@@ -93,8 +98,12 @@ def co2_tensions() -> tuple[Floats, Floats]:
     """At Shang's 150 points; and the mean decrease ratio for each cell of their Table 6."""
     given = {name: column.tolist() for name, column in TENSIONS.items() if name != "ift_mn_per_m"}
     result = co2_tension(Co2Request.model_validate(given), Settings())
-    states = np.column_stack([TENSIONS["carbon_number"], TENSIONS["temperature_c"], np.round(TENSIONS["ethanol_mole_fraction"] / 0.02)])
-    cells = np.column_stack([DECREASES["carbon_number"], DECREASES["temperature_c"], np.round(DECREASES["ethanol_mole_fraction"] / 0.02)])
+    states = np.column_stack(
+        [TENSIONS["carbon_number"], TENSIONS["temperature_c"], np.round(TENSIONS["ethanol_mole_fraction"] / 0.02)]
+    )
+    cells = np.column_stack(
+        [DECREASES["carbon_number"], DECREASES["temperature_c"], np.round(DECREASES["ethanol_mole_fraction"] / 0.02)]
+    )
     decrease = np.abs(np.array(result.decrease_ratio_pct))
     return np.array(result.ift_mn_per_m), np.array([decrease[(states == cell).all(axis=1)].mean() for cell in cells])
 
@@ -104,8 +113,14 @@ def thesis_table_3(number: int, context: Context) -> tuple[float, float, float]:
     saved = context.catalog().formulation(f"Mu 2017 formulation {number}")
     model = saved.model.model_copy(update={"surfactant_volume_correction": False})
     own, at_interface = (
-        partition(PartitionRequest(formulation=saved.model_copy(update={"model": model, "partitioning": choice})), context)
+        partition(
+            PartitionRequest(formulation=saved.model_copy(update={"model": model, "partitioning": choice})), context
+        )
         for choice in ("fixed", "all_at_interface")
     )
     assert own.characteristic_length_angstrom and at_interface.characteristic_length_angstrom
-    return 100.0 * own.cosolvents[0].at_interface, own.characteristic_length_angstrom, at_interface.characteristic_length_angstrom
+    return (
+        100.0 * own.cosolvents[0].at_interface,
+        own.characteristic_length_angstrom,
+        at_interface.characteristic_length_angstrom,
+    )

@@ -33,7 +33,11 @@ def wait_until(condition: Callable[[], Any], seconds: float = 90.0) -> Any:
 
 def environment(**settings: object) -> dict[str, str]:
     """This process's variables, with only the given Winsor settings."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith("WINSOR_") or name == "WINSOR_KERNEL_CACHE"}
+    kept = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith("WINSOR_") or name == "WINSOR_KERNEL_CACHE"
+    }
     return kept | {f"WINSOR_{name.upper()}": str(value) for name, value in settings.items()}
 
 

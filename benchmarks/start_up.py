@@ -25,4 +25,6 @@ def run() -> Iterator[Row]:
         yield Row("Cold start: compile, migrate and seed", f"{time_to_ready(Path(folder)):.0f} s")
         warm = min(time_to_ready(Path(folder)) for _ in range(4))
     (imports,) = best_times(lambda: subprocess.run([sys.executable, "-c", BARE_IMPORTS], check=True), rounds=2)
-    yield at_most("Warm start, against importing the libraries", warm / imports, 3, f"{warm:.1f} against {imports:.1f} s")
+    yield at_most(
+        "Warm start, against importing the libraries", warm / imports, 3, f"{warm:.1f} against {imports:.1f} s"
+    )

@@ -66,7 +66,11 @@ def main(url: str = "http://127.0.0.1:8000") -> None:
             inlet = SLUG if count * step <= SLUG_PORE_VOLUMES else DRIVE
             flux, imbalance = outflow(client, state)
             state -= CELLS * step * np.diff(np.column_stack([inlet, flux]), axis=1)
-            injected, produced, worst_flash = injected + step * inlet, produced + step * flux[:, -1], max(worst_flash, imbalance)
+            injected, produced, worst_flash = (
+                injected + step * inlet,
+                produced + step * flux[:, -1],
+                max(worst_flash, imbalance),
+            )
             if count % (STEPS // 10) == 0:
                 print(f"{count * step:12.1f}  {produced[0] / INITIAL[0]:13.1%}")
     print(f"Largest imbalance in a flash: {worst_flash:.1e}")

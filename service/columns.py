@@ -23,7 +23,7 @@ class Columns:
         return self._values[name]
 
     def shaped(self, values: Floats) -> float | list[float]:
-        return values.item() if self._single else values.tolist()  # type: ignore[no-any-return]
+        return values.item() if self._single else values.tolist()
 
     def shaped_with_nulls(self, values: Floats) -> float | list[float | None] | None:
         return with_nulls(values)[0] if self._single else with_nulls(values)

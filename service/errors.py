@@ -57,6 +57,4 @@ def suggestions(name: str, known: Iterable[str]) -> str:
 
 def check_limit(count: int, limit: int, what: str, field: str | None = None) -> None:
     if count > limit:
-        raise InvalidInput(
-            f"This server takes at most {limit:,} {what}, not {count:,}. Send fewer.", field, count
-        )
+        raise InvalidInput(f"This server takes at most {limit:,} {what}, not {count:,}. Send fewer.", field, count)

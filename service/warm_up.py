@@ -41,22 +41,18 @@ def _warm_microemulsion() -> None:
     one, chemical = np.ones(1), Chemical("any", 1.0, 1.0, 400.0, 50.0)
     hld = Hld(HldCoefficients(one, 0.0 * one, one, one, one), 1.0, Conditions(), one, one)
     nac, lobe = HldNac(hld, Nac(20.0, 200.0, 0.5)), LobeShape(1.0, 1.0)
-    system = System(
-        Recipe((chemical,), (chemical,), 0.5), FixedCoefficients(one, one), nac, Tension(HUH, 50.0)
-    )
+    system = System(Recipe((chemical,), (chemical,), 0.5), FixedCoefficients(one, one), nac, Tension(HUH, 50.0))
     cells = Cells(*system.own_volumes, one)
     for variant in (
         system,
-        replace(
-            system, partitioning=Prouvost(one, one, one, one), model=replace(nac, lobes=Lobes(lobe, lobe))
-        ),
+        replace(system, partitioning=Prouvost(one, one, one, one), model=replace(nac, lobes=Lobes(lobe, lobe))),
         replace(system, partitioning=AllAtInterface(), model=Hand(0.8, 1.0, 1.2, (0.1, 0.1, 0.1))),
     ):
         found = flash(variant, cells)
         found.compositions()
         found.tensions(found.ratios())
         perturbed_flash(variant, cells, OIL_INPUT).compositions()
-    for water in (one, one + 0j):
+    for water in (one, one.astype(complex)):
         solve_exchange(water, 1.0, 0.1, 0.1, 0.1, ExchangeConstants(1.0, 1.0))
 
 

@@ -17,6 +17,9 @@ def _pool() -> ThreadPoolExecutor:
 
 def for_each_slice(count: int, size: int, work: Callable[[slice], None], threads: int | None = None) -> None:
     """Call `work` on slices that cover range(count). Of several errors, the earliest slice's is raised."""
+    if 0 < count <= size:
+        work(slice(0, count))
+        return
     slices = [slice(start, min(start + size, count)) for start in range(0, count, size)]
     threads = min(threads or available_cores(), len(slices))
     waiting = iter(slices)

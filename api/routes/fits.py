@@ -32,9 +32,7 @@ def submit_fit(body: FitRequest, call: Call) -> Response:
 
 
 @router.get("", response_model=Page[fits.FitJobSummary])
-def list_fits(
-    call: Call, limit: Limit = 100, offset: Offset = 0, status: fits.Status | None = None
-) -> Response:
+def list_fits(call: Call, limit: Limit = 100, offset: Offset = 0, status: fits.Status | None = None) -> Response:
     """A page of jobs, newest first."""
     return as_json(fits.page(call.context.database, limit, offset, status))
 
@@ -56,9 +54,7 @@ def _present(job_id: str, call: Call) -> Response:
         return as_json(job, headers={"Vary": "Accept"})
     result = fits.finished_result(job)
     kind = job.request.candidates[0].fit.type if isinstance(job.request, Comparison) else job.type
-    return reply(
-        call, result, lambda: [row.model_dump() for row in result.residuals], plot_of("fit", result, kind)
-    )
+    return reply(call, result, lambda: [row.model_dump() for row in result.residuals], plot_of("fit", result, kind))
 
 
 @router.post("/{job_id}/cancel", response_model=fits.FitJob)

@@ -27,7 +27,9 @@ router = new_router("/v1/microemulsion", "microemulsion")
 @router.post("/flash", response_model=flashes.FlashResult, openapi_extra=json_body(flashes.FlashRequest))
 async def flash(call: Call) -> Response:
     """The phases that a formulation forms in one brine."""
-    return await call.briefly(lambda: as_json(flashes.flash(call.parse(flashes.FlashRequest, call.content), call.context)))
+    return await call.briefly(
+        lambda: as_json(flashes.flash(call.parse(flashes.FlashRequest, call.content), call.context))
+    )
 
 
 @router.post("/scan", response_model=scans.ScanResult, responses=also(CSV, *PLOTS))
@@ -69,9 +71,7 @@ def export(body: exports.ExportRequest, call: Call) -> Response:
     result = exports.export(body, call.context)
     if preferred(call, (JSON, TEXT, CSV)) == JSON:
         return as_json(result)
-    headers = warning_headers(result.warnings) | {
-        "Content-Disposition": f'attachment; filename="{result.file_name}"'
-    }
+    headers = warning_headers(result.warnings) | {"Content-Disposition": f'attachment; filename="{result.file_name}"'}
     return Response(result.text, headers=headers, media_type=TEXT)
 
 
@@ -101,9 +101,7 @@ def batch(call: Call) -> Response:
         result = batches.batch(call.parse(batches.BatchOptions, options), columns, call.context)
     else:
         body = call.parse(batches.BatchRequest, call.content)
-        result = batches.batch(
-            body, {name: column for name, column in body.cells if column is not None}, call.context
-        )
+        result = batches.batch(body, {name: column for name, column in body.cells if column is not None}, call.context)
     if preferred(call, (ARROW, JSON) if is_arrow else (JSON, ARROW)) == JSON:
         return Response(result.to_json(), media_type=JSON)
     warnings = orjson.dumps([notice.model_dump() for notice in result.warnings])

@@ -13,6 +13,7 @@ from service.datasets.schemas import DatasetEntry, DatasetUpdate
 from service.errors import VersionRequired
 from service.schema import Page
 from service.store import collections
+from service.store.checks import check_entry
 from service.store.documents import Collection, Named, Stored
 
 IfMatch = Annotated[str | None, Header(description="The ETag of the version that this change is based on.")]
@@ -21,9 +22,7 @@ Search = Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$", description
 
 def _precondition(call: Call, if_match: str | None, version: int | None = None) -> str | None:
     if call.context.settings.require_if_match and if_match is None and version is None:
-        raise VersionRequired(
-            "Send If-Match with the ETag that you read, so that no one's edit is overwritten."
-        )
+        raise VersionRequired("Send If-Match with the ETag that you read, so that no one's edit is overwritten.")
     return if_match
 
 
@@ -31,16 +30,13 @@ def _with_etag(record: Stored, status: int = 200, **headers: str) -> Response:
     return as_json(record, status, {"ETag": record.etag, **headers})
 
 
-def _router(
-    singular: str, collection: Collection[Any], entry: Any, revised: Any, is_table: bool = False
-) -> APIRouter:
+def _router(singular: str, collection: Collection[Any], entry: Any, revised: Any, is_table: bool = False) -> APIRouter:
     """The schemas are arguments, so the routes' annotations are values that only FastAPI can follow."""
     router, record, noun = new_router(f"/v1/{singular}s", "store"), collection.record, collection.noun
 
-    @router.post(
-        "", name=f"create_{singular}", status_code=201, response_model=record, description=f"Add one {noun}."
-    )
+    @router.post("", name=f"create_{singular}", status_code=201, response_model=record, description=f"Add one {noun}.")
     def create(body: entry, call: Call) -> Response:
+        check_entry(body, call.context)
         created = collection.create(call.context.database, body)
         return _with_etag(created, 201, Location=f"{router.prefix}/{created.id}")
 
@@ -49,10 +45,10 @@ def _router(
     @router.get(
         "",
         name=f"list_{singular}s",
-        response_model=Page[record],
+        response_model=Page.__class_getitem__(record),
         responses=also(CSV) if is_table else None,
         description=listing,
-    )  # type: ignore[valid-type]
+    )
     def list_page(call: Call, limit: Limit = 100, offset: Offset = 0, search: Search = "") -> Response:
         if is_table and preferred(call, (JSON, CSV)) == CSV:
             return Response(export_table(collection, entry, call.context), media_type=CSV)
@@ -67,10 +63,9 @@ def _router(
     def read(key: str, call: Call) -> Response:
         return _with_etag(collection.read(call.context.database, key))
 
-    @router.put(
-        "/{key}", name=f"update_{singular}", response_model=record, description=f"Replace one {noun}."
-    )
+    @router.put("/{key}", name=f"update_{singular}", response_model=record, description=f"Replace one {noun}.")
     def update(key: str, body: revised, call: Call, if_match: IfMatch = None) -> Response:
+        check_entry(body, call.context)
         return _with_etag(
             collection.update(call.context.database, key, body, _precondition(call, if_match, body.version))
         )
@@ -115,9 +110,7 @@ routers = (
         entries.SurfactantUpdate,
         is_table=True,
     ),
-    _router(
-        "cosolvent", collections.COSOLVENTS, entries.CosolventEntry, entries.CosolventUpdate, is_table=True
-    ),
+    _router("cosolvent", collections.COSOLVENTS, entries.CosolventEntry, entries.CosolventUpdate, is_table=True),
     _router("oil", collections.OILS, entries.OilEntry, entries.OilUpdate, is_table=True),
     _router("formulation", collections.FORMULATIONS, entries.FormulationEntry, entries.FormulationUpdate),
     datasets,

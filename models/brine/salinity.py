@@ -38,7 +38,7 @@ class EffectiveSalinity:
     reference_temperature_c: float
 
     def divisor(self, calcium_share: PerCell, cosolvent_shares: Floats, temperature_c: PerCell) -> Floats:
-        factors = {
+        factors: dict[str, PerCell] = {
             "calcium": 1.0 - self.calcium_slope * calcium_share,
             "cosolvents": 1.0 + self.cosolvent_slopes @ cosolvent_shares,
             "temperature_c": 1.0 + self.temperature_slope * (temperature_c - self.reference_temperature_c),

@@ -59,9 +59,7 @@ def pure_co2_line(n: Floats, t: Floats) -> tuple[Floats, Floats]:
     return (-15.8 * t**-0.305 - 0.00490 * t + 3.68) * size, -18.0 * t**0.179 + 37.3 * size
 
 
-def gas_in_cell(
-    ethanol_g: float, cell_ml: float, co2_density: float, ethanol_density: float
-) -> tuple[float, float]:
+def gas_in_cell(ethanol_g: float, cell_ml: float, co2_density: float, ethanol_density: float) -> tuple[float, float]:
     """The gas's density in g/mL and its mole fraction of ethanol, taking volumes to add (Eqs. 1-2)."""
     co2_g = co2_density * (cell_ml - ethanol_g / ethanol_density)
     ethanol_mol = ethanol_g / ETHANOL_MOLAR_MASS

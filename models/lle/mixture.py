@@ -57,9 +57,7 @@ def evaluate(mixture: Mixture, liquid: Liquid, with_jacobian: bool) -> None:
     elif kind in (UNIQUAC, UNIQUAC_DEBYE_HUCKEL):
         uniquac(mixture.uniquac, n, liquid, with_jacobian or ionic)
         if ionic:
-            add_uniquac_ions(
-                mixture.uniquac_ions, mixture.uniquac, n, water, surfactant, liquid, with_jacobian
-            )
+            add_uniquac_ions(mixture.uniquac_ions, mixture.uniquac, n, water, surfactant, liquid, with_jacobian)
     elif kind == PENG_ROBINSON:
         peng_robinson(mixture.peng_robinson, n, liquid, with_jacobian)
     else:

@@ -62,9 +62,7 @@ def set_nrtl_ions(
 
 
 @routine
-def add_nrtl_ions(
-    model: NrtlIons, n: int, water: int, surfactant: int, liquid: Liquid, with_jacobian: bool
-) -> None:
+def add_nrtl_ions(model: NrtlIons, n: int, water: int, surfactant: int, liquid: Liquid, with_jacobian: bool) -> None:
     x = liquid.x
     from_surfactant = model.molality_per_ratio * x[surfactant] / x[water]
     strength = model.salt_ionic_strength + from_surfactant
@@ -80,9 +78,7 @@ def add_nrtl_ions(
     liquid.ln_gamma[surfactant] += model.delta * strength
     if with_jacobian:
         for k in range(n):
-            d_strength = (model.molality_per_ratio * (k == surfactant) - from_surfactant * (k == water)) / x[
-                water
-            ]
+            d_strength = (model.molality_per_ratio * (k == surfactant) - from_surfactant * (k == water)) / x[water]
             d_ln_scale = model.solvent_mass[k] / mass - model.solvent_polarisation[k] / polarisation
             d_bracket = 0.5 * s / (1.0 + s) ** 2 * scale * (d_strength + strength * d_ln_scale)
             for i in range(n):

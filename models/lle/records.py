@@ -22,19 +22,19 @@ class Record:
 
     @classmethod
     def zeros(cls) -> Self:
-        return cast(Self, cls.array(1)[0])
+        return cls.array(1)[0]
 
     @classmethod
     def array(cls, count: int) -> list[Self]:
-        return cast(list[Self], np.zeros(count, _layout(cls)))
+        return cast(list[Self], np.zeros(count, _layout(cast(type, cls))))
 
 
 @cache
-def _layout(record: type[Record]) -> np.dtype[Any]:
+def _layout(record: type) -> np.dtype[Any]:
     fields: list[Any] = []
     for name, hint in get_type_hints(record, include_extras=True).items():
         if isinstance(hint, type):
-            fields.append((name, _layout(hint) if issubclass(hint, Record) else hint))
+            fields.append((name, _layout(cast(type, hint)) if issubclass(hint, Record) else hint))
         else:
             fields.append((name, float, get_args(hint)[1]))
     return np.dtype((np.record, np.dtype(fields, align=True)))

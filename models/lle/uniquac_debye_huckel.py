@@ -39,9 +39,7 @@ def add_uniquac_ions(
     molality = WATER_MOL_PER_KG * ratio
     root = np.sqrt(molality)
     first = model.b * molality - 0.5 * model.limiting_slope * root / (1.0 + root) ** 2
-    second = (
-        first + model.b * molality - 0.25 * model.limiting_slope * root * (1.0 - root) / (1.0 + root) ** 3
-    )
+    second = first + model.b * molality - 0.25 * model.limiting_slope * root * (1.0 - root) / (1.0 + root) ** 3
     liquid.ln_gamma[s] = surfactant_ln_gamma(model, molality) + first
     liquid.ln_gamma[water] -= first * ratio
     for i in range(n):

@@ -65,7 +65,7 @@ class HldCurve(NamedTuple):
         hld = log_ratio(salinity, FRESH_WATER, self.reference)
         if not self.is_ionic:
             return self.ionic * hld + self.slope * (salinity - self.reference) + self.offset
-        return np.add(hld, self.offset, out=hld if hld.size >= self.offset.size else None)
+        return np.add(hld, self.offset, out=hld if self.offset.size in (1, hld.size) else None)
 
     def window(self, width: float) -> tuple[float, float, float]:
         """The first cell's salinities at which HLD is -width, 0 and width."""
@@ -114,12 +114,11 @@ class Hld:
             each = self.curve(conditions, alone).at(np.array([optimum_salinity]))
         except MissingProperty:
             each = np.full(len(alone), np.nan)
-        relative = each - each @ mole_fractions if np.isfinite(each).all() else np.zeros(len(alone))
+        is_known = np.isfinite(each).all() and None not in conditions
+        relative = each - each @ mole_fractions if is_known else np.zeros(len(alone))
         return replace(self, reference_salinity=optimum_salinity, reference=conditions, at_reference=relative)
 
-    def curve(
-        self, conditions: Conditions, mole_fractions: Floats, added_wt_pct: Floats | None = None
-    ) -> HldCurve:
+    def curve(self, conditions: Conditions, mole_fractions: Floats, added_wt_pct: Floats | None = None) -> HldCurve:
         c = self.coefficients
         ionic, slope = c.ionic @ mole_fractions, c.salinity @ mole_fractions
         offset = self.at_reference @ mole_fractions

@@ -31,9 +31,7 @@ class WithExchangeConstants(Schema):
         ):
             if needed and getattr(self, name) is None:
                 raise InvalidInput(f"Cation exchange needs {name}.", prefix + name)
-        return ExchangeConstants(
-            self.clay_constant_ml_per_meq or 1.0, self.micelle_constant_ml_per_meq or 1.0
-        )
+        return ExchangeConstants(self.clay_constant_ml_per_meq or 1.0, self.micelle_constant_ml_per_meq or 1.0)
 
 
 class ExchangeRequest(WithExchangeConstants):
@@ -87,17 +85,11 @@ def exchange(request: ExchangeRequest, settings: Settings) -> ExchangeResult:
         columns["clay_capacity_meq_per_ml"],
     )
     micelles, adsorbed = columns["surfactant_meq_per_ml"], columns["adsorbed_surfactant_meq_per_ml"]
-    calcium = (
-        water * ions.divalent
-        if ions and request.calcium_meq_per_ml is None
-        else columns["calcium_meq_per_ml"]
-    )
+    calcium = water * ions.divalent if ions and request.calcium_meq_per_ml is None else columns["calcium_meq_per_ml"]
     constants = request.constants(bool((micelles + adsorbed).any()), bool(clay.any()))
     free, on_micelles, on_clay = solve_exchange(water, anions, calcium, micelles + adsorbed, clay, constants)
     calcium_pools = (free, micelles * on_micelles, adsorbed * on_micelles, clay * on_clay)
-    sodium_pools = (
-        whole - part for whole, part in zip((anions, micelles, adsorbed, clay), calcium_pools, strict=True)
-    )
+    sodium_pools = (whole - part for whole, part in zip((anions, micelles, adsorbed, clay), calcium_pools, strict=True))
     calcium_result, sodium_result = (
         Cations(**dict(zip(Cations.model_fields, map(columns.shaped, pools), strict=True)))
         for pools in (calcium_pools, sodium_pools)

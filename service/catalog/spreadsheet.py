@@ -38,14 +38,9 @@ class CatalogImport(Result):
 
 
 def export_table(collection: Collection[Any], entry: type[Named], context: Context) -> str:
-    rows = [
-        record.model_dump(mode="json", exclude_defaults=True) for record in collection.all(context.database)
-    ]
+    rows = [record.model_dump(mode="json", exclude_defaults=True) for record in collection.all(context.database)]
     flat = [
-        {
-            name: json.dumps(value, ensure_ascii=False) if name in _NESTED else value
-            for name, value in row.items()
-        }
+        {name: json.dumps(value, ensure_ascii=False) if name in _NESTED else value for name, value in row.items()}
         for row in rows
     ]
     return to_csv(flat, _fields(entry))
@@ -62,7 +57,7 @@ def import_table(
     specs = [
         ColumnSpec(name, kind="text", required=name == "name")
         if name in _TEXT | _NESTED
-        else ColumnSpec(name, *_FAMILIAR.get(name, ()))  # type: ignore[arg-type]
+        else ColumnSpec(name, *_FAMILIAR.get(name, ()))
         for name in _fields(entry)
     ]
     records, report = read_sheet(content, lambda _: specs, options, context.settings)
@@ -73,9 +68,7 @@ def import_table(
             raise InvalidInput(f"Row {record.row}: {described.name!r} appears twice. Nothing was imported.")
     columns = {column.read_as for column in report.columns if column.read_as}
     created, updated = collection.import_all(context.database, entries.values(), columns, options.overwrite)
-    return CatalogImport(
-        created=created, updated=updated, unchanged=len(entries) - created - updated, report=report
-    )
+    return CatalogImport(created=created, updated=updated, unchanged=len(entries) - created - updated, report=report)
 
 
 def _fields(entry: type[Named]) -> list[str]:
@@ -87,8 +80,7 @@ def _entry(record: Record, entry: type[Named]) -> Named:
     try:
         if not problem:
             values = {
-                name: json.loads(str(value)) if name in _NESTED else value
-                for name, value in record.values.items()
+                name: json.loads(str(value)) if name in _NESTED else value for name, value in record.values.items()
             }
             if isinstance(values.get("family"), str):
                 values["family"] = values["family"].casefold().replace(" ", "_")

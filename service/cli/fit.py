@@ -16,9 +16,7 @@ from service.cli.tables import plain, print_report, print_result
 def fit(
     file: Annotated[
         Path,
-        typer.Argument(
-            exists=True, dir_okay=False, help="A fit request in JSON, or a scan as CSV, TSV or xlsx."
-        ),
+        typer.Argument(exists=True, dir_okay=False, help="A fit request in JSON, or a scan as CSV, TSV or xlsx."),
     ],
     formulation: Annotated[
         str | None, typer.Option(help="For a sheet: a saved formulation's name, or a JSON file.")
@@ -27,9 +25,7 @@ def fit(
         Path | None,
         typer.Option(exists=True, dir_okay=False, help="For a request: a sheet with its observations."),
     ] = None,
-    parameter: Annotated[
-        list[str] | None, typer.Option(help="What to fit. Repeat it for each parameter.")
-    ] = None,
+    parameter: Annotated[list[str] | None, typer.Option(help="What to fit. Repeat it for each parameter.")] = None,
     option: Annotated[
         list[str] | None,
         typer.Option(help="How to read the sheet, such as salinity_unit=ppm. Repeat it for each."),
@@ -48,9 +44,7 @@ def fit(
         raise SystemExit("A sheet needs --formulation, or goes with a JSON request as --sheet.")
     if formulation:
         given = _read_json(Path(formulation)) if formulation.lower().endswith(".json") else None
-        request |= (
-            {"formulation": given.get("formulation", given)} if given else {"formulation_id": formulation}
-        )
+        request |= {"formulation": given.get("formulation", given)} if given else {"formulation_id": formulation}
     request |= {"parameters": parameter} if parameter else {}
     try:
         with httpx.Client(base_url=url, headers={"X-API-Key": key} if key else {}, timeout=60) as client:
@@ -61,9 +55,7 @@ def fit(
                 )
             job = _follow(client, _checked(client.post("/v1/fits", json=request)))
     except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise SystemExit(
-            f"No Winsor server answers at {url} ({error}). Start one with `winsor serve`."
-        ) from None
+        raise SystemExit(f"No Winsor server answers at {url} ({error}). Start one with `winsor serve`.") from None
     if output:
         output.write_text(json.dumps(job, indent=2), encoding="utf-8")
     if job["status"] != "succeeded":

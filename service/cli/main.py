@@ -52,7 +52,8 @@ def serve(
         settings = Settings(allow_keyless_network=True) if allow_keyless_network else Settings()
         if not (is_loopback(host) or settings.has_keys or settings.allow_keyless_network):
             raise SystemExit(
-                f"Anyone who reaches {host} could edit the store. Set WINSOR_WRITE_KEYS, or pass --allow-keyless-network."
+                f"Anyone who reaches {host} could edit the store. Set WINSOR_WRITE_KEYS, "
+                "or pass --allow-keyless-network."
             )
         configure_logging()
         # By name, because the application layer does not import the web layer.

@@ -48,12 +48,9 @@ def _print_fit(console: Console, fit: dict[str, Any]) -> None:
         for name, each in fit["parameters"].items()
     )
     _print_table(console, ("Parameter", "Value", "Standard error", "95 % interval"), parameters)
-    series = fit["statistics_by_series"] | {
-        name: each for name, each in (fit["validation"] or {}).items() if each
-    }
+    series = fit["statistics_by_series"] | {name: each for name, each in (fit["validation"] or {}).items() if each}
     rows = (
-        (name, each["observations"], each["rmse"], each["aad_pct"], each["r_squared"])
-        for name, each in series.items()
+        (name, each["observations"], each["rmse"], each["aad_pct"], each["r_squared"]) for name, each in series.items()
     )
     _print_table(console, ("Series", "Points", "RMSE", "AAD %", "R²"), rows)
     _print_warnings(console, fit["warnings"])

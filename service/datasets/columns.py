@@ -9,9 +9,7 @@ from service.files.layout import SpecsFor
 
 
 def _of_salt(*spellings: str) -> str:
-    return "|".join(
-        form for each in spellings for form in (each, f"{each} NaCl", f"{each} TDS", f"NaCl {each}")
-    )
+    return "|".join(form for each in spellings for form in (each, f"{each} NaCl", f"{each} TDS", f"NaCl {each}"))
 
 
 SALINITY = units(
@@ -31,9 +29,13 @@ CELSIUS = units(
 )
 KELVIN = {spelling: unit._replace(offset=unit.offset + 273.15) for spelling, unit in CELSIUS.items()}
 MEGAPASCALS = units(
-    (Unit("MPa"), "MPa abs"), (Unit("bar", 0.1), "bara"), (Unit("kPa", 1e-3), "kPa abs"), (Unit("psi", 0.00689475729), "psia"),
-    (Unit("psig", 0.00689475729, 0.101325), "psi g"), (Unit("atm", 0.101325), "atmospheres"),
-)  # fmt: skip
+    (Unit("MPa"), "MPa abs"),
+    (Unit("bar", 0.1), "bara"),
+    (Unit("kPa", 1e-3), "kPa abs"),
+    (Unit("psi", 0.00689475729), "psia"),
+    (Unit("psig", 0.00689475729, 0.101325), "psi g"),
+    (Unit("atm", 0.101325), "atmospheres"),
+)
 
 _TEMPERATURE_NAMES, _SALINITY_NAMES = (
     ("temperature", "temp", "t"),
@@ -157,16 +159,12 @@ def _tie_line_specs(headings: Sequence[str]) -> list[ColumnSpec]:
     """The components are whatever follows "feed" in the headings."""
     pattern = r"\s*(?:feed|z(?=[\W_]))[\W_]*(.+?)[\W_]*(?:mole?[\W_]*(?:fraction|frac|pct|%))?[\W_]*"
     names = dict.fromkeys(
-        match[1].casefold()
-        for heading in headings
-        if (match := re.fullmatch(pattern, heading[:80], re.IGNORECASE))
+        match[1].casefold() for heading in headings if (match := re.fullmatch(pattern, heading[:80], re.IGNORECASE))
     )
     return [
         ColumnSpec("oil_phase_fraction", ("oil phase", "phi"), MOLES),
         ColumnSpec("temperature", _TEMPERATURE_NAMES, KELVIN),
-        ColumnSpec(
-            "salt_wt_pct", ("salt", "salinity"), units((Unit("wt%"), "|%"), (Unit("ppm", 1e-4), "mg/kg"))
-        ),
+        ColumnSpec("salt_wt_pct", ("salt", "salinity"), units((Unit("wt%"), "|%"), (Unit("ppm", 1e-4), "mg/kg"))),
         *(
             ColumnSpec(f"{phase}.{name}", [f"{prefix} {name}" for prefix in prefixes], MOLES)
             for phase, prefixes in _PHASE_PREFIXES.items()

@@ -75,17 +75,13 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
     fields = [column.read_as for column in report.columns if column.read_as]
     components = [name.removeprefix("feed.") for name in fields if name.startswith("feed.")]
     if options.type == "tie_lines" and len(components) < 2:
-        raise InvalidInput(
-            'Tie lines need a feed column for each component, headed like "feed oil".', "columns"
-        )
+        raise InvalidInput('Tie lines need a feed column for each component, headed like "feed oil".', "columns")
     if "date" in fields:
         _carry_starting_levels(records)
         set_aside_earlier_readings(
             [record for record in records if record.problem or _was_read(record)], options.date_order
         )
-    unit = next(
-        (record.units[name] for record in records for name in _SALINITIES if name in record.units), None
-    )
+    unit = next((record.units[name] for record in records for name in _SALINITIES if name in record.units), None)
     observations = []
     for record in records:
         remark = str(record.values.get("remarks", "")) + " " + str(record.values.get("winsor_type", ""))
@@ -94,9 +90,7 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
         try:
             if not record.problem:
                 observations.append(
-                    _OBSERVATIONS[options.type].model_validate(
-                        _arranged(record, options, unit, fields, components)
-                    )
+                    _OBSERVATIONS[options.type].model_validate(_arranged(record, options, unit, fields, components))
                 )
         except ValidationError as error:
             first = error.errors()[0]
@@ -106,15 +100,12 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
                     first["msg"].removeprefix("Value error, ").replace("Field required", "It is blank."),
                 ]
             )
-    report.set_aside = [
-        SetAside(row=record.row, reason=record.problem) for record in records if record.problem
-    ]
+    report.set_aside = [SetAside(row=record.row, reason=record.problem) for record in records if record.problem]
     if not observations:
         why = "".join(f" Row {each.row}: {each.reason}" for each in report.set_aside[:3])
         unused = [repr(column.heading) for column in report.columns if not column.read_as]
         raise InvalidInput(
-            f"No row can be used.{why}"
-            + (f" Columns not recognised: {', '.join(unused[:12])}." if unused else ""),
+            f"No row can be used.{why}" + (f" Columns not recognised: {', '.join(unused[:12])}." if unused else ""),
             "columns",
         )
     extra = {"salinity_unit": unit} if unit else {"components": components} if components else {}
@@ -161,9 +152,7 @@ def _arranged(
         column = [record.values.get(f"{phase}.{name}") for name in components]
         values[phase] = column if any(value is not None for value in column) else None
     if "aqueous_level_ml" in values and "aqueous_volume_ml" not in values:
-        from_scale = (
-            None if options.scale_end_ml is None else abs(options.scale_end_ml - values["aqueous_level_ml"])
-        )
+        from_scale = None if options.scale_end_ml is None else abs(options.scale_end_ml - values["aqueous_level_ml"])
         values["aqueous_volume_ml"] = options.aqueous_volume_ml or from_scale
     if any(record.units.get(phase) == "mL" for phase in _PHASES):
         if not set(_PHASES) <= set(fields):

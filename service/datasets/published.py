@@ -50,7 +50,10 @@ def published_datasets() -> Iterator[DatasetEntry]:
             "riazi2009-tie-lines",
             {"type": "tie_lines", "components": TERNARY, "observations": tie_lines},
             f"{RIAZI}, Table 3",
-            "The feeds are rebuilt from the paper's volumes, with a surfactant molar mass of 662. Points 22-30 do not balance.",
+            (
+                "The feeds are rebuilt from the paper's volumes, with a surfactant molar mass of 662. "
+                "Points 22-30 do not balance."
+            ),
         ),
         (
             "riazi2009-cosurfactant",

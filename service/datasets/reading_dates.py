@@ -32,12 +32,11 @@ def set_aside_earlier_readings(records: list[Record], order: DateOrder | None) -
         if None in days:
             unreadable = dated[days.index(None)]
         else:
-            choices.append(
-                _superseded([(record, day or 0.0) for (record, _), day in zip(dated, days, strict=True)])
-            )
+            choices.append(_superseded([(record, day or 0.0) for (record, _), day in zip(dated, days, strict=True)]))
     if not choices and unreadable:
         raise InvalidInput(
-            f"Row {unreadable[0].row}: {unreadable[1]!r} is not a date in the order of the others. Write it as 2026-01-31."
+            f"Row {unreadable[0].row}: {unreadable[1]!r} is not a date in the order of the others. "
+            "Write it as 2026-01-31."
         )
     if choices[0] != choices[-1]:
         raise InvalidInput(

@@ -46,18 +46,14 @@ class Tube(Observation):
     def _has_a_reading(self) -> Self:
         interfaces = [level for level in (self.top_level_ml, self.bottom_level_ml) if level is not None]
         if not interfaces:
-            if {self.oil_ratio, self.water_ratio, self.excess_oil, self.microemulsion, self.excess_brine} == {
-                None
-            }:
+            if {self.oil_ratio, self.water_ratio, self.excess_oil, self.microemulsion, self.excess_brine} == {None}:
                 raise ValueError("It has no ratio, phase volume or interface level.")
             return self
         if self.aqueous_level_ml is None or self.oil_level_ml in (None, self.aqueous_level_ml):
             raise ValueError("Interface levels need the aqueous level and a different oil level.")
         heights = [self.height(level) for level in (self.oil_level_ml, *interfaces) if level is not None]
         if heights != sorted(heights, reverse=True):
-            raise ValueError(
-                "From the top, the levels must run: oil, top of microemulsion, bottom of microemulsion."
-            )
+            raise ValueError("From the top, the levels must run: oil, top of microemulsion, bottom of microemulsion.")
         return self
 
     @property

@@ -33,10 +33,7 @@ def read_stream(content: bytes | bytearray) -> tuple[bytes, dict[str, Any]]:
             f"Put the request, without its cells, as JSON in the schema's metadata under {REQUEST_KEY.decode()}."
         )
     for field in table.schema:
-        if (
-            not (pa.types.is_floating(field.type) or pa.types.is_integer(field.type))
-            or names.count(field.name) > 1
-        ):
+        if not (pa.types.is_floating(field.type) or pa.types.is_integer(field.type)) or names.count(field.name) > 1:
             raise InvalidInput(
                 f"The column {field.name!r} must be numeric and appear once. It is {field.type}.",
                 f"cells.{field.name}",

@@ -17,21 +17,16 @@ def unprotect(text: str) -> str:
 
 
 def to_csv(rows: Iterable[Mapping[str, object]], columns: Iterable[str] = ()) -> str:
-    """Without `columns`, every key that has a value in some row. Text is quoted, whatever separator the reader expects."""
+    """Without `columns`, every key that has a value in some row. Text that holds any usual separator is quoted."""
     rows = list(rows)
     names = list(columns) or [
-        name
-        for name in {key: None for row in rows for key in row}
-        if any(row.get(name) is not None for row in rows)
+        name for name in {key: None for row in rows for key in row} if any(row.get(name) is not None for row in rows)
     ]
     out = io.StringIO()
     csv.writer(out).writerow(map(protect, names))
-    quoting = (
-        csv.QUOTE_NONNUMERIC
-        if any(_has_separator(value) for row in rows for value in row.values())
-        else csv.QUOTE_MINIMAL
-    )
-    csv.writer(out, quoting=quoting).writerows([protect(row.get(name)) for name in names] for row in rows)
+    risky = any(_has_separator(value) for row in rows for value in row.values())
+    writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC if risky else csv.QUOTE_MINIMAL)
+    writer.writerows([protect(row.get(name)) for name in names] for row in rows)
     return out.getvalue()
 
 

@@ -33,9 +33,7 @@ class Grid(NamedTuple):
     sheet: str | None = None
 
 
-def read_grids(
-    content: bytes, encoding: str | None, sheet: str | None, max_rows: int, max_unpacked: int
-) -> list[Grid]:
+def read_grids(content: bytes, encoding: str | None, sheet: str | None, max_rows: int, max_unpacked: int) -> list[Grid]:
     """One row more than `max_rows` is kept, so that a caller can tell that there were too many."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InvalidInput("This is an old or password-protected Excel file. Save it as xlsx or CSV.")
@@ -44,9 +42,7 @@ def read_grids(
     decoded = decode(content, encoding)
     stated = re.match(r'"?sep=(.)"?[,;\t]*\n', decoded.text, re.IGNORECASE)
     separators = [stated[1]] if stated else [each for each in SEPARATORS if each in decoded.text] or [","]
-    return [
-        Grid(_text_rows(decoded.text, separator, max_rows), separator, decoded) for separator in separators
-    ]
+    return [Grid(_text_rows(decoded.text, separator, max_rows), separator, decoded) for separator in separators]
 
 
 def _text_rows(text: str, separator: str, max_rows: int) -> list[Row]:
@@ -76,7 +72,8 @@ def _workbook_grids(content: bytes, sheet: str | None, max_rows: int, max_unpack
         unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
         if unpacked > max_unpacked:
             raise TooLarge(
-                f"The workbook unpacks to {unpacked:,} bytes, and the limit is {max_unpacked:,}. Save the one sheet as CSV."
+                f"The workbook unpacks to {unpacked:,} bytes, and the limit is {max_unpacked:,}. "
+                "Save the one sheet as CSV."
             )
         with warnings.catch_warnings(action="ignore"):
             book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
@@ -90,9 +87,7 @@ def _workbook_grids(content: bytes, sheet: str | None, max_rows: int, max_unpack
             return [Grid(_sheet_rows(each, max_rows), sheet=each.title) for each in sheets]
     except (InvalidInput, TooLarge):
         raise
-    except (
-        Exception
-    ) as error:  # A damaged workbook can fail in openpyxl, zipfile or the XML parser, in any way.
+    except Exception as error:  # A damaged workbook can fail in openpyxl, zipfile or the XML parser, in any way.
         raise InvalidInput(
             f"The file is not a readable xlsx workbook ({type(error).__name__}). Save it again, or as CSV."
         ) from None

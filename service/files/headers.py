@@ -53,9 +53,7 @@ def plain(text: str) -> str:
 
 def units(*groups: tuple[Unit, str]) -> dict[str, Unit]:
     """Each group is a unit and its spellings, separated by `|`."""
-    return {
-        plain(spelling): unit for unit, spellings in groups for spelling in (unit.name, *spellings.split("|"))
-    }
+    return {plain(spelling): unit for unit, spellings in groups for spelling in (unit.name, *spellings.split("|"))}
 
 
 def match_heading(heading: str, specs: Sequence[ColumnSpec], loosely: bool = True) -> Match | None:
@@ -71,9 +69,7 @@ def match_heading(heading: str, specs: Sequence[ColumnSpec], loosely: bool = Tru
     by_name = {name: spec for spec in specs for name in spec.names}
     if bracketed and plain(label) in by_name:
         return Match(by_name[plain(label)], plain(bracketed[0]), "name")
-    if loosely and (
-        close := get_close_matches(plain(label), [name for name in by_name if len(name) > 5], 1, 0.87)
-    ):
+    if loosely and (close := get_close_matches(plain(label), [name for name in by_name if len(name) > 5], 1, 0.87)):
         return Match(by_name[close[0]], plain(bracketed[0]) if bracketed else "", "spelling")
     return None
 

@@ -39,14 +39,7 @@ def find_layout(grids: list[Grid], specs_for: SpecsFor, mapping: Mapping[str, st
         raise InvalidInput("The file is empty.")
     best = max(candidates, key=_rank)
     layout = _layout(best.grid, best.grid.rows.index(best.heading_row), specs_for, mapping, True)
-    if (
-        len(
-            sheets := [
-                each.grid.sheet for each in candidates if each.grid.sheet and each.score == best.score > 1
-            ]
-        )
-        > 1
-    ):
+    if len(sheets := [each.grid.sheet for each in candidates if each.grid.sheet and each.score == best.score > 1]) > 1:
         raise InvalidInput(
             f"Several sheets hold such a table: {', '.join(map(repr, sheets))}. Choose one with sheet.",
             "sheet",
@@ -72,27 +65,20 @@ def _layout(grid: Grid, index: int, specs_for: SpecsFor, mapping: Mapping[str, s
     matches = []
     for position, heading in enumerate(headings, start=1):
         target = targets.get(f"#{position}") or targets.get(plain(heading)) if heading else None
-        matches.append(
-            match_mapping(heading, target, specs) if target else match_heading(heading, specs, loosely)
-        )
+        matches.append(match_mapping(heading, target, specs) if target else match_heading(heading, specs, loosely))
     # A near spelling must not displace a column that has the exact name.
     exact = {match.spec.field for match in matches if match and match.matched_by != "spelling"}
     matches = [
-        None if match and match.matched_by == "spelling" and match.spec.field in exact else match
-        for match in matches
+        None if match and match.matched_by == "spelling" and match.spec.field in exact else match for match in matches
     ]
     return Layout(grid, row, headings, matches, body)
 
 
 def _check(layout: Layout, specs: Sequence[ColumnSpec], mapping: Mapping[str, str]) -> None:
-    present = {plain(heading) for heading in layout.headings} | {
-        f"#{k + 1}" for k in range(len(layout.headings))
-    }
+    present = {plain(heading) for heading in layout.headings} | {f"#{k + 1}" for k in range(len(layout.headings))}
     for key in mapping:
         if key not in present and plain(key) not in present:
-            raise InvalidInput(
-                f"No column is headed {key!r}.{suggestions(key, layout.headings)}", "columns", key
-            )
+            raise InvalidInput(f"No column is headed {key!r}.{suggestions(key, layout.headings)}", "columns", key)
     for spec in specs:
         holders = [
             f"#{k} {layout.headings[k - 1]!r}"
@@ -100,9 +86,14 @@ def _check(layout: Layout, specs: Sequence[ColumnSpec], mapping: Mapping[str, st
             if match and match.spec.field == spec.field
         ]
         if len(holders) > 1 and spec.field != "remarks":
-            message = f'Columns {" and ".join(holders)} could each be {spec.field}. Map all but one to "ignore" in columns.'
+            message = (
+                f'Columns {" and ".join(holders)} could each be {spec.field}. Map all but one to "ignore" in columns.'
+            )
             raise InvalidInput(message, "columns")
         if spec.required and not holders:
             found = ", ".join(repr(heading[:40]) for heading in layout.headings[:12] if heading)
-            message = f"No column holds {spec.field}. Row {layout.heading_row.number} has {found or 'no headings'}. Map one in columns."
+            message = (
+                f"No column holds {spec.field}. Row {layout.heading_row.number} has {found or 'no headings'}. "
+                "Map one in columns."
+            )
             raise InvalidInput(message, "columns")

@@ -30,10 +30,11 @@ _NUMBER = re.compile(
     r"([+-]?)\s*((?:\d[\d.,' ]{0,40})?\d\.?|[.,]\d{1,40})(?:[eEdD]([+-]?\d{1,3}))?\s*(\D.{0,40})?", re.ASCII
 )
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
-    mark: re.compile(
-        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<group>[{other}' ])\d{{3}}(?:(?P=group)\d{{3}})*{lakh})(?:[{own}](?P<part>\d*))?"
-    )
-    for mark, own, other, lakh in (("point", ".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), ("comma", ",", ".", ""))  # type: ignore[misc]
+    # The last choice of whole part is India's grouping, 1,00,000.
+    "point": re.compile(
+        r"(?P<whole>\d*|[1-9]\d{0,2}(?P<gap>[,' ])\d{3}(?:(?P=gap)\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(?P<part>\d*))?"
+    ),
+    "comma": re.compile(r"(?P<whole>\d*|[1-9]\d{0,2}(?P<gap>[.' ])\d{3}(?:(?P=gap)\d{3})*)(?:,(?P<part>\d*))?"),
 }
 
 
@@ -55,9 +56,7 @@ def read_number(text: str) -> Reading | None:
     sign, digits, exponent, suffix = match.groups()
     values = {}
     for mark, form in _FORMS.items():
-        if (parts := form.fullmatch(digits)) and not (
-            exponent and not parts["whole"].isdigit() and parts["whole"]
-        ):
+        if (parts := form.fullmatch(digits)) and not (exponent and not parts["whole"].isdigit() and parts["whole"]):
             whole = re.sub(r"\D", "", parts["whole"])
             values[mark] = float(f"{sign}{whole or 0}.{parts['part'] or 0}e{exponent or 0}")
     return Reading(values, suffix or "") if values else None

@@ -83,16 +83,12 @@ def read_sheet(
             )
         )
     records = [
-        Record(row.number, problem=problem)
-        for row, problem in zip(layout.body, _misshapen(layout), strict=True)
+        Record(row.number, problem=problem) for row, problem in zip(layout.body, _misshapen(layout), strict=True)
     ]
-    columns = [
-        _Column(layout, position, match, records) for position, match in enumerate(layout.matches) if match
-    ]
+    columns = [_Column(layout, position, match, records) for position, match in enumerate(layout.matches) if match]
     sheet_mark = evident_mark(reading for column in columns for reading in column.readings if reading)
     stated = {
-        column.position: column.read(options.decimal_mark, sheet_mark, assumed_units, notices)
-        for column in columns
+        column.position: column.read(options.decimal_mark, sheet_mark, assumed_units, notices) for column in columns
     }
     report = SheetReport(
         format="text" if grid.decoded else "xlsx",
@@ -123,9 +119,7 @@ def _mapping(text: str | None) -> dict[str, str]:
     except (ValueError, RecursionError):
         mapping = None
     if not isinstance(mapping, dict) or not all(isinstance(target, str) for target in mapping.values()):
-        raise InvalidInput(
-            'columns must be a JSON object, such as {"NaCl": "salinity:wt_pct"}.', "columns", text
-        )
+        raise InvalidInput('columns must be a JSON object, such as {"NaCl": "salinity:wt_pct"}.', "columns", text)
     return mapping
 
 
@@ -138,14 +132,10 @@ def _misshapen(layout: Layout) -> list[str | None]:
         if row.cells == layout.heading_row.cells:
             return "It repeats the headings."
         if any(
-            isinstance(cell, str)
-            and cell.count("\n") > 1
-            and cell.count(layout.grid.separator or "\0") >= width
+            isinstance(cell, str) and cell.count("\n") > 1 and cell.count(layout.grid.separator or "\0") >= width
             for cell in row.cells
         ):
-            raise InvalidInput(
-                f"Line {row.number} opens a quote that swallows the lines after it. Close or remove it."
-            )
+            raise InvalidInput(f"Line {row.number} opens a quote that swallows the lines after it. Close or remove it.")
         if layout.grid.separator == "," and len(row.cells) > width and (some_fit or any(row.cells[width:])):
             return f"It has {len(row.cells)} cells under {width} headings. A number with a comma in it needs quotes."
         return None
@@ -162,9 +152,7 @@ class _Column:
             for row, record in zip(layout.body, records, strict=True)
         ]
         is_number = match.spec.kind == "number"
-        self.readings = [
-            read_number(cell) if is_number and isinstance(cell, str) else None for cell in self._cells
-        ]
+        self.readings = [read_number(cell) if is_number and isinstance(cell, str) else None for cell in self._cells]
 
     def read(
         self,
@@ -195,9 +183,7 @@ class _Column:
                 )
                 record.units[spec.field] = used = unit.name
             else:
-                record.problem = (
-                    record.problem or f"{self._heading!r} holds {str(cell)[:60]!r}, which is not a number."
-                )
+                record.problem = record.problem or f"{self._heading!r} holds {str(cell)[:60]!r}, which is not a number."
         return used or None
 
     def _unit(self, in_cell: str, assumed: str) -> Unit:
@@ -217,7 +203,10 @@ class _Column:
             if reading and reading.is_ambiguous:
                 point, comma = reading.values["point"], reading.values["comma"]
                 if self._separator == ";" or (self._separator != "," and "," in str(cell)):
-                    message = f"Row {record.row}: {cell!r} under {self._heading!r} could be {point:g} or {comma:g}. Set decimal_mark."
+                    message = (
+                        f"Row {record.row}: {cell!r} under {self._heading!r} could be {point:g} or {comma:g}. "
+                        "Set decimal_mark."
+                    )
                     raise InvalidInput(message, "decimal_mark")
                 notices.append(
                     Notice(

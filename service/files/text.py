@@ -39,9 +39,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     if "\x00" in text:
         raise InvalidInput("The file is not text. Save it as CSV, TSV or xlsx.")
     text = unicodedata.normalize("NFC", text.encode(errors="replace").decode())
-    return Decoded(
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), chosen, known is None
-    )
+    return Decoded(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), chosen, known is None)
 
 
 def _evident_encoding(content: bytes) -> str | None:

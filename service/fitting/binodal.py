@@ -38,23 +38,16 @@ class BinodalFit(FormulationFit):
         points, model, system = self.observations or [], self.own.model, build_system(self.own)
         if not isinstance(system.model, HldNac):
             raise InvalidInput("A binodal fit needs the hld_nac model.", "formulation.model.type", model.type)
-        hld = system.own_hld_curve.at(
-            np.array([point.salinity for point in points]) * self.own.salinity_scale
-        )
+        hld = system.own_hld_curve.at(np.array([point.salinity for point in points]) * self.own.salinity_scale)
         oil_share = np.minimum([point.oil / (1.0 - point.surfactant) for point in points], 1.0)
         reached = [
-            name
-            for name, sign in zip(LOBES, (-1.0, 1.0), strict=True)
-            if (sign * hld > -system.model.nac.window).any()
+            name for name, sign in zip(LOBES, (-1.0, 1.0), strict=True) if (sign * hld > -system.model.nac.window).any()
         ]
         ranges = {
-            f"{lobe}.{name}": bounds
-            for lobe in LOBES
-            for name, bounds in (("c1", (0.01, 1e3)), ("c2", (1e-3, 10.0)))
+            f"{lobe}.{name}": bounds for lobe in LOBES for name, bounds in (("c1", (0.01, 1e3)), ("c2", (1e-3, 10.0)))
         }
         available = [
-            Parameter(name, *bounds, True, abs(value_at(model, name) or 0.0) or None)
-            for name, bounds in ranges.items()
+            Parameter(name, *bounds, True, abs(value_at(model, name) or 0.0) or None) for name, bounds in ranges.items()
         ]
         parameters = self.free(available, reached)
         names = {parameter.name for parameter in parameters}
@@ -64,9 +57,7 @@ class BinodalFit(FormulationFit):
                 raise InvalidInput(f"Give {lobe}, or fit both its parameters.", f"formulation.model.{lobe}")
 
         def predict(values: Floats) -> Prediction:
-            return Prediction(
-                binodal_heights(build_system(self._formulation_at(parameters, values)), hld, oil_share)
-            )
+            return Prediction(binodal_heights(build_system(self._formulation_at(parameters, values)), hld, oil_share))
 
         readings = [
             Reading(k, "surfactant", share, point.surfactant, point.weight)
@@ -74,14 +65,8 @@ class BinodalFit(FormulationFit):
         ]
         return self.assemble(parameters, readings, predict)
 
-    def fitted(
-        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
-        return {
-            "formulation": self._formulation_at(
-                case.problem.parameters, case.problem.to_values(optimum.position)
-            )
-        }
+    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
+        return {"formulation": self._formulation_at(case.problem.parameters, case.problem.to_values(optimum.position))}
 
     def _formulation_at(self, parameters: tuple[Parameter, ...], values: Floats) -> Formulation:
         model = self.own.model
@@ -90,6 +75,4 @@ class BinodalFit(FormulationFit):
             name: getattr(model, name) or Lobe(c1=1.0, c2=1.0)
             for name in {p.name.partition(".")[0] for p in parameters}
         }
-        return set_parameters(
-            self.own.model_copy(update={"model": model.model_copy(update=lobes)}), parameters, values
-        )
+        return set_parameters(self.own.model_copy(update={"model": model.model_copy(update=lobes)}), parameters, values)

@@ -41,10 +41,7 @@ class Co2Fit(FitOptions):
             Coefficients._fields,
         )
         n, t, p, y = np.array(
-            [
-                (each.carbon_number, each.temperature_c, each.pressure_mpa, each.ethanol_mole_fraction)
-                for each in points
-            ]
+            [(each.carbon_number, each.temperature_c, each.pressure_mpa, each.ethanol_mole_fraction) for each in points]
         ).T
         held = self.coefficients.values()
 
@@ -58,9 +55,7 @@ class Co2Fit(FitOptions):
         ]
         return self.assemble(parameters, readings, predict)
 
-    def fitted(
-        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
+    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
         problem, singles = case.problem, folds(case.problem, None, self.seed)
         held_out = singles[: round(self.hold_out_fraction * len(singles))]
         schemes = {

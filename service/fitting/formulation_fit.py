@@ -24,9 +24,7 @@ _ALTERNATIVES = {
 class FormulationFit(FitOptions, FormulationRequest):
     """Salinities are in the formulation's unit. A dataset's are converted to it."""
 
-    def resolved_with(
-        self, kind: str, inline: list[Any] | None, context: Context, notices: list[Notice]
-    ) -> Self:
+    def resolved_with(self, kind: str, inline: list[Any] | None, context: Context, notices: list[Notice]) -> Self:
         catalog = context.catalog()
         formulation = complete(self.chosen(catalog), catalog, notices, fitted=True)
         notices += [notice for notice in check_formulation(formulation) if notice.code != "predicted_hld"]
@@ -34,8 +32,7 @@ class FormulationFit(FitOptions, FormulationRequest):
         if unit := getattr(data, "salinity_unit", None):
             factor = grams_per_100ml(unit, formulation.brine_density_g_per_ml) / formulation.salinity_scale
             observations = [
-                each.model_copy(update={"salinity": float(f"{each.salinity * factor:.15g}")})
-                for each in observations
+                each.model_copy(update={"salinity": float(f"{each.salinity * factor:.15g}")}) for each in observations
             ]
         notices += check_salinity(max(each.salinity for each in observations), formulation, "observations")
         if not sum(surfactant.wt_pct for surfactant in formulation.surfactants) > 1e-6:

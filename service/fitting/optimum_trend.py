@@ -53,13 +53,9 @@ class OptimumTrendFit(FitOptions):
         observations, data = self.load(context, self.type, self.observations)
         if (unit := getattr(data, "salinity_unit", self.salinity_unit)) is None:
             raise InvalidInput("Give salinity_unit: Cc depends on it.", "salinity_unit")
-        if (most := max(each.optimum_salinity for each in observations)) * grams_per_100ml(
-            unit
-        ) > MOST_SALINITY:
+        if (most := max(each.optimum_salinity for each in observations)) * grams_per_100ml(unit) > MOST_SALINITY:
             raise InvalidInput(f"No brine holds {most:g} {unit}. Check salinity_unit.", "salinity_unit", unit)
-        surfactant = described(
-            self.surfactant, SurfactantProperties, context.catalog().surfactants, [], "surfactant"
-        )
+        surfactant = described(self.surfactant, SurfactantProperties, context.catalog().surfactants, [], "surfactant")
         request = self.model_copy(
             update={
                 "observations": observations,
@@ -97,7 +93,7 @@ class OptimumTrendFit(FitOptions):
             numbers = [
                 float(ionic),
                 0.0 if ionic else known[SALINITY_COEFFICIENT],
-                *(known[str(name)] for name in COEFFICIENTS),
+                *(known[name] for name in COEFFICIENTS),
             ]
             coefficients = HldCoefficients(*np.array(numbers, dtype=float)[:, None])
             hld = Hld.predicted(
@@ -109,16 +105,13 @@ class OptimumTrendFit(FitOptions):
             )
 
         readings = [
-            Reading(k, "optimum_salinity", k, point.optimum_salinity, point.weight)
-            for k, point in enumerate(points)
+            Reading(k, "optimum_salinity", k, point.optimum_salinity, point.weight) for k, point in enumerate(points)
         ]
         return self.assemble(parameters, readings, predict)._replace(
             hints=[np.array([np.clip(0.0, *p[1:3]) for p in parameters])]
         )
 
-    def fitted(
-        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
+    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
         values = dict(
             zip(
                 (parameter.name for parameter in case.problem.parameters),
@@ -127,9 +120,7 @@ class OptimumTrendFit(FitOptions):
             )
         )
         values.pop("eacn", None)
-        return {
-            "surfactant": with_values(self.surfactant, values, values.values()).model_dump(exclude={"name"})
-        }
+        return {"surfactant": with_values(self.surfactant, values, values.values()).model_dump(exclude={"name"})}
 
     def _conditions(self) -> Conditions:
         rows = [
@@ -147,7 +138,7 @@ class OptimumTrendFit(FitOptions):
         moved = zip(COEFFICIENTS, conditions, STANDARD_CONDITIONS, strict=True)
         needed = [
             "characteristic_curvature",
-            *(str(name) for name, values, standard in moved if np.any(values != standard)),
+            *(name for name, values, standard in moved if np.any(values != standard)),
         ]
         needed += [SALINITY_COEFFICIENT] * (self.surfactant.family in NONIONIC)
         return needed + ["eacn"] * bool(np.isnan(np.asarray(conditions.eacn)).any())
@@ -155,13 +146,12 @@ class OptimumTrendFit(FitOptions):
     def _parameters(self) -> tuple[Parameter, ...]:
         columns = [np.asarray(values) for values in self._conditions()]
         varied = [
-            str(name)
+            name
             for name, values in zip(COEFFICIENTS, columns, strict=True)
             if np.unique(values[~np.isnan(values)]).size > 1
         ]
         default = ["characteristic_curvature", *varied] if not np.isnan(columns[-1]).all() else []
         available = [
-            Parameter(name, *bounds, start=getattr(self.surfactant, name, None))
-            for name, bounds in RANGES.items()
+            Parameter(name, *bounds, start=getattr(self.surfactant, name, None)) for name, bounds in RANGES.items()
         ]
         return self.free(available, default + ["eacn"] * bool(np.isnan(columns[-1]).any()))

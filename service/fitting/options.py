@@ -65,9 +65,7 @@ class FitOptions(Schema):
     def case(self) -> Case:
         raise NotImplementedError
 
-    def fitted(
-        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
+    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
         """The fields of the result that belong to this kind of fit."""
         raise NotImplementedError
 
@@ -88,14 +86,12 @@ class FitOptions(Schema):
 
     def free(self, available: Iterable[Parameter], default: Sequence[str]) -> tuple[Parameter, ...]:
         """The chosen parameters, in the order of `available` whatever the order of the request."""
-        known, chosen = {parameter.name: parameter for parameter in available}, {}
+        known, chosen = {parameter.name: parameter for parameter in available}, dict[str, Parameter]()
         for k, choice in enumerate(self.parameters or default):
             choice = FreeParameter(name=choice) if isinstance(choice, str) else choice
             if not (names := [name for name in known if f"{name}.".startswith(f"{choice.name}.")]):
                 hint = suggestions(choice.name, known) or f" Choose from {', '.join(known)}."
-                raise InvalidInput(
-                    f"{choice.name!r} cannot be fitted here.{hint}", f"parameters.{k}", choice.name
-                )
+                raise InvalidInput(f"{choice.name!r} cannot be fitted here.{hint}", f"parameters.{k}", choice.name)
             chosen |= {name: _bounded(known[name], choice, f"parameters.{k}") for name in names}
         return tuple(chosen[name] for name in known if name in chosen)
 
@@ -111,9 +107,7 @@ class FitOptions(Schema):
         series, measured = list(dict.fromkeys(names)), np.array(observed, dtype=float)
         scale = np.sqrt(weight)
         if self.weighting == "relative":
-            scale = np.divide(
-                scale, np.abs(measured), out=np.zeros_like(scale), where=np.abs(measured) > 1e-100
-            )
+            scale = np.divide(scale, np.abs(measured), out=np.zeros_like(scale), where=np.abs(measured) > 1e-100)
         if (usable := np.count_nonzero(scale)) < len(parameters):
             raise InvalidInput(
                 f"{usable} measured values cannot fix {len(parameters)} parameters. Fit fewer.", "parameters"
@@ -138,9 +132,7 @@ def _bounded(parameter: Parameter, choice: FreeParameter, field: str) -> Paramet
         wanted = "0 < lower < upper" if parameter.logarithmic else "lower < upper"
         raise InvalidInput(f"{parameter.name} needs {wanted}, not {lower:g} and {upper:g}.", field)
     start = parameter.start if choice.start is None else choice.start
-    return parameter._replace(
-        lower=lower, upper=upper, start=None if start is None else min(max(start, lower), upper)
-    )
+    return parameter._replace(lower=lower, upper=upper, start=None if start is None else min(max(start, lower), upper))
 
 
 def value_at(holder: Any, path: str) -> Any:

@@ -73,9 +73,7 @@ def plan(fit: ScanFit, result: FitResult, request: PlanRequest) -> Plan:
             )
         )
     rng = np.random.default_rng(fit.seed)
-    steps = rng.multivariate_normal(
-        np.zeros(values.size), covariance, PROBABILITY_DRAWS, check_valid="ignore"
-    )
+    steps = rng.multivariate_normal(np.zeros(values.size), covariance, PROBABILITY_DRAWS, check_valid="ignore")
     freedom = max(uncertainty.degrees_of_freedom, 1)
     draws = np.clip(
         position + steps / np.sqrt(rng.chisquare(freedom, (PROBABILITY_DRAWS, 1)) / freedom), *problem.bounds
@@ -109,44 +107,30 @@ def _chances(
     notices += check_salinity(max(request.salinities), fit.own, "salinities")
     conditions = Conditions(request.temperature_c, request.pressure_mpa, request.eacn)
     cells = fill_tubes(fit.own, np.array(request.salinities))._replace(conditions=conditions)
-    systems = [
-        system for draw in draws if (system := fit.system(problem.parameters, problem.to_values(draw)))
-    ]
+    systems = [system for draw in draws if (system := fit.system(problem.parameters, problem.to_values(draw)))]
     notices += check_conditions(fit.own, systems[0], systems[0].conditions_in(cells))
-    return np.mean(
-        [flash(system, cells).split.winsor_type == TYPE_III for system in systems], axis=0
-    ).tolist()  # type: ignore[no-any-return]
+    return np.mean([flash(system, cells).split.winsor_type == TYPE_III for system in systems], axis=0).tolist()  # type: ignore[no-any-return]
 
 
-def _candidates(
-    fit: ScanFit, case: Case, result: FitResult, request: PlanRequest, notices: list[Notice]
-) -> Floats:
+def _candidates(fit: ScanFit, case: Case, result: FitResult, request: PlanRequest, notices: list[Notice]) -> Floats:
     assert result.formulation is not None
     optimum, measured = (
         result.formulation.model.optimum_salinity,
         [reading.x for reading in case.readings if reading.x > 0.0],
     )
     reach = measured + ([0.8 * optimum, 1.25 * optimum] if optimum else [])
-    highest = request.highest_salinity or min(
-        max(reach), MOST_SALINITY / fit.own.salinity_scale * (1.0 - 1e-9)
-    )
+    highest = request.highest_salinity or min(max(reach), MOST_SALINITY / fit.own.salinity_scale * (1.0 - 1e-9))
     notices += check_salinity(highest, fit.own, "highest_salinity")
     return np.geomspace(request.lowest_salinity or min(reach), highest, CANDIDATES)
 
 
-def _sensitivities(
-    fit: ScanFit, case: Case, uncertainty: Uncertainty, draws: Floats, candidates: Floats
-) -> Floats:
+def _sensitivities(fit: ScanFit, case: Case, uncertainty: Uncertainty, draws: Floats, candidates: Floats) -> Floats:
     """Indexed [draw, candidate, series, parameter], in units of each reading's noise."""
-    curves = fit.curves(
-        case.problem, fill_tubes(fit.own, candidates), [SERIES.index(name) for name in case.series]
-    )
+    curves = fit.curves(case.problem, fill_tubes(fit.own, candidates), [SERIES.index(name) for name in case.series])
     scaled = []
     for draw in draws:
         if (predicted := curves(draw)) is not None:
-            noise = np.maximum(
-                fit.reading_noise(case, uncertainty, predicted), 1e-6 * np.abs(predicted).max()
-            )
+            noise = np.maximum(fit.reading_noise(case, uncertainty, predicted), 1e-6 * np.abs(predicted).max())
             slopes = sensitivities(curves, draw, case.problem.bounds) / noise[:, None]
             scaled.append(slopes.reshape(len(case.series), candidates.size, -1).swapaxes(0, 1))
     return np.array(scaled)

@@ -16,9 +16,7 @@ from service.fitting.tie_lines import TieLineFit
 from service.schema import Name, Notice, Schema
 
 SingleFit: TypeAlias = ScanFit | OptimumTrendFit | BinodalFit | TieLineFit | Co2Fit
-FitType: TypeAlias = Literal[
-    "salinity_scan", "optimum_trend", "binodal", "tie_lines", "co2_tension", "comparison"
-]
+FitType: TypeAlias = Literal["salinity_scan", "optimum_trend", "binodal", "tie_lines", "co2_tension", "comparison"]
 
 
 class FitCandidate(Schema):
@@ -84,8 +82,4 @@ def checked(request: SingleFit, context: Context, notices: list[Notice]) -> Sing
 
 
 def resolve_request(request: FitRequest, context: Context, notices: list[Notice]) -> FitRequest:
-    return (
-        request.resolved(context, notices)
-        if isinstance(request, Comparison)
-        else checked(request, context, notices)
-    )
+    return request.resolved(context, notices) if isinstance(request, Comparison) else checked(request, context, notices)

@@ -97,16 +97,12 @@ def _fit(request: SingleFit, progress: Progress) -> _Fit:
 def _parameters(problem: Problem, position: Floats, uncertainty: Uncertainty) -> dict[str, FittedParameter]:
     values, deviations = problem.to_values(position), np.sqrt(np.diag(uncertainty.covariance))
     with np.errstate(over="ignore"):
-        ends = [
-            problem.to_values(position + sign * uncertainty.quantile * deviations) for sign in (-1.0, 1.0)
-        ]
+        ends = [problem.to_values(position + sign * uncertainty.quantile * deviations) for sign in (-1.0, 1.0)]
     fitted = {}
     for k, parameter in enumerate(problem.parameters):
         if uncertainty.at_bound[k] or uncertainty.undetermined[k]:
             status = "at_bound" if uncertainty.at_bound[k] else "undetermined"
-            fitted[parameter.name] = FittedParameter(
-                value=values[k], standard_error=None, interval=None, status=status
-            )
+            fitted[parameter.name] = FittedParameter(value=values[k], standard_error=None, interval=None, status=status)
         else:
             error = deviations[k] * (values[k] if parameter.logarithmic else 1.0)
             fitted[parameter.name] = FittedParameter(
@@ -124,12 +120,12 @@ def _by_series(case: Case, predicted: Floats) -> dict[str, Statistics]:
     }
 
 
-def _notices(
-    parameters: dict[str, FittedParameter], residuals: list[Residual], overall: Statistics
-) -> list[Notice]:
+def _notices(parameters: dict[str, FittedParameter], residuals: list[Residual], overall: Statistics) -> list[Notice]:
     reasons = {
         "at_bound": "stopped at a bound. Widen the bound, or hold the parameter.",
-        "undetermined": "cannot be fixed by these data: quite different values fit as well. Hold some, or measure more.",
+        "undetermined": (
+            "cannot be fixed by these data: quite different values fit as well. Hold some, or measure more."
+        ),
     }
     notices = [
         Notice(code=f"parameter_{status}", message=f"{', '.join(names)} {reason}")

@@ -43,7 +43,10 @@ class ScanFit(FormulationFit):
     def resolved(self, context: Context, notices: list[Notice]) -> Self:
         request = self.resolved_with(self.type, self.observations, context, notices)
         if any(map(needs_aqueous_volume, request.observations or [])):
-            message = "The pipettes' aqueous volume was not given, so it is taken from their oil and the formulation's oil_fraction."
+            message = (
+                "The pipettes' aqueous volume was not given, "
+                "so it is taken from their oil and the formulation's oil_fraction."
+            )
             notices.append(Notice(code="aqueous_volume_assumed", message=message))
         return request
 
@@ -74,7 +77,7 @@ class ScanFit(FormulationFit):
 
         def predict(values: Floats) -> Prediction | None:
             system = self.system(parameters, values)
-            return system and Prediction(predict_series(system, cells)[where])
+            return Prediction(predict_series(system, cells)[where]) if system else None
 
         case = self.assemble(parameters, readings, predict, noise_may_grow=self.weighting == "absolute")
         # The optimum is the hard one to find, so try it across the scan, with ordinary values for the rest.
@@ -100,13 +103,13 @@ class ScanFit(FormulationFit):
     def system(self, parameters: tuple[Parameter, ...], values: Floats) -> System | None:
         """None where Hand's salinities are out of order."""
         formulation = self.formulation_at(parameters, values)
-        limits = [getattr(formulation.model, name, None) for name in HAND_SALINITIES]
+        limits: list[Any] = [getattr(formulation.model, name, None) for name in HAND_SALINITIES]
         is_free = any(parameter.name in HAND_SALINITIES for parameter in parameters)
         return (
             None
             if is_free and None not in limits and not limits[0] < limits[1] < limits[2]
             else build_system(formulation)
-        )  # type: ignore[operator]
+        )
 
     def curves(self, problem: Problem, cells: Cells, rows: list[int]) -> Callable[[Floats], Floats | None]:
         """The chosen series in these tubes, flattened, as a function of the search position."""
@@ -117,14 +120,10 @@ class ScanFit(FormulationFit):
 
         return at
 
-    def fitted(
-        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
+    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
         problem, xs = case.problem, [reading.x for reading in case.readings]
         salinities = np.linspace(min(xs), max(xs), BAND_POINTS)
-        curves = self.curves(
-            problem, fill_tubes(self.own, salinities), [SERIES.index(name) for name in case.series]
-        )
+        curves = self.curves(problem, fill_tubes(self.own, salinities), [SERIES.index(name) for name in case.series])
         centre, slopes = curves(optimum.position), sensitivities(curves, optimum.position, problem.bounds)
         assert centre is not None
         variance = np.maximum(np.einsum("ij,jk,ik->i", slopes, uncertainty.covariance, slopes), 0.0)
@@ -132,9 +131,7 @@ class ScanFit(FormulationFit):
             uncertainty.quantile * np.sqrt(each)
             for each in (variance, variance + self.reading_noise(case, uncertainty, centre) ** 2)
         )
-        edges = np.maximum(
-            [centre, centre - fit, centre + fit, centre - new, centre + new], np.minimum(centre, 0.0)
-        )
+        edges = np.maximum([centre, centre - fit, centre + fit, centre - new, centre + new], np.minimum(centre, 0.0))
         bands = [
             Band(
                 series=name,
@@ -150,9 +147,7 @@ class ScanFit(FormulationFit):
 
     def reading_noise(self, case: Case, uncertainty: Uncertainty, predicted: Floats) -> Floats:
         """The standard deviation of a new reading with the usual weight."""
-        noise = uncertainty.noise.at(predicted) / np.sqrt(
-            np.median([reading.weight for reading in case.readings])
-        )
+        noise = uncertainty.noise.at(predicted) / np.sqrt(np.median([reading.weight for reading in case.readings]))
         return noise * np.abs(predicted) if self.weighting == "relative" else noise  # type: ignore[no-any-return]
 
     def _available(self, salinities: Floats) -> list[Parameter]:
@@ -164,9 +159,7 @@ class ScanFit(FormulationFit):
             min(5.0 * float(positive.max()), MOST_SALINITY / formulation.salinity_scale),
         )
         if isinstance(formulation.model, HandModel):
-            ranges = dict.fromkeys(HAND_SALINITIES, span) | {
-                f"binodal_heights.{k}": (1e-3, 0.9) for k in range(3)
-            }
+            ranges = dict.fromkeys(HAND_SALINITIES, span) | {f"binodal_heights.{k}": (1e-3, 0.9) for k in range(3)}
         else:
             ranges = {"length_angstrom": (0.5, 1000.0), "optimum_salinity": span}
             ranges |= {
@@ -174,8 +167,7 @@ class ScanFit(FormulationFit):
                 "characteristic_length_angstrom": (5.0, 2e4),
             }
         available = [
-            Parameter(name, *bounds, True, value_at(formulation.model, name))
-            for name, bounds in ranges.items()
+            Parameter(name, *bounds, True, value_at(formulation.model, name)) for name, bounds in ranges.items()
         ]
         if formulation.partitioning in ("fixed", "dwarakanath_pope"):
             for k, cosolvent in enumerate(formulation.cosolvents):

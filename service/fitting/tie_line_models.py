@@ -1,4 +1,4 @@
-"""What a model predicts for measured tie lines. A row is the aqueous phase, the oil phase, then the oil phase's share."""
+"""What a model predicts for tie lines. A row is the aqueous phase, the oil phase, then the oil phase's share."""
 
 from typing import Annotated, Literal, TypeAlias
 
@@ -31,9 +31,7 @@ TieLineModel: TypeAlias = LleModel | ConstantRatioModel
 
 def measured_vector(line: MeasuredTieLine) -> Floats:
     blank = [None] * len(line.feed)
-    return np.array(
-        [*(line.aqueous_phase or blank), *(line.oil_phase or blank), line.oil_phase_fraction], dtype=float
-    )
+    return np.array([*(line.aqueous_phase or blank), *(line.oil_phase or blank), line.oil_phase_fraction], dtype=float)
 
 
 def predict_constant_ratio(model: ConstantRatioModel, components: Components, feeds: Floats) -> Floats:

@@ -42,14 +42,14 @@ DEFAULT_PARAMETERS = {
 
 
 class TieLineFit(FitOptions, SystemConditions):
-    """Parameters are named by their path in the model, such as `tau.0.1`. The search uses their bounds, not their values."""
+    """Parameters are named by their path in the model, such as `tau.0.1`. The search starts from their bounds."""
 
     type: Literal["tie_lines"]
     model: Annotated[TieLineModel, Field(discriminator="type")] | None = None
     observations: Annotated[list[MeasuredTieLine], SOME] | None = None
     weighting: Weighting = "relative"
     objective: Objective = "least_squares"
-    """`mean_aad` is the mean of each series' AAD over its reference; `worst_aad` is the worst, plus a tenth of that mean."""
+    """Of each series' AAD over its reference: `mean_aad` is the mean; `worst_aad` the worst plus a tenth of it."""
     reference_aad_pct: Annotated[list[Positive], Field(max_length=25)] | None = None
     """For each measured series: the aqueous phase's components, the oil phase's, then the oil phase's share."""
     least_oil_in_oil_phase: Fraction = 0.95
@@ -82,14 +82,11 @@ class TieLineFit(FitOptions, SystemConditions):
             each.temperature_k is None for each in observations
         )
         changes = {
-            "components": [
-                each.model_copy(update={"role": roles.get(k)}) for k, each in enumerate(components)
-            ],
+            "components": [each.model_copy(update={"role": roles.get(k)}) for k, each in enumerate(components)],
             "temperature_k": self.part("temperature_k") if needs_temperature else None,
         }
         return self.model_copy(
-            update=changes
-            | {"model": model, "observations": observations, "preset": None, "dataset_id": None}
+            update=changes | {"model": model, "observations": observations, "preset": None, "dataset_id": None}
         )
 
     def case(self) -> Case:
@@ -102,10 +99,10 @@ class TieLineFit(FitOptions, SystemConditions):
         feeds = np.array([each.feed for each in points])
         feeds /= feeds.sum(axis=1, keepdims=True)
         measured = np.array([measured_vector(each) for each in points])
-        names = [
-            f"{phase}.{part.name}" for phase in ("aqueous_phase", "oil_phase") for part in components.each
-        ] + ["oil_phase_fraction"]
-        columns, rows = np.nonzero(np.isfinite(measured).T)
+        names = [f"{phase}.{part.name}" for phase in ("aqueous_phase", "oil_phase") for part in components.each] + [
+            "oil_phase_fraction"
+        ]
+        columns, rows = (indices.tolist() for indices in np.nonzero(np.isfinite(measured).T))
         readings = [
             Reading(row, names[column], row, measured[row, column], points[row].weight)
             for column, row in zip(columns, rows, strict=True)
@@ -115,8 +112,7 @@ class TieLineFit(FitOptions, SystemConditions):
             salt = self.salt_wt_pct if each.salt_wt_pct is None else each.salt_wt_pct
             groups.setdefault((each.temperature_k or self.temperature_k or np.nan, salt), []).append(k)
         conditions = [
-            (Surroundings(components, t, self.pressure_mpa, salt), chosen)
-            for (t, salt), chosen in groups.items()
+            (Surroundings(components, t, self.pressure_mpa, salt), chosen) for (t, salt), chosen in groups.items()
         ]
         purity = np.where([each.oil_phase is None for each in points], self.least_oil_in_oil_phase, 0.0)
 
@@ -134,9 +130,7 @@ class TieLineFit(FitOptions, SystemConditions):
             components,
         )
         if self.reference_aad_pct and len(self.reference_aad_pct) != len(case.series):
-            raise InvalidInput(
-                f"Give one reference for each of: {', '.join(case.series)}.", "reference_aad_pct"
-            )
+            raise InvalidInput(f"Give one reference for each of: {', '.join(case.series)}.", "reference_aad_pct")
         if self.objective != "least_squares" and (self.weighting, self.loss) != ("relative", "linear"):
             raise InvalidInput(
                 "An AAD objective needs relative weighting and the linear loss.", "objective", self.objective
@@ -151,9 +145,7 @@ class TieLineFit(FitOptions, SystemConditions):
         evaluations = self.evaluations or budget
         return search_by_evolution(case.problem, self.seed, progress, evaluations)
 
-    def fitted(
-        self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
+    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
         return {
             "components": self.components,
             "model": self._model_at(case.problem.parameters, case.problem.to_values(optimum.position)),
@@ -184,6 +176,4 @@ class TieLineFit(FitOptions, SystemConditions):
         try:
             return with_values(model.model_copy(update=blanks), given, given.values())  # type: ignore[no-any-return]
         except IndexError:
-            raise InvalidInput(
-                f"The model's lists need an entry for each of the {n} components.", "model"
-            ) from None
+            raise InvalidInput(f"The model's lists need an entry for each of the {n} components.", "model") from None

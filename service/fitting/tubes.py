@@ -44,9 +44,7 @@ def read_rack(formulation: Formulation, tubes: list[Tube]) -> Rack:
         values = {name: getattr(tube, name, None) for name in SERIES}
         if dispensed:
             if cells.oil[point] + cells.surfactant[point] + cells.cosolvents[:, point].sum() >= 1.0:
-                raise InvalidInput(
-                    "This tube's oil leaves no room for brine.", f"observations.{point}.oil_level_ml"
-                )
+                raise InvalidInput("This tube's oil leaves no room for brine.", f"observations.{point}.oil_level_ml")
             surfactant_ml = cells.surfactant[point] * sum(dispensed)
             if tube.top_level_ml is not None:
                 values["pipette_oil_ratio"] = tube.height(tube.top_level_ml) / surfactant_ml
@@ -89,6 +87,4 @@ def predict_series(system: System, cells: Cells) -> Floats:
     found = flash(system, cells)
     ratios, volumes = found.ratios(), found.split.volumes
     risen, fallen = cells.oil - volumes[EXCESS_OIL], 1.0 - cells.oil - volumes[EXCESS_BRINE]
-    return np.array(
-        [ratios[OIL], ratios[BRINE], *volumes, risen / cells.surfactant, fallen / cells.surfactant - 1.0]
-    )
+    return np.array([ratios[OIL], ratios[BRINE], *volumes, risen / cells.surfactant, fallen / cells.surfactant - 1.0])

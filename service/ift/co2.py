@@ -113,9 +113,7 @@ def co2_tension(request: Co2Request, settings: Settings) -> Co2Result:
     return Co2Result(
         ift_mn_per_m=columns.shaped(tension),
         pure_co2_ift_mn_per_m=columns.shaped(pure),
-        decrease_ratio_pct=columns.shaped_with_nulls(
-            100.0 * (pure - tension) / np.where(pure > 0.0, pure, np.nan)
-        ),
+        decrease_ratio_pct=columns.shaped_with_nulls(100.0 * (pure - tension) / np.where(pure > 0.0, pure, np.nan)),
         vanishing_pressure_mpa=columns.shaped_with_nulls(vanishing_pressure(k, n, t, y)),
         pure_co2_vanishing_pressure_mpa=columns.shaped_with_nulls(pure_co2_vanishing_pressure(n, t)),
         **{name: columns.shaped(columns[name]) for name in given},

@@ -66,7 +66,10 @@ def run_worker(settings: Settings, processes: int) -> None:
         # Opened after the fork, since a connection cannot be shared between processes.
         return Database(settings.database_url.get_secret_value())
 
-    app.task(name=TASK)(lambda job_id: run_job(job_id, database(), settings))
+    def run(job_id: str) -> None:
+        run_job(job_id, database(), settings)
+
+    app.task(name=TASK)(run)
     app.worker_main(
         [
             "--quiet",

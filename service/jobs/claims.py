@@ -42,28 +42,21 @@ def release(database: Database, settings: Settings, worker: str, blame: bool) ->
 
 
 def release_expired(database: Database, settings: Settings) -> None:
-    _requeue(
-        database, settings, FitJobRow.heartbeat_at < now() - timedelta(seconds=settings.job_lease_s), True
-    )
+    _requeue(database, settings, FitJobRow.heartbeat_at < now() - timedelta(seconds=settings.job_lease_s), True)
 
 
 def queued(database: Database, limit: int = 1) -> list[str]:
     with database.reading() as session:
         return list(
             session.scalars(
-                select(FitJobRow.id)
-                .where(FitJobRow.status == "queued")
-                .order_by(FitJobRow.created_at)
-                .limit(limit)
+                select(FitJobRow.id).where(FitJobRow.status == "queued").order_by(FitJobRow.created_at).limit(limit)
             )
         )
 
 
 def due_for_dispatch(database: Database, patience_s: float) -> list[str]:
     """Queued jobs that were never sent to the broker, or were sent so long ago that it may have lost them."""
-    due = or_(
-        FitJobRow.dispatched_at.is_(None), FitJobRow.dispatched_at < now() - timedelta(seconds=patience_s)
-    )
+    due = or_(FitJobRow.dispatched_at.is_(None), FitJobRow.dispatched_at < now() - timedelta(seconds=patience_s))
     with database.reading() as session:
         return list(
             session.scalars(
@@ -89,4 +82,7 @@ def _requeue(database: Database, settings: Settings, which: ColumnElement[bool],
                 row.attempts -= 1
             elif row.attempts >= settings.job_attempts:
                 row.status, row.finished_at = "failed", now()
-                row.error = f"Its worker died on each of {row.attempts} attempts. The fit may need more memory than a worker has."
+                row.error = (
+                    f"Its worker died on each of {row.attempts} attempts. "
+                    "The fit may need more memory than a worker has."
+                )

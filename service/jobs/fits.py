@@ -91,9 +91,7 @@ def page(database: Database, limit: int, offset: int, status: Status | None) -> 
     chosen = select(FitJobRow).where(FitJobRow.status == status) if status else select(FitJobRow)
     with database.reading() as session:
         counts = count_by_status(session)
-        rows = session.scalars(
-            chosen.order_by(FitJobRow.created_at.desc(), FitJobRow.id).limit(limit).offset(offset)
-        )
+        rows = session.scalars(chosen.order_by(FitJobRow.created_at.desc(), FitJobRow.id).limit(limit).offset(offset))
         items = [FitJobSummary.model_validate(row, from_attributes=True) for row in rows]
         return Page(
             items=items,
@@ -133,12 +131,7 @@ def plan_next(database: Database, job_id: str, request: PlanRequest) -> Plan:
 
 
 def count_by_status(session: Session) -> dict[str, int]:
-    return {
-        status: count
-        for status, count in session.execute(
-            select(FitJobRow.status, func.count()).group_by(FitJobRow.status)
-        )
-    }
+    return dict(session.execute(select(FitJobRow.status, func.count()).group_by(FitJobRow.status)).all())
 
 
 def _row(session: Session, job_id: str) -> FitJobRow:

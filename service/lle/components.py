@@ -36,10 +36,7 @@ class Components:
 
     def roles(self) -> tuple[int, int, int]:
         """Indices of oil, water and surfactant. A binary's surfactant index is out of range."""
-        stated = [
-            part.role or {"brine": "water"}.get(part.name.casefold(), part.name.casefold())
-            for part in self.each
-        ]
+        stated = [part.role or {"brine": "water"}.get(part.name.casefold(), part.name.casefold()) for part in self.each]
         for role in ROLES:
             if stated.count(role) > 1:
                 raise InvalidInput(f"Only one component can be the {role}.", "components", role)
@@ -51,7 +48,7 @@ class Components:
         """Grams or mL in a mole of each component; NaN where that is not known."""
         if basis == "mole":
             return np.ones(len(self))
-        mass = np.array([part.molar_mass_g_per_mol for part in self.each], dtype=float)
+        mass: Floats = np.array([part.molar_mass_g_per_mol for part in self.each], dtype=float)
         if basis == "mass":
             return mass
         volume, density = np.array(

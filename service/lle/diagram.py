@@ -83,15 +83,12 @@ def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
         )
     feed = system.read_feed(request.feed, request.feed_basis)[0].tolist() if request.feed else None
     measured = [
-        system.read_feed(point, "mole", f"measured.{k}")[0].tolist()
-        for k, point in enumerate(request.measured)
+        system.read_feed(point, "mole", f"measured.{k}")[0].tolist() for k, point in enumerate(request.measured)
     ]
     notices = system.notices
     if depends_on_feed(system.mixture):
         if feed is None:
-            raise InvalidInput(
-                "This model's k depends on the feed, so a diagram needs one to hold it at.", "feed"
-            )
+            raise InvalidInput("This model's k depends on the feed, so a diagram needs one to hold it at.", "feed")
         notices.append(
             Notice(
                 code="k_held",
@@ -108,8 +105,8 @@ def diagram(request: LleDiagramRequest, settings: Settings) -> LleDiagramResult:
     )
     if span:
         gaps, critical = trace_binary(
-            lambda t: _mixture_at(system, t, feed),
-            np.linspace(span.start_k, span.stop_k, span.points))
+            lambda t: _mixture_at(system, t, feed), np.linspace(span.start_k, span.stop_k, span.points)
+        )
         result.solubility = [Solubility(**gap._asdict()) for gap in gaps]
         result.critical_points = list(map(_critical_point, critical))
         if getattr(system.model, "tau", None):

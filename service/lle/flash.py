@@ -71,13 +71,17 @@ def flash(request: LleFlashRequest, settings: Settings) -> LleFlashResult:
         raise NotConverged(why_not_converged(system, request.phase_search))
     notices = system.notices + model_notices(system, found.compositions[0, : found.liquids[0]])
     if found.distance[0] < UNSTABLE_BELOW:
-        remedy = (
-            ' Use phase_search "global" for the stable answer.' if has_gibbs_function(system.mixture) else ""
+        remedy = ' Use phase_search "global" for the stable answer.' if has_gibbs_function(system.mixture) else ""
+        message = (
+            f"This split is metastable: a liquid of {_named(system, found.trial[0])} is more stable (distance "
+            f"{found.distance[0]:.4g}).{remedy}"
         )
-        message = f"This split is metastable: a liquid of {_named(system, found.trial[0])} is more stable (distance {found.distance[0]:.4g}).{remedy}"
         notices.append(Notice(code="metastable", message=message))
     elif search == solver.Search.GLOBAL and _has_local_split(system, feed, found):
-        message = 'This feed also has a metastable oil and water split, as some papers report. Ask for it with phase_search "local".'
+        message = (
+            "This feed also has a metastable oil and water split, as some papers report. "
+            'Ask for it with phase_search "local".'
+        )
         notices.append(Notice(code="local_split_exists", message=message))
     return LleFlashResult(
         **equilibria(system, found)[0],
@@ -124,7 +128,10 @@ def why_not_converged(system: System, phase_search: PhaseSearch) -> str:
     if phase_search == "local":
         return 'No oil and water split converged. Try phase_search "global".'
     if has_ions(system.mixture):
-        return 'No equilibrium converged. The ionic terms switch on at 50 mol% water, and a liquid may lie on that step. Try phase_search "local".'
+        return (
+            "No equilibrium converged. The ionic terms switch on at 50 mol% water, "
+            'and a liquid may lie on that step. Try phase_search "local".'
+        )
     return "The flash did not converge. Check the parameters' units."
 
 
@@ -133,9 +140,7 @@ def model_notices(system: System, compositions: Floats) -> list[Notice]:
 
 
 def _vapour_notices(system: System, compositions: Floats) -> list[Notice]:
-    if system.mixture.kind != PENG_ROBINSON or all(
-        is_liquid(system.mixture.peng_robinson, x) for x in compositions
-    ):
+    if system.mixture.kind != PENG_ROBINSON or all(is_liquid(system.mixture.peng_robinson, x) for x in compositions):
         return []
     return [
         Notice(
@@ -150,9 +155,7 @@ def _has_local_split(system: System, feed: Floats, stable: solver.Flashes) -> bo
         return False
     local = solver.flash(system.mixture, feed, solver.Search.LOCAL)
     return bool(
-        local.liquids[0] == 2
-        and local.distance[0] < UNSTABLE_BELOW
-        and local.gibbs_energy[0] > stable.gibbs_energy[0]
+        local.liquids[0] == 2 and local.distance[0] < UNSTABLE_BELOW and local.gibbs_energy[0] > stable.gibbs_energy[0]
     )
 
 

@@ -20,9 +20,7 @@ class HildebrandModel(ActivityModel):
         n = len(at.components)
         mixture = new_mixture(HILDEBRAND, n, *at.components.roles())
         volumes = at.components.required("volume", "Scatchard-Hildebrand")
-        set_hildebrand(
-            mixture.hildebrand, volumes, self.array("solubility_parameter_sqrt_mpa", n), at.temperature_k
-        )
+        set_hildebrand(mixture.hildebrand, volumes, self.array("solubility_parameter_sqrt_mpa", n), at.temperature_k)
         return mixture
 
     def fit_ranges(self, components: int) -> list[Parameter]:

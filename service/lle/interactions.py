@@ -77,9 +77,7 @@ def shaped(value: Any, field: str, *shape: int) -> Floats:
 
 def with_diagonal(matrix: Floats, diagonal: float, field: str) -> Floats:
     if (matrix.diagonal() != diagonal).any():
-        raise InvalidInput(
-            f"{field} must have {diagonal:g} on its diagonal. Check which convention it is in.", field
-        )
+        raise InvalidInput(f"{field} must have {diagonal:g} on its diagonal. Check which convention it is in.", field)
     return matrix
 
 
@@ -107,7 +105,5 @@ def pairs(
 
 def ionic_roles(components: Components) -> tuple[int, int, int]:
     if max(roles := components.roles()) >= len(components):
-        raise InvalidInput(
-            "Ionic terms need an oil, water and a surfactant among the components.", "components"
-        )
+        raise InvalidInput("Ionic terms need an oil, water and a surfactant among the components.", "components")
     return roles

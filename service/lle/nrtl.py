@@ -55,12 +55,7 @@ class Salt(Schema):
     @property
     def ionic_strength(self) -> float:
         ions = self.ions or KNOWN_SALTS[self.formula or ""]
-        return (
-            0.5
-            * self.dissociation
-            * self.molality_mol_per_kg
-            * sum(ion.count * ion.charge**2 for ion in ions)
-        )
+        return 0.5 * self.dissociation * self.molality_mol_per_kg * sum(ion.count * ion.charge**2 for ion in ions)
 
 
 class _NrtlPairs(ActivityModel):

@@ -23,12 +23,7 @@ from service.settings import Settings
 from solvers.lle.flash import Search
 
 LleModel: TypeAlias = (
-    NrtlModel
-    | NrtlDebyeHuckelModel
-    | UniquacModel
-    | UniquacDebyeHuckelModel
-    | PengRobinsonModel
-    | HildebrandModel
+    NrtlModel | NrtlDebyeHuckelModel | UniquacModel | UniquacDebyeHuckelModel | PengRobinsonModel | HildebrandModel
 )
 PresetName: TypeAlias = Literal[
     "riazi2009_nrtl_debye_huckel",
@@ -96,9 +91,7 @@ class System(NamedTuple):
 
     def search(self, phase_search: PhaseSearch) -> Search:
         if phase_search == "local" and max(self.components.roles()[:2]) >= len(self.components):
-            raise InvalidInput(
-                "The local search needs an oil and water among the components.", "phase_search", "local"
-            )
+            raise InvalidInput("The local search needs an oil and water among the components.", "phase_search", "local")
         return Search.LOCAL if phase_search == "local" else Search.GLOBAL
 
     def to_mole_fractions(self, feeds: Floats, basis: Basis) -> Floats:
@@ -124,9 +117,7 @@ class SystemRequest(SystemConditions):
     def system(self, settings: Settings, temperature_k: float | None = None) -> System:
         components, model = Components(self.part("components")), self.part("model")
         check_limit(len(components), settings.max_components, "components", "components")
-        at = Surroundings(
-            components, temperature_k or self.part("temperature_k"), self.pressure_mpa, self.salt_wt_pct
-        )
+        at = Surroundings(components, temperature_k or self.part("temperature_k"), self.pressure_mpa, self.salt_wt_pct)
         notices = []
         if at.temperature_k < COLDEST_USUAL_K:
             notices.append(

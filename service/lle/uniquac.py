@@ -28,9 +28,7 @@ from solvers.fitting.problem import Parameter
 
 Extent: TypeAlias = Annotated[float, between(0.01, 500)]
 Extents: TypeAlias = Annotated[list[Extent], SIZED]
-GroupCounts: TypeAlias = Annotated[
-    dict[Name, Annotated[float, between(0.01, 500)]], Field(min_length=1, max_length=40)
-]
+GroupCounts: TypeAlias = Annotated[dict[Name, Annotated[float, between(0.01, 500)]], Field(min_length=1, max_length=40)]
 
 
 class Group(Schema):
@@ -60,16 +58,13 @@ class _UniquacPairs(ActivityModel):
             raise InvalidInput("Give r and q, or groups, not both.", "model.groups")
         else:
             known = GROUPS | {
-                name: Size(group.r, group.q, group.q_prime or group.q)
-                for name, group in self.group_sizes.items()
+                name: Size(group.r, group.q, group.q_prime or group.q) for name, group in self.group_sizes.items()
             }
             for name in sorted({name for counts in self.groups for name in counts} - known.keys()):
                 raise InvalidInput(
                     f"Add the group {name!r} to group_sizes.{suggestions(name, known)}", "model.groups", name
                 )
-            r, q, summed = shaped(
-                [size_from_groups(counts, known) for counts in self.groups], "model.groups", n
-            ).T
+            r, q, summed = shaped([size_from_groups(counts, known) for counts in self.groups], "model.groups", n).T
         return r, q, self.array("q_prime", n) if self.q_prime else summed
 
     def _mixture(self, kind: int, at: Surroundings) -> Mixture:
@@ -77,13 +72,9 @@ class _UniquacPairs(ActivityModel):
         if self.energies and self.tau:
             raise InvalidInput("Give tau or energies, not both.", "model.energies")
         if self.energies:
-            tau = np.exp(
-                -within(self.energies.over_rt(n, at.temperature_k), -20, 60, "Δ/RT", "model.energies")
-            )
+            tau = np.exp(-within(self.energies.over_rt(n, at.temperature_k), -20, 60, "Δ/RT", "model.energies"))
         else:
-            tau = within(
-                with_diagonal(self.array("tau", n, n), 1.0, "model.tau"), 1e-27, 1e9, "τ", "model.tau"
-            )
+            tau = within(with_diagonal(self.array("tau", n, n), 1.0, "model.tau"), 1e-27, 1e9, "τ", "model.tau")
         mixture = new_mixture(kind, n, *at.components.roles())
         set_uniquac(mixture.uniquac, tau, *self._sizes(n))
         return mixture

@@ -7,7 +7,9 @@ from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
 from models.arrays import Floats
 from models.microemulsion.hand import Hand
+from models.microemulsion.hld import STANDARD_CONDITIONS
 from service.errors import InvalidInput, check_limit
+from service.microemulsion.build_hld import typical_value_notices
 from service.microemulsion.plausibility import check_conditions, check_salinity
 from service.microemulsion.state import State
 from service.schema import Celsius, Eacn, Fraction, Megapascals, Name, Notice, Number, Percent, Schema
@@ -52,9 +54,7 @@ class Varied(Schema):
     @model_validator(mode="after")
     def _chemical_fits(self) -> Self:
         if (self.chemical is None) == (self.variable in ("wt_pct", "blend_fraction")):
-            raise ValueError(
-                "Give chemical with the variables wt_pct and blend_fraction, and only with those."
-            )
+            raise ValueError("Give chemical with the variables wt_pct and blend_fraction, and only with those.")
         return self
 
 
@@ -72,11 +72,7 @@ class Sweep(Varied):
 
     def steps(self, limit: int, field: str) -> Floats:
         check_limit(len(self.values) if self.values else self.points, limit, "points", f"{field}.points")
-        return (
-            np.array(self.values)
-            if self.values
-            else np.linspace(self.start or 0.0, self.stop or 0.0, self.points)
-        )
+        return np.array(self.values) if self.values else np.linspace(self.start or 0.0, self.stop or 0.0, self.points)
 
 
 def axis_label(variable: Variable, chemical: str | None, salinity_unit: str) -> str:
@@ -95,20 +91,18 @@ def read_axis(varied: Varied, values: Floats, state: State, field: str) -> tuple
         except ValidationError as error:
             raise InvalidInput(f"{variable}: {error.errors()[0]['msg']}.", field, value) from None
     if variable in system.conditions._fields:
-        state.notices.extend(
-            check_conditions(formulation, system, system.conditions._replace(**{variable: values}))
-        )
+        state.notices.extend(check_conditions(formulation, system, system.conditions._replace(**{variable: values})))
     axis = Axis(
         variable,
         state.resolved.chemical_index(varied.chemical, f"{field}.chemical") if varied.chemical else 0,
     )
     surfactants = len(system.recipe.surfactants)
     if variable == "blend_fraction" and not (axis.chemical < surfactants and surfactants > 1):
-        raise InvalidInput(
-            "blend_fraction needs one surfactant of two or more.", f"{field}.chemical", varied.chemical
-        )
+        raise InvalidInput("blend_fraction needs one surfactant of two or more.", f"{field}.chemical", varied.chemical)
     if varied.chemical and (reason := optimum_is_fixed(state, axis)):
         state.notices.append(Notice(code="optimum_held", message=reason))
+    elif varied.chemical and surfactants > max(axis.chemical, 1) and not isinstance(system.model, Hand):
+        state.notices.extend(typical_value_notices(formulation, STANDARD_CONDITIONS, system.conditions))
     return axis, state.salinity_scale if variable == "salinity" else 1.0
 
 

@@ -104,8 +104,7 @@ class FlashedColumns(NamedTuple):
     def to_json(self) -> bytes:
         """In the shape of `BatchResult`. orjson writes an array's NaN as null."""
         cells = {
-            name: as_list(name, column) if name == "winsor_type" else column
-            for name, column in self.cells.items()
+            name: as_list(name, column) if name == "winsor_type" else column for name, column in self.cells.items()
         }
         warnings = [notice.model_dump() for notice in self.warnings]
         return orjson.dumps({"cells": cells, "warnings": warnings}, option=orjson.OPT_SERIALIZE_NUMPY)
@@ -116,13 +115,9 @@ def batch(options: BatchOptions, given: Mapping[str, Column], context: Context) 
     reader = _CellReader(resolved, options, given)
     outputs = choose_outputs(resolved, options.columns, options.derivatives)
     check_limit(reader.count, context.settings.max_cells, "cells", "cells")
-    check_limit(
-        reader.count * len(outputs), context.settings.max_result_values, "values in a result", "columns"
-    )
+    check_limit(reader.count * len(outputs), context.settings.max_result_values, "values in a result", "columns")
     try:
-        return FlashedColumns(
-            flash_batch(resolved.system, reader.count, reader.read, outputs), reader.warnings()
-        )
+        return FlashedColumns(flash_batch(resolved.system, reader.count, reader.read, outputs), reader.warnings())
     except ImpossibleCell as error:
         raise InvalidInput(str(error), f"cells.{error.column}.{error.index}") from None
 
@@ -135,9 +130,7 @@ class _CellReader:
         self._scale = resolved.formulation.salinity_scale
         self._cosolvents = [cosolvent.name for cosolvent in recipe.cosolvents]
         self._ranges = (
-            RANGES
-            | {"salinity": (0.0, MOST_SALINITY / self._scale)}
-            | dict.fromkeys(self._cosolvents, (0.0, 1.0))
+            RANGES | {"salinity": (0.0, MOST_SALINITY / self._scale)} | dict.fromkeys(self._cosolvents, (0.0, 1.0))
         )
         if not recipe.surfactants:
             self._ranges["surfactant"] = (0.0, 0.0)
@@ -149,8 +142,7 @@ class _CellReader:
 
     def read(self, part: slice) -> Cells:
         columns = {
-            name: self._checked(name, np.array(column[part], dtype=float))
-            for name, column in self._given.items()
+            name: self._checked(name, np.array(column[part], dtype=float)) for name, column in self._given.items()
         }
         oil, surfactant = columns["oil"], columns["surfactant"]
         cosolvents = np.zeros((len(self._cosolvents), oil.size))
@@ -171,9 +163,7 @@ class _CellReader:
     def warnings(self) -> list[Notice]:
         formulation, system = self._resolved.formulation, self._resolved.system
         seen = {name: np.array(values) for name, values in self._extremes.items() if values}
-        conditions = system.conditions._replace(
-            **{name: seen[name] for name in Conditions._fields if name in seen}
-        )
+        conditions = system.conditions._replace(**{name: seen[name] for name in Conditions._fields if name in seen})
         highest = max(self._extremes["salinity"], default=0.0)
         notices = self._notices + check_conditions(formulation, system, conditions)
         notices += check_salinity(highest, formulation, "cells.salinity") + check_hand_range(
@@ -185,9 +175,7 @@ class _CellReader:
         known, columns = {name_key(name): name for name in self._ranges}, dict[str, Column]()
         for name, column in given.items():
             if (own := known.get(name_key(name))) is None:
-                raise InvalidInput(
-                    f"Unknown column {name!r}.{suggestions(name, self._ranges)}", f"cells.{name}"
-                )
+                raise InvalidInput(f"Unknown column {name!r}.{suggestions(name, self._ranges)}", f"cells.{name}")
             if columns.setdefault(own, column) is not column:
                 raise InvalidInput(f"The column {own!r} is given twice.", f"cells.{name}")
         hard = ["calcium_meq_per_ml"] if columns.keys() & HARDNESS_COLUMNS else []
@@ -199,19 +187,20 @@ class _CellReader:
     def _implied_cosolvents(self) -> Floats | None:
         """A co-solvent without a column travels with the surfactant, in the recipe's proportion."""
         _, surfactant, own = self._resolved.system.own_volumes
-        implied = own * np.array([name not in self._given for name in self._cosolvents]).reshape(-1, 1)
+        implied: Floats = own * np.array([name not in self._given for name in self._cosolvents]).reshape(-1, 1)
         if not (
-            names := [
-                name for name, volume in zip(self._cosolvents, implied[:, 0], strict=True) if volume > 1e-100
-            ]
+            names := [name for name, volume in zip(self._cosolvents, implied[:, 0], strict=True) if volume > 1e-100]
         ):
             return None
         if self._options.derivatives or surfactant[0] < 1e-100:
             reason = "Derivatives need" if self._options.derivatives else "A recipe without surfactant needs"
             raise InvalidInput(f"{reason} a column for each co-solvent.", f"cells.{names[0]}")
-        message = f"Without a column, {', '.join(names)} follows the surfactant in the recipe's proportion, as far as room allows."
+        message = (
+            f"Without a column, {', '.join(names)} follows the surfactant in the recipe's proportion, "
+            "as far as room allows."
+        )
         self._notices.append(Notice(code="implied_cosolvent", message=message))
-        return implied / surfactant
+        return implied / float(surfactant[0])
 
     def _checked(self, name: str, values: Floats) -> Floats:
         (lowest, highest), least, most = self._ranges[name], float(values.min()), float(values.max())

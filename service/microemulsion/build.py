@@ -17,8 +17,8 @@ from service.errors import InvalidInput
 from service.microemulsion import formulation as schemas
 from service.microemulsion.build_hld import build_hld, own_conditions
 from service.microemulsion.formulation import Cosolvent, Formulation, HandModel, HldNacModel, Surfactant
-from solvers.microemulsion.partition import OVERFILL_TOLERANCE
 from solvers.microemulsion.khorsandi_johns import Lobes, LobeShape
+from solvers.microemulsion.partition import OVERFILL_TOLERANCE
 from solvers.microemulsion.system import HldNac, System, own_volumes, with_optimum_ratio
 
 
@@ -34,7 +34,7 @@ def build_system(formulation: Formulation) -> System:
         _tension(formulation),
         own_conditions(formulation),
         _effective_salinity(formulation),
-        viscosity and Viscosity(viscosity.water_mpa_s, viscosity.oil_mpa_s, tuple(viscosity.alphas)),
+        Viscosity(viscosity.water_mpa_s, viscosity.oil_mpa_s, tuple(viscosity.alphas)) if viscosity else None,
     )
 
 
@@ -42,9 +42,7 @@ def build_hand(model: HandModel, salinity_scale: float) -> Hand:
     names = ("lower_salinity", "optimum_salinity", "upper_salinity", "binodal_heights")
     lower, optimum, upper, heights = (_required(model, name) for name in names)
     if not lower < optimum < upper:
-        message = (
-            f"The salinities must rise from lower to optimum to upper, not {lower:g}, {optimum:g}, {upper:g}."
-        )
+        message = f"The salinities must rise from lower to optimum to upper, not {lower:g}, {optimum:g}, {upper:g}."
         raise InvalidInput(message, "formulation.model.optimum_salinity", optimum)
     power = -model.binodal_exponent
     try:
@@ -72,9 +70,7 @@ def describe_hand(hand: Hand, salinity_scale: float) -> HandModel:
         lower_salinity=hand.lower_salinity / salinity_scale,
         optimum_salinity=hand.optimum_salinity / salinity_scale,
         upper_salinity=hand.upper_salinity / salinity_scale,
-        binodal_heights=[
-            float(f"{height_from_constant(constant, hand.power):.15g}") for constant in hand.constants
-        ],
+        binodal_heights=[float(f"{height_from_constant(constant, hand.power):.15g}") for constant in hand.constants],
         left_plait_point=hand.left_plait_point,
         right_plait_point=hand.right_plait_point,
         binodal_exponent=-hand.power,
@@ -100,13 +96,9 @@ def build_recipe(formulation: Formulation) -> Recipe:
     )
     recipe = Recipe(surfactants, cosolvents, formulation.oil_fraction, formulation.concentration_basis)
     if (mass := float(recipe.wt_pct.sum())) > 100.0:
-        raise InvalidInput(
-            f"The chemicals sum to {mass:g} wt%, which is over 100.", "formulation.surfactants", mass
-        )
+        raise InvalidInput(f"The chemicals sum to {mass:g} wt%, which is over 100.", "formulation.surfactants", mass)
     if (volume := float(sum(part.sum() for part in own_volumes(recipe)))) > 1.0 + OVERFILL_TOLERANCE:
-        message = (
-            f"Oil and chemicals take {100 * volume:.6g} % of the volume. Lower oil_fraction or a wt_pct."
-        )
+        message = f"Oil and chemicals take {100 * volume:.6g} % of the volume. Lower oil_fraction or a wt_pct."
         raise InvalidInput(message, "formulation.oil_fraction", formulation.oil_fraction)
     return recipe
 
@@ -118,29 +110,20 @@ def _partitioning(formulation: Formulation) -> Partitioning:
     if formulation.partitioning == "all_at_interface":
         return AllAtInterface()
     if formulation.partitioning == "prouvost":
-        return Prouvost(
-            *table([cosolvent.prouvost for cosolvent in formulation.cosolvents], Prouvost._fields)
-        )
+        return Prouvost(*table([cosolvent.prouvost for cosolvent in formulation.cosolvents], Prouvost._fields))
     for k, cosolvent in enumerate(formulation.cosolvents):
         if cosolvent.k_surfactant is None:
-            raise InvalidInput(
-                f"{cosolvent.name!r} needs k_surfactant.", f"formulation.cosolvents.{k}.k_surfactant"
-            )
+            raise InvalidInput(f"{cosolvent.name!r} needs k_surfactant.", f"formulation.cosolvents.{k}.k_surfactant")
     return FixedCoefficients(*table(formulation.cosolvents, FixedCoefficients._fields))
 
 
-def _hld_nac(
-    formulation: Formulation, model: HldNacModel, recipe: Recipe, partitioning: Partitioning
-) -> HldNac:
+def _hld_nac(formulation: Formulation, model: HldNacModel, recipe: Recipe, partitioning: Partitioning) -> HldNac:
     film_share = 0.5 if model.surfactant_volume_correction else 0.0
     nac = Nac(_required(model, "length_angstrom"), model.characteristic_length_angstrom or np.nan, film_share)
     if model.characteristic_length_angstrom is None:
         ratio = _required(model, "optimum_solubilization_ratio", " or characteristic_length_angstrom")
         nac = with_optimum_ratio(nac, ratio, recipe, partitioning)
-    shapes = [
-        LobeShape(lobe.c1, lobe.c2) if lobe else LobeShape()
-        for lobe in (model.type_i_lobe, model.type_ii_lobe)
-    ]
+    shapes = [LobeShape(lobe.c1, lobe.c2) if lobe else LobeShape() for lobe in (model.type_i_lobe, model.type_ii_lobe)]
     lobes = Lobes(*shapes) if model.type_i_lobe or model.type_ii_lobe else None
     return HldNac(build_hld(formulation, model, recipe), nac, lobes)
 
@@ -162,9 +145,7 @@ def _tension(formulation: Formulation) -> ift.Tension:
     typical = {TYPICAL[surfactant.family].get("rigidity_kt") for surfactant in formulation.surfactants}
     shared = typical.pop() if len(typical) == 1 else None
     if (rigidity := choice.rigidity_kt or (shared and shared.value)) is None:
-        raise InvalidInput(
-            "Give rigidity_kt: these surfactants share no typical value.", "formulation.ift.rigidity_kt"
-        )
+        raise InvalidInput("Give rigidity_kt: these surfactants share no typical value.", "formulation.ift.rigidity_kt")
     return ift.Tension(ift.ACOSTA, cap, rigidity_kt=float(rigidity))
 
 

@@ -10,7 +10,8 @@ from service.errors import InvalidInput
 from service.microemulsion.formulation import Formulation, HldNacModel, Surfactant
 from service.schema import Notice
 
-COEFFICIENTS = Conditions("temperature_coefficient_per_k", "pressure_coefficient_per_mpa", "eacn_coefficient")  # type: ignore[arg-type]
+# In the order of Conditions.
+COEFFICIENTS = ("temperature_coefficient_per_k", "pressure_coefficient_per_mpa", "eacn_coefficient")
 SALINITY_COEFFICIENT = "salinity_coefficient_100ml_per_g"
 
 
@@ -22,21 +23,17 @@ def own_conditions(formulation: Formulation) -> Conditions:
 
 def build_hld(formulation: Formulation, model: HldNacModel, recipe: Recipe) -> Hld:
     def values(name: str) -> Floats:
-        return np.array(
-            [_value(model, surfactant, name) for surfactant in formulation.surfactants], dtype=float
-        )
+        return np.array([_value(model, surfactant, name) for surfactant in formulation.surfactants], dtype=float)
 
-    ionic = np.array(
-        [surfactant.family not in NONIONIC for surfactant in formulation.surfactants], dtype=float
-    )
+    ionic = np.array([surfactant.family not in NONIONIC for surfactant in formulation.surfactants], dtype=float)
     coefficients = HldCoefficients(
         ionic,
         np.where(ionic, 0.0, values(SALINITY_COEFFICIENT)),
-        *(values(str(name)) for name in COEFFICIENTS),
+        *(values(name) for name in COEFFICIENTS),
     )
     _require(coefficients.salinity, formulation, SALINITY_COEFFICIENT, "")
     slopes = np.array([cosolvent.hld_per_wt_pct or 0.0 for cosolvent in formulation.cosolvents])
-    alcohol_term = model.alcohol_term + slopes @ [cosolvent.wt_pct for cosolvent in formulation.cosolvents]
+    alcohol_term = model.alcohol_term + float(slopes @ [cosolvent.wt_pct for cosolvent in formulation.cosolvents])
     curvatures = values("characteristic_curvature")
     hld, own = Hld.predicted(coefficients, curvatures, alcohol_term, slopes), own_conditions(formulation)
     if model.optimum_salinity is not None:
@@ -51,22 +48,18 @@ def build_hld(formulation: Formulation, model: HldNacModel, recipe: Recipe) -> H
     _require(curvatures, formulation, "characteristic_curvature", otherwise)
     for value, field in ((own.temperature_c, "temperature_c"), (own.eacn, "oil")):
         if value is None:
-            raise InvalidInput(
-                f"A predicted HLD needs the formulation's {field}.{otherwise}", f"formulation.{field}"
-            )
+            raise InvalidInput(f"A predicted HLD needs the formulation's {field}.{otherwise}", f"formulation.{field}")
     return hld
 
 
-def typical_value_notices(
-    formulation: Formulation, reference: Conditions, conditions: Conditions
-) -> list[Notice]:
+def typical_value_notices(formulation: Formulation, reference: Conditions, conditions: Conditions) -> list[Notice]:
     """One for each family value that the answer at `conditions` depends on."""
     model = formulation.model
     assert isinstance(model, HldNacModel)
     moved = zip(COEFFICIENTS, conditions, reference, strict=True)
     names = [
         SALINITY_COEFFICIENT,
-        *(str(name) for name, value, base in moved if value is not None and np.any(value != base)),
+        *(name for name, value, base in moved if value is not None and np.any(value != base)),
     ]
     return [
         Notice(

@@ -36,12 +36,8 @@ def available_outputs(resolved: Resolved) -> dict[str, Output]:
         outputs["viscosity_mpa_s"] = Output("viscosity")
     recipe = system.recipe
     for phase, phase_name in enumerate(PHASE_NAMES):
-        for surfactant, share in zip(
-            recipe.surfactants, recipe.blend.volume_shares[:, 0].tolist(), strict=True
-        ):
-            outputs[f"{phase_name}.{surfactant.name}"] = Output(
-                "composition", (phase, SURFACTANT), scale=share
-            )
+        for surfactant, share in zip(recipe.surfactants, recipe.blend.volume_shares[:, 0].tolist(), strict=True):
+            outputs[f"{phase_name}.{surfactant.name}"] = Output("composition", (phase, SURFACTANT), scale=share)
         for row, name in enumerate(
             ["brine", "oil", "surfactant", *(cosolvent.name for cosolvent in recipe.cosolvents)]
         ):
@@ -49,15 +45,12 @@ def available_outputs(resolved: Resolved) -> dict[str, Output]:
     return outputs
 
 
-def choose_outputs(
-    resolved: Resolved, columns: Sequence[str], derivatives: Sequence[str]
-) -> dict[str, Output]:
+def choose_outputs(resolved: Resolved, columns: Sequence[str], derivatives: Sequence[str]) -> dict[str, Output]:
     """The columns, then `d(column)/d(input)` for each volume or composition among them."""
     available = available_outputs(resolved)
     inputs = {"oil": OIL_INPUT, "surfactant": SURFACTANT_INPUT, "salinity": SALINITY_INPUT}
     inputs |= {
-        cosolvent.name: FIRST_COSOLVENT_INPUT + k
-        for k, cosolvent in enumerate(resolved.system.recipe.cosolvents)
+        cosolvent.name: FIRST_COSOLVENT_INPUT + k for k, cosolvent in enumerate(resolved.system.recipe.cosolvents)
     }
     for field, names, known in (
         ("columns", columns, available.keys()),
@@ -68,21 +61,15 @@ def choose_outputs(
                 hint = suggestions(name, known) or f" Choose from {', '.join(known)}."
                 raise InvalidInput(f"{name!r} is not among this formulation's {field}.{hint}", field, name)
     outputs = {name: available[name] for name in columns}
-    smooth = {
-        name: output for name, output in outputs.items() if output.quantity in ("volume", "composition")
-    }
+    smooth = {name: output for name, output in outputs.items() if output.quantity in ("volume", "composition")}
     if derivatives and not resolved.system.recipe.surfactants:
         raise InvalidInput("Derivatives need a surfactant in the formulation.", "derivatives")
     if derivatives and not smooth:
-        raise InvalidInput(
-            "Derivatives are of phase volumes and compositions. Ask for such a column.", "columns"
-        )
+        raise InvalidInput("Derivatives are of phase volumes and compositions. Ask for such a column.", "columns")
     for variable in derivatives:
         per_unit = resolved.formulation.salinity_scale if variable == "salinity" else 1.0
         for name, output in smooth.items():
-            outputs[f"d({name})/d({variable})"] = output._replace(
-                by=inputs[variable], scale=output.scale * per_unit
-            )
+            outputs[f"d({name})/d({variable})"] = output._replace(by=inputs[variable], scale=output.scale * per_unit)
     return outputs
 
 

@@ -21,14 +21,10 @@ from service.store.documents import name_key
 Described = TypeVar("Described", bound=BaseModel)
 
 # Compositions and batch columns use these names beside the chemicals' own.
-RESERVED_NAMES = {
-    name_key(name) for name in ("brine", "oil", "salinity", "temperature_c", "pressure_mpa", "eacn")
-}
+RESERVED_NAMES = {name_key(name) for name in ("brine", "oil", "salinity", "temperature_c", "pressure_mpa", "eacn")}
 
 
-def complete(
-    formulation: Formulation, catalog: Catalog, notices: list[Notice], fitted: bool = False
-) -> Formulation:
+def complete(formulation: Formulation, catalog: Catalog, notices: list[Notice], fitted: bool = False) -> Formulation:
     """With `fitted`, a missing K^S is left for a fit to find."""
     _check_names(formulation)
     needed = ["density_g_per_ml"]
@@ -36,9 +32,7 @@ def complete(
         needed += ["molar_mass_g_per_mol", "head_area_angstrom2"]
     oil = formulation.oil and _complete_oil(formulation.oil, catalog)
     surfactants = [
-        described(
-            surfactant, SurfactantProperties, catalog.surfactants, needed, f"formulation.surfactants.{k}"
-        )
+        described(surfactant, SurfactantProperties, catalog.surfactants, needed, f"formulation.surfactants.{k}")
         for k, surfactant in enumerate(formulation.surfactants)
     ]
     formulation = formulation.model_copy(update={"oil": oil, "surfactants": surfactants})
@@ -76,9 +70,7 @@ def described(
     """Fill the gaps in `properties` from the shelf, and refuse a chemical that still lacks a `needed` one."""
     label: str | None = getattr(chemical, "name", None)
     if entry := shelf.get(label):
-        gaps = {
-            name: getattr(entry, name) for name in properties.model_fields if getattr(chemical, name) is None
-        }
+        gaps = {name: getattr(entry, name) for name in properties.model_fields if getattr(chemical, name) is None}
         chemical = chemical.model_copy(update=gaps)
     if missing := [name for name in needed if getattr(chemical, name) is None]:
         subject, hint = (repr(label), shelf.hint(label)) if label else ("This oil", "")
@@ -107,9 +99,7 @@ def _complete_oil(oil: Oil, catalog: Catalog) -> Oil:
             ["eacn", *needed[oil.blend_basis]],
             f"formulation.oil.blend.{k}",
         )
-        amount = (
-            part.fraction * (part.density_g_per_ml or 1.0) if oil.blend_basis == "volume" else part.fraction
-        )
+        amount = part.fraction * (part.density_g_per_ml or 1.0) if oil.blend_basis == "volume" else part.fraction
         amount /= 1.0 if oil.blend_basis == "mole" else part.molar_mass_g_per_mol or 1.0
         moles, eacn = moles + amount, eacn + amount * (part.eacn or 0.0)
     return Oil(name=oil.name, eacn=eacn / moles)
@@ -118,9 +108,7 @@ def _complete_oil(oil: Oil, catalog: Catalog) -> Oil:
 def _on_file(cosolvent: Cosolvent, catalog: Catalog, coefficient: str) -> list[PartitionCoefficients]:
     entry = catalog.cosolvents.get(cosolvent.name)
     return [
-        known
-        for known in (entry.partition_coefficients if entry else [])
-        if getattr(known, coefficient) is not None
+        known for known in (entry.partition_coefficients if entry else []) if getattr(known, coefficient) is not None
     ]
 
 
@@ -156,12 +144,8 @@ def _k_oil(
         message = f"k_oil of {name!r} is estimated as {estimate:.3g} from the Dwarakanath-Pope correlation."
         notices.append(Notice(code="estimated_k_oil", message=message))
         return estimate
-    if oil is None and (
-        used := [known for known in on_file if _same_surfactants(known, formulation, catalog)]
-    ):
-        message = (
-            f"No oil is named, so k_oil of {name!r} is the {used[0].k_oil:g} on file for {used[0].oil!r}."
-        )
+    if oil is None and (used := [known for known in on_file if _same_surfactants(known, formulation, catalog)]):
+        message = f"No oil is named, so k_oil of {name!r} is the {used[0].k_oil:g} on file for {used[0].oil!r}."
         notices.append(Notice(code="assumed_k_oil", message=message))
         return used[0].k_oil
     known_for = "; ".join(f"{known.k_oil:g} for {known.oil}" for known in on_file)

@@ -90,9 +90,7 @@ class DesignResult(Result):
 
 def design(request: DesignRequest, context: Context) -> DesignResult:
     if request.solve_for:
-        return _solve(
-            request.solve_for, read_state(request, context, request.solve_for.variable != "salinity")
-        )
+        return _solve(request.solve_for, read_state(request, context, request.solve_for.variable != "salinity"))
     return _rank(request, context.catalog())
 
 
@@ -103,9 +101,7 @@ def _solve(varied: Varied, state: State) -> DesignResult:
         else DEFAULT_RANGES.get(varied.variable)
     )
     if default is None:
-        raise InvalidInput(
-            f"The optimum does not depend on {varied.variable}.", "solve_for.variable", varied.variable
-        )
+        raise InvalidInput(f"The optimum does not depend on {varied.variable}.", "solve_for.variable", varied.variable)
     ends = np.sort(
         [
             default[0] if varied.start is None else varied.start,
@@ -145,9 +141,7 @@ def _design(value: float, state: State, doses: list[float], result: FlashResult)
     tensions, window = (result.ift_mn_per_m.oil, result.ift_mn_per_m.water), result.type_iii_window
     return Design(
         value=value,
-        wt_pct={
-            chemical.name: dose for chemical, dose in zip(state.system.recipe.chemicals, doses, strict=True)
-        },
+        wt_pct={chemical.name: dose for chemical, dose in zip(state.system.recipe.chemicals, doses, strict=True)},
         ift_mn_per_m=max((tension for tension in tensions if tension is not None), default=None),
         window_width=None if window.upper is None else window.upper - (window.lower or 0.0),
         flash=result,
@@ -186,17 +180,13 @@ def _try(formulation: Formulation, request: DesignRequest, catalog: Catalog) -> 
     found, model = flash(state.system, state.cell), state.resolved.formulation.model
     assert isinstance(model, HldNacModel) and model.length_angstrom and model.optimum_solubilization_ratio
     result = describe(state._replace(notices=[]), found)
-    return _Trial(
-        state, result, float(found.deviation()[0]), model.length_angstrom, model.optimum_solubilization_ratio
-    )
+    return _Trial(state, result, float(found.deviation()[0]), model.length_angstrom, model.optimum_solubilization_ratio)
 
 
 def _alone(candidate: Candidate, template: Formulation, request: DesignRequest) -> Formulation:
     model, total = template.model, sum(surfactant.wt_pct for surfactant in template.surfactants)
     if not isinstance(model, HldNacModel) or total <= 0.0:
-        raise InvalidInput(
-            "Ranking candidates needs an hld_nac formulation with some surfactant.", "formulation"
-        )
+        raise InvalidInput("Ranking candidates needs an hld_nac formulation with some surfactant.", "formulation")
     own = {
         name: getattr(candidate, name) or getattr(model, name)
         for name in ("length_angstrom", "optimum_solubilization_ratio")
@@ -204,9 +194,7 @@ def _alone(candidate: Candidate, template: Formulation, request: DesignRequest) 
     own |= {"optimum_salinity": candidate.optimum_salinity, "characteristic_length_angstrom": None}
     own |= dict.fromkeys(("optimum_temperature_c", "optimum_pressure_mpa", "optimum_eacn"))
     changes: dict[str, object] = {
-        name: value
-        for name in ("temperature_c", "pressure_mpa")
-        if (value := getattr(request, name)) is not None
+        name: value for name in ("temperature_c", "pressure_mpa") if (value := getattr(request, name)) is not None
     }
     changes |= {} if request.eacn is None else {"oil": {"eacn": request.eacn}}
     surfactant = Surfactant(
@@ -236,9 +224,7 @@ def _blend(first: _Trial, second: _Trial) -> Formulation:
         surfactant.model_copy(update={"wt_pct": dose})
         for surfactant, dose in zip(surfactants, doses.tolist(), strict=True)
     ]
-    return template.model_copy(
-        update={"surfactants": blend, "model": template.model.model_copy(update=model)}
-    )
+    return template.model_copy(update={"surfactants": blend, "model": template.model.model_copy(update=model)})
 
 
 def _rank(request: DesignRequest, catalog: Catalog) -> DesignResult:
@@ -251,11 +237,7 @@ def _rank(request: DesignRequest, catalog: Catalog) -> DesignResult:
             raise
     trials = [trial for trial in singles if abs(trial.hld) < ALONE_AT_OPTIMUM]
     pairs = combinations([trial for trial in singles if abs(trial.hld) >= ALONE_AT_OPTIMUM], 2)
-    trials += [
-        _try(_blend(first, second), request, catalog)
-        for first, second in pairs
-        if first.hld * second.hld < 0.0
-    ]
+    trials += [_try(_blend(first, second), request, catalog) for first, second in pairs if first.hld * second.hld < 0.0]
     warnings = list({notice.message: notice for trial in singles for notice in trial.state.notices}.values())
     if not trials:
         nearest = min(singles, key=lambda trial: abs(trial.hld))

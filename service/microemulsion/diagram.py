@@ -128,16 +128,12 @@ def _construction(traced: Diagram) -> dict[str, Any]:
     middle = traced.invariant_point
     return {
         "binodals": [
-            Binodal(lobe=lobe, points=list(map(TernaryPoint.of, curve)))
-            for lobe, curve in traced.binodals.items()
+            Binodal(lobe=lobe, points=list(map(TernaryPoint.of, curve))) for lobe, curve in traced.binodals.items()
         ],
         "tie_lines": [
-            TieLine(microemulsion=TernaryPoint.of(near), excess=TernaryPoint.of(far))
-            for near, far in traced.tie_lines
+            TieLine(microemulsion=TernaryPoint.of(near), excess=TernaryPoint.of(far)) for near, far in traced.tie_lines
         ],
         "plait_points": list(map(TernaryPoint.of, traced.plait_points)),
         "invariant_point": None if middle is None else TernaryPoint.of(middle),
-        "tie_triangle": None
-        if middle is None
-        else list(map(TernaryPoint.of, (BRINE_CORNER, middle, OIL_CORNER))),
+        "tie_triangle": None if middle is None else list(map(TernaryPoint.of, (BRINE_CORNER, middle, OIL_CORNER))),
     }

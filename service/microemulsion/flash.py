@@ -132,13 +132,9 @@ def _phases(found: Equilibrium) -> list[dict[str, object]]:
     shares = found.blend.volume_shares[:, 0].tolist()
     volumes, compositions = [phase.item(0) for phase in found.split.phases], found.compositions()[:, :, 0].tolist()
     phases: list[dict[str, object]] = []
-    for name, volume, (brine, oil, surfactant, *cosolvents) in zip(
-        PHASE_NAMES, volumes, compositions, strict=True
-    ):
+    for name, volume, (brine, oil, surfactant, *cosolvents) in zip(PHASE_NAMES, volumes, compositions, strict=True):
         if volume > 0.0:
-            fractions = zip(
-                names, (brine, oil, *(surfactant * share for share in shares), *cosolvents), strict=True
-            )
+            fractions = zip(names, (brine, oil, *(surfactant * share for share in shares), *cosolvents), strict=True)
             phases.append(
                 {
                     "name": name,

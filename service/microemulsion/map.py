@@ -43,9 +43,7 @@ def phase_map(request: MapRequest, context: Context) -> MapResult:
     limit = context.settings.max_scan_points
     xs, ys = request.x.steps(limit, "x"), request.y.steps(limit, "y")
     check_limit(xs.size * ys.size, POINTS_PER_SCAN_POINT * limit, "points in a map", "y.points")
-    state = read_state(
-        request, context, needs_salinity="salinity" not in (request.x.variable, request.y.variable)
-    )
+    state = read_state(request, context, needs_salinity="salinity" not in (request.x.variable, request.y.variable))
     (x_axis, x_scale), (y_axis, y_scale) = (
         read_axis(request.x, xs, state, "x"),
         read_axis(request.y, ys, state, "y"),

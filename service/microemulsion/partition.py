@@ -53,9 +53,7 @@ def partition(request: PartitionRequest, context: Context) -> PartitionResult:
     parts = partition_cells(
         system.partitioning, *system.own_volumes, recipe.blend.area_per_volume, recipe.cosolvent_areas
     )
-    length = (
-        finite_or_none(system.model.nac.characteristic_length) if isinstance(system.model, HldNac) else None
-    )
+    length = finite_or_none(system.model.nac.characteristic_length) if isinstance(system.model, HldNac) else None
     return PartitionResult(
         cosolvents=cosolvent_splits(recipe, parts),
         pseudo_components=pseudo_components(recipe, parts),
@@ -97,8 +95,7 @@ def pseudo_components(recipe: Recipe, parts: Partition) -> PseudoComponents:
     for component, makers in enumerate(({"brine": 1.0}, {"oil": 1.0}, shares)):
         volumes = {name: share * parts.neat[component, 0] for name, share in makers.items()}
         volumes |= {
-            cosolvent.name: held[component, 0]
-            for cosolvent, held in zip(recipe.cosolvents, parts.held, strict=True)
+            cosolvent.name: held[component, 0] for cosolvent, held in zip(recipe.cosolvents, parts.held, strict=True)
         }
         total = parts.pseudo[component, 0]
         composition = {name: volume / total for name, volume in volumes.items() if volume > 0.0}

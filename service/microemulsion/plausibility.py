@@ -44,18 +44,17 @@ def check_formulation(formulation: Formulation) -> list[Notice]:
     for name in ("optimum_salinity", "upper_salinity"):
         if (value := getattr(formulation.model, name, None)) is not None:
             notices += check_salinity(value, formulation, f"formulation.model.{name}")
-    measured_at = (
-        getattr(formulation.model, name, None) for name in ("optimum_temperature_c", "optimum_pressure_mpa")
-    )
+    measured_at = (getattr(formulation.model, name, None) for name in ("optimum_temperature_c", "optimum_pressure_mpa"))
     notices += _check_reservoir(Conditions(*measured_at))
     if formulation.model.type == "hld_nac" and formulation.model.optimum_salinity is None:
-        message = "HLD is predicted from Cc. Published values for one surfactant differ by 0.3, or 40 % in the optimum salinity."
+        message = (
+            "HLD is predicted from Cc. Published values for one surfactant differ by 0.3, "
+            "or 40 % in the optimum salinity."
+        )
         notices.append(Notice(code="predicted_hld", message=message))
     if formulation.ift and formulation.ift.type == "acosta" and formulation.ift.rigidity_kt is None:
         notices.append(
-            Notice(
-                code="typical_value", message="rigidity_kt is the typical value of the surfactants' family."
-            )
+            Notice(code="typical_value", message="rigidity_kt is the typical value of the surfactants' family.")
         )
     return notices
 
@@ -65,15 +64,9 @@ def check_conditions(formulation: Formulation, system: System, conditions: Condi
     notices = _check_reservoir(conditions)
     if not isinstance(system.model, Hand):
         return notices + typical_value_notices(formulation, system.model.hld.reference, conditions)
-    follows_temperature = (
-        system.effective_salinity is not None and system.effective_salinity.temperature_slope != 0.0
-    )
+    follows_temperature = system.effective_salinity is not None and system.effective_salinity.temperature_slope != 0.0
     for name, value, own in zip(Conditions._fields, conditions, system.conditions, strict=True):
-        if (
-            value is not None
-            and np.any(value != own)
-            and not (name == "temperature_c" and follows_temperature)
-        ):
+        if value is not None and np.any(value != own) and not (name == "temperature_c" and follows_temperature):
             notices.append(Notice(code="no_effect", message=f"Hand's model does not depend on {name}."))
     return notices
 
@@ -91,10 +84,7 @@ def check_hand_range(system: System, highest_salinity: float) -> list[Notice]:
 
 def _check_reservoir(conditions: Conditions) -> list[Notice]:
     notices = []
-    if (
-        conditions.temperature_c is not None
-        and (hottest := np.max(conditions.temperature_c)) > HOTTEST_RESERVOIR_C
-    ):
+    if conditions.temperature_c is not None and (hottest := np.max(conditions.temperature_c)) > HOTTEST_RESERVOIR_C:
         message = f"{hottest:g} °C is hotter than surfactants withstand. If it is in kelvin, subtract 273.15."
         notices.append(Notice(code="unusual_temperature", message=message))
     if (

@@ -43,9 +43,7 @@ class Resolved(NamedTuple):
         for index, known in enumerate(names):
             if name_key(known) == name_key(name):
                 return index
-        raise InvalidInput(
-            f"The formulation has no chemical {name!r}.{suggestions(name, names)}", field, name
-        )
+        raise InvalidInput(f"The formulation has no chemical {name!r}.{suggestions(name, names)}", field, name)
 
 
 def resolve(request: FormulationRequest, catalog: Catalog) -> Resolved:

@@ -74,9 +74,7 @@ def scan(request: ScanRequest, context: Context) -> ScanResult:
     found = flash_along(system, state.cell, {axis: steps})
     state.notices.extend(check_hand_range(system, found.salinity.max()))
     outputs = {
-        name: output
-        for name, output in available_outputs(state.resolved).items()
-        if name in ScanPoint.model_fields
+        name: output for name, output in available_outputs(state.resolved).items() if name in ScanPoint.model_fields
     }
     columns = {"value": values.tolist()} | {
         name: as_list(name, column) for name, column in read_outputs(found, outputs)

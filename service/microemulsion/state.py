@@ -74,7 +74,7 @@ def place(resolved: Resolved, request: StateRequest, needs_salinity: bool = True
     oil, surfactant, cosolvents = system.own_volumes
     notices: list[Notice] = []
     exchange, salinity = request.exchange, request.salinity
-    calcium = exchange and exchange.calcium_meq_per_ml
+    calcium = exchange.calcium_meq_per_ml if exchange else None
     if request.brine:
         ions = request.brine.read(notices)
         salinity = ions.anions * G_PER_100ML_PER_MEQ_PER_ML / formulation.salinity_scale
@@ -83,15 +83,11 @@ def place(resolved: Resolved, request: StateRequest, needs_salinity: bool = True
     if salinity is None and needs_salinity:
         raise InvalidInput("Give salinity, or the brine's ion analysis.", "salinity")
     notices += check_salinity(salinity or 0.0, formulation, "salinity")
-    exchange = exchange or (CationExchange() if calcium else None)
-    hardness = exchange and read_hardness(
-        system,
-        exchange,
-        calcium or 0.0,
-        exchange.clay_capacity_meq_per_ml,
-        exchange.adsorbed_surfactant_meq_per_ml,
-        notices,
-    )
+    hardness = None
+    if exchange or calcium:
+        exchange = exchange or CationExchange()
+        clay, adsorbed = exchange.clay_capacity_meq_per_ml, exchange.adsorbed_surfactant_meq_per_ml
+        hardness = read_hardness(system, exchange, calcium or 0.0, clay, adsorbed, notices)
     conditions = Conditions(request.temperature_c, request.pressure_mpa, request.eacn)
     cell = Cells(
         oil,
@@ -119,7 +115,9 @@ def read_hardness(
     notices: list[Notice],
 ) -> Hardness | None:
     if system.effective_salinity is None or not system.effective_salinity.calcium_slope:
-        message = "Calcium has no effect beyond its anions until the formulation's effective_salinity.calcium_slope is set."
+        message = (
+            "Calcium has no effect beyond its anions until the formulation's effective_salinity.calcium_slope is set."
+        )
         notices.append(Notice(code="no_effect", message=message))
         return None
     return Hardness(given.constants(True, bool(np.any(clay)), "exchange."), calcium, clay, adsorbed)

@@ -62,9 +62,7 @@ def render(draw: Callable[[Figure], None], image_format: ImageFormat) -> bytes:
 
 def label(text: str, width: int = 48) -> str:
     """A user's words on one line, without the control characters that XML forbids."""
-    line = " ".join(
-        "".join(" " if unicodedata.category(each).startswith("C") else each for each in text).split()
-    )
+    line = " ".join("".join(" " if unicodedata.category(each).startswith("C") else each for each in text).split())
     return line if len(line) <= width else line[: width - 1] + "…"
 
 

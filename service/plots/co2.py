@@ -11,18 +11,14 @@ from service.plots.canvas import CYCLE, GREY, MARKERS
 def draw(figure: Figure, result: Co2Result, coefficients: co2.Coefficients) -> None:
     """A curve for each of the first few states, solid over the measured pressures and dotted beyond."""
     axes = figure.subplots()
-    states = np.column_stack(
-        np.atleast_1d(result.carbon_number, result.temperature_c, result.ethanol_mole_fraction)
-    )
+    states = np.column_stack(np.atleast_1d(result.carbon_number, result.temperature_c, result.ethanol_mole_fraction))
     pressures, tensions = np.atleast_1d(result.pressure_mpa, result.ift_mn_per_m)
     grid = np.linspace(pressures.min(initial=4.0), pressures.max(initial=20.0), 200)
     temperatures, lowest, highest, _ = zip(*co2.MEASURED, strict=True)
     distinct = np.unique(states, axis=0)
     for (n, t, y), colour, marker in zip(distinct, CYCLE, MARKERS, strict=False):
         curve = np.maximum(co2.tension(coefficients, n, t, grid, y), 0.0)
-        measured = (grid >= np.interp(t, temperatures, lowest)) & (
-            grid <= np.interp(t, temperatures, highest)
-        )
+        measured = (grid >= np.interp(t, temperatures, lowest)) & (grid <= np.interp(t, temperatures, highest))
         axes.plot(grid, curve, ":", color=colour)
         axes.plot(
             grid[measured],

@@ -27,9 +27,7 @@ def draw(figure: Figure, fit: FitResult, kind: str) -> None:
         colour, marker = CYCLE[k % len(CYCLE)], MARKERS[k % len(MARKERS)]
         name = label(series.replace("_", " ").replace(".", ": "))
         x, observed, predicted, spread = (
-            np.array([(r.x, r.observed, r.predicted, r.standard_deviation) for r in rows], dtype=float)
-            .reshape(-1, 4)
-            .T
+            np.array([(r.x, r.observed, r.predicted, r.standard_deviation) for r in rows], dtype=float).reshape(-1, 4).T
         )
         for band in (band for band in fit.bands if band.series == series):
             main.fill_between(

@@ -17,10 +17,7 @@ def draw(figure: Figure, diagram: LleDiagramResult) -> None:
         [],
         [np.array(line) for region in diagram.regions for line in region.tie_lines],
         [np.array(corners) for corners in diagram.triangles],
-        *(
-            np.array(points).reshape(-1, 3)
-            for points in (diagram.plait_points, diagram.feed or [], diagram.measured)
-        ),
+        *(np.array(points).reshape(-1, 3) for points in (diagram.plait_points, diagram.feed or [], diagram.measured)),
     )
     draw_triangle(figure, (1, 1, 1), scene, diagram.components, "Mole fractions")
 

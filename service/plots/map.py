@@ -42,7 +42,5 @@ def draw(figure: Figure, result: MapResult) -> None:
         bar = figure.colorbar(mesh, format=plain_numbers(), label="mN/m")
         bar.ax.yaxis.set_minor_formatter(NullFormatter())
     for axes, title in ((types, "Winsor type"), (tensions, "The higher interfacial tension")):
-        axes.set(
-            title=title, xlabel=label(axis_label(result.x.variable, result.x.chemical, result.salinity_unit))
-        )
+        axes.set(title=title, xlabel=label(axis_label(result.x.variable, result.x.chemical, result.salinity_unit)))
     types.set_ylabel(label(axis_label(result.y.variable, result.y.chemical, result.salinity_unit)))

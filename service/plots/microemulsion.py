@@ -31,14 +31,10 @@ def draw(figure: Figure, diagram: DiagramResult) -> None:
     low = [points[:, 2].max() for points in (*scene.triangles, scene.feed, scene.measured) if points.size]
     top = 1.25 * max(*low, *(height for height in heights if height < FLAT), 0.0)
     if not (0.0 < top < FLAT and (scene.triangles or max(heights, default=1.0) < FLAT)):
-        draw_triangle(
-            figure, (1, 1, 1), scene, ("Brine", "Oil", "Surfactant"), "Volume fractions of pseudo-components"
-        )
+        draw_triangle(figure, (1, 1, 1), scene, ("Brine", "Oil", "Surfactant"), "Volume fractions of pseudo-components")
         return
     grid = figure.add_gridspec(2, height_ratios=(2.6, 1))
-    draw_triangle(
-        figure, (grid[0],), scene, ("Brine", "Oil", "Surfactant"), "Volume fractions of pseudo-components"
-    )
+    draw_triangle(figure, (grid[0],), scene, ("Brine", "Oil", "Surfactant"), "Volume fractions of pseudo-components")
     figure.set_size_inches(6.4, 7.6)
     base = figure.add_subplot(
         grid[1], xlim=(0, 1), ylim=(0, min(2.0 * top, FLAT) if max(heights, default=0.0) > top else top)

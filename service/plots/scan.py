@@ -28,9 +28,7 @@ def draw(figure: Figure, scan: ScanResult, view: ScanView, salinity: float | Non
 
 
 def _column(scan: ScanResult, name: str) -> Floats:
-    return np.array(
-        [getattr(point, name) for point in sorted(scan.points, key=lambda point: point.value)], dtype=float
-    )
+    return np.array([getattr(point, name) for point in sorted(scan.points, key=lambda point: point.value)], dtype=float)
 
 
 def _curves(axes: Axes, scan: ScanResult, suffix: str) -> None:

@@ -22,9 +22,7 @@ class Scene(NamedTuple):
     measured: Floats
 
 
-def draw_triangle(
-    figure: Figure, position: tuple[Any, ...], scene: Scene, corners: Sequence[str], title: str
-) -> None:
+def draw_triangle(figure: Figure, position: tuple[Any, ...], scene: Scene, corners: Sequence[str], title: str) -> None:
     figure.set_size_inches(6.4, 6.0)
     axes: Any = figure.add_subplot(*position, projection="ternary")
     for axis, name in zip((axes.laxis, axes.raxis, axes.taxis), corners, strict=True):

@@ -56,9 +56,7 @@ def read_phase_block(deck: str) -> PhaseBlock:
     lines = enumerate(deck.split("\n"), start=1)
     title = next((number for number, line in lines if line.startswith("PHASE")), None)
     if title is None:
-        raise InvalidInput(
-            "No line begins with PHASE in columns 1-5, so the deck has no phase block.", "deck"
-        )
+        raise InvalidInput("No line begins with PHASE in columns 1-5, so the deck has no phase block.", "deck")
     salinities, plaits, heights, exponents, ties = [_read_record(lines, names, title) for names in RECORDS]
     (lower, upper, optimum), (left, right), notices = salinities.values, plaits.values, []
     if not (0.0 <= lower < 1.0 < upper < 1e3 and 1e-9 < optimum < 0.6):
@@ -99,9 +97,7 @@ def read_phase_block(deck: str) -> PhaseBlock:
         return PhaseBlock(build_hand(model, 1.0), heights.values, notices)
     except ValidationError as error:
         first = max(error.errors(), key=lambda each: each["loc"][0] == "binodal_exponent")
-        raise by_field.get(str(first["loc"][0]), plaits).error(
-            f"{first['loc'][0]}: {first['msg']}."
-        ) from None
+        raise by_field.get(str(first["loc"][0]), plaits).error(f"{first['loc'][0]}: {first['msg']}.") from None
     except InvalidInput as error:
         raise plaits.error(error.message) from None
 
@@ -123,9 +119,7 @@ def _read_record(lines: Iterator[tuple[int, str]], names: str, number: int) -> R
                     "deck",
                     token[:40],
                 )
-            record.values.extend(
-                [float(f"{match[2]}e{match[3] or match[4] or 0}")] * min(int(match[1] or 1), 3)
-            )
+            record.values.extend([float(f"{match[2]}e{match[3] or match[4] or 0}")] * min(int(match[1] or 1), 3))
             if len(record.values) >= len(wanted):
                 return Record(record.line, record.values[: len(wanted)])
             if token.endswith("/"):

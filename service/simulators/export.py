@@ -72,9 +72,7 @@ def export(request: ExportRequest, context: Context) -> ExportResult:
     state, match = read_state(request, context, needs_salinity=request.format == "surfst"), None
     if not state.cell.surfactant[0] > 1e-9:
         raise InvalidInput("There is nothing to export without surfactant.", "formulation.surfactants")
-    title = request.title or " + ".join(
-        f"{each.wt_pct:g}% {each.name}" for each in state.system.recipe.chemicals
-    )
+    title = request.title or " + ".join(f"{each.wt_pct:g}% {each.name}" for each in state.system.recipe.chemicals)
     if request.format == "surfst":
         text, losses = write_surfst(state, title, request.unit_system, request.critical_micelle_wt_pct)
     elif request.format == "csv":
@@ -88,10 +86,7 @@ def export(request: ExportRequest, context: Context) -> ExportResult:
     else:
         sweep = _salinity_sweep(request, state)
         values = sweep.steps(context.settings.max_scan_points, "sweep")
-        salinities = (
-            np.linspace(values.min(), values.max(), MATCH_POINTS)
-            * read_axis(sweep, values, state, "sweep")[1]
-        )
+        salinities = np.linspace(values.min(), values.max(), MATCH_POINTS) * read_axis(sweep, values, state, "sweep")[1]
         text, losses, match = _as_hand(request, state, salinities, title)
     return ExportResult(
         format=request.format,
@@ -121,9 +116,7 @@ def _optimum(state: State) -> float:
     least = (
         0.0
         if state.cell.hardness is None
-        else G_PER_100ML_PER_MEQ_PER_ML
-        * float(state.cell.hardness.calcium)
-        / max(1e-9, state.system.own_brine)
+        else G_PER_100ML_PER_MEQ_PER_ML * float(state.cell.hardness.calcium) / max(1e-9, state.system.own_brine)
     )
     optimum = find_optimum(state.system, state.cell, SALINITY, 2.0 * least, MOST_SALINITY)
     if not optimum or optimum < 1e-5:
@@ -134,9 +127,7 @@ def _optimum(state: State) -> float:
     return optimum
 
 
-def _as_hand(
-    request: ExportRequest, state: State, salinities: Floats, title: str
-) -> tuple[str, list[str], HandMatch]:
+def _as_hand(request: ExportRequest, state: State, salinities: Floats, title: str) -> tuple[str, list[str], HandMatch]:
     system, hand, losses, scale = state.system, state.system.model, [], state.salinity_scale
     if not isinstance(hand, Hand):
         _optimum(state)
@@ -155,14 +146,15 @@ def _as_hand(
             write_phase_block(hand, title),
             replace(copy, partitioning=AllAtInterface(), effective_salinity=None),
         )
-        losses.append(
-            "The block holds no tension, viscosity or effective-salinity slopes. CSEOPT is written in g/mL."
-        )
+        losses.append("The block holds no tension, viscosity or effective-salinity slopes. CSEOPT is written in g/mL.")
         if system.recipe.cosolvents:
             losses.append("CHEM2D counts all alcohol as surfactant. The volume error includes that.")
     error = mismatch(system, copy, state.cell, np.linspace(salinities[0], salinities[-1], CHECK_POINTS))
     if error.volume_fraction > POOR_MATCH:
-        message = f"A phase volume is off by {error.volume_fraction:.2f} of the total at {error.salinity / scale:.5g} {state.resolved.formulation.salinity_unit}."
+        message = (
+            f"A phase volume is off by {error.volume_fraction:.2f} of the total at {error.salinity / scale:.5g} "
+            f"{state.resolved.formulation.salinity_unit}."
+        )
         state.notices.append(Notice(code="poor_match", message=message))
     ends = [salinities[0] / scale, salinities[-1] / scale]
     return (

@@ -73,9 +73,7 @@ def run_phase_program(deck: bytes, options: PhaseProgramOptions) -> PhaseProgram
     hand, heights, notices = read_phase_block(decode(deck).text)
     if options.brine + options.oil > 1.0:
         raise InvalidInput("brine and oil together may be at most 1.", "oil", options.oil)
-    system = System(
-        Recipe((Chemical("surfactant", 0.0, 1.0),), (), 0.5), AllAtInterface(), hand, Tension(HUH, 50.0)
-    )
+    system = System(Recipe((Chemical("surfactant", 0.0, 1.0),), (), 0.5), AllAtInterface(), hand, Tension(HUH, 50.0))
     lower, upper = hand.lower_salinity / hand.optimum_salinity, hand.upper_salinity / hand.optimum_salinity
     salinities = (
         0.5 * lower,
@@ -94,12 +92,8 @@ def run_phase_program(deck: bytes, options: PhaseProgramOptions) -> PhaseProgram
     ]
     steps = 1.0 + (upper - lower) * np.linspace(-1.0, 1.0, SCAN_STEPS)
     if steps[0] < 0.0:
-        notices.append(
-            Notice(code="negative_salinity", message="The scan's steps below zero salinity are left out.")
-        )
-    scan = [
-        (step, options.brine, max(1.0 - options.brine - options.oil, 0.0)) for step in steps[steps >= 0.0]
-    ]
+        notices.append(Notice(code="negative_salinity", message="The scan's steps below zero salinity are left out."))
+    scan = [(step, options.brine, max(1.0 - options.brine - options.oil, 0.0)) for step in steps[steps >= 0.0]]
     return PhaseProgramResult(
         model=describe_hand(hand, 1.0),
         ternary_table=_flash_rows(system, hand, np.array(table)),

@@ -36,11 +36,7 @@ def write_surfst(
     """From zero to twice the recipe's dose, with the co-solvent in proportion. Return the table and its losses."""
     system, cell, recipe = state.system, state.cell, state.system.recipe
     water = 1.0 - recipe.oil_fraction
-    own = (
-        10.0
-        * sum(each.wt_pct for each in recipe.surfactants)
-        / (water if recipe.basis == "total" and water else 1.0)
-    )
+    own = 10.0 * sum(each.wt_pct for each in recipe.surfactants) / (water if recipe.basis == "total" and water else 1.0)
     onset = 10.0 * critical_micelle_wt_pct
     if not (0.0 < water < 1.0 and own > onset):
         raise InvalidInput(
@@ -75,8 +71,12 @@ def write_surfst(
         )
     ]
     losses = [
-        "There is no microemulsion phase: the table holds the higher of its tensions, at one salinity and oil fraction.",
-        f"Winsor's models have no critical micelle concentration. Below {critical_micelle_wt_pct:g} wt%, the tension is "
+        (
+            "There is no microemulsion phase: the table holds the higher of its tensions, "
+            "at one salinity and oil fraction."
+        ),
+        f"Winsor's models have no critical micelle concentration. Below {critical_micelle_wt_pct:g} wt%, "
+        "the tension is "
         "interpolated in its logarithm to the oil-water value.",
     ]
     if not has_interface.all():

@@ -12,9 +12,7 @@ from service.simulators.comments import comment
 from solvers.microemulsion.system import own_partition
 
 
-def write_utchem(
-    state: State, hand: Hand, title: str, critical_micelle_fraction: float
-) -> tuple[str, list[str]]:
+def write_utchem(state: State, hand: Hand, title: str, critical_micelle_fraction: float) -> tuple[str, list[str]]:
     """Return the records and what they lose. `hand` must have B = -1 and a centred optimum."""
     system, formulation, tension = state.system, state.resolved.formulation, state.system.tension
     if len(system.recipe.cosolvents) > 2:
@@ -26,9 +24,7 @@ def write_utchem(
     slopes = system.effective_salinity
     betas = [slopes.calcium_slope, *slopes.cosolvent_slopes.tolist()] if slopes else []
     heights = [value for constant in hand.constants for value in (0.0, height_from_constant(constant, 1.0))]
-    limits = [
-        salinity / G_PER_100ML_PER_MEQ_PER_ML for salinity in (hand.lower_salinity, hand.upper_salinity)
-    ]
+    limits = [salinity / G_PER_100ML_PER_MEQ_PER_ML for salinity in (hand.lower_salinity, hand.upper_salinity)]
     # UTCHEM reads a value as an integer where its name begins with I-N, so Python's types follow suit.
     records: list[tuple[str, str, list[float]]] = [
         (
@@ -86,18 +82,20 @@ def write_utchem(
         ]
         records.append(("3.4.131 stands alone: move it to its place", "QV XKC XKS EQW", exchange))
     losses = [
-        "The records hold no optimum salinity, B or F. They assume an optimum midway between the limits, B = -1 and F = 1.",
+        (
+            "The records hold no optimum salinity, B or F. They assume an optimum midway between the limits, "
+            "B = -1 and F = 1."
+        ),
         "UTCHEM may place the invariant point differently, so its phase volumes may differ from Winsor's.",
         "Line 3.4.4 is left out, so the block suits isothermal runs (IENG = 0) only.",
         "EPSME is the request's critical micelle concentration, which Winsor's models do not predict.",
     ]
     if formulation.partitioning == "prouvost":
-        losses.append(
-            "Prouvost's partitioning becomes the fixed coefficients that it gives at this composition."
-        )
+        losses.append("Prouvost's partitioning becomes the fixed coefficients that it gives at this composition.")
     if tension.kind not in (HEALY_REED, SIMULATOR_HUH):
         losses.append(
-            f"The tension becomes UTCHEM's form of Huh{'' if tension.kind == HUH else ', in place of Acosta'}, with AHUH = {tension.huh_decay:g}."
+            "The tension becomes UTCHEM's form of "
+            f"Huh{'' if tension.kind == HUH else ', in place of Acosta'}, with AHUH = {tension.huh_decay:g}."
         )
     return "".join(_record(*record) for record in records), losses
 

@@ -65,9 +65,7 @@ def _create_engine(address: str) -> Engine:
     url = make_url(address)
     if url.get_backend_name() in ("postgres", "postgresql"):
         arguments = {"connect_timeout": CONNECT_TIMEOUT_S}
-        return create_engine(
-            url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=arguments
-        )
+        return create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=arguments)
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
         raise ValueError("WINSOR_DATABASE_URL must name a SQLite file or a PostgreSQL database.")
     engine = create_engine(url, connect_args={"timeout": LOCK_TIMEOUT_S}, pool_size=16, max_overflow=32)

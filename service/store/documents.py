@@ -74,9 +74,7 @@ class Collection(Generic[Record]):
 
     def all(self, database: Database) -> list[Record]:
         with database.reading() as session:
-            return [
-                self._record(row) for row in session.scalars(select(self.table).order_by(self.table.name_key))
-            ]
+            return [self._record(row) for row in session.scalars(select(self.table).order_by(self.table.name_key))]
 
     def page(self, database: Database, limit: int, offset: int, search: str = "") -> Page[Record]:
         matches = self.table.name_key.contains(name_key(search), autoescape=True)
@@ -103,7 +101,7 @@ class Collection(Generic[Record]):
     def import_all(
         self, database: Database, entries: Iterable[Named], fields: set[str], overwrite: bool
     ) -> tuple[int, int]:
-        """All or nothing. An entry that exists takes only `fields`. Return how many were created and how many changed."""
+        """All or nothing. An entry that exists takes only `fields`. Return the counts created and changed."""
         created = changed = 0
         with database.writing() as session:
             for entry in entries:
@@ -167,14 +165,10 @@ class Collection(Generic[Record]):
     def _check_version(self, row: DocumentRow, if_match: str | None, version: int | None) -> None:
         accepted = {tag.strip() for tag in (if_match or "*").split(",")}
         if not accepted & {"*", self._record(row).etag} or version not in (None, row.version):
-            raise StaleVersion(
-                f"This {self.noun} has changed since you read it. Read it again and reapply your edit."
-            )
+            raise StaleVersion(f"This {self.noun} has changed since you read it. Read it again and reapply your edit.")
 
     def _record(self, row: DocumentRow) -> Record:
-        return self.record.model_validate(
-            row.document | {name: getattr(row, name) for name in Stored.model_fields}
-        )
+        return self.record.model_validate(row.document | {name: getattr(row, name) for name in Stored.model_fields})
 
 
 def _mark_changed(session: Session) -> None:

@@ -32,7 +32,7 @@ class Base(DeclarativeBase):
         dict[str, Any]: JSON(none_as_null=True),
         float: Double,
         str: Text,
-    }  # noqa: RUF012
+    }
 
 
 class DocumentRow(Base):

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import OptimizeResult, differential_evolution, least_squares, minimize
+from scipy.optimize import Bounds, OptimizeResult, differential_evolution, least_squares, minimize
 from scipy.stats import qmc
 
 from models.arrays import Floats
 from models.errors import NotConverged
-from solvers.fitting.problem import Problem, Progress
+from solvers.fitting.problem import Loss, Problem, Progress
 
 SAMPLES, SAMPLE_STARTS = 1024, 12
 POPULATION_PER_PARAMETER = 8
@@ -60,7 +60,8 @@ def polish(problem: Problem, start: Floats, effort: int = 400) -> Floats:
         return minimize(cost, start, (problem,), "Nelder-Mead", bounds=bounds, options=options).x  # type: ignore[call-overload,no-any-return]
     position, spread = start, 1.0
     # A robust loss needs the noise's scale, which is only known once the fit is near.
-    for loss in ("linear",) if problem.loss == "linear" else ("linear", *[problem.loss] * 4):
+    losses: list[Loss] = ["linear", *[problem.loss] * (0 if problem.loss == "linear" else 4)]
+    for loss in losses:
         position = least_squares(
             residuals, position, bounds=(lower, upper), args=(problem,), x_scale="jac", loss=loss, f_scale=spread,
             ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=effort,
@@ -74,27 +75,19 @@ def robust_spread(problem: Problem, errors: Floats) -> float:
     return max(MAD_TO_SIGMA * float(np.median(np.abs(errors[problem.scale > 0]))), floor)
 
 
-def search_from_samples(
-    problem: Problem, seed: int, progress: Progress, hints: Sequence[Floats] = ()
-) -> Optimum:
+def search_from_samples(problem: Problem, seed: int, progress: Progress, hints: Sequence[Floats] = ()) -> Optimum:
     """Polish the given start, the `hints`, and the best points of a Sobol sample of the bounds."""
     lower, upper = problem.bounds
-    given = np.array(
-        [np.nan if parameter.start is None else parameter.start for parameter in problem.parameters]
-    )
+    given = np.array([np.nan if parameter.start is None else parameter.start for parameter in problem.parameters])
     starts = [problem.to_search(values) for values in (given, *hints) if np.isfinite(values).all()]
     if np.isfinite(upper - lower).all():
-        sample = qmc.scale(
-            qmc.Sobol(lower.size, rng=seed).random(SAMPLES if lower.size > 1 else 64), lower, upper
-        )
+        sample = qmc.scale(qmc.Sobol(lower.size, rng=seed).random(SAMPLES if lower.size > 1 else 64), lower, upper)
         starts += list(sample[np.argsort([cost(position, problem) for position in sample])[:SAMPLE_STARTS]])
     found = []
     for done, start in enumerate(starts):
         progress(done / len(starts))
         found.append(polish(problem, start, effort=100))
-    return _best_of(
-        problem, np.array(found), np.array([_ranking_cost(position, problem) for position in found])
-    )
+    return _best_of(problem, np.array(found), np.array([_ranking_cost(position, problem) for position in found]))
 
 
 def search_by_evolution(
@@ -106,7 +99,7 @@ def search_by_evolution(
     positions, costs = [], []
     for run, rng in enumerate(np.random.default_rng(seed).spawn(runs)):
         result = differential_evolution(
-            cost, list(zip(lower, upper, strict=True)), (problem,), strategy="randtobest1bin", maxiter=generations,
+            cost, Bounds(lower, upper), (problem,), strategy="randtobest1bin", maxiter=generations,
             popsize=POPULATION_PER_PARAMETER, mutation=(0.4, 1.0), recombination=0.9, tol=1e-4, rng=rng,
             polish=False, callback=_reporter(progress, run / runs, runs * generations),
         )  # fmt: skip

@@ -72,9 +72,9 @@ def assess(problem: Problem, optimum: Optimum) -> Uncertainty:
     assert predicted is not None
     errors = (predicted - problem.observed) * problem.scale
     weights = np.sqrt(_loss_weights(problem, errors))[used]
-    jacobian = (sensitivities(values_at, optimum.position, problem.bounds) * problem.scale[:, None])[
-        used
-    ] * weights[:, None]
+    jacobian = (sensitivities(values_at, optimum.position, problem.bounds) * problem.scale[:, None])[used] * weights[
+        :, None
+    ]
     response, unseen = _pseudo_inverse(jacobian)
     freedom = int(used.sum()) - round(float(np.trace(response @ jacobian)))
     noise = _noise(problem, jacobian, errors[used] * weights, predicted[used], max(freedom, 1))
@@ -142,9 +142,7 @@ def _noise(problem: Problem, jacobian: Floats, errors: Floats, predicted: Floats
         left = errors / shape - whitened @ (_pseudo_inverse(whitened)[0] @ (errors / shape))
         variance = max(float(left @ left) / freedom, 1e-300)
         singular = np.linalg.svd(whitened, compute_uv=False)[: errors.size - freedom]
-        deviance = (
-            freedom * np.log(variance) + 2.0 * np.log(shape).sum() + 2.0 * np.log(singular + 1e-300).sum()
-        )
+        deviance = freedom * np.log(variance) + 2.0 * np.log(shape).sum() + 2.0 * np.log(singular + 1e-300).sum()
         ranked.append((deviance + EVIDENCE_FOR_GROWTH * (power > 0), Noise(variance**0.5, power, floor)))
     return min(ranked)[1]
 

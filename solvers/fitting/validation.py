@@ -23,9 +23,7 @@ class Statistics(NamedTuple):
 def statistics(observed: Floats, predicted: Floats) -> Statistics:
     squares, spread = float(((predicted - observed) ** 2).sum()), float(observed.var() * observed.size)
     nonzero = observed != 0.0
-    aad = (
-        float(100.0 * np.abs(predicted[nonzero] / observed[nonzero] - 1.0).mean()) if nonzero.any() else None
-    )
+    aad = float(100.0 * np.abs(predicted[nonzero] / observed[nonzero] - 1.0).mean()) if nonzero.any() else None
     r_squared = 1.0 - squares / spread if spread > 0.0 else None
     return Statistics(observed.size, aad, (squares / observed.size) ** 0.5, r_squared, squares)
 
@@ -36,9 +34,7 @@ def folds(problem: Problem, count: int | None, seed: int) -> list[Integers]:
     return np.array_split(points, min(count or points.size, points.size))
 
 
-def predict_unseen(
-    problem: Problem, position: Floats, held_out: Sequence[Integers], progress: Progress
-) -> Floats:
+def predict_unseen(problem: Problem, position: Floats, held_out: Sequence[Integers], progress: Progress) -> Floats:
     """Predict each group of points from a local refit without them. NaN marks the others, and any failure."""
     predicted = np.full(problem.observed.size, np.nan)
     for done, points in enumerate(held_out):

@@ -1,5 +1,7 @@
 """The pressure at which the CO2 tension vanishes: an estimate of the minimum miscibility pressure."""
 
+from typing import Any, cast
+
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
@@ -11,11 +13,11 @@ PRESSURE_RANGE_MPA = (1e-9, 1e6)
 
 def vanishing_pressure(k: Coefficients, n: Floats, t: Floats, y: Floats) -> Floats:
     """In MPa. NaN where the tension does not fall steadily with pressure, and so has two roots or none."""
-    found = find_root(
-        lambda ln_p, n, t, y: tension(k, n, t, np.exp(ln_p), y),
-        np.log(PRESSURE_RANGE_MPA).tolist(),
-        args=(n, t, y),
-    )
+
+    def at(ln_p: Floats, n: Floats, t: Floats, y: Floats) -> Floats:
+        return tension(k, n, t, np.exp(ln_p), y)
+
+    found = find_root(cast(Any, at), np.log(PRESSURE_RANGE_MPA).tolist(), args=cast(Any, (n, t, y)))
     falls = (pressure_slope(k, t) < 0.0) & (k.f * k.g <= 0.0)
     return np.where(found.success & falls, np.exp(found.x), np.nan)
 

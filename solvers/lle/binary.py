@@ -25,9 +25,7 @@ class Gap(NamedTuple):
     rich: float
 
 
-def trace_binary(
-    mixture_at: Callable[[float], Mixture], temperatures: Floats
-) -> tuple[list[Gap], list[Gap]]:
+def trace_binary(mixture_at: Callable[[float], Mixture], temperatures: Floats) -> tuple[list[Gap], list[Gap]]:
     """Return the gaps at each temperature, and the last gap before each critical point."""
 
     def gaps_at(temperature: float) -> list[Gap]:

@@ -2,6 +2,7 @@
 
 from copy import copy
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -49,9 +50,7 @@ class Flashes(NamedTuple):
     balance_residual: Floats
 
 
-def flash(
-    mixture: Mixture, feeds: Floats, search: Search = Search.GLOBAL, threads: int | None = None
-) -> Flashes:
+def flash(mixture: Mixture, feeds: Floats, search: Search = Search.GLOBAL, threads: int | None = None) -> Flashes:
     """`feeds` holds mole fractions, a row for each feed. A model with no Gibbs function is searched locally."""
     rows, n = feeds.shape
     scalars = np.zeros((4, rows))
@@ -65,20 +64,13 @@ def flash(
     )
     feeds = np.ascontiguousarray(feeds)
 
-    def flash_rows(present: tuple[bool, ...], chosen: Integers) -> None:
+    def flash_rows(present: tuple[bool, ...], group: Integers, part: slice) -> None:
         # A feed-dependent model is rewritten for each feed, so each thread needs its own.
         own = copy(mixture) if rows > FEEDS_PER_SLICE else mixture
-        _flash_feeds(
-            own, int(search), feeds, chosen, new_lattice(present), new_workspace(n), Scratch.zeros(), out
-        )
+        _flash_feeds(own, int(search), feeds, group[part], new_lattice(present), new_workspace(n), Scratch.zeros(), out)
 
     for present, group in _by_components_present(feeds):
-        if len(group) <= FEEDS_PER_SLICE:
-            flash_rows(present, group)
-        else:
-            for_each_slice(
-                len(group), FEEDS_PER_SLICE, lambda part: flash_rows(present, group[part]), threads
-            )  # noqa: B023
+        for_each_slice(len(group), FEEDS_PER_SLICE, partial(flash_rows, present, group), threads)
     return out
 
 

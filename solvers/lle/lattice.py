@@ -34,9 +34,7 @@ class Lattice(NamedTuple):
 def new_lattice(present: tuple[bool, ...]) -> Lattice:
     """Cover the components that the feed has."""
     points, ideal_energy, neighbours, starts = _geometry(present)
-    return Lattice(
-        points, ideal_energy, neighbours, starts, np.empty_like(ideal_energy), np.empty_like(ideal_energy)
-    )
+    return Lattice(points, ideal_energy, neighbours, starts, np.empty_like(ideal_energy), np.empty_like(ideal_energy))
 
 
 @lru_cache(maxsize=64)

@@ -25,9 +25,7 @@ def hold_feed(mixture: Mixture, liquid: Liquid, scratch: Scratch) -> None:
 
 
 @routine
-def search_globally(
-    mixture: Mixture, lattice: Lattice, work: Workspace, scratch: Scratch
-) -> tuple[int, float]:
+def search_globally(mixture: Mixture, lattice: Lattice, work: Workspace, scratch: Scratch) -> tuple[int, float]:
     """Add the liquid that the stability test finds, until it finds none. Return the count and the distance."""
     n, liquids, count = mixture.components, work.liquids, NOT_CONVERGED
     is_retry = False

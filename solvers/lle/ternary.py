@@ -70,9 +70,7 @@ def _not_yet_traced(tie_lines: list[Floats], regions: list[Floats]) -> list[Floa
     return [line for line in tie_lines if np.abs(traced - line).max(axis=(1, 2)).min() > 0.6 * LONGEST_MOVE]
 
 
-def _follow(
-    mixture: Mixture, line: Floats, sign: float, diagram: TernaryDiagram
-) -> list[Floats]:
+def _follow(mixture: Mixture, line: Floats, sign: float, diagram: TernaryDiagram) -> list[Floats]:
     """The tie lines on one side of `line`, up to an edge, a triangle or a plait point."""
     lines: list[Floats] = []
     step = LONGEST_STEP
@@ -108,4 +106,5 @@ def spread_tie_lines(region: Floats, count: int) -> Floats:
     region = region[np.abs(region[:, 0] - region[:, 1]).max(axis=1) > 0.0]
     along = np.cumsum([0.0, *(np.abs(b - a).max() for a, b in pairwise(region))])
     targets = np.linspace(0.0, along[-1], count)
-    return region[np.unique(np.abs(along - targets[:, None]).argmin(axis=1))]
+    chosen: Floats = region[np.unique(np.abs(along - targets[:, None]).argmin(axis=1))]
+    return chosen

@@ -48,9 +48,7 @@ def flash_along(system: System, base: Cells, settings: Mapping[Axis, Floats]) ->
         surfactant,
         cosolvents,
         named.get("salinity", np.repeat(base.salinity, count)),
-        base.conditions._replace(
-            **{name: values for name, values in named.items() if name in base.conditions._fields}
-        ),
+        base.conditions._replace(**{name: values for name, values in named.items() if name in base.conditions._fields}),
         base.hardness,
         wt_pct if (wt_pct != recipe.wt_pct).any() else None,
     )

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.arrays import Floats
-from models.errors import ImpossibleCell
 from models.complex_step import STEP
+from models.errors import ImpossibleCell
 from solvers.microemulsion.derivatives import perturbed_flash
 from solvers.microemulsion.flash import Equilibrium, flash
 from solvers.microemulsion.split import Volumes
@@ -18,11 +18,9 @@ from solvers.microemulsion.system import Cells, System
 from solvers.parallel import for_each_slice
 
 # Not a power of two, which would make the rows of a slice fight over the same cache lines.
-CELLS_PER_SLICE = 30_000
+CELLS_PER_SLICE = 40_000
 
-Quantity: TypeAlias = Literal[
-    "type", "volume", "composition", "ratio", "tension", "viscosity", "hld", "salinity"
-]
+Quantity: TypeAlias = Literal["type", "volume", "composition", "ratio", "tension", "viscosity", "hld", "salinity"]
 
 
 class Output(NamedTuple):
@@ -68,9 +66,7 @@ def flash_batch(
 def read_outputs(state: Equilibrium, outputs: Mapping[str, Output]) -> Iterator[tuple[str, NDArray[Any]]]:
     values = _Quantities(state)
     for variable in dict.fromkeys(output.by for output in outputs.values()):
-        source = (
-            values if variable is None else _Quantities(perturbed_flash(state.system, state.cells, variable))
-        )
+        source = values if variable is None else _Quantities(perturbed_flash(state.system, state.cells, variable))
         for name, output in outputs.items():
             if output.by != variable:
                 continue

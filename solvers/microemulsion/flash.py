@@ -105,7 +105,9 @@ def flash(system: System, cells: Cells, into: Volumes | None = None) -> Equilibr
     )
     salinity = _effective_salinity(system, cells, blend, parts)
     if isinstance(model, Hand):
-        split = new_split(salinity, may_be_impure=(model.left_plait_point, model.right_plait_point) != (0.0, 1.0), into=into)
+        split = new_split(
+            salinity, may_be_impure=(model.left_plait_point, model.right_plait_point) != (0.0, 1.0), into=into
+        )
         flash_hand(model, parts.pseudo, salinity, split)
         return Equilibrium(system, cells, blend, parts, salinity, None, None, split)
     curve = _hld_curve(system, model, cells, blend)
@@ -126,11 +128,7 @@ def _is_as_formulated(cells: Cells) -> bool:
 def _hld_curve(system: System, model: HldNac, cells: Cells, blend: Blend) -> HldCurve:
     if _is_as_formulated(cells):
         return system.own_hld_curve
-    added = (
-        None
-        if cells.wt_pct is None
-        else (cells.wt_pct - system.recipe.wt_pct)[len(system.recipe.surfactants) :]
-    )
+    added = None if cells.wt_pct is None else (cells.wt_pct - system.recipe.wt_pct)[len(system.recipe.surfactants) :]
     conditions: Conditions = system.conditions_in(cells)
     return model.hld.curve(conditions, blend.mole_fractions, added)
 

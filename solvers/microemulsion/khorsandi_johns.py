@@ -96,9 +96,7 @@ def _held(lobes: Lobes, brine: float, oil: float, surfactant: float, film: Film)
 
 
 @kernel
-def flash_khorsandi_johns(
-    nac: Nac, lobes: Lobes, pseudo: Floats, area: Floats, hld: Floats, split: Split
-) -> None:
+def flash_khorsandi_johns(nac: Nac, lobes: Lobes, pseudo: Floats, area: Floats, hld: Floats, split: Split) -> None:
     for cell in range(hld.size):
         surfactant = pseudo[SURFACTANT, cell]
         film = film_of(nac, surfactant, area[cell], hld[cell])

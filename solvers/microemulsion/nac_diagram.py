@@ -60,9 +60,7 @@ def _sides(film: Film) -> Iterator[_Side]:
 
 def _start_diagram(film: Film) -> Diagram:
     sides = list(_sides(film))
-    return Diagram(
-        invariant_point=point(*(side.ratio(side.start) for side in sides)) if len(sides) == 2 else None
-    )
+    return Diagram(invariant_point=point(*(side.ratio(side.start) for side in sides)) if len(sides) == 2 else None)
 
 
 def khorsandi_johns_diagram(film: Film, lobes: Lobes, points: int, tie_lines: int) -> Diagram:

@@ -23,9 +23,7 @@ def film_of(nac: Nac, surfactant: float, area: float, hld: float) -> Film:
 
 
 @equation
-def solubilized(
-    favoured: float, other: float, surfactant: float, film: Film, affinity: float
-) -> tuple[float, float]:
+def solubilized(favoured: float, other: float, surfactant: float, film: Film, affinity: float) -> tuple[float, float]:
     """What the microemulsion holds of the liquid that the film favours, and of the other one."""
     feed = curvature(favoured, surfactant, film.share)
     limit = bicontinuous_curvature(film.i_ratio, film.window, affinity)

@@ -74,9 +74,7 @@ def _fill_with_brine(oil: Floats, surfactant: Floats, cosolvent: Floats, least_b
 
 
 @kernel
-def _partition_fixed(
-    k_oil: Floats, k_surfactant: Floats, neat: Floats, cosolvents: Floats, held: Floats
-) -> None:
+def _partition_fixed(k_oil: Floats, k_surfactant: Floats, neat: Floats, cosolvents: Floats, held: Floats) -> None:
     for j in range(len(cosolvents)):
         oil_coefficient, film_coefficient = k_oil[j], k_surfactant[j]
         for cell in range(neat.shape[1]):

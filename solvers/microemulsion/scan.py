@@ -35,18 +35,14 @@ def find_optimum(system: System, base: Cells, axis: Axis, low: float, high: floa
     return next((change.value for change in _changes(lambda values: deviation(values) > 0.0, grid)), None)
 
 
-def find_boundaries(
-    system: System, base: Cells, axis: Axis, values: Floats, optimum: float | None
-) -> list[Boundary]:
+def find_boundaries(system: System, base: Cells, axis: Axis, values: Floats, optimum: float | None) -> list[Boundary]:
     """The optimum joins the search grid, so that no Type III window is too narrow to be seen."""
     grid = np.linspace(values.min(), values.max(), SEARCH_POINTS)
     grid = np.unique(np.concatenate([grid, values, [] if optimum is None else [optimum]]))
     return list(_changes(lambda at: flash_along(system, base, {axis: at}).split.winsor_type, grid))
 
 
-def _changes(
-    classify: Callable[[Floats], NDArray[Any]], grid: Floats, rounds: int = ROUNDS
-) -> Iterator[Boundary]:
+def _changes(classify: Callable[[Floats], NDArray[Any]], grid: Floats, rounds: int = ROUNDS) -> Iterator[Boundary]:
     classes = classify(grid)
     changes = np.flatnonzero(classes[1:] != classes[:-1])
     for k in changes:
@@ -55,6 +51,4 @@ def _changes(
             yield Boundary(float(0.5 * (low + high)), int(classes[k]), int(classes[k + 1]))
         else:
             # A class that flickers with rounding would multiply the brackets without end.
-            yield from _changes(
-                classify, np.linspace(low, high, SECTIONS + 1), rounds - 1 if len(changes) < 8 else 0
-            )
+            yield from _changes(classify, np.linspace(low, high, SECTIONS + 1), rounds - 1 if len(changes) < 8 else 0)

@@ -99,9 +99,7 @@ def own_volumes(recipe: Recipe) -> tuple[Floats, Floats, Floats]:
 def own_partition(recipe: Recipe, partitioning: Partitioning) -> Partition:
     oil, surfactant, cosolvents = own_volumes(recipe)
     surfactant = np.maximum(surfactant, TRACE_OF_SURFACTANT)
-    return partition(
-        partitioning, oil, surfactant, cosolvents, recipe.blend.area_per_volume, recipe.cosolvent_areas
-    )
+    return partition(partitioning, oil, surfactant, cosolvents, recipe.blend.area_per_volume, recipe.cosolvent_areas)
 
 
 def with_optimum_ratio(nac: Nac, ratio: float, recipe: Recipe, partitioning: Partitioning) -> Nac:

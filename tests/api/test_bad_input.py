@@ -11,7 +11,12 @@ BODY = json.dumps({"formulation": formulation(), "salinity": 38000})
 @pytest.mark.parametrize(
     ("old", "new", "field", "message"),
     [
-        ('"length_angstrom"', '"lenght_angstrom"', "formulation.model.lenght_angstrom", "Did you mean 'length_angstrom'"),
+        (
+            '"length_angstrom"',
+            '"lenght_angstrom"',
+            "formulation.model.lenght_angstrom",
+            "Did you mean 'length_angstrom'",
+        ),
         ('"salinity"', '"salinty"', "salinty", "Did you mean 'salinity'"),
         ("38000", "NaN", "salinity", ""),
         ("38000", "1e999", "salinity", ""),
@@ -36,7 +41,9 @@ def test_a_problem_names_the_field_and_the_remedy(api, route, old, new, field, m
     assert field is None or problem["errors"][0]["field"] == field
 
 
-@pytest.mark.parametrize("body", [b"", b"\xff\xfe\x00", b"\x80abc", b"null", b'{"formulation_id": "\\ud800"}', b"1" * 5000])
+@pytest.mark.parametrize(
+    "body", [b"", b"\xff\xfe\x00", b"\x80abc", b"null", b'{"formulation_id": "\\ud800"}', b"1" * 5000]
+)
 @pytest.mark.parametrize("route", [FLASH, "lle/flash", "lle/batch", "fits", "oils"])
 def test_a_broken_body_is_a_problem(api, route, body):
     assert problem_of(api.client.post(f"/v1/{route}", content=body), 422)["detail"]

@@ -35,7 +35,10 @@ def test_an_absent_cosolvent_column_follows_the_surfactant(api):
     assert codes(result) == {"implied_cosolvent"}
 
 
-@pytest.mark.parametrize(("column", "value"), [("oil", 0.995), ("oil", -0.1), ("surfactant", 2), ("salinity", -1), ("salinity", 1e7), ("oil", None)])
+@pytest.mark.parametrize(
+    ("column", "value"),
+    [("oil", 0.995), ("oil", -0.1), ("surfactant", 2), ("salinity", -1), ("salinity", 1e7), ("oil", None)],
+)
 def test_an_impossible_cell_is_named_by_its_index(api, column, value):
     cells = {"oil": [0.5] * 70_000, "surfactant": [0.01] * 70_000, "salinity": [3e4] * 70_000}
     cells[column][61_234] = value
@@ -60,10 +63,19 @@ def test_mistaken_columns(api, cells, options, message):
 @pytest.mark.parametrize("count", [0, 3, 80_000])
 def test_arrow_and_json_agree(api, count):
     rng = np.random.default_rng(0)
-    cells = {"oil": rng.uniform(0, 0.9, count), "surfactant": rng.uniform(0, 0.04, count).astype(np.float32), "salinity": rng.integers(0, 80000, count)}
+    cells = {
+        "oil": rng.uniform(0, 0.9, count),
+        "surfactant": rng.uniform(0, 0.04, count).astype(np.float32),
+        "salinity": rng.integers(0, 80000, count),
+    }
     columns = ["winsor_type", "microemulsion", "oil_ift_mn_per_m", "microemulsion.C15-18-IOS"]
     table = pa.ipc.open_stream(by_arrow(api, cells, columns=columns).content).read_all()
-    expected = api.post(BATCH, formulation=formulation(), cells={name: column.tolist() for name, column in cells.items()}, columns=columns)
+    expected = api.post(
+        BATCH,
+        formulation=formulation(),
+        cells={name: column.tolist() for name, column in cells.items()},
+        columns=columns,
+    )
     assert table.to_pydict() == expected["cells"]
     assert json.loads(table.schema.metadata[b"winsor.warnings"]) == expected["warnings"]
 
@@ -72,24 +84,49 @@ def test_bad_arrow_is_refused(api):
     cells = {"oil": [0.5], "surfactant": [0.01], "salinity": [3e4]}
     assert "uncompressed" in problem_of(by_arrow(api, cells, "zstd"), 422)["detail"]
     assert "numeric" in problem_of(by_arrow(api, cells | {"oil": ["half"]}), 422)["detail"]
-    assert "Arrow" in problem_of(api.client.post(f"/v1/{BATCH}", content=b"not arrow", headers={"Content-Type": ARROW}), 422)["detail"]
+    assert (
+        "Arrow"
+        in problem_of(api.client.post(f"/v1/{BATCH}", content=b"not arrow", headers={"Content-Type": ARROW}), 422)[
+            "detail"
+        ]
+    )
 
 
 def test_conditions_by_cell_match_single_flashes(api):
-    recipe, states = formulation(model=SHIFTS), {"salinity": [3e4, 5e4], "temperature_c": [25, 60], "pressure_mpa": [1, 20], "eacn": [8, 9]}
+    recipe, states = (
+        formulation(model=SHIFTS),
+        {"salinity": [3e4, 5e4], "temperature_c": [25, 60], "pressure_mpa": [1, 20], "eacn": [8, 9]},
+    )
     result = api.post(BATCH, formulation=recipe, cells={"oil": [0.5] * 2, "surfactant": [0.01] * 2, **states})["cells"]
     for k in range(2):
-        single = api.post("microemulsion/flash", formulation=recipe, **{name: column[k] for name, column in states.items()})
+        single = api.post(
+            "microemulsion/flash", formulation=recipe, **{name: column[k] for name, column in states.items()}
+        )
         assert [result[phase][k] for phase in PHASES] == pytest.approx(volumes(single))
 
 
 def test_derivatives_in_the_request_s_units_with_calcium(api):
     recipe = formulation(effective_salinity={"calcium_slope": 0.5})
-    options = {"formulation": recipe, "exchange": {"micelle_constant_ml_per_meq": 0.45}, "columns": [*PHASES, "microemulsion.oil", "excess_brine.SBA"]}
-    cells = {"oil": [0.5, 0.3], "surfactant": [0.01, 0.02], "SBA": [0.02, 0.01], "salinity": [39000, 22000], "calcium_meq_per_ml": [0.01, 0.02]}
+    options = {
+        "formulation": recipe,
+        "exchange": {"micelle_constant_ml_per_meq": 0.45},
+        "columns": [*PHASES, "microemulsion.oil", "excess_brine.SBA"],
+    }
+    cells = {
+        "oil": [0.5, 0.3],
+        "surfactant": [0.01, 0.02],
+        "SBA": [0.02, 0.01],
+        "salinity": [39000, 22000],
+        "calcium_meq_per_ml": [0.01, 0.02],
+    }
     exact = api.post(BATCH, **options, cells=cells, derivatives=["oil", "surfactant", "SBA", "salinity"])["cells"]
     for variable in ("oil", "surfactant", "SBA", "salinity"):
         values = np.array(cells[variable])
-        below, above = (api.post(BATCH, **options, cells=cells | {variable: list(values * factor)})["cells"] for factor in (1 - 1e-6, 1 + 1e-6))
+        below, above = (
+            api.post(BATCH, **options, cells=cells | {variable: list(values * factor)})["cells"]
+            for factor in (1 - 1e-6, 1 + 1e-6)
+        )
         for name in options["columns"]:
-            assert exact[f"d({name})/d({variable})"] == pytest.approx(np.subtract(above[name], below[name]) / (2e-6 * values), rel=1e-5, abs=1e-11)
+            assert exact[f"d({name})/d({variable})"] == pytest.approx(
+                np.subtract(above[name], below[name]) / (2e-6 * values), rel=1e-5, abs=1e-11
+            )

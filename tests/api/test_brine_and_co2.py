@@ -15,10 +15,17 @@ HARD = {"sodium_mg_per_l": 11495, "calcium_mg_per_l": 2003.9, "chloride_mg_per_l
     ],
 )
 def test_exchange_check_values(api, state, beta, expected):
-    names = ("water_fraction", *(f"{name}_meq_per_ml" for name in ("anions", "calcium", "surfactant", "adsorbed_surfactant", "clay_capacity")))
+    names = (
+        "water_fraction",
+        *(f"{name}_meq_per_ml" for name in ("anions", "calcium", "surfactant", "adsorbed_surfactant", "clay_capacity")),
+    )
     request = dict(zip(names, state, strict=True)) | CONSTANTS | {"micelle_constant_ml_per_meq": beta}
     result = api.post("brine/exchange", **request)
-    assert [result["calcium_meq_per_ml"]["free"], result["micelle_calcium_fraction"], result["clay_calcium_fraction"]] == pytest.approx(expected, rel=1e-9)
+    assert [
+        result["calcium_meq_per_ml"]["free"],
+        result["micelle_calcium_fraction"],
+        result["clay_calcium_fraction"],
+    ] == pytest.approx(expected, rel=1e-9)
     free, *bound = result["sodium_meq_per_ml"].values()
     assert state[0] * free + sum(bound) == pytest.approx(state[0] * state[1] + sum(state[3:]) - state[2])
     columns = api.post("brine/exchange", **request | {"calcium_meq_per_ml": [0, state[2]]})
@@ -39,22 +46,52 @@ def test_an_ion_analysis(api):
 def test_calcium_acts_only_through_its_slope(api):
     plain = api.post("microemulsion/flash", formulation=formulation(), brine=HARD)
     assert plain["effective_salinity"] == pytest.approx(0.6 * 58440) and "no_effect" in codes(plain)
-    hard = api.post("microemulsion/flash", formulation=formulation(effective_salinity={"calcium_slope": 0.8}), brine=HARD, exchange=CONSTANTS)
-    exchange = api.post("brine/exchange", brine=HARD, water_fraction=0.47, surfactant_meq_per_ml=7.5 / 741 + 2.5 / 326, **CONSTANTS)
+    hard = api.post(
+        "microemulsion/flash",
+        formulation=formulation(effective_salinity={"calcium_slope": 0.8}),
+        brine=HARD,
+        exchange=CONSTANTS,
+    )
+    exchange = api.post(
+        "brine/exchange", brine=HARD, water_fraction=0.47, surfactant_meq_per_ml=7.5 / 741 + 2.5 / 326, **CONSTANTS
+    )
     expected = 0.6 * 58440 / (1 - 0.8 * exchange["micelle_calcium_fraction"])
-    assert volumes(hard) == pytest.approx(volumes(api.post("microemulsion/flash", formulation=formulation(), salinity=expected)))
+    assert volumes(hard) == pytest.approx(
+        volumes(api.post("microemulsion/flash", formulation=formulation(), salinity=expected))
+    )
     steep = formulation(effective_salinity={"calcium_slope": 50})
-    assert "not positive" in api.refused("microemulsion/flash", formulation=steep, brine=HARD, exchange=CONSTANTS)["detail"]
+    assert (
+        "not positive"
+        in api.refused("microemulsion/flash", formulation=steep, brine=HARD, exchange=CONSTANTS)["detail"]
+    )
 
 
 def test_co2_check_values(api):
-    result = api.post("ift/co2", carbon_number=[17, 13, 9, 12], temperature_c=[60, 80, 100, 70], pressure_mpa=[6, 10, 9.52, 8], ethanol_mole_fraction=[0.0199, 0.04, 0.0609, 0.03])
+    result = api.post(
+        "ift/co2",
+        carbon_number=[17, 13, 9, 12],
+        temperature_c=[60, 80, 100, 70],
+        pressure_mpa=[6, 10, 9.52, 8],
+        ethanol_mole_fraction=[0.0199, 0.04, 0.0609, 0.03],
+    )
     assert result["ift_mn_per_m"] == pytest.approx([11.169768567, 4.546320578, 3.056657533, 6.231202058], abs=6e-10)
-    assert result["pure_co2_ift_mn_per_m"] == pytest.approx([12.772250215, 5.695253497, 4.315640522, 7.138456373], abs=6e-10)
+    assert result["pure_co2_ift_mn_per_m"] == pytest.approx(
+        [12.772250215, 5.695253497, 4.315640522, 7.138456373], abs=6e-10
+    )
     assert "outside_measured_range" not in codes(result)
-    result = api.post("ift/co2", carbon_number=[9, 13, 17] * 2, temperature_c=[60, 80, 100] * 2, pressure_mpa=8, ethanol_mole_fraction=[0.02] * 3 + [0.08] * 3)
-    assert result["vanishing_pressure_mpa"] == pytest.approx([10.03429201, 14.55983152, 19.96535473, 8.96409452, 12.88524395, 17.46186611], abs=6e-9)
-    assert result["pure_co2_vanishing_pressure_mpa"][:3] == pytest.approx([10.38983643, 14.18828858, 18.07133992], abs=6e-9)
+    result = api.post(
+        "ift/co2",
+        carbon_number=[9, 13, 17] * 2,
+        temperature_c=[60, 80, 100] * 2,
+        pressure_mpa=8,
+        ethanol_mole_fraction=[0.02] * 3 + [0.08] * 3,
+    )
+    assert result["vanishing_pressure_mpa"] == pytest.approx(
+        [10.03429201, 14.55983152, 19.96535473, 8.96409452, 12.88524395, 17.46186611], abs=6e-9
+    )
+    assert result["pure_co2_vanishing_pressure_mpa"][:3] == pytest.approx(
+        [10.38983643, 14.18828858, 18.07133992], abs=6e-9
+    )
 
 
 def test_co2_outside_its_range(api):

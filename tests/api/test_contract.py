@@ -46,12 +46,32 @@ def test_every_example_runs(server):
 def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     with Server(tmp_path, fit_workers=0) as server:
-        options = ["--checks", checks, "--seed", "1", "--max-examples", "25", "--phases", "examples,fuzzing", "--suppress-health-check", "all"]
+        options = [
+            "--checks",
+            checks,
+            "--seed",
+            "1",
+            "--max-examples",
+            "25",
+            "--phases",
+            "examples,fuzzing",
+            "--suppress-health-check",
+            "all",
+        ]
         run("schemathesis", "run", f"{server.url}/openapi.json", *options, "--request-timeout", "90", folder=tmp_path)
 
 
 def test_a_generated_python_client(server, tmp_path):
-    generate = ["generate", "--url", f"{server.url}/openapi.json", "--meta", "none", "--output-path", "winsor_client", "--fail-on-warning"]
+    generate = [
+        "generate",
+        "--url",
+        f"{server.url}/openapi.json",
+        "--meta",
+        "none",
+        "--output-path",
+        "winsor_client",
+        "--fail-on-warning",
+    ]
     run("openapi-python-client", *generate, folder=tmp_path)
     assert run(sys.executable, CLIENTS / "use_client.py", server.url, folder=tmp_path) == WHAT_A_CLIENT_PRINTS
 

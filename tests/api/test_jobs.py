@@ -17,7 +17,9 @@ ENDLESS = example("fits/slow/nrtl") | {"evaluations": 5_000_000, "parameters": [
 
 
 def running(api, job, attempt=1):
-    return wait_until(lambda: (now := api.get(f"fits/{job['id']}"))["status"] == "running" and now["attempts"] == attempt)
+    return wait_until(
+        lambda: (now := api.get(f"fits/{job['id']}"))["status"] == "running" and now["attempts"] == attempt
+    )
 
 
 def reversed_keys(value):
@@ -25,18 +27,38 @@ def reversed_keys(value):
 
 
 def test_the_cache(database_url, tmp_path):
-    with Server(tmp_path, database_url=database_url) as one, Server(tmp_path, database_url=database_url) as two, ThreadPoolExecutor(8) as pool:
+    with (
+        Server(tmp_path, database_url=database_url) as one,
+        Server(tmp_path, database_url=database_url) as two,
+        ThreadPoolExecutor(8) as pool,
+    ):
         api = Api(one.client)
-        replies = list(pool.map(lambda k: (one, two)[k % 2].client.post("/v1/fits", json=reversed_keys(QUICK) if k % 3 else QUICK), range(8)))
-        assert len({(reply.status_code, reply.headers["location"]) for reply in replies}) == 1 and replies[0].status_code == 202
+        replies = list(
+            pool.map(
+                lambda k: (one, two)[k % 2].client.post("/v1/fits", json=reversed_keys(QUICK) if k % 3 else QUICK),
+                range(8),
+            )
+        )
+        assert (
+            len({(reply.status_code, reply.headers["location"]) for reply in replies}) == 1
+            and replies[0].status_code == 202
+        )
         job = api.finish(replies[0].json())
         assert (job["status"], job["attempts"], job["progress"]) == ("succeeded", 1, 1)
         assert api.post("fits", **job["request"]) == job
-        assert api.post("microemulsion/flash", formulation=job["result"]["formulation"], salinity=0.5)["winsor_type"] == "I"
+        assert (
+            api.post("microemulsion/flash", formulation=job["result"]["formulation"], salinity=0.5)["winsor_type"]
+            == "I"
+        )
 
-        one.client.put("/v1/surfactants/TRS 10-410", json=api.get("surfactants/TRS 10-410") | {"head_area_angstrom2": 50})
+        one.client.put(
+            "/v1/surfactants/TRS 10-410", json=api.get("surfactants/TRS 10-410") | {"head_area_angstrom2": 50}
+        )
         assert api.post("fits", **QUICK)["id"] != job["id"]
-        assert one.client.delete("/v1/surfactants/TRS 10-410").is_success and one.client.delete(f"/v1/fits/{job['id']}").is_success
+        assert (
+            one.client.delete("/v1/surfactants/TRS 10-410").is_success
+            and one.client.delete(f"/v1/fits/{job['id']}").is_success
+        )
         assert api.fit(**job["request"])["parameters"] == job["result"]["parameters"]
 
 
@@ -141,5 +163,11 @@ def test_a_mixed_load_loses_nothing(database_url, tmp_path):
     ],
 )
 def test_the_fit_command(server, arguments, code, printed):
-    done = subprocess.run([WINSOR, "fit", *arguments], cwd=ROOT / "examples", env=environment(url=server.url), capture_output=True, text=True)
+    done = subprocess.run(
+        [WINSOR, "fit", *arguments],
+        cwd=ROOT / "examples",
+        env=environment(url=server.url),
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == code and printed in " ".join((done.stdout + done.stderr).split())

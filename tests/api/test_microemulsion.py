@@ -79,19 +79,33 @@ def hand_phase(result, name):
 
 def test_hand_in_other_cases(api):
     def flashed(model, salinity, oil, surfactant):
-        recipe = formulation("hand", model, oil_fraction=oil, surfactants=[{"name": "surfactant", "wt_pct": 100 * surfactant, "density_g_per_ml": 1}])
+        recipe = formulation(
+            "hand",
+            model,
+            oil_fraction=oil,
+            surfactants=[{"name": "surfactant", "wt_pct": 100 * surfactant, "density_g_per_ml": 1}],
+        )
         return api.post(FLASH, formulation=recipe, salinity=salinity)
 
     assert flashed({}, 0.364, 0.475, 0.12)["winsor_type"] == "IV"
     assert volumes(flashed({}, 0.364, 0.475, 0.05)) == pytest.approx([0.223615372, 0.502769257, 0.273615372], abs=6e-10)
     assert volumes(flashed({"right_plait_point": 1}, 0.2184, 0.475, 0.05))[1] == pytest.approx(0.541269061, abs=6e-10)
-    general = {"lower_salinity": 0.7, "optimum_salinity": 1, "upper_salinity": 1.4, "binodal_heights": [0.2, 0.08, 0.25]}
+    general = {
+        "lower_salinity": 0.7,
+        "optimum_salinity": 1,
+        "upper_salinity": 1.4,
+        "binodal_heights": [0.2, 0.08, 0.25],
+    }
     general |= {"left_plait_point": 0.1, "right_plait_point": 0.85, "binodal_exponent": -1.5, "tie_line_exponent": 0.8}
-    fresh, salty = (hand_phase(flashed(general, *state), "microemulsion") for state in ((0.5, 0.3, 0.04), (1.3, 0.3, 0.06)))
+    fresh, salty = (
+        hand_phase(flashed(general, *state), "microemulsion") for state in ((0.5, 0.3, 0.04), (1.3, 0.3, 0.06))
+    )
     assert fresh == pytest.approx([0.702444833, 0.938784868, 0.007982386, 0.053232745], abs=6e-10)
     assert salty == pytest.approx([0.437735034, 0.184716964, 0.685319759, 0.129963277], abs=6e-10)
     assert "extrapolated" in codes(flashed({}, 0.8, 0.475, 0.05))
-    assert "cross" in api.refused(FLASH, formulation=formulation("hand", {"left_plait_point": 0.6}), salinity=1)["detail"]
+    assert (
+        "cross" in api.refused(FLASH, formulation=formulation("hand", {"left_plait_point": 0.6}), salinity=1)["detail"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -105,7 +119,12 @@ def test_prouvost(api, doses, expected):
     names = ("k_water", "k_interface", "self_association", "volume_ratio")
     constants = [dict(zip(names, values, strict=True)) for values in ((4, 30, 35, 0.25), (0.6, 12, 45, 0.3))]
     cosolvents = [{"name": str(k), "wt_pct": dose, "prouvost": constants[k], **SIZES} for k, dose in enumerate(doses)]
-    recipe = formulation(surfactants=[{"name": "s", "wt_pct": 2, **SIZES}], cosolvents=cosolvents, oil_fraction=0.48, partitioning="prouvost")
+    recipe = formulation(
+        surfactants=[{"name": "s", "wt_pct": 2, **SIZES}],
+        cosolvents=cosolvents,
+        oil_fraction=0.48,
+        partitioning="prouvost",
+    )
     found = api.post("microemulsion/partition", formulation=recipe)["cosolvents"]
     for split, values in zip(found, expected, strict=True):
         assert [split["per_oil"], split["per_brine"], split["per_surfactant"]] == pytest.approx(values, abs=6e-9)
@@ -119,25 +138,42 @@ def test_dwarakanath_pope(api):
 
 
 def test_hld_shifts_from_a_measured_optimum(api):
-    coefficients = {"eacn_coefficient": 0.17, "temperature_coefficient_per_k": 0.01, "pressure_coefficient_per_mpa": 0.004}
+    coefficients = {
+        "eacn_coefficient": 0.17,
+        "temperature_coefficient_per_k": 0.01,
+        "pressure_coefficient_per_mpa": 0.004,
+    }
     moved = {"salinity": 50000, "temperature_c": 58, "pressure_mpa": 10.101325, "eacn": 11}
     result = api.post(FLASH, formulation=formulation(model=coefficients), **moved)
     assert result["hld"] == pytest.approx(math.log(50 / 41) - 0.17 - 0.2 - 0.04)
     assert result["type_iii_window"]["optimum"] == pytest.approx(41000 * math.exp(0.41))
-    assert "pressure_coefficient_per_mpa" in api.refused(FLASH, formulation=formulation(), salinity=5e4, pressure_mpa=10)["detail"]
+    assert (
+        "pressure_coefficient_per_mpa"
+        in api.refused(FLASH, formulation=formulation(), salinity=5e4, pressure_mpa=10)["detail"]
+    )
     assert "typical_value" in codes(api.post(FLASH, formulation=formulation(), salinity=5e4, eacn=11))
 
 
 def predicted(names, **changes):
     surfactants = [{"name": name, "wt_pct": 1, "head_area_angstrom2": 60, "density_g_per_ml": 1} for name in names]
     model = {"type": "hld_nac", "length_angstrom": 15, "optimum_solubilization_ratio": 8}
-    return {"surfactants": surfactants, "oil": {"name": "decane"}, "temperature_c": 35, "salinity_unit": "g_per_100ml", "model": model} | changes
+    return {
+        "surfactants": surfactants,
+        "oil": {"name": "decane"},
+        "temperature_c": 35,
+        "salinity_unit": "g_per_100ml",
+        "model": model,
+    } | changes
 
 
 def test_predicted_hld_of_each_form_and_of_blends(api):
     ionic, nonionic = math.log(3) - 1.7 - 0.1 - 2.3, 0.39 - 1.7 + 0.6 + 0.77
     share = 406.6 / (406.6 + 288.4)
-    for names, expected in ((["SDS"], ionic), (["C12E5"], nonionic), (["SDS", "C12E5"], share * ionic + (1 - share) * nonionic)):
+    for names, expected in (
+        (["SDS"], ionic),
+        (["C12E5"], nonionic),
+        (["SDS", "C12E5"], share * ionic + (1 - share) * nonionic),
+    ):
         result = api.post(FLASH, formulation=predicted(names), salinity=3)
         assert result["hld"] == pytest.approx(expected)
         assert {"predicted_hld", "typical_value"} <= codes(result)
@@ -154,17 +190,26 @@ def test_other_tensions_and_viscosity(api):
     acosta = at_optimum(formulation(ift={"type": "acosta", "rigidity_kt": 7}))
     radius = acosta["characteristic_length_angstrom"]
     assert acosta["droplet_radius_angstrom"] == pytest.approx({"oil": radius, "water": radius})
-    assert acosta["ift_mn_per_m"]["oil"] == pytest.approx(1e3 * 7 * 1.380649e-23 * 311.15 / (4 * math.pi * (radius * 1e-10) ** 2))
+    assert acosta["ift_mn_per_m"]["oil"] == pytest.approx(
+        1e3 * 7 * 1.380649e-23 * 311.15 / (4 * math.pi * (radius * 1e-10) ** 2)
+    )
     brine, oil, surfactant = 0.400550801, 0.5, 0.099449199
-    ratio, factor = oil / surfactant, (1 - math.exp(-math.hypot(brine, 1 - oil, surfactant))) / (1 - math.exp(-(2**0.5)))
+    ratio, factor = (
+        oil / surfactant,
+        (1 - math.exp(-math.hypot(brine, 1 - oil, surfactant))) / (1 - math.exp(-(2**0.5))),
+    )
     g = {"g1": 13, "g2": -14.8, "g3": 0.007}
     for ift, expected in (
         ({"type": "simulator_huh"}, 50 * math.exp(-10 * ratio) + 0.3 * factor / ratio**2),
         ({"type": "healy_reed", "oil": g, "water": g}, factor * 10 ** (-14.8 + 13 / (1 + 0.007 * ratio))),
     ):
         assert at_optimum(formulation("hand", ift=ift), 0.364)["ift_mn_per_m"]["oil"] == pytest.approx(expected)
-    viscous = at_optimum(formulation("hand", viscosity={"water_mpa_s": 1, "oil_mpa_s": 4, "alphas": [2, 2, 9, 0, 1]}), 0.364)
-    assert viscous["viscosity_mpa_s"] == pytest.approx(brine * math.exp(2 * (1 - brine)) + 2 * math.e + 9 * surfactant * math.exp(0.5))
+    viscous = at_optimum(
+        formulation("hand", viscosity={"water_mpa_s": 1, "oil_mpa_s": 4, "alphas": [2, 2, 9, 0, 1]}), 0.364
+    )
+    assert viscous["viscosity_mpa_s"] == pytest.approx(
+        brine * math.exp(2 * (1 - brine)) + 2 * math.e + 9 * surfactant * math.exp(0.5)
+    )
 
 
 def test_fresh_water_caps_the_tension_and_no_surfactant_has_none(api):
@@ -187,7 +232,11 @@ def test_fresh_water_caps_the_tension_and_no_surfactant_has_none(api):
     ],
 )
 def test_a_scan_finds_the_optimum_along_any_variable(api, sweep, optimum):
-    coefficients = {"eacn_coefficient": 0.17, "temperature_coefficient_per_k": 0.01, "pressure_coefficient_per_mpa": 0.004}
+    coefficients = {
+        "eacn_coefficient": 0.17,
+        "temperature_coefficient_per_k": 0.01,
+        "pressure_coefficient_per_mpa": 0.004,
+    }
     recipe = formulation(model=coefficients, cosolvents=[{"name": "SBA", "wt_pct": 2, "hld_per_wt_pct": -0.05}])
     result = api.post("microemulsion/scan", formulation=recipe, salinity=45000, sweep=sweep)
     assert (result["optimum"] and result["optimum"]["value"]) == pytest.approx(optimum)
@@ -196,7 +245,11 @@ def test_a_scan_finds_the_optimum_along_any_variable(api, sweep, optimum):
 
 def test_a_scan_as_csv(api):
     body = {"formulation": formulation(), "sweep": {"values": [25000, 41000]}}
-    rows = list(csv.DictReader(io.StringIO(api.client.post("/v1/microemulsion/scan", json=body, headers={"Accept": "text/csv"}).text)))
+    rows = list(
+        csv.DictReader(
+            io.StringIO(api.client.post("/v1/microemulsion/scan", json=body, headers={"Accept": "text/csv"}).text)
+        )
+    )
     assert [(row["salinity_ppm"], row["winsor_type"]) for row in rows] == [("25000.0", "I"), ("41000.0", "III")]
     assert rows[0]["water_ift_mn_per_m"] == "" and float(rows[1]["oil_ratio"]) == pytest.approx(12)
 
@@ -210,20 +263,27 @@ def test_diagrams_by_both_methods(api, name, oil_shares):
     plaits = result["catastrophic_inversion"]["plait_points"]
     assert [point["oil"] / (point["oil"] + point["brine"]) for point in plaits] == pytest.approx(oil_shares)
     plain = request | {"formulation": formulation(f"trs_10_410_{name}", {"type_i_lobe": None, "type_ii_lobe": None})}
-    liquid, film = "water" if name == "type_ii" else "oil", result["pseudo_components"]["surfactant"]["composition"]["TRS 10-410"]
+    liquid, film = (
+        "water" if name == "type_ii" else "oil",
+        result["pseudo_components"]["surfactant"]["composition"]["TRS 10-410"],
+    )
     held = plaits[0]["brine" if liquid == "water" else "oil"] / plaits[0]["surfactant"] / film
     assert held == pytest.approx(api.post(FLASH, **plain)["solubilization_ratio"][liquid])
 
 
 def test_the_fish_diagram_has_a_body_at_the_optimum_and_a_tail_beyond(api):
-    x, y = {"variable": "surfactant_wt_pct", "values": [1, 6]}, {"values": [25000, 41000, 60000]}
+    x, y = {"variable": "surfactant_wt_pct", "values": [1, 12]}, {"values": [25000, 41000, 60000]}
     result = api.post("microemulsion/map", formulation=formulation(), x=x, y=y)
     assert result["winsor_type"] == [["I", "I"], ["III", "IV"], ["II", "II"]]
     assert result["ift_mn_per_m"][1] == [pytest.approx(0.3 / 144), None]
 
 
 def test_design_finds_the_blend_or_says_how_it_misses(api):
-    reservoir = {"formulation": predicted(["SDS", "AOT"]), "salinity": 3, "solve_for": {"variable": "blend_fraction", "chemical": "SDS"}}
+    reservoir = {
+        "formulation": predicted(["SDS", "AOT"]),
+        "salinity": 3,
+        "solve_for": {"variable": "blend_fraction", "chemical": "SDS"},
+    }
     (found,) = api.post("microemulsion/design", **reservoir)["designs"]
     moles = (math.log(3) - 1.8 + 2.6) / 4.9
     assert found["value"] == pytest.approx(moles * 288.4 / (moles * 288.4 + (1 - moles) * 444.6))
@@ -236,11 +296,16 @@ def test_design_finds_the_blend_or_says_how_it_misses(api):
 
 def test_design_ranks_blends_by_tension_and_by_window(api):
     own = {"a": (1, 10), "b": (9, 20), "c": (9, 4)}
-    candidates = [{"name": name, "optimum_salinity": optimum, "optimum_solubilization_ratio": ratio, **SIZES} for name, (optimum, ratio) in own.items()]
+    candidates = [
+        {"name": name, "optimum_salinity": optimum, "optimum_solubilization_ratio": ratio, **SIZES}
+        for name, (optimum, ratio) in own.items()
+    ]
     request = {"formulation": predicted(["SDS"]), "salinity": 3, "candidates": candidates}
     best, other = api.post("microemulsion/design", **request)["designs"]
     assert best["wt_pct"] == pytest.approx({"a": 0.5, "b": 0.5})
     assert best["ift_mn_per_m"] == pytest.approx(0.3 * (0.5 / 10 + 0.5 / 20) ** 2)
     assert api.post(FLASH, formulation=best["formulation"], salinity=3)["hld"] == pytest.approx(0, abs=1e-12)
     assert api.post("microemulsion/design", **request, rank_by="window")["designs"] == [other, best]
-    assert api.post("microemulsion/design", **request | {"salinity": 12})["nearest_miss"]["hld"] == pytest.approx(math.log(12 / 9))
+    assert api.post("microemulsion/design", **request | {"salinity": 12})["nearest_miss"]["hld"] == pytest.approx(
+        math.log(12 / 9)
+    )

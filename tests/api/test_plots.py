@@ -6,17 +6,43 @@ import pytest
 from tests.support.calls import example, formulation
 
 NAME = "<b>$x_1$ & \x07_y</b>"
-RECIPE = formulation(cosolvents=[formulation()["cosolvents"][0] | {"name": NAME, "molar_mass_g_per_mol": 74, "head_area_angstrom2": 30, "density_g_per_ml": 1}])
+RECIPE = formulation(
+    cosolvents=[
+        formulation()["cosolvents"][0]
+        | {"name": NAME, "molar_mass_g_per_mol": 74, "head_area_angstrom2": 30, "density_g_per_ml": 1}
+    ]
+)
 DOSE = {"variable": "wt_pct", "chemical": NAME, "start": 0, "stop": 4, "points": 9}
 BINARY = {"type": "nrtl", "alpha": 0, "energies": {"unit": "k", "constant": [[0, 300], [300, 0]]}}
 PLOTS = [
     ("microemulsion/scan", {"formulation": RECIPE, "salinity": 4e4, "sweep": DOSE}, "<b>$x_1$ & _y</b> (wt%)"),
-    ("microemulsion/scan?view=tensions", {"formulation": formulation(surfactants=[], cosolvents=[]), "sweep": {"values": [1]}}, "Salinity (ppm)"),
-    ("microemulsion/map", {"formulation": RECIPE, "x": DOSE, "y": {"start": 2e4, "stop": 6e4}}, "<b>$x_1$ & _y</b> (wt%)"),
-    ("microemulsion/diagram", example("microemulsion/diagram/trs_10_410_type_iii") | {"measured": [{"brine": 0.5, "oil": 0.4, "surfactant": 0.1}]}, "Measured"),
+    (
+        "microemulsion/scan?view=tensions",
+        {"formulation": formulation(surfactants=[], cosolvents=[]), "sweep": {"values": [1]}},
+        "Salinity (ppm)",
+    ),
+    (
+        "microemulsion/map",
+        {"formulation": RECIPE, "x": DOSE, "y": {"start": 2e4, "stop": 6e4}},
+        "<b>$x_1$ & _y</b> (wt%)",
+    ),
+    (
+        "microemulsion/diagram",
+        example("microemulsion/diagram/trs_10_410_type_iii")
+        | {"measured": [{"brine": 0.5, "oil": 0.4, "surfactant": 0.1}]},
+        "Measured",
+    ),
     ("microemulsion/diagram", example("microemulsion/flash/hand"), "Plait point"),
     ("lle/diagram", example("lle/diagram/three_liquids"), "Three phases"),
-    ("lle/diagram", {"components": [{"name": NAME}, {"name": "b"}], "model": BINARY, "temperatures": {"start_k": 220, "stop_k": 330}}, "Temperature (K)"),
+    (
+        "lle/diagram",
+        {
+            "components": [{"name": NAME}, {"name": "b"}],
+            "model": BINARY,
+            "temperatures": {"start_k": 220, "stop_k": 330},
+        },
+        "Temperature (K)",
+    ),
     ("ift/co2", {"carbon_number": [9, 13], "temperature_c": 80, "pressure_mpa": 9}, "Pressure (MPa)"),
 ]
 
@@ -42,7 +68,10 @@ def test_each_plot_is_labelled_and_names_stay_text(api, path, body, label):
     [
         (example("fits/length_with_and_without_partitioning"), "Salinity (wt%)"),
         (example("fits/co2_tension"), "Measured tension (mN/m)"),
-        (example("fits/slow/comparison")["candidates"][0]["fit"] | {"dataset_id": "riazi2009-tie-lines"}, "Residual (%)"),
+        (
+            example("fits/slow/comparison")["candidates"][0]["fit"] | {"dataset_id": "riazi2009-tie-lines"},
+            "Residual (%)",
+        ),
     ],
     ids=["scan", "co2", "tie_lines"],
 )

@@ -23,7 +23,9 @@ def test_both_outputs_of_the_phase_program(api):
     result = run_deck(api, DECK).json()
     scan, table = result["volume_scan"], result["ternary_table"]
     assert [row["relative_salinity"] for row in scan] == pytest.approx(np.linspace(0.6, 1.4, 20))
-    assert [volumes(row)[1] for row in scan[:4]] == pytest.approx([0.540749144, 0.542284191, 0.544151303, 0.546471470], abs=6e-10)
+    assert [volumes(row)[1] for row in scan[:4]] == pytest.approx(
+        [0.540749144, 0.542284191, 0.544151303, 0.546471470], abs=6e-10
+    )
     assert [row["relative_salinity"] for row in table[::36]] == pytest.approx([0.4, 0.76, 0.81, 1, 1.19, 1.26, 1.8])
     for row in table:
         kept = sum(phase["volume_fraction"] * phase["composition"]["surfactant"] for phase in row["phases"])
@@ -75,7 +77,10 @@ def test_a_chem2d_export_read_back_gives_the_same_flash(api, model):
 def test_the_reported_error_of_a_hand_match_is_the_real_one(api):
     match = api.post(EXPORT, formulation=formulation(), format="hand")["hand"]
     salinities = np.linspace(*match["salinity_range"], 7777)
-    error = np.abs(scan_volumes(api, formulation() | {"model": match["model"]}, salinities) - scan_volumes(api, formulation(), salinities))
+    error = np.abs(
+        scan_volumes(api, formulation() | {"model": match["model"]}, salinities)
+        - scan_volumes(api, formulation(), salinities)
+    )
     assert match["largest_volume_error"] == pytest.approx(error.max(), abs=0.005)
     assert error.mean() < 0.02
 
@@ -84,16 +89,32 @@ def test_utchem_records(api):
     result = api.post(EXPORT, formulation=formulation("hand"), format="utchem")
     lines = result["text"].splitlines()
     assert all(line.startswith(mark) for k, mark in enumerate(("CC", "CC", "*--")) for line in lines[k::4])
-    values = {name: value for names, data in zip(lines[2::4], lines[3::4], strict=True) for name, value in zip(names.split()[1:], data.split(), strict=True)}
+    values = {
+        name: value
+        for names, data in zip(lines[2::4], lines[3::4], strict=True)
+        for name, value in zip(names.split()[1:], data.split(), strict=True)
+    }
     assert all(("." in value) != (name[0] in "IJKLMN") for name, value in values.items())
-    expected = {"C2PLC": 0.05, "HBNC71": 0.1, "HBNC72": 0.3, "CSEL7": 2.912 / 58.44, "CSEU7": 4.368 / 58.44, "XIFTW": math.log10(50), "IFT": 1}
+    expected = {
+        "C2PLC": 0.05,
+        "HBNC71": 0.1,
+        "HBNC72": 0.3,
+        "CSEL7": 2.912 / 58.44,
+        "CSEU7": 4.368 / 58.44,
+        "XIFTW": math.log10(50),
+        "IFT": 1,
+    }
     assert {name: float(values[name]) for name in expected} == pytest.approx(expected)
     assert result["losses"]
 
 
-@pytest.mark.parametrize(("units", "per_kg", "per_mn"), [("METRIC", 1, 1e-3), ("FIELD", 0.35050699, 5.7101472e-6), ("LAB", 1e-3, 1)])
+@pytest.mark.parametrize(
+    ("units", "per_kg", "per_mn"), [("METRIC", 1, 1e-3), ("FIELD", 0.35050699, 5.7101472e-6), ("LAB", 1e-3, 1)]
+)
 def test_surfst(api, units, per_kg, per_mn):
-    lines = api.post(EXPORT, formulation=formulation(), format="surfst", salinity=41000, unit_system=units)["text"].splitlines()
+    lines = api.post(EXPORT, formulation=formulation(), format="surfst", salinity=41000, unit_system=units)[
+        "text"
+    ].splitlines()
     assert (lines[2], lines[-1]) == ("SURFST", "/")
     concentration, tension = (np.loadtxt(lines[3:-1]) / [per_kg, per_mn]).T
     assert (concentration[0], tension[0]) == pytest.approx((0, 50))
@@ -107,5 +128,7 @@ def test_a_name_cannot_break_a_deck(api, kind):
         recipe = formulation("hand", surfactants=[{"name": name, "wt_pct": 5, "density_g_per_ml": 1}])
         return api.post(EXPORT, formulation=recipe, format=kind, salinity=0.3)["text"].splitlines()
 
-    changed = [ours for ours, plain in zip(lines("a\nPHASE\r\n/ -- *--\u2028 9"), lines("a"), strict=True) if ours != plain]
+    changed = [
+        ours for ours, plain in zip(lines("a\nPHASE\r\n/ -- *--\u2028 9"), lines("a"), strict=True) if ours != plain
+    ]
     assert len(changed) == (kind != "csv") and not any("/" in line or "--" in line[2:] for line in changed)

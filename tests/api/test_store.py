@@ -42,7 +42,10 @@ def test_servers_that_start_together_share_one_store(database_url, tmp_path):
         read = first.client.get("/v1/surfactants/c15 18 ios")
         url, etag = f"/v1/surfactants/{read.json()['id']}", {"If-Match": read.headers["etag"]}
         with ThreadPoolExecutor(6) as pool:
-            edits = pool.map(lambda k: servers[k % 3].client.put(url, json=read.json() | {"head_area_angstrom2": 70}, headers=etag), range(6))
+            edits = pool.map(
+                lambda k: servers[k % 3].client.put(url, json=read.json() | {"head_area_angstrom2": 70}, headers=etag),
+                range(6),
+            )
             assert sorted(edit.status_code for edit in edits) == [200, *[412] * 5]
         assert "head_area_angstrom2" not in third.get("surfactants/C15-18-IOS")["sources"]
         assert second.post("microemulsion/flash", **request)["phases"] != before["phases"]
@@ -62,7 +65,9 @@ def test_servers_that_start_together_share_one_store(database_url, tmp_path):
 
 def test_backup_and_restore(database_url, tmp_path):
     def winsor(command, url):
-        return subprocess.run([WINSOR, command, tmp_path / "backup.db"], env=environment(database_url=url), capture_output=True, text=True)
+        return subprocess.run(
+            [WINSOR, command, tmp_path / "backup.db"], env=environment(database_url=url), capture_output=True, text=True
+        )
 
     elsewhere = f"sqlite:///{tmp_path / 'restored.db'}"
     with Server(tmp_path, database_url=elsewhere) as server:
@@ -121,7 +126,9 @@ def test_a_released_database_opens_whole(dump, tmp_path):
 
 def test_paging(api):
     whole = api.get("oils", limit=500)
-    assert [item for offset in range(0, whole["total"], 7) for item in api.get("oils", limit=7, offset=offset)["items"]] == whole["items"]
+    assert [
+        item for offset in range(0, whole["total"], 7) for item in api.get("oils", limit=7, offset=offset)["items"]
+    ] == whole["items"]
     problem_of(api.client.get("/v1/oils?limit=100000"), 422)
 
 

@@ -88,7 +88,9 @@ def test_from_a_pipette_sheet_to_a_simulator_deck(page, server):
     page.get_by_label("Optimum ratio σ*").check()
     press(page, "Fit")
     expect(page.get_by_alt_text("The fitted curves")).to_be_visible()
-    assert float(page.get_by_role("row", name="Length L").locator("td").nth(1).text_content()) == pytest.approx(24, rel=0.15)
+    assert float(page.get_by_role("row", name="Length L").locator("td").nth(1).text_content()) == pytest.approx(
+        24, rel=0.15
+    )
     enter(page, "Save as", "<i>from the sheet</i>")
     press(page, "Save formulation")
     expect(page.get_by_text("Saved as “<i>from the sheet</i>”")).to_be_visible()
@@ -125,7 +127,9 @@ def test_the_catalog_with_a_key(page, tmp_path):
         press(page, "Save")
         expect(page.get_by_role("row", name="AOT")).to_contain_text("110")
         assert "k" * 16 not in page.locator(".curl pre").text_content()
-        page.get_by_label("Import a CSV").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": b"Name;MW\nmine;412,5\n"})
+        page.get_by_label("Import a CSV").set_input_files(
+            {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Name;MW\nmine;412,5\n"}
+        )
         expect(page.get_by_role("row", name="mine")).to_contain_text("412.5")
 
 

@@ -9,7 +9,12 @@ from winsor_client.models import FlashRequest, Problem, ScanFit
 
 client = Client(sys.argv[1])
 flashed = flash.sync(client=client, body=FlashRequest(formulation_id="Mu 2017 formulation 1", salinity=41000))
-request = ScanFit(type_="salinity_scan", formulation_id="Mu 2017 TRS 10-410", dataset_id="riazi2009-salinity-scan", parameters=["length_angstrom"])
+request = ScanFit(
+    type_="salinity_scan",
+    formulation_id="Mu 2017 TRS 10-410",
+    dataset_id="riazi2009-salinity-scan",
+    parameters=["length_angstrom"],
+)
 job = read_fit.sync(submit_fit.sync(client=client, body=request).id, client=client, wait_s=60)
 problem = flash.sync(client=client, body=FlashRequest(formulation_id="Mu 2017 formulation 1", salinity=-1))
 assert isinstance(problem, Problem)

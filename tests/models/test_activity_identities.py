@@ -12,9 +12,14 @@ from solvers.lle.flash import activity
 from tests.oracles.convex_hull import random_system
 
 MIXTURES = {
-    preset.name: SystemRequest(preset=preset.name, salt_wt_pct=0.5).system(Settings()).mixture for preset in presets().items
+    preset.name: SystemRequest(preset=preset.name, salt_wt_pct=0.5).system(Settings()).mixture
+    for preset in presets().items
 }
-MIXTURES |= {f"{kind}_{n}": random_system(np.random.default_rng(n), kind, n).mixture() for kind in ("nrtl", "uniquac") for n in (2, 5, 12)}
+MIXTURES |= {
+    f"{kind}_{n}": random_system(np.random.default_rng(n), kind, n).mixture()
+    for kind in ("nrtl", "uniquac")
+    for n in (2, 5, 12)
+}
 each_model = pytest.mark.parametrize("name", MIXTURES)
 
 

@@ -11,22 +11,43 @@ from tests.support.strategies import system_of
 
 OUTPUTS = {"type": Output("type"), **{str(phase): Output("volume", (phase,)) for phase in range(3)}}
 _RECIPE = {
-    "surfactants": [{"name": "s", "wt_pct": 1, "molar_mass_g_per_mol": 420, "head_area_angstrom2": 60, "density_g_per_ml": 1}],
+    "surfactants": [
+        {"name": "s", "wt_pct": 1, "molar_mass_g_per_mol": 420, "head_area_angstrom2": 60, "density_g_per_ml": 1}
+    ],
     "cosolvents": [
-        {"name": "a", "wt_pct": 2, "molar_mass_g_per_mol": 74, "head_area_angstrom2": 30, "density_g_per_ml": 1, "k_oil": 0.2, "k_surfactant": 11}
+        {
+            "name": "a",
+            "wt_pct": 2,
+            "molar_mass_g_per_mol": 74,
+            "head_area_angstrom2": 30,
+            "density_g_per_ml": 1,
+            "k_oil": 0.2,
+            "k_surfactant": 11,
+        }
     ],
     "salinity_unit": "g_per_100ml",
 }
 _NAC = {"type": "hld_nac", "optimum_salinity": 4.1, "length_angstrom": 24, "characteristic_length_angstrom": 255}
-_HAND = {"type": "hand", "lower_salinity": 3.3, "optimum_salinity": 4.1, "upper_salinity": 5.0, "binodal_heights": [0.2, 0.05, 0.25]}
+_HAND = {
+    "type": "hand",
+    "lower_salinity": 3.3,
+    "optimum_salinity": 4.1,
+    "upper_salinity": 5.0,
+    "binodal_heights": [0.2, 0.05, 0.25],
+}
 _AREAS = (0.602214076 * 60 / 420, 0.602214076 * 30 / 74)
 
 PAIRS = {
     "HLD-NAC": (
         system_of(_RECIPE | {"model": _NAC}),
-        partial(numpy_flashes.net_curvature, k=(0.2, 11), areas=_AREAS, optimum=4.1, length=24, characteristic_length=255),
+        partial(
+            numpy_flashes.net_curvature, k=(0.2, 11), areas=_AREAS, optimum=4.1, length=24, characteristic_length=255
+        ),
     ),
-    "Hand": (system_of(_RECIPE | {"model": _HAND}), partial(numpy_flashes.hand, k=(0.2, 11), salinities=(3.3, 4.1, 5.0), heights=(0.2, 0.05, 0.25))),
+    "Hand": (
+        system_of(_RECIPE | {"model": _HAND}),
+        partial(numpy_flashes.hand, k=(0.2, 11), salinities=(3.3, 4.1, 5.0), heights=(0.2, 0.05, 0.25)),
+    ),
 }
 
 

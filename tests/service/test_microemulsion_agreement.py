@@ -25,9 +25,18 @@ def test_flash_scan_and_batch_agree(context, formulation, salinity):
     single = flashed(context, formulation, salinity)
     (point,) = scan(ScanRequest(formulation=formulation, sweep=Sweep(values=[salinity])), context).points
     basis = 1 - formulation["oil_fraction"] if formulation["concentration_basis"] == "aqueous" else 1
-    own = {each["name"]: basis * each["wt_pct"] / 100 / each["density_g_per_ml"] for each in formulation["surfactants"] + formulation["cosolvents"]}
-    cells = {"oil": formulation["oil_fraction"], "salinity": salinity, "surfactant": sum(own.pop(each["name"]) for each in formulation["surfactants"])} | own
-    columns = batch(BatchOptions(formulation=formulation), {name: [value] for name, value in cells.items()}, context).cells
+    own = {
+        each["name"]: basis * each["wt_pct"] / 100 / each["density_g_per_ml"]
+        for each in formulation["surfactants"] + formulation["cosolvents"]
+    }
+    cells = {
+        "oil": formulation["oil_fraction"],
+        "salinity": salinity,
+        "surfactant": sum(own.pop(each["name"]) for each in formulation["surfactants"]),
+    } | own
+    columns = batch(
+        BatchOptions(formulation=formulation), {name: [value] for name, value in cells.items()}, context
+    ).cells
     assert point.winsor_type == single["winsor_type"]
     assert [getattr(point, name) for name in PHASES] == pytest.approx(volumes(single), abs=1e-11)
     assert [columns[name][0] for name in PHASES] == pytest.approx(volumes(single), abs=1e-11)
@@ -37,8 +46,16 @@ def test_flash_scan_and_batch_agree(context, formulation, salinity):
 @given(formulations(), SALINITIES, st.floats(1.0, 1.2))
 def test_equivalent_units_give_equal_answers(context, formulation, salinity, density):
     expected = volumes(flashed(context, formulation, salinity))
-    for unit, per_gram in {"ppm": 1e4 / density, "wt_pct": 1 / density, "mg_per_l": 1e4, "meq_per_ml": 1 / 5.844}.items():
-        model = {name: value * per_gram if name.endswith("_salinity") else value for name, value in formulation["model"].items()}
+    for unit, per_gram in {
+        "ppm": 1e4 / density,
+        "wt_pct": 1 / density,
+        "mg_per_l": 1e4,
+        "meq_per_ml": 1 / 5.844,
+    }.items():
+        model = {
+            name: value * per_gram if name.endswith("_salinity") else value
+            for name, value in formulation["model"].items()
+        }
         converted = formulation | {"model": model, "salinity_unit": unit, "brine_density_g_per_ml": density}
         assert volumes(flashed(context, converted, salinity * per_gram)) == pytest.approx(expected, abs=1e-9)
 
@@ -60,7 +77,9 @@ def test_scan_boundaries_are_exact(context, formulation):
     types = [result.points[0].winsor_type, *(boundary.above for boundary in result.boundaries)]
     assert types[-1] == result.points[-1].winsor_type
     for boundary, before in zip(result.boundaries, types, strict=False):
-        either_side = [flashed(context, formulation, boundary.value * factor)["winsor_type"] for factor in (1 - 1e-10, 1 + 1e-10)]
+        either_side = [
+            flashed(context, formulation, boundary.value * factor)["winsor_type"] for factor in (1 - 1e-10, 1 + 1e-10)
+        ]
         assert either_side == [before, boundary.above] == [boundary.below, boundary.above]
 
 
@@ -80,9 +99,14 @@ def test_a_point_just_inside_a_binodal_splits_and_one_just_outside_does_not(cont
 
     def types(distance):
         moved = np.vstack(points) + distance * np.vstack(inward)
-        real = {name: moved @ [corner.get(name, 0.0) for corner in corners] for name in ("oil", *(c["name"] for c in formulation["cosolvents"]))}
+        real = {
+            name: moved @ [corner.get(name, 0.0) for corner in corners]
+            for name in ("oil", *(c["name"] for c in formulation["cosolvents"]))
+        }
         real["surfactant"] = moved[:, 2] * sum(corners[2][each["name"]] for each in formulation["surfactants"])
-        return batch(BatchOptions(formulation=formulation), real | {"salinity": np.full(len(moved), salinity)}, context).cells["winsor_type"]
+        return batch(
+            BatchOptions(formulation=formulation), real | {"salinity": np.full(len(moved), salinity)}, context
+        ).cells["winsor_type"]
 
     assert (types(1e-7) != 4).all()
     assert (types(-1e-7) == 4).all()

@@ -9,7 +9,13 @@ from solvers.fitting.validation import statistics
 
 @pytest.mark.parametrize(
     ("number", "alcohol", "partitioned", "at_interface"),
-    [(1, 0.3235, 254.6, 65.4), (2, 1.2308, 160.6, 60.7), (3, 0.3101, 459.7, 110.5), (4, 0.0720, 384.7, 252.6), (5, 0.0732, 498.5, 269.0)],
+    [
+        (1, 0.3235, 254.6, 65.4),
+        (2, 1.2308, 160.6, 60.7),
+        (3, 0.3101, 459.7, 110.5),
+        (4, 0.0720, 384.7, 252.6),
+        (5, 0.0732, 498.5, 269.0),
+    ],
 )
 def test_thesis_table_3(context, number, alcohol, partitioned, at_interface):
     found = p.thesis_table_3(number, context)
@@ -17,9 +23,13 @@ def test_thesis_table_3(context, number, alcohol, partitioned, at_interface):
     assert found[1:] == pytest.approx((partitioned, at_interface), abs=0.05)
 
 
-@pytest.mark.parametrize(("dissociation", "column", "mean", "worst"), [(1.0, "dissociated", 0.41, 1.4), (0.0, "undissociated", 0.44, 3.7)])
+@pytest.mark.parametrize(
+    ("dissociation", "column", "mean", "worst"), [(1.0, "dissociated", 0.41, 1.4), (0.0, "undissociated", 0.44, 3.7)]
+)
 def test_riazi_table_4(dissociation, column, mean, worst):
-    errors = 100 * np.abs(p.surfactant_wt_pct(dissociation) / p.RIAZI[f"nrtl_{column}_microemulsion_surfactant_wt_pct"] - 1)
+    errors = 100 * np.abs(
+        p.surfactant_wt_pct(dissociation) / p.RIAZI[f"nrtl_{column}_microemulsion_surfactant_wt_pct"] - 1
+    )
     assert round(errors.mean(), 2) <= mean and round(errors.max(), 1) <= worst
 
 
@@ -40,7 +50,10 @@ def test_riazi_table_12_is_metastable():
     found = p.cosurfactant_splits()
     printed = p.columns(p.COSURFACTANT, "pr_microemulsion_{}_mole_fraction", (*p.TERNARY, "alcohol"))
     worst = 100 * np.abs(found.aqueous / printed - 1).max(axis=0)
-    assert all(round(error, digits) <= most for error, digits, most in zip(worst, (2, 3, 2, 2), (0.75, 0.001, 0.06, 0.12), strict=True))
+    assert all(
+        round(error, digits) <= most
+        for error, digits, most in zip(worst, (2, 3, 2, 2), (0.75, 0.001, 0.06, 0.12), strict=True)
+    )
     assert (np.trunc(found.distance) == -59).all()
 
 
@@ -68,7 +81,9 @@ def test_hosseini_table_9_right_is_stable_but_for_its_last_point():
 )
 def test_errors_against_the_measurements(preset, rebuilt, expected):
     found = p.aad(p.local_splits(preset, p.feeds(rebuilt)).mol_pct, p.mol_pct(p.MEASURED))
-    assert [round(value, len(text.partition(".")[2])) for value, text in zip(found, expected, strict=True)] == list(map(float, expected))
+    assert [round(value, len(text.partition(".")[2])) for value, text in zip(found, expected, strict=True)] == list(
+        map(float, expected)
+    )
 
 
 def test_shang_statistics_and_table_6():

@@ -17,7 +17,11 @@ from service.files.numbers import read_number
 from service.settings import Settings
 
 CLEAN = "Salinity (ppm),Oil ratio,Water ratio\n25000,1.5,\n41000,12.25,12\n60000,,2.1\n"
-EXPECTED = [{"salinity": 25000, "oil_ratio": 1.5}, {"salinity": 41000, "oil_ratio": 12.25, "water_ratio": 12}, {"salinity": 60000, "water_ratio": 2.1}]
+EXPECTED = [
+    {"salinity": 25000, "oil_ratio": 1.5},
+    {"salinity": 41000, "oil_ratio": 12.25, "water_ratio": 12},
+    {"salinity": 60000, "water_ratio": 2.1},
+]
 
 
 def read(content, **options):
@@ -38,14 +42,24 @@ def workbook(*sheets):
     return out.getvalue()
 
 
-TABLE = [["Scan 12"], [], ["Salinity (ppm)", "Oil ratio", "Water ratio"], [25000, 1.5], [41000, "12.25", 12], [60000, None, 2.1]]
+TABLE = [
+    ["Scan 12"],
+    [],
+    ["Salinity (ppm)", "Oil ratio", "Water ratio"],
+    [25000, 1.5],
+    [41000, "12.25", 12],
+    [60000, None, 2.1],
+]
 
 
 @pytest.mark.parametrize(
     "content",
     [
         CLEAN,
-        *(("Scan at 38 °C\n" + CLEAN).encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+        *(
+            ("Scan at 38 °C\n" + CLEAN).encode(encoding)
+            for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        ),
         ("Опыт номер двенадцать, солёность\n" + CLEAN).encode("cp1251"),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
@@ -53,7 +67,10 @@ TABLE = [["Scan 12"], [], ["Salinity (ppm)", "Oil ratio", "Water ratio"], [25000
         CLEAN.replace(",", ";").replace(".", ","),
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ",").replace("000;", ".000;"),
         'salinity ppm,OIL_RATIO,σw\n"25,000",1.5,-\n"41,000",12.25,12\n"60,000",n/a,2.1\n',
-        "Project X\nOil:,decane\n\n,Salinty [ppm],Oil solubilisation ratio (cc/cc),Vw/Vs\n\n,25 000,1.5,\n,,,\n,4.1E4, 12.25 ,12\n,60000,,2.1\n",
+        (
+            "Project X\nOil:,decane\n\n,Salinty [ppm],Oil solubilisation ratio (cc/cc),Vw/Vs\n\n,25 "
+            "000,1.5,\n,,,\n,4.1E4, 12.25 ,12\n,60000,,2.1\n"
+        ),
         "Salinity,Oil ratio,Water ratio\nppm,mL/mL,mL/mL\n" + CLEAN.partition("\n")[2],
         CLEAN.replace(" (ppm)", "").replace("000,", "000 ppm,"),
         workbook([["Notes only"]], TABLE),
@@ -65,7 +82,10 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(content):
 
 
 def test_the_report_accounts_for_every_column_and_row():
-    sheet = "Title\nTube,NaCl (wt%),Oil ratio,Colour,Remarks\n1,2.5,1.5,clear,no gel\n2,3,gel,,\n3,3.5,5,,Viscous GEL\n4,4,,,\n5,4,1,9,,\n"
+    sheet = (
+        "Title\nTube,NaCl (wt%),Oil ratio,Colour,Remarks\n1,2.5,1.5,clear,no gel\n2,3,gel,,\n3,3.5,5,,Viscous "
+        "GEL\n4,4,,,\n5,4,1,9,,\n"
+    )
     report = read(sheet).report
     assert [(column.read_as, column.unit) for column in report.columns] == [
         ("tube", None), ("salinity", "wt_pct"), ("oil_ratio", None), (None, None), ("remarks", None),
@@ -83,9 +103,19 @@ def test_the_report_accounts_for_every_column_and_row():
         ("Salinity (grains),Oil ratio\n2,1.5\n", "unknown unit", {"columns": '{"#1": "salinity:wt_pct"}'}, 2),
         ("Salinity (ppm);Oil ratio\n41,000;12\n", "41000 or 41", {"decimal_mark": "point"}, 41000),
         ("Salinity (ppm);Oil ratio\n41.000;12\n", "41 or 41000", {"decimal_mark": "comma"}, 41000),
-        ("NaCl (wt%),TDS (ppm),Oil ratio\n2,25000,1.5\n", "could each be", {"columns": '{"NaCl (wt%)": "ignore"}'}, 25000),
+        (
+            "NaCl (wt%),TDS (ppm),Oil ratio\n2,25000,1.5\n",
+            "could each be",
+            {"columns": '{"NaCl (wt%)": "ignore"}'},
+            25000,
+        ),
         ("Na2CO3 (wt%),Oil ratio\n2,1.5\n", "No column holds salinity", {"columns": '{"Na2CO3 (wt%)": "salinity"}'}, 2),
-        ("Date,Salinity (ppm),Oil ratio\n01/02/2026,9,1\n02/01/2026,9,2\n", "date_order", {"date_order": "day_first"}, 9),
+        (
+            "Date,Salinity (ppm),Oil ratio\n01/02/2026,9,1\n02/01/2026,9,2\n",
+            "date_order",
+            {"date_order": "day_first"},
+            9,
+        ),
         (workbook(TABLE, TABLE), "Several sheets", {"sheet": "Scan 1"}, 25000),
     ],
     ids=lambda _: "",
@@ -98,11 +128,26 @@ def test_what_is_ambiguous_is_named_and_can_be_settled(content, named, remedy, f
 
 @pytest.mark.parametrize(
     "dates",
-    [("2026-01-20", "2026-02-03"), ("20/01/2026", "03/02/2026"), ("1/20/26", "2/3/26"), ("20 Jan 2026", "3-Feb-2026"), ("Day 7", "14"), (datetime(2026, 1, 20), datetime(2026, 2, 3))],
+    [
+        ("2026-01-20", "2026-02-03"),
+        ("20/01/2026", "03/02/2026"),
+        ("1/20/26", "2/3/26"),
+        ("20 Jan 2026", "3-Feb-2026"),
+        ("Day 7", "14"),
+        (datetime(2026, 1, 20), datetime(2026, 2, 3)),
+    ],
 )
 def test_only_each_tube_s_last_reading_is_used(dates):
     early, late = dates
-    table = [["Date", "Salinity (wt%)", "Oil ratio"], [late, 2, 5], [None, 3, "gel"], [None, 4, None], [early, 2, 4], [None, 3, 6], [None, 4, 7]]
+    table = [
+        ["Date", "Salinity (wt%)", "Oil ratio"],
+        [late, 2, 5],
+        [None, 3, "gel"],
+        [None, 4, None],
+        [early, 2, 4],
+        [None, 3, 6],
+        [None, 4, 7],
+    ]
     assert rows(workbook(table)) == [{"salinity": 2, "oil_ratio": 5}, {"salinity": 4, "oil_ratio": 7}]
 
 
@@ -122,15 +167,30 @@ def test_phase_volumes_in_ml_become_fractions():
 
 def test_other_kinds_convert_their_units():
     (point,) = rows("N,T (°F),Pressure (bar),Ethanol (mol%),IFT (dyn/cm)\n13,176,100,4,4.3\n", type="co2_tension")
-    assert point == pytest.approx({"carbon_number": 13, "temperature_c": 80, "pressure_mpa": 10, "ethanol_mole_fraction": 0.04, "ift_mn_per_m": 4.3})
-    assert rows("EACN,S* (wt%),Temp (K)\n8,3.1,323.15\n", type="optimum_trend") == [{"optimum_salinity": 3.1, "eacn": 8, "temperature_c": 50}]
-    assert rows("Salinity (wt%),Brine %,Oil %,Surfactant %\n1,70,20,10\n", type="binodal") == [{"salinity": 1, "oil": 0.2, "surfactant": 0.1}]
+    assert point == pytest.approx(
+        {
+            "carbon_number": 13,
+            "temperature_c": 80,
+            "pressure_mpa": 10,
+            "ethanol_mole_fraction": 0.04,
+            "ift_mn_per_m": 4.3,
+        }
+    )
+    assert rows("EACN,S* (wt%),Temp (K)\n8,3.1,323.15\n", type="optimum_trend") == [
+        {"optimum_salinity": 3.1, "eacn": 8, "temperature_c": 50}
+    ]
+    assert rows("Salinity (wt%),Brine %,Oil %,Surfactant %\n1,70,20,10\n", type="binodal") == [
+        {"salinity": 1, "oil": 0.2, "surfactant": 0.1}
+    ]
 
 
 def test_the_published_tables_read_as_their_datasets():
     datasets = {each.name: each.data for each in published_datasets()}
     assert read(read_text("shang2017_ift.csv"), type="co2_tension").data == datasets["shang2017-co2-tension"]
-    ours, theirs = read(read_text("riazi2009_feeds_and_microemulsion.csv"), type="tie_lines").data, datasets["riazi2009-tie-lines"]
+    ours, theirs = (
+        read(read_text("riazi2009_feeds_and_microemulsion.csv"), type="tie_lines").data,
+        datasets["riazi2009-tie-lines"],
+    )
     assert ours.components == theirs.components
     assert [line.aqueous_phase for line in ours.observations] == [line.aqueous_phase for line in theirs.observations]
 

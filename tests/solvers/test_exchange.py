@@ -8,7 +8,13 @@ from solvers.brine.exchange import solve_exchange
 from tests.support.strategies import spread
 
 CAPACITY = st.just(0.0) | spread(1e-4, 1)
-STATE = (spread(0.01, 1), spread(1e-4, 3), CAPACITY, CAPACITY, st.builds(ExchangeConstants, spread(0.01, 10), spread(0.01, 10)))
+STATE = (
+    spread(0.01, 1),
+    spread(1e-4, 3),
+    CAPACITY,
+    CAPACITY,
+    st.builds(ExchangeConstants, spread(0.01, 10), spread(0.01, 10)),
+)
 
 
 @given(*STATE, spread(1e-14, 0.999))
@@ -25,13 +31,17 @@ def test_limits(water, anions, surfactant, clay, constants):
     most = water * anions + surfactant + clay
     assert np.ravel(solve_exchange(water, anions, 0.0, surfactant, clay, constants)).tolist() == [0, 0, 0]
     assert np.ravel(solve_exchange(water, anions, most, surfactant, clay, constants)) == pytest.approx([anions, 1, 1])
-    assert solve_exchange(water, anions, 0.3 * water * anions, 0.0, 0.0, constants).free_calcium == pytest.approx(0.3 * anions)
+    assert solve_exchange(water, anions, 0.3 * water * anions, 0.0, 0.0, constants).free_calcium == pytest.approx(
+        0.3 * anions
+    )
     alike = solve_exchange(water, anions, 0.3 * most, surfactant, clay, ExchangeConstants(0.3, 0.3))
     assert alike.clay_share == alike.micelle_share
 
 
 def test_dilution_favours_calcium():
-    assert [calcium_share(0.1 * a, a, 0.25) for a in (1, 0.1, 0.01)] == pytest.approx([0.2660, 0.6400, 0.8675], abs=5e-5)
+    assert [calcium_share(0.1 * a, a, 0.25) for a in (1, 0.1, 0.01)] == pytest.approx(
+        [0.2660, 0.6400, 0.8675], abs=5e-5
+    )
 
 
 def test_more_surfactant_shares_out_the_same_calcium():

@@ -24,7 +24,10 @@ def test_no_answer_lies_above_the_convex_hull(kind):
 
 
 def test_the_oracle_catches_a_missed_split():
-    system, feed = RandomSystem("nrtl", 3.0 * (1 - np.eye(3)), np.full((3, 3), 0.2), np.ones(3), np.ones(3)), np.array([[0.3, 0.3, 0.4]])
+    system, feed = (
+        RandomSystem("nrtl", 3.0 * (1 - np.eye(3)), np.full((3, 3), 0.2), np.ones(3), np.ones(3)),
+        np.array([[0.3, 0.3, 0.4]]),
+    )
     assert is_wrong(system, feed, np.array([[1.0]]), feed[None], hull_energy(system, feed)).all()
 
 
@@ -33,7 +36,9 @@ def test_the_oracle_catches_a_missed_split():
 def test_no_liquid_lies_below_the_answer_s_tangent_plane(kind, n, seed):
     rng = np.random.default_rng(seed)
     system = random_system(rng, kind, n)
-    feeds, cloud = (np.vstack([rng.dirichlet(np.full(n, crowding), count) for crowding in (0.15, 1.0)]) for count in (8, 3000))
+    feeds, cloud = (
+        np.vstack([rng.dirichlet(np.full(n, crowding), count) for crowding in (0.15, 1.0)]) for count in (8, 3000)
+    )
     found = flash(mixture := system.mixture(), feeds)
     assert found.liquids.all() and found.balance_residual.max() < 1e-13 and found.potential_residual.max() < 1e-10
     planes = np.array([np.log(np.maximum(x, 1e-200)) + activity(mixture, x)[0] for x in found.compositions[:, 0]])
@@ -48,7 +53,9 @@ def test_the_answer_depends_on_neither_component_order_nor_earlier_feeds(kind, s
     shuffled = RandomSystem(kind, system.tau[pairs], system.alpha[pairs], system.r[order], system.q[order])
     together, alone = flash(system.mixture(), feeds), flash(system.mixture(), feeds[-1:])
     assert (together.compositions[-1] == alone.compositions[0]).all()
-    assert np.sort(flash(shuffled.mixture(), feeds[:, order]).amounts) == pytest.approx(np.sort(together.amounts), abs=1e-7)
+    assert np.sort(flash(shuffled.mixture(), feeds[:, order]).amounts) == pytest.approx(
+        np.sort(together.amounts), abs=1e-7
+    )
 
 
 @given(KINDS, st.integers(2, 5), SEEDS)
@@ -84,7 +91,11 @@ def test_a_diagram_holds_every_tie_line_and_only_stable_ones(kind, seed):
 def test_extreme_parameters_and_traces_still_converge(kind, n, seed):
     rng, off_diagonal = np.random.default_rng(seed), 1 - np.eye(n)
     system = random_system(rng, kind, n)
-    system.tau = rng.uniform(-6, 16, (n, n)) * off_diagonal if kind == "nrtl" else np.exp(rng.uniform(-6, 2, (n, n)) * off_diagonal)
+    system.tau = (
+        rng.uniform(-6, 16, (n, n)) * off_diagonal
+        if kind == "nrtl"
+        else np.exp(rng.uniform(-6, 2, (n, n)) * off_diagonal)
+    )
     feeds = np.vstack([rng.dirichlet(np.full(n, crowding), 15) for crowding in (1.0, 0.1, 0.01)])
     found = flash(system.mixture(), feeds)
     assert found.liquids.all()

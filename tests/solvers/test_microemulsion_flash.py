@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from models.complex_step import STEP
 from models.microemulsion.phases import EXCESS_BRINE, EXCESS_OIL, MICROEMULSION, TYPE_IV
 from solvers.microemulsion.batch import flash_batch
-from models.complex_step import STEP
 from solvers.microemulsion.derivatives import perturbed_flash
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.system import Cells
@@ -28,7 +28,9 @@ def test_every_chemical_balances_and_every_answer_is_finite(formulation, seed):
     cells = random_cells(system, seed)
     found = flash(system, cells)
     volumes, compositions, ratios = found.split.volumes, found.compositions(), found.ratios()
-    feed = np.vstack([1 - cells.oil - cells.surfactant - cells.cosolvents.sum(axis=0), cells.oil, cells.surfactant, cells.cosolvents])
+    feed = np.vstack(
+        [1 - cells.oil - cells.surfactant - cells.cosolvents.sum(axis=0), cells.oil, cells.surfactant, cells.cosolvents]
+    )
     assert np.abs(np.einsum("pc,pkc->kc", volumes, compositions) - feed).max() < 1e-12
     assert volumes.min() >= 0 and compositions.min() >= 0
     assert np.abs(compositions.sum(axis=1) - (volumes > 0)).max() < 1e-12

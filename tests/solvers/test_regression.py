@@ -17,7 +17,14 @@ LINE = (Parameter("intercept", -50, 50), Parameter("slope", -50, 50))
 
 
 def line(y=Y, parameters=LINE, predict=lambda p: p[0] + p[1] * X):
-    return Problem(parameters, lambda values: Prediction(predict(values)), y, np.ones(y.size), np.arange(y.size), np.zeros(y.size, int))
+    return Problem(
+        parameters,
+        lambda values: Prediction(predict(values)),
+        y,
+        np.ones(y.size),
+        np.arange(y.size),
+        np.zeros(y.size, int),
+    )
 
 
 def solve(problem):

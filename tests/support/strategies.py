@@ -17,11 +17,18 @@ def spread(low, high):
 def chemicals(prefix, most, least, **more):
     sizes = {"molar_mass_g_per_mol": spread(70, 3000), "head_area_angstrom2": spread(25, 190)}
     one = st.fixed_dictionaries({"wt_pct": spread(0.2, 3), "density_g_per_ml": spread(0.8, 1.1), **sizes, **more})
-    return st.lists(one, min_size=least, max_size=most).map(lambda each: [c | {"name": f"{prefix}{k}"} for k, c in enumerate(each)])
+    return st.lists(one, min_size=least, max_size=most).map(
+        lambda each: [c | {"name": f"{prefix}{k}"} for k, c in enumerate(each)]
+    )
 
 
 PROUVOST = st.fixed_dictionaries(
-    {"k_water": spread(0.1, 40), "k_interface": spread(1, 100), "self_association": spread(1, 100), "volume_ratio": spread(0.05, 1)}
+    {
+        "k_water": spread(0.1, 40),
+        "k_interface": spread(1, 100),
+        "self_association": spread(1, 100),
+        "volume_ratio": spread(0.05, 1),
+    }
 )
 LOBE = st.fixed_dictionaries({"c1": spread(1, 100), "c2": spread(0.005, 0.5)})
 _NAC = {
@@ -55,7 +62,9 @@ def formulations(models=ANY_MODEL, cosolvents=3):
     return st.fixed_dictionaries(
         {
             "surfactants": chemicals("s", 3, 1),
-            "cosolvents": chemicals("c", cosolvents, 0, k_oil=spread(0.02, 3), k_surfactant=spread(1, 80), prouvost=PROUVOST),
+            "cosolvents": chemicals(
+                "c", cosolvents, 0, k_oil=spread(0.02, 3), k_surfactant=spread(1, 80), prouvost=PROUVOST
+            ),
             "oil_fraction": st.floats(0.1, 0.7),
             "concentration_basis": st.sampled_from(["aqueous", "total"]),
             "salinity_unit": st.just("g_per_100ml"),

@@ -47,4 +47,6 @@ def coverage(context, scans, relative):
     rng = np.random.default_rng(int(relative))
     results = [fit_scan(context, noisy_scan(context, rng, relative=relative)).parameters for _ in range(scans)]
     intervals = {name: np.array([each[name].interval or [np.nan, np.nan] for each in results]) for name in TRUTH}
-    return {name: np.mean((intervals[name][:, 0] <= true) & (true <= intervals[name][:, 1])) for name, true in TRUTH.items()}
+    return {
+        name: np.mean((intervals[name][:, 0] <= true) & (true <= intervals[name][:, 1])) for name, true in TRUTH.items()
+    }

@@ -1,0 +1,44 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+
+.PHONY: run test lint bench openapi validation
+
+run: .venv/.runtime
+	$(BIN)/winsor serve --port $(PORT)
+
+test: .venv/.dev
+	$(BIN)/winsor compile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks $(SECTIONS)
+
+openapi: .venv/.runtime
+	$(BIN)/python -m api.openapi > docs/openapi.json
+
+validation: .venv/.runtime
+	$(BIN)/python -m benchmarks.validation > docs/validation.md
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Winsor needs Python 3.11 or later. Set PYTHON.")'
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	@touch $@
+
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) '.[dev]'
+	@touch $@ .venv/.runtime
+
+.venv/.bench: .venv/.dev
+	$(INSTALL) '.[bench]'
+	@touch $@
