@@ -77,7 +77,8 @@ export async function catalogView() {
       const { created, updated, unchanged, report } = await call(request);
       const unused = report.columns.filter((column) => !column.read_as).map((column) => column.heading);
       await load();
-      fill(status, note(`${created} added, ${updated} changed, ${unchanged} unchanged.`, "done"), unused.length > 0 && note(`Not used: ${unused.join(", ")}.`), warnings(report.warnings));
+      fill(status, note(`${created} added, ${updated} changed, ${unchanged} unchanged.`, "done"), unused.length > 0 && note(`Not used: ${unused.join(", ")}.`), warnings(report.warnings),
+        report.set_aside.map(({ row, reason }) => note(`Row ${row} is set aside. ${reason}`)));
     });
     curl.show(request);
     upload.value = "";

@@ -44,7 +44,7 @@ class EffectiveSalinity:
             "temperature_c": 1.0 + self.temperature_slope * (temperature_c - self.reference_temperature_c),
         }
         for name, factor in factors.items():
-            if (bad := np.flatnonzero(np.real(factor) <= 0.0)).size:
+            if (bad := np.flatnonzero(np.asarray(factor).real <= 0.0)).size:
                 reason = f"the effective salinity's factor for {name} is not positive. Use a smaller slope."
                 raise ImpossibleCell(int(bad[0]), name, reason)
         return np.asarray(factors["calcium"] * factors["cosolvents"] * factors["temperature_c"])

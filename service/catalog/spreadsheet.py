@@ -9,7 +9,7 @@ from service.context import Context
 from service.errors import InvalidInput
 from service.files.csv_writer import to_csv
 from service.files.headers import ColumnSpec, Unit, units
-from service.files.sheet import Record, SheetOptions, SheetReport, read_sheet
+from service.files.sheet import Record, SetAside, SheetOptions, SheetReport, read_sheet
 from service.schema import Result
 from service.store.documents import Collection, Named, name_key
 
@@ -63,12 +63,20 @@ def import_table(
     records, report = read_sheet(content, lambda _: specs, options, context.settings)
     entries: dict[str, Named] = {}
     for record in records:
+        if _is_footer(record):
+            report.set_aside.append(SetAside(row=record.row, reason="It is a total, or has no property."))
+            continue
         described = _entry(record, entry)
         if entries.setdefault(name_key(described.name), described) is not described:
             raise InvalidInput(f"Row {record.row}: {described.name!r} appears twice. Nothing was imported.")
     columns = {column.read_as for column in report.columns if column.read_as}
     created, updated = collection.import_all(context.database, entries.values(), columns, options.overwrite)
     return CatalogImport(created=created, updated=updated, unchanged=len(entries) - created - updated, report=report)
+
+
+def _is_footer(record: Record) -> bool:
+    is_total = name_key(str(record.values.get("name"))) in ("total", "sum", "mean", "average")
+    return is_total or (record.values.keys() == {"name"} and not record.problem)
 
 
 def _fields(entry: type[Named]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from typing import Annotated, Any, get_args
+from unicodedata import normalize
 
 from pydantic import Field, TypeAdapter, ValidationError
 
@@ -85,7 +86,7 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
     observations = []
     for record in records:
         remark = str(record.values.get("remarks", "")) + " " + str(record.values.get("winsor_type", ""))
-        if not record.problem and not options.keep_remarked and _NOT_AT_EQUILIBRIUM.search(remark):
+        if not record.problem and not options.keep_remarked and _NOT_AT_EQUILIBRIUM.search(normalize("NFKC", remark)):
             record.problem = f"Its remark is {remark.strip()[:80]!r}. Set keep_remarked to use it."
         try:
             if not record.problem:

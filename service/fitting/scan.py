@@ -183,10 +183,5 @@ def _ordinary(parameter: Parameter, optimum: float) -> float:
         "upper_salinity": 1.2 * optimum,
         "binodal_heights.1": 0.05,
     }
-    return float(
-        np.clip(
-            near.get(parameter.name, np.sqrt(parameter.lower * parameter.upper)),
-            parameter.lower,
-            parameter.upper,
-        )
-    )
+    value = near.get(parameter.name) or (parameter.lower * parameter.upper) ** 0.5
+    return float(min(max(value, parameter.lower), parameter.upper))

@@ -1,6 +1,6 @@
 """What a model predicts for tie lines. A row is the aqueous phase, the oil phase, then the oil phase's share."""
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, ClassVar, Literal, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from solvers.lle.stability import UNSTABLE_BELOW
 
 class ConstantRatioModel(Schema):
     """HLD-NAC for Type I at one salinity: a constant oil ratio and pure excess oil. It needs molar volumes."""
+
+    usually_fitted: ClassVar[tuple[str, ...]] = ("oil_ratio",)
 
     type: Literal["hld_nac"]
     oil_ratio: Annotated[float, between(0, 1e4)] | None = None

@@ -30,15 +30,6 @@ from solvers.fitting.uncertainty import Uncertainty
 
 SYMMETRIC = ("alpha", "k")
 EVALUATIONS_PER_PARAMETER = 3600
-DEFAULT_PARAMETERS = {
-    "nrtl": ("tau",),
-    "nrtl_debye_huckel": ("tau", "delta"),
-    "uniquac": ("tau",),
-    "uniquac_debye_huckel": ("tau", "b", "gamma_infinity"),
-    "peng_robinson": ("k",),
-    "scatchard_hildebrand": ("solubility_parameter_sqrt_mpa",),
-    "hld_nac": ("oil_ratio",),
-}
 
 
 class TieLineFit(FitOptions, SystemConditions):
@@ -95,7 +86,7 @@ class TieLineFit(FitOptions, SystemConditions):
             self.part("model"),
             self.observations or [],
         )
-        parameters = self.free(model.fit_ranges(len(components)), DEFAULT_PARAMETERS[model.type])
+        parameters = self.free(model.fit_ranges(len(components)), model.usually_fitted)
         feeds = np.array([each.feed for each in points])
         feeds /= feeds.sum(axis=1, keepdims=True)
         measured = np.array([measured_vector(each) for each in points])

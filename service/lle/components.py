@@ -54,7 +54,7 @@ class Components:
         volume, density = np.array(
             [(part.molar_volume_ml_per_mol, part.density_g_per_ml) for part in self.each], dtype=float
         ).T
-        return np.where(np.isnan(volume), mass / density, volume)
+        return np.array(np.where(np.isnan(volume), mass / density, volume), dtype=float)
 
     def required(self, basis: Basis, purpose: str) -> Floats:
         amounts = self.per_mole(basis)

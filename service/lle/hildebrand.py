@@ -12,6 +12,8 @@ from solvers.fitting.problem import Parameter
 class HildebrandModel(ActivityModel):
     """It needs each component's molar volume."""
 
+    usually_fitted = ("solubility_parameter_sqrt_mpa",)
+
     type: Literal["scatchard_hildebrand"]
     solubility_parameter_sqrt_mpa: Annotated[list[Annotated[float, between(1, 100)]], SIZED]
     """One (cal/cm³)^½ is 2.04548 MPa^½."""

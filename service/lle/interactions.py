@@ -1,6 +1,6 @@
 """What the model schemas share: their base, matrices, and interaction energies as handbooks give them."""
 
-from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from pydantic import Field
@@ -29,6 +29,8 @@ class Surroundings(NamedTuple):
 
 class ActivityModel(Schema):
     """A model's schema builds its Mixture, and lists what a fit may vary."""
+
+    usually_fitted: ClassVar[tuple[str, ...]] = ("tau",)
 
     def build(self, at: Surroundings) -> Mixture:
         raise NotImplementedError

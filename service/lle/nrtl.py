@@ -100,6 +100,8 @@ class NrtlModel(_NrtlPairs):
 class NrtlDebyeHuckelModel(_NrtlPairs):
     """It needs each component's molar mass and volume. It has no Gibbs function, so stability is not certified."""
 
+    usually_fitted = ("tau", "delta")
+
     type: Literal["nrtl_debye_huckel"]
     salts: Annotated[list[Salt], Field(max_length=12)] = []
     relative_permittivity: Annotated[list[Permittivity | None], SIZED]

@@ -24,6 +24,8 @@ from solvers.fitting.problem import Parameter
 class PengRobinsonModel(ActivityModel):
     """Liquids only: no vapour is looked for."""
 
+    usually_fitted = ("k",)
+
     type: Literal["peng_robinson"]
     critical_temperature_k: Annotated[list[Annotated[float, between(5, 3000)]], SIZED]
     critical_pressure_mpa: Annotated[list[Annotated[float, between(0.05, 100)]], SIZED]

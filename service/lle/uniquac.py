@@ -93,6 +93,8 @@ class UniquacModel(_UniquacPairs):
 class UniquacDebyeHuckelModel(_UniquacPairs):
     """In the aqueous liquid the surfactant has ln γ = -A √m / (1 + √m) + b m + ln γ∞."""
 
+    usually_fitted = ("tau", "b", "gamma_infinity")
+
     type: Literal["uniquac_debye_huckel"]
     b: Annotated[float, between(-100, 100)] = 0.0
     gamma_infinity: Annotated[float, between(1e-20, 1e20)] = 1.0

@@ -164,5 +164,5 @@ def test_an_import_is_all_or_nothing_and_keeps_what_it_does_not_mention(api):
     assert "Row 3" in problem_of(imported("import two;7\nimport three;high\n"), 422)["detail"]
     problem_of(imported("import two;7\nimport one;6,5\n"), 409)
     assert api.get("oils", search="import")["total"] == 1
-    assert imported("import two;7\nimport one;6,5\n", overwrite=True).is_success
+    assert imported("import two;7\nimport one;6,5\nTotal;13,5\n", overwrite=True).json()["created"] == 1
     assert [api.get("oils/import one")[name] for name in ("eacn", "density_g_per_ml")] == [6.5, 0.8]

@@ -84,7 +84,7 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(content):
 def test_the_report_accounts_for_every_column_and_row():
     sheet = (
         "Title\nTube,NaCl (wt%),Oil ratio,Colour,Remarks\n1,2.5,1.5,clear,no gel\n2,3,gel,,\n3,3.5,5,,Viscous "
-        "GEL\n4,4,,,\n5,4,1,9,,\n"
+        "ＧＥＬ\n4,4,,,\n5,4,1,9,,\n"
     )
     report = read(sheet).report
     assert [(column.read_as, column.unit) for column in report.columns] == [
@@ -92,7 +92,7 @@ def test_the_report_accounts_for_every_column_and_row():
     ]  # fmt: skip
     reasons = {each.row: each.reason for each in report.set_aside}
     assert list(reasons) == [4, 5, 6, 7]
-    assert "'gel'" in reasons[4] and "GEL" in reasons[5] and "no ratio" in reasons[6] and "quotes" in reasons[7]
+    assert "'gel'" in reasons[4] and "Viscous" in reasons[5] and "no ratio" in reasons[6] and "quotes" in reasons[7]
     assert len(rows(sheet, keep_remarked=True)) == 2
 
 
