@@ -79,7 +79,7 @@ def compare(kind: str, server: Server) -> Iterator[Row]:
             target,
             f"{us['batch']:.1f} against {us[name]:,.0f} µs a flash",
         )
-    yield Row(f"{label} against phasepy", f"{us['phasepy'] / us['batch']:.0f}× ({us['phasepy']:,.0f} µs)")
+    yield Row(f"{label} against phasepy", f"{us['phasepy'] / us['batch']:,.0f}× ({us['phasepy']:,.0f} µs)")
     yield Row(
         f"{label}, one call for each feed, against yaeos", f"{us['yaeos'] / us['single']:.2g}× ({us['single']:.0f} µs)"
     )

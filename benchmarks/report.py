@@ -15,7 +15,7 @@ class Row(NamedTuple):
 
 
 def at_least(measure: str, ratio: float, target: float, detail: str) -> Row:
-    return Row(measure, f"{ratio:.3g}× ({detail})", f"at least {target:g}×", ratio >= target)
+    return Row(measure, f"{ratio:,.{2 if ratio < 10 else 0}f}× ({detail})", f"at least {target:g}×", ratio >= target)
 
 
 def at_most(measure: str, ratio: float, target: float, detail: str) -> Row:

@@ -16,7 +16,7 @@ from models.microemulsion.nac import Nac
 from models.microemulsion.partitioning import AllAtInterface, FixedCoefficients, Prouvost
 from models.microemulsion.recipe import Chemical, Recipe
 from models.microemulsion.tension import HUH, Tension
-from service.jobs.local_pool import child_environment, python_command
+from service.processes import child_environment, python_command
 from solvers.brine.exchange import solve_exchange
 from solvers.lle import flash as lle
 from solvers.microemulsion.derivatives import OIL_INPUT, perturbed_flash
@@ -42,7 +42,7 @@ def _warm_microemulsion() -> None:
     hld = Hld(HldCoefficients(one, 0.0 * one, one, one, one), 1.0, Conditions(), one, one)
     nac, lobe = HldNac(hld, Nac(20.0, 200.0, 0.5)), LobeShape(1.0, 1.0)
     system = System(Recipe((chemical,), (chemical,), 0.5), FixedCoefficients(one, one), nac, Tension(HUH, 50.0))
-    cells = Cells(*system.own_volumes, one)
+    cells = Cells(*system.recipe.own_volumes, one)
     for variant in (
         system,
         replace(system, partitioning=Prouvost(one, one, one, one), model=replace(nac, lobes=Lobes(lobe, lobe))),

@@ -20,8 +20,10 @@ def for_each_slice(count: int, size: int, work: Callable[[slice], None], threads
     if 0 < count <= size:
         work(slice(0, count))
         return
-    slices = [slice(start, min(start + size, count)) for start in range(0, count, size)]
-    threads = min(threads or available_cores(), len(slices))
+    threads = threads or available_cores()
+    # A whole number of equal slices for each thread, so that none is left working alone at the end.
+    parts = min(threads * -(-count // (size * threads)), count)
+    slices = [slice(count * k // parts, count * (k + 1) // parts) for k in range(parts)]
     waiting = iter(slices)
     errors: dict[int, Exception] = {}
 

@@ -64,6 +64,15 @@ class Recipe:
     def cosolvent_areas(self) -> Floats:
         return np.array([cosolvent.area_per_volume for cosolvent in self.cosolvents], dtype=float)
 
+    @cached_property
+    def own_volumes(self) -> tuple[Floats, Floats, Floats]:
+        """Oil, surfactant and co-solvents of the recipe itself, as one cell."""
+        return np.array([self.oil_fraction], dtype=float), *self.volumes(self.wt_pct, self.oil_fraction)
+
+    @property
+    def own_brine(self) -> float:
+        return max(1.0 - float(sum(volumes.sum() for volumes in self.own_volumes)), 0.0)
+
     def volumes(self, wt_pct: Floats, oil_fraction: PerCell) -> tuple[Floats, Floats]:
         """Overall volume fractions of all surfactant, and of each co-solvent."""
         density = np.array([chemical.density for chemical in self.chemicals]).reshape(-1, 1)

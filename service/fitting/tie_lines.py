@@ -132,7 +132,7 @@ class TieLineFit(FitOptions, SystemConditions):
     def search(self, case: Case, progress: Progress) -> Optimum:
         # Each temperature or salt content costs a model of its own.
         conditions = len({(each.temperature_k, each.salt_wt_pct) for each in self.observations or []})
-        budget = EVALUATIONS_PER_PARAMETER * len(case.problem.parameters) // min(1 + conditions // 4, 3)
+        budget = EVALUATIONS_PER_PARAMETER * len(case.problem.parameters) // min(1 + conditions // 3, 4)
         evaluations = self.evaluations or budget
         return search_by_evolution(case.problem, self.seed, progress, evaluations)
 

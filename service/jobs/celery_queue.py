@@ -1,6 +1,7 @@
 """Celery carries job ids to workers on other machines. A lost message loses nothing: the id is sent again."""
 
 import logging
+import os
 from functools import cache
 from typing import Any
 
@@ -8,7 +9,7 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 
 from service.jobs import claims
-from service.jobs.run_job import run_job
+from service.jobs.run_job import NICENESS, run_job
 from service.settings import Settings
 from service.store.database import Database
 
@@ -70,6 +71,7 @@ def run_worker(settings: Settings, processes: int) -> None:
         run_job(job_id, database(), settings)
 
     app.task(name=TASK)(run)
+    os.nice(NICENESS)
     app.worker_main(
         [
             "--quiet",

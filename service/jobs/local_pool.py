@@ -2,28 +2,13 @@
 
 import os
 import subprocess
-import sys
 from contextlib import suppress
-from pathlib import Path
 
 from service.jobs import claims
-from service.jobs.run_job import worker_name
+from service.jobs.run_job import NICENESS, worker_name
+from service.processes import child_environment, python_command
 from service.settings import Settings
 from service.store.database import Database
-
-# Fits yield the cores to flashes.
-NICENESS = 10
-ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-def python_command(module: str, *arguments: str) -> list[str]:
-    """-P keeps a `models` or `service` folder in the working directory from shadowing Winsor's."""
-    return [sys.executable, "-P", "-m", module, *arguments]
-
-
-def child_environment() -> dict[str, str]:
-    paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
-    return {**os.environ, **ONE_THREAD, "PYTHONPATH": os.pathsep.join(paths)}
 
 
 class LocalPool:

@@ -17,6 +17,8 @@ from service.settings import Settings
 from service.store.database import Database
 from service.store.tables import now
 
+# Fits yield the cores to flashes.
+NICENESS = 10
 HEARTBEAT_S = 0.5
 # A fit stops at its next progress report. One that makes none for this long is stopped by force.
 GRACE_S = 5.0

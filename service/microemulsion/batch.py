@@ -186,7 +186,7 @@ class _CellReader:
 
     def _implied_cosolvents(self) -> Floats | None:
         """A co-solvent without a column travels with the surfactant, in the recipe's proportion."""
-        _, surfactant, own = self._resolved.system.own_volumes
+        _, surfactant, own = self._resolved.system.recipe.own_volumes
         implied: Floats = own * np.array([name not in self._given for name in self._cosolvents]).reshape(-1, 1)
         if not (
             names := [name for name, volume in zip(self._cosolvents, implied[:, 0], strict=True) if volume > 1e-100]

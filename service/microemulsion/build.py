@@ -1,5 +1,6 @@
 """Turn a completed formulation into the solver's System."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from service.microemulsion.build_hld import build_hld, own_conditions
 from service.microemulsion.formulation import Cosolvent, Formulation, HandModel, HldNacModel, Surfactant
 from solvers.microemulsion.khorsandi_johns import Lobes, LobeShape
 from solvers.microemulsion.partition import OVERFILL_TOLERANCE
-from solvers.microemulsion.system import HldNac, System, own_volumes, with_optimum_ratio
+from solvers.microemulsion.system import HldNac, System, with_optimum_ratio
 
 
 def build_system(formulation: Formulation) -> System:
@@ -94,12 +95,17 @@ def build_recipe(formulation: Formulation) -> Recipe:
         tuple(map(_chemical, formulation.surfactants)),
         tuple(map(_chemical, formulation.cosolvents)),
     )
-    recipe = Recipe(surfactants, cosolvents, formulation.oil_fraction, formulation.concentration_basis)
+    return _checked_recipe(Recipe(surfactants, cosolvents, formulation.oil_fraction, formulation.concentration_basis))
+
+
+@lru_cache(maxsize=64)
+def _checked_recipe(recipe: Recipe) -> Recipe:
+    """A fit builds one recipe thousands of times. Returning the first keeps what it has already worked out."""
     if (mass := float(recipe.wt_pct.sum())) > 100.0:
         raise InvalidInput(f"The chemicals sum to {mass:g} wt%, which is over 100.", "formulation.surfactants", mass)
-    if (volume := float(sum(part.sum() for part in own_volumes(recipe)))) > 1.0 + OVERFILL_TOLERANCE:
+    if (volume := float(sum(part.sum() for part in recipe.own_volumes))) > 1.0 + OVERFILL_TOLERANCE:
         message = f"Oil and chemicals take {100 * volume:.6g} % of the volume. Lower oil_fraction or a wt_pct."
-        raise InvalidInput(message, "formulation.oil_fraction", formulation.oil_fraction)
+        raise InvalidInput(message, "formulation.oil_fraction", recipe.oil_fraction)
     return recipe
 
 

@@ -51,7 +51,7 @@ def partition(request: PartitionRequest, context: Context) -> PartitionResult:
     resolved = resolve(request, context.catalog())
     system, recipe = resolved.system, resolved.system.recipe
     parts = partition_cells(
-        system.partitioning, *system.own_volumes, recipe.blend.area_per_volume, recipe.cosolvent_areas
+        system.partitioning, *system.recipe.own_volumes, recipe.blend.area_per_volume, recipe.cosolvent_areas
     )
     length = finite_or_none(system.model.nac.characteristic_length) if isinstance(system.model, HldNac) else None
     return PartitionResult(

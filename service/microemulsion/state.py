@@ -71,7 +71,7 @@ def read_state(request: StateRequest, context: Context, needs_salinity: bool = T
 
 def place(resolved: Resolved, request: StateRequest, needs_salinity: bool = True) -> State:
     formulation, system = resolved.formulation, resolved.system
-    oil, surfactant, cosolvents = system.own_volumes
+    oil, surfactant, cosolvents = system.recipe.own_volumes
     notices: list[Notice] = []
     exchange, salinity = request.exchange, request.salinity
     calcium = exchange.calcium_meq_per_ml if exchange else None
@@ -79,7 +79,7 @@ def place(resolved: Resolved, request: StateRequest, needs_salinity: bool = True
         ions = request.brine.read(notices)
         salinity = ions.anions * G_PER_100ML_PER_MEQ_PER_ML / formulation.salinity_scale
         if calcium is None:
-            calcium = ions.divalent * system.own_brine
+            calcium = ions.divalent * system.recipe.own_brine
     if salinity is None and needs_salinity:
         raise InvalidInput("Give salinity, or the brine's ion analysis.", "salinity")
     notices += check_salinity(salinity or 0.0, formulation, "salinity")

@@ -116,7 +116,7 @@ def _optimum(state: State) -> float:
     least = (
         0.0
         if state.cell.hardness is None
-        else G_PER_100ML_PER_MEQ_PER_ML * float(state.cell.hardness.calcium) / max(1e-9, state.system.own_brine)
+        else G_PER_100ML_PER_MEQ_PER_ML * float(state.cell.hardness.calcium) / max(1e-9, state.system.recipe.own_brine)
     )
     optimum = find_optimum(state.system, state.cell, SALINITY, 2.0 * least, MOST_SALINITY)
     if not optimum or optimum < 1e-5:

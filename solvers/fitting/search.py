@@ -11,7 +11,7 @@ from models.arrays import Floats
 from models.errors import NotConverged
 from solvers.fitting.problem import Loss, Problem, Progress
 
-SAMPLES, SAMPLE_STARTS = 1024, 12
+STARTS_PER_PARAMETER = 2
 POPULATION_PER_PARAMETER = 8
 EVOLUTION_RUNS = 4
 # Residuals this large, relative to the data, stand for a model that is undefined.
@@ -50,7 +50,7 @@ def cost(position: Floats, problem: Problem) -> float:
     return float(fit + errors[-1] * max(1.0, fit) / 10.0)
 
 
-def polish(problem: Problem, start: Floats, effort: int = 400) -> Floats:
+def polish(problem: Problem, start: Floats, effort: int = 400, tolerance: float = 1e-12) -> Floats:
     """The nearest minimum. `effort` caps the evaluations for each parameter."""
     lower, upper = problem.bounds
     start = np.clip(start, lower, upper)
@@ -64,7 +64,7 @@ def polish(problem: Problem, start: Floats, effort: int = 400) -> Floats:
     for loss in losses:
         position = least_squares(
             residuals, position, bounds=(lower, upper), args=(problem,), x_scale="jac", loss=loss, f_scale=spread,
-            ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=effort,
+            ftol=tolerance, xtol=tolerance, gtol=1e-12, max_nfev=effort,
         ).x  # fmt: skip
         spread = 1.5 * robust_spread(problem, residuals(position, problem)[:-1])
     return position
@@ -81,12 +81,13 @@ def search_from_samples(problem: Problem, seed: int, progress: Progress, hints: 
     given = np.array([np.nan if parameter.start is None else parameter.start for parameter in problem.parameters])
     starts = [problem.to_search(values) for values in (given, *hints) if np.isfinite(values).all()]
     if np.isfinite(upper - lower).all():
-        sample = qmc.scale(qmc.Sobol(lower.size, rng=seed).random(SAMPLES if lower.size > 1 else 64), lower, upper)
-        starts += list(sample[np.argsort([cost(position, problem) for position in sample])[:SAMPLE_STARTS]])
+        sample = qmc.scale(qmc.Sobol(lower.size, rng=seed).random_base2(min(5 + lower.size, 10)), lower, upper)
+        ranked = sorted(sample, key=lambda position: cost(position, problem))
+        starts += ranked[: STARTS_PER_PARAMETER * lower.size + 1]
     found = []
     for done, start in enumerate(starts):
         progress(done / len(starts))
-        found.append(polish(problem, start, effort=100))
+        found.append(polish(problem, start, effort=60, tolerance=1e-6))
     return _best_of(problem, np.array(found), np.array([_ranking_cost(position, problem) for position in found]))
 
 
@@ -112,7 +113,7 @@ def search_by_evolution(
 def profile_cost(problem: Problem, start: Floats, index: int) -> float:
     """The least cost near `start` with one parameter held there, comparable with an Optimum's."""
     if start.size > 1:
-        others = polish(problem.holding(index, start[index]), np.delete(start, index), effort=15)
+        others = polish(problem.holding(index, start[index]), np.delete(start, index), effort=15, tolerance=1e-4)
         start = np.insert(others, index, start[index])
     return _ranking_cost(start, problem)
 

@@ -18,7 +18,7 @@ from solvers.microemulsion.system import Cells, System
 from solvers.parallel import for_each_slice
 
 # Not a power of two, which would make the rows of a slice fight over the same cache lines.
-CELLS_PER_SLICE = 40_000
+CELLS_PER_SLICE = 50_000
 
 Quantity: TypeAlias = Literal["type", "volume", "composition", "ratio", "tension", "viscosity", "hld", "salinity"]
 

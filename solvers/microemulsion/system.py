@@ -73,14 +73,6 @@ class System:
         return Conditions(*(own if given is None else given for given, own in pairs))
 
     @cached_property
-    def own_volumes(self) -> tuple[Floats, Floats, Floats]:
-        return own_volumes(self.recipe)
-
-    @property
-    def own_brine(self) -> float:
-        return max(1.0 - float(sum(volumes.sum() for volumes in self.own_volumes)), 0.0)
-
-    @cached_property
     def own_hld_curve(self) -> HldCurve:
         assert isinstance(self.model, HldNac)
         return self.model.hld.curve(self.conditions, self.recipe.blend.mole_fractions)
@@ -91,13 +83,8 @@ class System:
         return self.own_hld_curve.window(self.model.nac.window)
 
 
-def own_volumes(recipe: Recipe) -> tuple[Floats, Floats, Floats]:
-    """Oil, surfactant and co-solvents of the recipe itself, as one cell."""
-    return np.array([recipe.oil_fraction], dtype=float), *recipe.volumes(recipe.wt_pct, recipe.oil_fraction)
-
-
 def own_partition(recipe: Recipe, partitioning: Partitioning) -> Partition:
-    oil, surfactant, cosolvents = own_volumes(recipe)
+    oil, surfactant, cosolvents = recipe.own_volumes
     surfactant = np.maximum(surfactant, TRACE_OF_SURFACTANT)
     return partition(partitioning, oil, surfactant, cosolvents, recipe.blend.area_per_volume, recipe.cosolvent_areas)
 
