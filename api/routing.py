@@ -3,8 +3,10 @@
 import asyncio
 import json
 from collections.abc import Callable, Coroutine
+from contextlib import suppress
 from typing import Annotated, Any, TypeAlias, TypeVar
 
+import orjson
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
@@ -63,6 +65,10 @@ class Call(Request):
         encoding = json.detect_encoding(content)
         check_json_depth(content, self.context.settings.max_json_depth)
         try:
+            if len(content) > LIGHT_BYTES:
+                # Two short steps, with the GIL free between them. Pydantic's parser explains any error.
+                with suppress(orjson.JSONDecodeError):
+                    return schema.model_validate(orjson.loads(content))
             return schema.model_validate_json(content if encoding == "utf-8" else content.decode(encoding, "replace"))
         except ValidationError as error:
             raise RequestValidationError(

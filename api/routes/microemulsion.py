@@ -17,6 +17,7 @@ from service.microemulsion import flash as flashes
 from service.microemulsion import map as maps
 from service.microemulsion import partition as partitions
 from service.microemulsion import scan as scans
+from service.microemulsion.design_schemas import DesignRequest, DesignResult
 from service.plots import plot_of
 from service.simulators import export as exports
 from service.simulators.phase_program import PhaseProgramOptions, PhaseProgramResult, run_phase_program
@@ -59,8 +60,8 @@ def partition(body: partitions.PartitionRequest, call: Call) -> Response:
     return as_json(partitions.partition(body, call.context))
 
 
-@router.post("/design", response_model=designs.DesignResult)
-def design(body: designs.DesignRequest, call: Call) -> Response:
+@router.post("/design", response_model=DesignResult)
+def design(body: DesignRequest, call: Call) -> Response:
     """The blend, dose or salinity that puts a formulation at its optimum."""
     return as_json(designs.design(body, call.context))
 

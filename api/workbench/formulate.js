@@ -83,7 +83,7 @@ export async function formulateView() {
         ...(result.hld != null && { HLD: result.hld.toFixed(3) }),
         "Ratio, oil / water": both(result.solubilization_ratio),
         "Tension (mN/m)": both(result.ift_mn_per_m),
-        [`Type III (${UNITS[result.salinity_unit]})`]: `${number(lower)}–${number(upper)}`,
+        [`Type III window (${UNITS[result.salinity_unit]})`]: `${number(lower)}–${number(upper)}`,
       }),
       table(["Phase", "Vol %", "Composition (vol %)"], result.phases.map((phase) => [[h(`span.swatch.${phase.name}`), words(phase.name)], number(100 * phase.volume_fraction), makeUp(phase)])));
     fill(messages, warnings(result.warnings));

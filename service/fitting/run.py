@@ -65,7 +65,7 @@ def _fit(request: SingleFit, progress: Progress) -> _Fit:
     deviations = np.sqrt(np.diag(uncertainty.covariance))
     with np.errstate(all="ignore"):
         correlations = np.clip(uncertainty.covariance / np.outer(deviations, deviations), -1.0, 1.0)
-        noise = uncertainty.noise.at(prediction.values) / problem.scale
+        noise = uncertainty.deviations / problem.scale
     residuals = [
         Residual(
             point=reading.point,

@@ -114,7 +114,7 @@ class TieLineFit(FitOptions, SystemConditions):
             found = predict_splits(tried, conditions, feeds, purity)
             return found and found._replace(values=found.values[rows, columns])
 
-        case = self.assemble(parameters, readings, predict)
+        case = self.assemble(parameters, readings, predict, noise_by_series=True)
         self._check_model(
             self._model_at(parameters, case.problem.to_values(np.mean(case.problem.bounds, axis=0))),
             conditions,

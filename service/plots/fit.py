@@ -63,7 +63,8 @@ def draw(figure: Figure, fit: FitResult, kind: str) -> None:
         below.set_xlabel(axis_label("salinity", None, fit.formulation.salinity_unit))
     else:
         _parity(main, fit.residuals, QUANTITIES[kind], relative)
-    main.legend()
+    if len(fit.statistics_by_series) > 1 or fit.bands:
+        main.legend()
     main.grid(axis="y")
 
 

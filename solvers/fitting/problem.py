@@ -50,6 +50,7 @@ class Problem:
     objective: Objective = "least_squares"
     references: Floats | None = None
     noise_may_grow: bool = False
+    noise_by_series: bool = False
 
     @cached_property
     def logarithmic(self) -> Flags:

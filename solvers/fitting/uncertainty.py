@@ -20,6 +20,7 @@ NOISE_FLOOR = 0.01
 # Noise may be proportional to the prediction to these powers; the first needs no evidence.
 NOISE_POWERS = (0.0, 0.5, 1.0)
 EVIDENCE_FOR_GROWTH = 2.0
+FEWEST_FOR_OWN_NOISE = 5
 
 
 class Noise(NamedTuple):
@@ -34,12 +35,13 @@ class Noise(NamedTuple):
 
 
 class Uncertainty(NamedTuple):
-    """`covariance` is in search coordinates. `quantile` is Student's t for the intervals."""
+    """`covariance` is in search coordinates. `quantile` is Student's t, and `deviations` each residual's noise."""
 
     covariance: Floats
     quantile: float
     degrees_of_freedom: int
     noise: Noise
+    deviations: Floats
     at_bound: Flags
     undetermined: Flags
     outliers: Flags
@@ -78,7 +80,8 @@ def assess(problem: Problem, optimum: Optimum) -> Uncertainty:
     response, unseen = _pseudo_inverse(jacobian)
     freedom = int(used.sum()) - round(float(np.trace(response @ jacobian)))
     noise = _noise(problem, jacobian, errors[used] * weights, predicted[used], max(freedom, 1))
-    spread = noise.at(predicted[used])
+    deviations = noise.at(predicted) * _series_factors(problem, errors)
+    spread = deviations[used]
     covariance = (response * spread**2) @ response.T
     quantile = float(stats.t.ppf(0.5 + CONFIDENCE / 2, max(freedom, 1)))
 
@@ -102,9 +105,19 @@ def assess(problem: Problem, optimum: Optimum) -> Uncertainty:
 
     outliers = np.zeros_like(used)
     leverage = np.einsum("ij,ji->i", jacobian, response)
-    shape = noise._replace(sigma=1.0).at(predicted[used]) * np.sqrt(np.maximum(1.0 - leverage, 1e-6))
+    shape = spread * np.sqrt(np.maximum(1.0 - leverage, 1e-6))
     outliers[used] = _outliers(errors[used] / shape, freedom) & (np.abs(errors[used]) > 1e-3 * floor)
-    return Uncertainty(covariance, quantile, freedom, noise, at_bound, undetermined, outliers)
+    return Uncertainty(covariance, quantile, freedom, noise, deviations, at_bound, undetermined, outliers)
+
+
+def _series_factors(problem: Problem, errors: Floats) -> Floats:
+    """Each series' noise over the pooled noise, where one is measured far better than another."""
+    used = problem.scale > 0
+    counts = np.bincount(problem.series, used)
+    if not problem.noise_by_series or counts[counts > 0].min() < FEWEST_FOR_OWN_NOISE or not errors.any():
+        return np.ones(errors.size)
+    variances = np.bincount(problem.series, errors**2) / np.maximum(counts, 1)
+    return np.array(np.maximum(np.sqrt(variances / np.mean(errors[used] ** 2)), 1e-6)[problem.series], dtype=float)
 
 
 def _levels_off(problem: Problem, position: Floats, index: int, reach: float, acceptable: float) -> bool:
