@@ -273,7 +273,8 @@ def test_diagrams_by_both_methods(api, name, oil_shares):
 
 def test_the_fish_diagram_has_a_body_at_the_optimum_and_a_tail_beyond(api):
     x, y = {"variable": "surfactant_wt_pct", "values": [1, 12]}, {"values": [25000, 41000, 60000]}
-    result = api.post("microemulsion/map", formulation=formulation(), x=x, y=y)
+    # At HLD = 0 a net-curvature flash short of brine holds no more oil than brine, so the tail needs less oil.
+    result = api.post("microemulsion/map", formulation=formulation(oil_fraction=0.4), x=x, y=y)
     assert result["winsor_type"] == [["I", "I"], ["III", "IV"], ["II", "II"]]
     assert result["ift_mn_per_m"][1] == [pytest.approx(0.3 / 144), None]
 
