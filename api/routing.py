@@ -104,8 +104,7 @@ def new_router(prefix: str, tag: str) -> APIRouter:
     )
 
 
-def json_body(schema: type[BaseModel], *other_media_types: str) -> dict[str, Any]:
+def json_body(schema: type[BaseModel]) -> dict[str, Any]:
     """Describes the body of a route that parses it itself."""
-    content: dict[str, Any] = {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema.__name__}"}}}
-    content |= {media_type: {"schema": {"type": "string", "format": "binary"}} for media_type in other_media_types}
+    content = {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema.__name__}"}}}
     return {"requestBody": {"required": True, "content": content}}

@@ -1,6 +1,7 @@
 """The bases and field types that all request and response schemas share."""
 
 import math
+from collections.abc import Iterable
 from typing import Annotated, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -54,10 +55,18 @@ Fraction: TypeAlias = Annotated[float, between(0, 1)]
 Percent: TypeAlias = Annotated[float, between(0, 100)]
 MolarMass: TypeAlias = Annotated[float, between(1, 1e6)]
 Density: TypeAlias = Annotated[float, between(0.3, 5)]
-Eacn: TypeAlias = Annotated[float, between(-30, 60)]
-# Brine is no liquid outside this range.
-Celsius: TypeAlias = Annotated[float, between(-50, 374)]
-Megapascals: TypeAlias = Annotated[float, between(0, 1000)]
+BrineDensity: TypeAlias = Annotated[float, between(0.7, 1.6)]
+SaltPercent: TypeAlias = Annotated[float, between(0, 40)]
+Seed: TypeAlias = Annotated[int, Field(ge=0, lt=2**32, strict=True)]
+# Brine is no liquid outside this range of temperature.
+CONDITION_RANGES = {"temperature_c": (-50, 374), "pressure_mpa": (0, 1000), "eacn": (-30, 60)}
+Celsius: TypeAlias = Annotated[float, between(*CONDITION_RANGES["temperature_c"])]
+Megapascals: TypeAlias = Annotated[float, between(*CONDITION_RANGES["pressure_mpa"])]
+Eacn: TypeAlias = Annotated[float, between(*CONDITION_RANGES["eacn"])]
+
+
+def distinct(notices: Iterable[Notice]) -> list[Notice]:
+    return list({notice.message: notice for notice in notices}.values())
 
 
 def finite_or_none(value: float) -> float | None:

@@ -7,6 +7,7 @@ from unicodedata import normalize
 from pydantic import Field, TypeAdapter, ValidationError
 
 from models.brine.salinity import SalinityUnit, grams_per_100ml
+from models.microemulsion.phases import PHASE_NAMES
 from service.context import Context
 from service.datasets import schemas
 from service.datasets.columns import specs_for
@@ -27,7 +28,7 @@ _OBSERVATIONS: dict[DataType, type[schemas.Observation]] = {
 }
 _DATA: TypeAdapter[Data] = TypeAdapter(Data)
 _SALINITIES = ("salinity", "optimum_salinity")
-_PHASES = ("excess_oil", "microemulsion", "excess_brine")
+_STARTING_LEVELS = ("aqueous_level_ml", "oil_level_ml", "aqueous_volume_ml")
 _DESCRIPTIVE = {"tube", "date", "winsor_type", "remarks"}
 _NOT_AT_EQUILIBRIUM = re.compile(
     r"(?<!no )(?<!not )(?<!micro-)(?<!micro )\b(gel(?:s|led|ling)?\b|(?:macro-?)?emulsion|precipit|ppt\b|leak|broken)",
@@ -117,10 +118,7 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
 
 
 def _was_read(record: Record) -> bool:
-    return bool(
-        record.values.keys()
-        - {"salinity", "tube", "date", "weight", "aqueous_level_ml", "oil_level_ml", "aqueous_volume_ml"}
-    )
+    return bool(record.values.keys() - {"salinity", "tube", "date", "weight", *_STARTING_LEVELS})
 
 
 def _carry_starting_levels(records: list[Record]) -> None:
@@ -128,11 +126,7 @@ def _carry_starting_levels(records: list[Record]) -> None:
     known: dict[object, dict[str, Any]] = {}
     for record in records:
         levels = known.setdefault((record.values.get("tube"), record.values.get("salinity")), {})
-        levels |= {
-            name: record.values[name]
-            for name in ("aqueous_level_ml", "oil_level_ml", "aqueous_volume_ml")
-            if name in record.values
-        }
+        levels |= {name: record.values[name] for name in _STARTING_LEVELS if name in record.values}
         record.values |= levels
 
 
@@ -155,15 +149,15 @@ def _arranged(
     if "aqueous_level_ml" in values and "aqueous_volume_ml" not in values:
         from_scale = None if options.scale_end_ml is None else abs(options.scale_end_ml - values["aqueous_level_ml"])
         values["aqueous_volume_ml"] = options.aqueous_volume_ml or from_scale
-    if any(record.units.get(phase) == "mL" for phase in _PHASES):
-        if not set(_PHASES) <= set(fields):
+    if any(record.units.get(phase) == "mL" for phase in PHASE_NAMES):
+        if not set(PHASE_NAMES) <= set(fields):
             raise InvalidInput(
                 "Phase volumes in mL need all three columns: excess oil, microemulsion and excess brine.",
                 "columns",
             )
-        total = sum(values.get(phase, 0.0) for phase in _PHASES)
+        total = sum(values.get(phase, 0.0) for phase in PHASE_NAMES)
         values |= {
             phase: values.get(phase, 0.0) / total if values.get("microemulsion") and total else None
-            for phase in _PHASES
+            for phase in PHASE_NAMES
         }
     return values

@@ -8,7 +8,19 @@ from models.brine.salinity import SalinityUnit
 from service.ift.co2 import CarbonNumber, Pressure, Temperature
 from service.lle.interactions import SIZED
 from service.lle.system import Feed, Kelvin, feed_problem
-from service.schema import Amount, Celsius, Eacn, Fraction, Megapascals, Name, Positive, Schema, Text, between
+from service.schema import (
+    Amount,
+    Celsius,
+    Eacn,
+    Fraction,
+    Megapascals,
+    Name,
+    Positive,
+    SaltPercent,
+    Schema,
+    Text,
+    between,
+)
 from service.store.documents import Named, Revised, Stored
 
 DataType: TypeAlias = Literal["salinity_scan", "optimum_trend", "binodal", "tie_lines", "co2_tension"]
@@ -96,7 +108,7 @@ class MeasuredTieLine(Observation):
     oil_phase_fraction: Fraction | None = None
     """The oil phase's share of the moles."""
     temperature_k: Kelvin | None = None
-    salt_wt_pct: Annotated[float, between(0, 40)] | None = None
+    salt_wt_pct: SaltPercent | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -16,7 +16,7 @@ from service.fitting.options import Case, FitOptions, Reading, Weighting, with_v
 from service.microemulsion.build_hld import COEFFICIENTS, SALINITY_COEFFICIENT
 from service.microemulsion.completion import described
 from service.microemulsion.plausibility import MOST_SALINITY
-from service.schema import Name, Notice, between
+from service.schema import BrineDensity, Name, Notice, between
 from solvers.fitting.problem import Parameter, Prediction, Progress
 from solvers.fitting.search import Optimum
 from solvers.fitting.uncertainty import Uncertainty
@@ -43,7 +43,7 @@ class OptimumTrendFit(FitOptions):
     observations: Annotated[list[MeasuredOptimum], SOME] | None = None
     salinity_unit: SalinityUnit | None = None
     """Of `observations`. A dataset has its own."""
-    brine_density_g_per_ml: Annotated[float, between(0.7, 1.6)] = 1.0
+    brine_density_g_per_ml: BrineDensity = 1.0
     surfactant: TrendSurfactant = TrendSurfactant()
     """Supplies the family and whatever is held."""
     alcohol_term: Annotated[float, between(-10, 10)] = 0.0

@@ -11,7 +11,7 @@ from models.arrays import Floats
 from service.context import Context
 from service.datasets.schemas import Data
 from service.errors import InvalidInput, check_limit, suggestions
-from service.schema import Name, Notice, Number, Schema
+from service.schema import Name, Notice, Number, Schema, Seed
 from service.store.collections import DATASETS
 from solvers.fitting.problem import Loss, Parameter, Prediction, Problem, Progress
 from solvers.fitting.search import Optimum, search_from_samples
@@ -56,7 +56,7 @@ class FitOptions(Schema):
     """`relative` divides each residual by its observation, and leaves out observations of zero."""
     loss: Loss = "linear"
     """Any but `linear` resists outliers."""
-    seed: Annotated[int, Field(ge=0, lt=2**32, strict=True)] = 0
+    seed: Seed = 0
 
     def resolved(self, context: Context, notices: list[Notice]) -> Self:
         """A copy that needs neither the catalog nor a stored dataset."""

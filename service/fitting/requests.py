@@ -13,7 +13,7 @@ from service.fitting.co2 import Co2Fit
 from service.fitting.optimum_trend import OptimumTrendFit
 from service.fitting.scan import ScanFit
 from service.fitting.tie_lines import TieLineFit
-from service.schema import Name, Notice, Schema
+from service.schema import Name, Notice, Schema, Seed
 
 SingleFit: TypeAlias = ScanFit | OptimumTrendFit | BinodalFit | TieLineFit | Co2Fit
 FitType: TypeAlias = Literal["salinity_scan", "optimum_trend", "binodal", "tie_lines", "co2_tension", "comparison"]
@@ -32,7 +32,7 @@ class Comparison(Schema):
     """For all candidates. Without it, they share the first one's data."""
     candidates: Annotated[list[FitCandidate], Field(min_length=2, max_length=12)]
     folds: Annotated[int, Field(ge=2, le=50, strict=True)] = 5
-    seed: Annotated[int, Field(ge=0, lt=2**32, strict=True)] = 0
+    seed: Seed = 0
 
     def resolved(self, context: Context, notices: list[Notice]) -> Self:
         first = self.candidates[0].fit

@@ -18,7 +18,7 @@ from service.fitting.tie_line_models import (
     predict_constant_ratio,
     predict_splits,
 )
-from service.lle.components import Components
+from service.lle.components import ROLES, Components
 from service.lle.flash import NOT_CERTIFIED
 from service.lle.interactions import ActivityModel, Surroundings
 from service.lle.system import SystemConditions
@@ -65,8 +65,8 @@ class TieLineFit(FitOptions, SystemConditions):
             raise InvalidInput(
                 f"Each observation needs {len(components)} fractions, one for each component.", "observations"
             )
-        roles = dict(zip(Components(components).roles(), ("oil", "water", "surfactant"), strict=True))
-        if not {"oil", "water"} <= {role for index, role in roles.items() if index < len(components)}:
+        roles = dict(zip(Components(components).roles(), ROLES, strict=True))
+        if not Components(components).has_oil_and_water:
             raise InvalidInput("A tie-line fit needs an oil and water among the components.", "components")
         notices += [NOT_CERTIFIED] * (model.type == "nrtl_debye_huckel")
         needs_temperature = isinstance(model, ActivityModel) and any(

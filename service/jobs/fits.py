@@ -14,7 +14,7 @@ from service.fitting.results import FitResult
 from service.fitting.run import MODEL_VERSION
 from service.fitting.scan import ScanFit
 from service.jobs.cache_key import cache_key
-from service.schema import Notice, Page, Result
+from service.schema import Notice, Page, Result, distinct
 from service.store.database import Database
 from service.store.tables import FitJobRow, now
 
@@ -49,10 +49,7 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     """The same request gets the same job. One that failed or was cancelled is queued again."""
     notices: list[Notice] = []
     resolved = resolve_request(request, context, notices)
-    key, warnings = (
-        cache_key(resolved),
-        list({notice.message: notice.model_dump() for notice in notices}.values()),
-    )
+    key, warnings = cache_key(resolved), [notice.model_dump() for notice in distinct(notices)]
     with context.database.writing() as session:
         row = session.scalar(select(FitJobRow).where(FitJobRow.cache_key == key))
         if row is None or row.status in ("failed", "cancelled"):

@@ -44,6 +44,10 @@ class Components:
         oil, water, surfactant = (stated.index(role) if role in stated else next(spare) for role in ROLES)
         return oil, water, surfactant
 
+    @property
+    def has_oil_and_water(self) -> bool:
+        return max(self.roles()[:2]) < len(self)
+
     def per_mole(self, basis: Basis) -> Floats:
         """Grams or mL in a mole of each component; NaN where that is not known."""
         if basis == "mole":

@@ -151,7 +151,7 @@ def _vapour_notices(system: System, compositions: Floats) -> list[Notice]:
 
 
 def _has_local_split(system: System, feed: Floats, stable: solver.Flashes) -> bool:
-    if max(system.components.roles()[:2]) >= len(system.components):
+    if not system.components.has_oil_and_water:
         return False
     local = solver.flash(system.mixture, feed, solver.Search.LOCAL)
     return bool(

@@ -48,7 +48,7 @@ class PengRobinsonModel(ActivityModel):
             critical[oil] += self.oil_critical_temperature_k_per_wt_pct * at.salt_wt_pct
             within(critical, 5, 5000, "At this salt_wt_pct, the oil's critical temperature", "salt_wt_pct")
         k = with_diagonal(symmetric(self.array("k", n, n), "model.k"), 0.0, "model.k") if self.k else np.zeros((n, n))
-        if self.oil_water_k_slope and max(oil, water) >= n:
+        if self.oil_water_k_slope and not at.components.has_oil_and_water:
             raise InvalidInput("oil_water_k_slope needs an oil and water among the components.", "components")
         mixture = new_mixture(PENG_ROBINSON, n, oil, water, surfactant)
         set_peng_robinson(

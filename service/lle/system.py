@@ -18,7 +18,7 @@ from service.lle.interactions import SIZED, ActivityModel, Surroundings
 from service.lle.nrtl import NrtlDebyeHuckelModel, NrtlModel
 from service.lle.peng_robinson import PengRobinsonModel
 from service.lle.uniquac import UniquacDebyeHuckelModel, UniquacModel
-from service.schema import Fraction, Notice, Result, Schema, between
+from service.schema import Fraction, Notice, Result, SaltPercent, Schema, between
 from service.settings import Settings
 from solvers.lle.flash import Search
 
@@ -68,7 +68,7 @@ class SystemConditions(Schema):
     temperature_k: Kelvin | None = None
     pressure_mpa: Annotated[float, between(1e-6, 1000)] = ATMOSPHERE_MPA
     """Only Peng-Robinson depends on it."""
-    salt_wt_pct: Annotated[float, between(0, 40)] | None = None
+    salt_wt_pct: SaltPercent | None = None
     """Only for a salt-dependent critical temperature."""
 
     def part(self, name: str) -> Any:
@@ -90,7 +90,7 @@ class System(NamedTuple):
         return self.at.components
 
     def search(self, phase_search: PhaseSearch) -> Search:
-        if phase_search == "local" and max(self.components.roles()[:2]) >= len(self.components):
+        if phase_search == "local" and not self.components.has_oil_and_water:
             raise InvalidInput("The local search needs an oil and water among the components.", "phase_search", "local")
         return Search.LOCAL if phase_search == "local" else Search.GLOBAL
 

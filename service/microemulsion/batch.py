@@ -25,19 +25,13 @@ from service.microemulsion.plausibility import (
 )
 from service.microemulsion.resolution import FormulationRequest, Resolved, resolve
 from service.microemulsion.state import read_hardness
-from service.schema import Name, Notice, Numbers, Result, Schema
+from service.schema import CONDITION_RANGES, Name, Notice, Numbers, Result, Schema, distinct
 from service.store.documents import name_key
 from solvers.microemulsion.batch import flash_batch
 from solvers.microemulsion.system import Cells
 
 HARDNESS_COLUMNS = ("calcium_meq_per_ml", "clay_capacity_meq_per_ml", "adsorbed_surfactant_meq_per_ml")
-RANGES = {
-    "oil": (0.0, 1.0),
-    "surfactant": (0.0, 1.0),
-    "temperature_c": (-50.0, 374.0),
-    "pressure_mpa": (0.0, 1000.0),
-    "eacn": (-30.0, 60.0),
-}
+RANGES = {"oil": (0.0, 1.0), "surfactant": (0.0, 1.0), **CONDITION_RANGES}
 RANGES |= dict.fromkeys(HARDNESS_COLUMNS, (0.0, 20.0))
 
 
@@ -169,7 +163,7 @@ class _CellReader:
         notices += check_salinity(highest, formulation, "cells.salinity") + check_hand_range(
             system, highest * self._scale
         )
-        return list({notice.message: notice for notice in notices}.values())
+        return distinct(notices)
 
     def _by_known_name(self, given: Mapping[str, Column]) -> dict[str, Column]:
         known, columns = {name_key(name): name for name in self._ranges}, dict[str, Column]()

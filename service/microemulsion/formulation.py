@@ -14,6 +14,7 @@ from service.catalog.properties import (
     SurfactantProperties,
 )
 from service.schema import (
+    BrineDensity,
     Celsius,
     Eacn,
     Fraction,
@@ -181,7 +182,7 @@ class Formulation(Schema):
     """What a wt% is a share of: the aqueous solution, or the total mixture."""
     salinity_unit: SalinityUnit = "ppm"
     """Of every salinity in the request and its response."""
-    brine_density_g_per_ml: Annotated[float, between(0.7, 1.6)] = 1.0
+    brine_density_g_per_ml: BrineDensity = 1.0
     """Converts ppm and wt% to the volume-based units."""
     temperature_c: Celsius | None = None
     pressure_mpa: Megapascals | None = None

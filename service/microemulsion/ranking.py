@@ -20,7 +20,7 @@ from service.microemulsion.flash import FlashResult, describe
 from service.microemulsion.formulation import Formulation, HldNacModel, Surfactant
 from service.microemulsion.resolution import resolve_formulation
 from service.microemulsion.state import State, place
-from service.schema import Notice
+from service.schema import Notice, distinct
 from solvers.microemulsion.flash import flash
 
 
@@ -97,7 +97,7 @@ def rank_candidates(request: DesignRequest, catalog: Catalog) -> DesignResult:
     trials = [trial for trial in singles if abs(trial.hld) < AT_OPTIMUM]
     pairs = combinations([trial for trial in singles if abs(trial.hld) >= AT_OPTIMUM], 2)
     trials += [_try(_blend(first, second), request, catalog) for first, second in pairs if first.hld * second.hld < 0.0]
-    warnings = list({notice.message: notice for trial in singles for notice in trial.state.notices}.values())
+    warnings = distinct(notice for trial in singles for notice in trial.state.notices)
     if not trials:
         nearest = min(singles, key=lambda trial: abs(trial.hld))
         miss = describe_miss(

@@ -14,7 +14,7 @@ from service.context import Context
 from service.errors import InvalidInput
 from service.microemulsion.plausibility import check_conditions, check_salinity
 from service.microemulsion.resolution import FormulationRequest, Resolved, resolve
-from service.schema import Amount, Celsius, Eacn, Megapascals, Notice
+from service.schema import Amount, Celsius, Eacn, Megapascals, Notice, distinct
 from solvers.microemulsion.system import Cells, Hardness, System
 
 _UNCHANGED = Conditions()
@@ -62,7 +62,7 @@ class State(NamedTuple):
         return self.resolved.formulation.salinity_scale
 
     def warnings(self) -> list[Notice]:
-        return list({notice.message: notice for notice in self.notices}.values())
+        return distinct(self.notices)
 
 
 def read_state(request: StateRequest, context: Context, needs_salinity: bool = True) -> State:
