@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from service.errors import suggestions
 from service.schema import Result
-from service.words import with_unit
+from service.wording.terms import with_unit
 
 MOST_ERRORS = 20
 _LIMITS = {

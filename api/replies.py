@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from service.files.csv_writer import to_csv
 from service.plots import ImageFormat
-from service.schema import Notice
+from service.wording.notices import Notice
 from solvers.deadline import check_deadline
 
 JSON, CSV, TEXT, SVG, PNG = "application/json", "text/csv", "text/plain", "image/svg+xml", "image/png"

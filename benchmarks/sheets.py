@@ -10,8 +10,8 @@ from functools import partial
 from openpyxl import Workbook
 
 from benchmarks.report import Row, at_most, best_times
-from service.datasets.importing import PreviewOptions, preview
 from service.datasets.schemas import observation_count
+from service.importing.datasets import PreviewOptions, preview
 from service.settings import Settings
 
 FEW, MANY = 490, 4900

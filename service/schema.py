@@ -1,7 +1,6 @@
 """The bases and field types that all request and response schemas share."""
 
 import math
-from collections.abc import Iterable
 from typing import Annotated, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -23,13 +22,6 @@ class Result(BaseModel):
     """Open to new fields, so that a client generated today reads tomorrow's replies."""
 
     model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
-
-
-class Notice(Result):
-    """Something to know before acting on a result."""
-
-    code: str
-    message: str
 
 
 class Page(Result, Generic[Item]):
@@ -66,10 +58,6 @@ CONDITION_RANGES = {"temperature_c": (-50, 374), "pressure_mpa": (0, 1000), "eac
 Celsius: TypeAlias = Annotated[float, between(*CONDITION_RANGES["temperature_c"])]
 Megapascals: TypeAlias = Annotated[float, between(*CONDITION_RANGES["pressure_mpa"])]
 Eacn: TypeAlias = Annotated[float, between(*CONDITION_RANGES["eacn"])]
-
-
-def distinct(notices: Iterable[Notice]) -> list[Notice]:
-    return list({notice.message: notice for notice in notices}.values())
 
 
 def as_typed(value: float, digits: int = 14) -> float:

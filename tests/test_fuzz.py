@@ -26,10 +26,10 @@ from service.brine.analysis import IonAnalysis
 from service.catalog.entries import OILS, OilEntry
 from service.catalog.spreadsheet import CatalogImportOptions, import_table
 from service.context import Context
-from service.datasets.importing import PreviewOptions, preview
 from service.errors import InvalidInput, ServiceError, suggestions
 from service.files.arrow import read_frame
 from service.files.text import decode
+from service.importing.datasets import PreviewOptions, preview
 from service.schema import Name
 from service.settings import Settings
 from service.simulators.chem2d import read_phase_block

@@ -4,9 +4,9 @@ from fastapi import Response
 
 from api.replies import PLOTS, also, as_json, reply
 from api.routing import Call, new_router, policy
-from service.fitting.decisions import next_scans, prediction, slugs
-from service.fitting.decisions.slug_schemas import SlugRequest, SlugTradeOff
-from service.jobs.finished import fitted_campaign
+from service.jobs.fits import fitted_campaign
+from service.planning import next_scans, prediction, slugs
+from service.planning.schemas import SlugRequest, SlugTradeOff
 from service.plots import plot_of
 
 router = new_router("/v1/fits", "fits")

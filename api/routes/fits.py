@@ -11,10 +11,10 @@ from starlette.concurrency import run_in_threadpool
 from api.replies import CSV, HTML, JSON, PLOTS, also, as_json, preferred, reply, wants_page, wants_plot, warning_headers
 from api.routes.store import Search
 from api.routing import Call, Limit, Offset, new_router, policy
-from service.fitting.decisions.next_tubes import Plan, PlanRequest
 from service.fitting.requests import FitRequest, FitType
-from service.jobs import finished, fits
-from service.jobs.names import FitRename
+from service.jobs import fits
+from service.jobs.fits import FitRename
+from service.planning.next_tubes import Plan, PlanRequest
 from service.plots import FitView
 from service.reports.page import fit_report
 from service.reports.sections.figures import fit_plot
@@ -79,17 +79,13 @@ async def read_fit(job_id: str, call: Call, wait_s: Wait = 0, view: View = "scan
 def _present(job_id: str, call: Call, view: FitView, page: int) -> Response:
     job = fits.read(call.context.database, job_id)
     if wants_page(call):
-        return Response(
-            fit_report(job), headers=warning_headers(finished.finished_result(job).warnings), media_type=HTML
-        )
+        return Response(fit_report(job), headers=warning_headers(fits.finished_result(job).warnings), media_type=HTML)
     if preferred(call, (JSON, CSV, *PLOTS)) == JSON:
         return as_json(job, headers={"Vary": "Accept"})
-    result = finished.finished_result(job)
+    result = fits.finished_result(job)
     # Asked for before the plot too, so that a fit with no diagram is refused either way.
-    rows = finished.diagram_rows(result) if view == "diagram" else None
-    return reply(
-        call, result, lambda: rows or finished.residual_rows(result), fit_plot(job.request, result, view, page)
-    )
+    rows = fits.diagram_rows(result) if view == "diagram" else None
+    return reply(call, result, lambda: rows or fits.residual_rows(result), fit_plot(job.request, result, view, page))
 
 
 @router.patch("/{job_id}", response_model=fits.FitJob)
@@ -117,4 +113,4 @@ def delete_fit(job_id: str, call: Call) -> None:
 @policy("read", "heavy")
 def plan_tubes(job_id: str, body: PlanRequest, call: Call) -> Response:
     """From a finished scan fit: the probability of Type III, and the salinities to pipette next."""
-    return as_json(finished.plan_next(call.context.database, job_id, body))
+    return as_json(fits.plan_next(call.context.database, job_id, body))

@@ -11,11 +11,11 @@ from api.wire.conditional import names_tag
 from service.catalog import entries
 from service.catalog.spreadsheet import CatalogImport, CatalogImportOptions, export_table, import_table
 from service.context import Context
-from service.datasets import importing
 from service.datasets.saved import DATASETS, DatasetEntry, DatasetUpdate, check_dataset
 from service.errors import StaleVersion, VersionRequired
 from service.formulations.chemicals_in_use import protecting_formulations
 from service.formulations.saved import FORMULATIONS, FormulationEntry, FormulationUpdate, check_saved_formulation
+from service.importing import datasets as importing
 from service.schema import Page
 from service.store.documents import Collection, Named, Order, Stored, check_name
 

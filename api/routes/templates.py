@@ -4,7 +4,7 @@ from fastapi import Response
 
 from api.routing import new_router, policy
 from service.datasets.schemas import DataType
-from service.datasets.templates import blank_workbook
+from service.importing.templates import blank_workbook
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # Some generators return bytes only for the first.

@@ -9,7 +9,8 @@ from models.brine.ions import IONS, MG_OF_CACO3_PER_MEQ, Brine
 from models.brine.salinity import SalinityScale
 from service.brine.symbols import SODIUM_AND_POTASSIUM, ion_named
 from service.errors import InvalidInput
-from service.schema import BrineDensity, Name, Notice, Schema, between
+from service.schema import BrineDensity, Name, Schema, between
+from service.wording.notices import Notice
 
 MgPerL: TypeAlias = Annotated[float, between(0, 400_000)]
 IonAmounts: TypeAlias = Annotated[dict[Name, MgPerL], Field(max_length=40)]

@@ -8,8 +8,9 @@ from models.brine.exchange import ExchangeConstants
 from service.brine.analysis import IonAnalysis
 from service.columns import Columns
 from service.errors import InvalidInput
-from service.schema import Notice, Result, Schema, between, exactly_one
+from service.schema import Result, Schema, between, exactly_one
 from service.settings import Settings
+from service.wording.notices import Notice
 from solvers.brine.exchange import solve_exchange
 
 MeqPerMl: TypeAlias = Annotated[float, between(0, 20)]

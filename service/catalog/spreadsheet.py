@@ -11,8 +11,8 @@ from service.errors import InvalidInput
 from service.files.csv_writer import to_csv
 from service.schema import Result
 from service.settings import Settings
-from service.sheets.account import Account, Doubt
 from service.sheets.columns import settle_columns
+from service.sheets.reading_log import NeedsAnswer, ReadingLog
 from service.sheets.records import Record, account_for
 from service.sheets.report import SheetOptions, SheetReport
 from service.sheets.sheet import find_tables, require_one_sheet, which_table
@@ -65,11 +65,11 @@ def import_table(
     settings: Settings,
 ) -> CatalogImport:
     """All rows or none."""
-    account = Account()
+    log = ReadingLog()
     try:
-        records = _records(content, _vocabulary(entry, collection.noun), options, settings, account)
-    except Doubt as doubt:
-        return CatalogImport(created=0, updated=0, unchanged=0, report=account.stop(doubt, options))
+        records = _records(content, _vocabulary(entry, collection.noun), options, settings, log)
+    except NeedsAnswer as doubt:
+        return CatalogImport(created=0, updated=0, unchanged=0, report=log.stop(doubt, options))
     entries: dict[str, Named] = {}
     for record in records:
         if record.exclusion and record.exclusion.kind != "misshapen":
@@ -81,18 +81,18 @@ def import_table(
         if name_key(described.name) in entries:
             raise InvalidInput(f"{record.place}: {described.name!r} appears twice. Nothing was imported.")
         entries[name_key(described.name)] = described
-    account_for(records, account)
-    _warn_of_aliases(entries.values(), Shelf(collection.all(database)), account)
+    account_for(records, log)
+    _warn_of_aliases(entries.values(), Shelf(collection.all(database)), log)
     created, updated = collection.import_all(database, entries.values(), options.overwrite)
     unchanged = len(entries) - created - updated
-    return CatalogImport(created=created, updated=updated, unchanged=unchanged, report=account.close())
+    return CatalogImport(created=created, updated=updated, unchanged=unchanged, report=log.close())
 
 
-def _warn_of_aliases(entries: Iterable[Named], shelf: Shelf[Any], account: Account) -> None:
+def _warn_of_aliases(entries: Iterable[Named], shelf: Shelf[Any], log: ReadingLog) -> None:
     for entry in entries:
         if (known := shelf.get(entry.name)) and name_key(known.name) != name_key(entry.name):
             message = f"{entry.name!r} was an alias of {known.name!r}, and now names an entry of its own."
-            account.warn("alias_shadowed", message)
+            log.warn("alias_shadowed", message)
 
 
 def _vocabulary(entry: type[Named], noun: str) -> Vocabulary:
@@ -108,18 +108,18 @@ def _vocabulary(entry: type[Named], noun: str) -> Vocabulary:
 
 
 def _records(
-    content: bytes, vocabulary: Vocabulary, options: SheetOptions, settings: Settings, account: Account
+    content: bytes, vocabulary: Vocabulary, options: SheetOptions, settings: Settings, log: ReadingLog
 ) -> list[Record]:
-    tables = find_tables(content, vocabulary, options, settings, account)
+    tables = find_tables(content, vocabulary, options, settings, log)
     require_one_sheet(tables)
     for table in tables:
-        settle_columns(table, vocabulary, account)
+        settle_columns(table, vocabulary, log)
         for line in table.titles:
             if len(line.distinct) == 1:
-                account.mark(line.distinct, "note")
+                log.mark(line.distinct, "note")
     if any(table.fields != tables[0].fields for table in tables):
         raise which_table(tables, "The file has several tables with different columns.")
-    return [record for table in tables for record in read_records(table, options, account)]
+    return [record for table in tables for record in read_records(table, options, log)]
 
 
 def _is_footer(record: Record) -> bool:

@@ -1,1 +1,1 @@
-"""Measurements: their schemas, their collection, and how a lab's sheet becomes one."""
+"""Measurements: their schemas, and their collection in the store."""

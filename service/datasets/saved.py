@@ -5,10 +5,11 @@ from typing import Any
 from pydantic import ConfigDict, field_serializer
 
 from service.datasets.schemas import Data, observation_count
-from service.errors import check_limit
+from service.errors import InvalidInput, check_limit
 from service.schema import Result, Text
 from service.settings import Settings
 from service.sheets.report import SheetReport
+from service.store.database import Database
 from service.store.documents import Collection, Named, Revised, Stored
 from service.store.tables import DatasetRow
 
@@ -64,3 +65,17 @@ DATASETS = Collection("dataset", DatasetRow, DatasetRecord, revise=_with_origin_
 def check_dataset(entry: DatasetEntry, settings: Settings) -> None:
     field = "data.scans" if entry.data.type == "campaign" else "data.observations"
     check_limit(observation_count(entry.data), settings.max_observations, "observations", field)
+
+
+def load_observations(
+    database: Database, settings: Settings, kind: str, dataset_id: str | None, inline: list[Any] | None, needed_by: str
+) -> tuple[list[Any], Data | None]:
+    """With the dataset's data, if they came from one. `needed_by` names the request in an error."""
+    if (inline is None) == (dataset_id is None):
+        raise InvalidInput("Give exactly one of observations and dataset_id.", "observations")
+    data = DATASETS.read(database, dataset_id).data if dataset_id else None
+    if data and data.type != kind:
+        raise InvalidInput(f"That dataset holds {data.type}, and {needed_by} needs {kind}.", "dataset_id", dataset_id)
+    observations: list[Any] = getattr(data, "observations", inline) or []
+    check_limit(len(observations), settings.max_observations, "observations", "observations")
+    return observations, data

@@ -1,6 +1,6 @@
 """Measurements of each kind."""
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
@@ -246,3 +246,13 @@ def observation_count(data: Data) -> int:
     if isinstance(data, CampaignData):
         return sum(len(scan.observations) for scan in data.scans)
     return len(data.observations)
+
+
+class Reading(NamedTuple):
+    """`x` is what a plot of the fit puts on its horizontal axis."""
+
+    point: int
+    series: str
+    x: float
+    observed: float
+    weight: float

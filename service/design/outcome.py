@@ -5,8 +5,8 @@ from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation
 from service.microemulsion.flash import FlashResult
 from service.microemulsion.landmarks import if_reached
-from service.schema import Notice
-from service.words import with_unit
+from service.wording.notices import Notice
+from service.wording.terms import with_unit
 from solvers.microemulsion.salinity import deviation, effective_optimum, effective_salinity
 from solvers.microemulsion.system import Cells, HldNac, System
 

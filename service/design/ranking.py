@@ -21,7 +21,7 @@ from service.formulations.schema import Formulation, HldNacModel, Surfactant
 from service.formulations.system import build_recipe
 from service.microemulsion.flash import describe
 from service.microemulsion.inputs.sample import Sample, mix_sample
-from service.schema import Notice, distinct
+from service.wording.notices import Notice, distinct
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.salinity import deviation, effective_salinity
 

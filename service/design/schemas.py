@@ -9,7 +9,8 @@ from service.formulations.schema import Formulation, Length, Ratio
 from service.microemulsion.flash import FlashResult
 from service.microemulsion.inputs.axes import Varied
 from service.microemulsion.inputs.sample import SampleRequest
-from service.schema import Name, Notice, Positive, Result, exactly_one
+from service.schema import Name, Positive, Result, exactly_one
+from service.wording.notices import Notice
 
 # This close to HLD = 0 is at the optimum.
 AT_OPTIMUM = 1e-9

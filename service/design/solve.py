@@ -18,7 +18,7 @@ from service.formulations.schema import Formulation
 from service.microemulsion.flash import describe
 from service.microemulsion.inputs.axes import Varied, read_axis
 from service.microemulsion.inputs.sample import Sample, mix_sample
-from service.schema import Notice
+from service.wording.notices import Notice
 from solvers.microemulsion.axes import Axis, cells_along
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.salinity import deviation

@@ -14,7 +14,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from service.errors import InvalidInput, TooLarge
 from service.files.arrow_size import is_file, unpacked_size
-from service.schema import Notice
+from service.wording.notices import Notice
 
 REQUEST_KEY, WARNINGS_KEY = b"winsor.request", b"winsor.warnings"
 ROWS_PER_BATCH = 32768

@@ -6,17 +6,16 @@ import numpy as np
 
 from models.arrays import Floats
 from service.context import Context
-from service.datasets.measured import Reading
-from service.datasets.schemas import SOME, BinodalPoint
+from service.datasets.schemas import SOME, BinodalPoint, Reading
 from service.errors import InvalidInput
 from service.fitting.formulation_fit import FormulationFit, set_parameters, with_doubts
-from service.fitting.options import Case, value_at
+from service.fitting.options import FitProblem, value_at
 from service.formulations.checks.held_values import optimum_notices, ratio_notices
 from service.formulations.reference import own_state, with_reference
 from service.formulations.schema import Formulation, HldNacModel, Lobe
 from service.formulations.system import build_recipe, build_system
-from service.microemulsion.inputs.rack import fill_tubes
-from service.schema import Notice
+from service.scans.readings import fill_tubes
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, Prediction, Progress
 from solvers.fitting.search import Optimum
 from solvers.fitting.uncertainty import Uncertainty
@@ -49,7 +48,7 @@ class BinodalFit(FormulationFit):
         notices += optimum_notices(request.own, here) + ratio_notices(request.own, here)
         return request
 
-    def case(self) -> Case:
+    def case(self) -> FitProblem:
         points, model, system = self.observations or [], self.own.model, build_system(self.own)
         if not isinstance(system.model, HldNac):
             raise InvalidInput("A binodal fit needs the hld_nac model.", "formulation.model.type", model.type)
@@ -77,7 +76,9 @@ class BinodalFit(FormulationFit):
         ]
         return self.assemble(parameters, readings, predict)
 
-    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
+    def fitted(
+        self, case: FitProblem, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
+    ) -> dict[str, Any]:
         parameters = case.problem.parameters
         formulation = self._formulation_at(parameters, case.problem.to_values(optimum.position))
         return {"formulation": with_reference(with_doubts(formulation, parameters, uncertainty))}

@@ -7,12 +7,12 @@ import numpy as np
 from models.arrays import Floats
 from models.ift.co2 import Coefficients, tension
 from service.context import Context
-from service.datasets.measured import Reading
-from service.datasets.schemas import SOME, MeasuredTension
-from service.fitting.options import Case, FitOptions, with_values
-from service.fitting.results import Validation, summarise
+from service.datasets.schemas import SOME, MeasuredTension, Reading
+from service.fitting.options import FitOptions, FitProblem, with_values
+from service.fitting.results.fit import Validation, summarise
 from service.ift.co2 import Co2Coefficients
-from service.schema import Notice, Switch, between
+from service.schema import Switch, between
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, Prediction, Progress
 from solvers.fitting.search import Optimum
 from solvers.fitting.uncertainty import Uncertainty
@@ -35,7 +35,7 @@ class Co2Fit(FitOptions):
             update={"observations": self.load(context, self.type, self.observations)[0], "dataset_id": None}
         )
 
-    def case(self) -> Case:
+    def case(self) -> FitProblem:
         points = self.observations or []
         parameters = self.free(
             [Parameter(name, -np.inf, np.inf, start=value) for name, value in self.coefficients],
@@ -56,7 +56,9 @@ class Co2Fit(FitOptions):
         ]
         return self.assemble(parameters, readings, predict)
 
-    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
+    def fitted(
+        self, case: FitProblem, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
+    ) -> dict[str, Any]:
         problem, singles = case.problem, folds(case.problem, None, self.seed)
         held_out = singles[: round(self.hold_out_fraction * len(singles))]
         schemes = {

@@ -5,7 +5,7 @@ import numpy as np
 from models.errors import NotConverged
 from service.fitting.options import share_of
 from service.fitting.requests import Comparison, FitCandidate
-from service.fitting.results import (
+from service.fitting.results.fit import (
     FitResult,
     Ranked,
 )

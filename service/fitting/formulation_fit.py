@@ -16,7 +16,8 @@ from service.formulations.checks.plausibility import check_conditions, check_den
 from service.formulations.prepared import FormulationRequest, check_and_complete
 from service.formulations.schema import Formulation, HuhTension
 from service.formulations.undetermined import with_undetermined
-from service.schema import Notice, as_typed
+from service.schema import as_typed
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter
 from solvers.fitting.uncertainty import Uncertainty
 

@@ -11,14 +11,14 @@ from models.microemulsion.state import ATMOSPHERE_MPA, Conditions, State
 from service.catalog.families import NONIONIC, TYPICAL
 from service.catalog.properties import SurfactantProperties
 from service.context import Context
-from service.datasets.measured import Reading
-from service.datasets.schemas import SOME, MeasuredOptimum
+from service.datasets.schemas import SOME, MeasuredOptimum, Reading
 from service.errors import InvalidInput
-from service.fitting.options import Case, FitOptions, Weighting, with_values
+from service.fitting.options import FitOptions, FitProblem, Weighting, with_values
 from service.formulations.checks.plausibility import check_density, highest_salinity
 from service.formulations.completion import described
 from service.formulations.optimum import SALINITY_COEFFICIENT
-from service.schema import BrineDensity, Name, Notice, between
+from service.schema import BrineDensity, Name, between
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, Prediction, Progress
 from solvers.fitting.search import Optimum
 from solvers.fitting.uncertainty import Uncertainty
@@ -81,7 +81,7 @@ class OptimumTrendFit(FitOptions):
                 typical[name] = value
         return request.model_copy(update={"surfactant": surfactant.model_copy(update=typical)})
 
-    def case(self) -> Case:
+    def case(self) -> FitProblem:
         parameters, conditions, points = self._parameters(), self._conditions(), self.observations or []
         names = [parameter.name for parameter in parameters]
         for name in self._needed():
@@ -113,7 +113,9 @@ class OptimumTrendFit(FitOptions):
         zeros = np.array([min(max(0.0, each.lower), each.upper) for each in parameters])
         return self.assemble(parameters, readings, predict, hints=[zeros])
 
-    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
+    def fitted(
+        self, case: FitProblem, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
+    ) -> dict[str, Any]:
         names = [parameter.name for parameter in case.problem.parameters]
         values = dict(zip(names, optimum.position.tolist(), strict=True))
         values.pop("eacn", None)

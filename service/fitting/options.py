@@ -9,11 +9,11 @@ from pydantic import BaseModel, Field
 
 from models.arrays import Floats
 from service.context import Context
-from service.datasets.measured import Reading
-from service.datasets.observations import load_observations
-from service.datasets.schemas import Data
+from service.datasets.saved import load_observations
+from service.datasets.schemas import Data, Reading
 from service.errors import InvalidInput, suggestions
-from service.schema import Name, Notice, Number, Schema, Seed
+from service.schema import Name, Number, Schema, Seed
+from service.wording.notices import Notice
 from solvers.fitting.problem import Loss, Parameter, Prediction, Problem, Progress
 from solvers.fitting.search import Optimum, search_from_samples
 from solvers.fitting.uncertainty import Uncertainty, assess
@@ -29,7 +29,7 @@ class FreeParameter(Schema):
     start: Number | None = None
 
 
-class Case(NamedTuple):
+class FitProblem(NamedTuple):
     """`readings` are those of the problem, in order."""
 
     problem: Problem
@@ -40,7 +40,7 @@ class Case(NamedTuple):
 class Solution(NamedTuple):
     """`case` has the weights that were used. `fields` and `notices` are what this kind of fit adds to the result."""
 
-    case: Case
+    case: FitProblem
     optimum: Optimum
     uncertainty: Uncertainty
     fields: dict[str, Any]
@@ -68,14 +68,16 @@ class FitOptions(Schema):
         """A copy that needs neither the catalog nor a stored dataset."""
         raise NotImplementedError
 
-    def case(self) -> Case:
+    def case(self) -> FitProblem:
         raise NotImplementedError
 
-    def fitted(self, case: Case, optimum: Optimum, uncertainty: Uncertainty, progress: Progress) -> dict[str, Any]:
+    def fitted(
+        self, case: FitProblem, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
+    ) -> dict[str, Any]:
         """The fields of the result that belong to this kind of fit."""
         raise NotImplementedError
 
-    def search(self, case: Case, progress: Progress) -> Optimum:
+    def search(self, case: FitProblem, progress: Progress) -> Optimum:
         return search_from_samples(case.problem, self.seed, progress)
 
     def solve(self, progress: Progress) -> Solution:
@@ -106,7 +108,7 @@ class FitOptions(Schema):
         readings: list[Reading],
         predict: Callable[[Floats], Prediction | None],
         **more: Any,
-    ) -> Case:
+    ) -> FitProblem:
         """`predict` gives a value for each of `readings`."""
         names = [reading.series for reading in readings]
         series, measured = list(dict.fromkeys(names)), np.array([reading.observed for reading in readings], dtype=float)
@@ -132,7 +134,7 @@ class FitOptions(Schema):
             self.loss,
             **more,
         )
-        return Case(problem, readings, series)
+        return FitProblem(problem, readings, series)
 
 
 def _bounded(parameter: Parameter, choice: FreeParameter, field: str) -> Parameter:

@@ -9,13 +9,14 @@ from models.errors import InvalidState
 from service.context import Context
 from service.errors import InvalidInput
 from service.fitting.binodal import BinodalFit
-from service.fitting.campaign.resolve import resolve_campaign
+from service.fitting.campaign.complete import resolve_campaign
 from service.fitting.campaign.schema import CampaignFit
 from service.fitting.co2 import Co2Fit
 from service.fitting.optimum_trend import OptimumTrendFit
-from service.fitting.scan import ScanFit
+from service.fitting.scan.fit import ScanFit
 from service.fitting.tie_lines.fit import TieLineFit
-from service.schema import Name, Notice, Schema, Seed
+from service.schema import Name, Schema, Seed
+from service.wording.notices import Notice
 
 SingleFit: TypeAlias = ScanFit | OptimumTrendFit | BinodalFit | TieLineFit | Co2Fit
 FitType: TypeAlias = Literal[

@@ -1,12 +1,12 @@
 """Carry out a resolved fit request."""
 
-from service.fitting.campaign.run import run_campaign
+from service.fitting.campaign.fit import run_campaign
 from service.fitting.campaign.schema import CampaignFit
 from service.fitting.comparison import compare
 from service.fitting.options import share_of
 from service.fitting.requests import Comparison, FitRequest
-from service.fitting.results import FitResult
-from service.fitting.scan import ScanFit
+from service.fitting.results.fit import FitResult
+from service.fitting.scan.fit import ScanFit
 from service.fitting.single_fit import fit_once
 from solvers.fitting.problem import Progress
 

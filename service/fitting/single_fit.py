@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
-from service.fitting.options import Case
+from service.fitting.options import FitProblem
 from service.fitting.requests import SingleFit
-from service.fitting.results import (
+from service.fitting.results.fit import (
     NO_NUMBERS,
     FitSummary,
     FittedParameter,
@@ -17,8 +17,9 @@ from service.fitting.results import (
     summarise,
 )
 from service.lle.components import Component
-from service.schema import Notice, finite_or_none, with_nulls
-from service.words import in_words
+from service.schema import finite_or_none, with_nulls
+from service.wording.notices import Notice
+from service.wording.terms import in_words
 from solvers.fitting.problem import Problem, Progress
 from solvers.fitting.search import Optimum
 from solvers.fitting.uncertainty import Uncertainty
@@ -29,7 +30,7 @@ POINT_NOUNS = {"salinity_scan": "tube", "tie_lines": "tie line"}
 
 
 class Fit(NamedTuple):
-    case: Case
+    case: FitProblem
     optimum: Optimum
     summary: FitSummary
 
@@ -104,7 +105,7 @@ def _parameters(problem: Problem, position: Floats, uncertainty: Uncertainty) ->
     return fitted
 
 
-def statistics_by_series(case: Case, predicted: Floats) -> dict[str, Statistics]:
+def statistics_by_series(case: FitProblem, predicted: Floats) -> dict[str, Statistics]:
     members = {name: case.problem.series == k for k, name in enumerate(case.series)}
     return {
         name: found

@@ -6,7 +6,7 @@ from service.catalog.entries import PartitionCoefficients
 from service.errors import InvalidInput
 from service.formulations.estimates import K_OIL, K_SURFACTANT, with_estimates
 from service.formulations.schema import Cosolvent, Formulation
-from service.schema import Notice
+from service.wording.notices import Notice
 
 ESTIMATE_TEMPERATURE_C = 25.0
 

@@ -19,8 +19,8 @@ from service.formulations.schema import (
     Oil,
 )
 from service.formulations.undetermined import undetermined_notices
-from service.schema import Notice
 from service.store.documents import name_key
+from service.wording.notices import Notice
 
 Described = TypeVar("Described", bound=BaseModel)
 Dosed = TypeVar("Dosed", bound=Dose)

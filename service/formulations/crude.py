@@ -8,7 +8,7 @@ from models.microemulsion.recipe import Chemical
 from service.catalog.properties import SizeProperties
 from service.errors import InvalidInput, MissingValues
 from service.formulations.schema import Formulation, HldNacModel, Oil, Soap
-from service.schema import Notice
+from service.wording.notices import Notice
 
 ACID_NUMBER, DENSITY, MOLAR_MASS = "acid_number_mg_koh_per_g", "density_g_per_ml", "molar_mass_g_per_mol"
 # Of a sodium naphthenate. They are guesses of the right size, not published values.

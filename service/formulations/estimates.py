@@ -6,8 +6,8 @@ from service.catalog.catalog import Catalog
 from service.catalog.families import Typical
 from service.catalog.structures import alkoxylated, surfactant_structure
 from service.formulations.schema import Cosolvent, Estimate, Formulation, Surfactant
-from service.schema import Notice
-from service.words import in_words, with_unit
+from service.wording.notices import Notice
+from service.wording.terms import in_words, with_unit
 
 Chemical = TypeVar("Chemical", Surfactant, Cosolvent)
 

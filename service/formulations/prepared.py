@@ -15,7 +15,8 @@ from service.formulations.completion import Purpose, complete
 from service.formulations.saved import FORMULATIONS
 from service.formulations.schema import Formulation
 from service.formulations.system import build_system
-from service.schema import Name, Notice, Schema, exactly_one
+from service.schema import Name, Schema, exactly_one
+from service.wording.notices import Notice
 from solvers.microemulsion.system import Cells, System
 
 

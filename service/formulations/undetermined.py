@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Any
 
 from service.formulations.schema import Estimate, Formulation
-from service.schema import Notice
-from service.words import BINODAL_HEIGHTS, in_words, listed, with_unit
+from service.wording.notices import Notice
+from service.wording.terms import BINODAL_HEIGHTS, in_words, listed, with_unit
 
 ORIGIN = "its fit did not determine it"
 

@@ -10,8 +10,9 @@ from models.ift import co2
 from service.columns import Columns
 from service.errors import InvalidInput
 from service.quantities import CarbonNumber, Pressure, Temperature
-from service.schema import Density, Fraction, Notice, Number, Positive, Result, Schema, between
+from service.schema import Density, Fraction, Number, Positive, Result, Schema, between
 from service.settings import Settings
+from service.wording.notices import Notice
 from solvers.ift.vanishing import pure_co2_vanishing_pressure, vanishing_pressure
 
 Values: TypeAlias = float | list[float]

@@ -1,27 +1,59 @@
 """Submit, read, list, rename, cancel and delete fit jobs. The job's row is the only truth."""
 
 from datetime import datetime
-from typing import Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
+from pydantic import Field
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from service.context import Context
 from service.errors import Busy, Conflict, NotFound
+from service.fitting.campaign.schema import CampaignFit
 from service.fitting.requests import FitRequest, FitType, resolve_request
-from service.fitting.results import FitResult
+from service.fitting.results.fit import FitResult
 from service.fitting.run import MODEL_VERSION
+from service.fitting.scan.fit import ScanFit
 from service.jobs.cache_key import cache_key
-from service.jobs.names import FitRename, add_name, set_names
 from service.jobs.sources import FitSource, add_sources, sources_of
-from service.schema import Notice, Page, Result, distinct
+from service.planning.fitted_campaign import FittedCampaign
+from service.planning.next_tubes import Plan, PlanRequest, plan
+from service.schema import Name, Page, Result, Schema
 from service.store.database import Database
 from service.store.documents import name_key
 from service.store.tables import FitJobRow, now
+from service.wording.notices import Notice, distinct
 
+MAX_OTHER_NAMES = 20
 Status: TypeAlias = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 UNFINISHED = ("queued", "running")
+
+
+class FitRename(Schema):
+    name: Name
+    other_names: Annotated[list[Name], Field(max_length=MAX_OTHER_NAMES)] | None = None
+    """Without it, they stay as they are."""
+
+
+def set_names(row: FitJobRow, name: str, other_names: list[str]) -> None:
+    row.name, row.other_names = name, [each for each in dict.fromkeys(other_names) if each != name]
+    row.name_keys = "\n".join(map(name_key, [name, *row.other_names]))
+
+
+def add_name(row: FitJobRow, name: str | None) -> list[Notice]:
+    """A job keeps its first name. The notices are for whoever brought this one."""
+    if name is None or name == row.name:
+        return []
+    if row.name is None:
+        set_names(row, name, [])
+        return []
+    if name in row.other_names or len(row.other_names) < MAX_OTHER_NAMES:
+        set_names(row, row.name, [*row.other_names, name])
+        outcome = f"It keeps that name, and is also listed as {name!r}."
+    else:
+        outcome = f"It has {MAX_OTHER_NAMES} other names already, so {name!r} is not kept."
+    return [Notice(code="already_fitted", message=f"This is the same fit as {row.name!r}. {outcome}")]
 
 
 class FitJobSummary(Result):
@@ -167,3 +199,38 @@ def _job(row: FitJobRow) -> FitJob:
     if row.status != "succeeded":
         fields["result"] = None
     return FitJob.model_validate(fields)
+
+
+def finished_result(job: FitJob) -> FitResult:
+    if job.result is None:
+        raise Conflict(f"The job is {job.status}, so it has no result.")
+    return job.result
+
+
+def residual_rows(result: FitResult) -> list[dict[str, object]]:
+    return [row.model_dump(exclude=None if result.campaign else {"scan"}) for row in result.residuals]
+
+
+def diagram_rows(result: FitResult) -> list[dict[str, object]]:
+    if not (rows := result.tie_lines.rows() if result.tie_lines else []):
+        raise Conflict(
+            "This fit has no diagram. A fit of an activity model to the tie lines of two or three components has one, "
+            "unless release 0.1 made it. Leave view out."
+        )
+    return rows
+
+
+def plan_next(database: Database, job_id: str, request: PlanRequest) -> Plan:
+    job = read(database, job_id)
+    if not isinstance(job.request, ScanFit):
+        raise Conflict(f"This needs a salinity_scan fit, and that job is a {job.type}. A campaign has plan_scans.")
+    return plan(job.request, finished_result(job), request)
+
+
+def fitted_campaign(database: Database, job_id: str) -> FittedCampaign:
+    job = read(database, job_id)
+    if not isinstance(job.request, CampaignFit):
+        raise Conflict(
+            f"This needs a campaign fit, and that job is a {job.type}. One scan can be fitted as a campaign."
+        )
+    return FittedCampaign(job.request, finished_result(job))

@@ -6,7 +6,7 @@ from service.datasets.saved import DATASETS, DatasetRecord, SheetOrigin
 from service.datasets.schemas import MAX_SCANS, CampaignData
 from service.fitting.campaign.schema import CampaignFit
 from service.fitting.requests import Comparison, FitRequest
-from service.fitting.scan import ScanFit
+from service.fitting.scan.fit import ScanFit
 from service.schema import Result
 from service.store.database import Database
 from service.store.documents import name_key

@@ -10,8 +10,9 @@ from service.lle.flash import model_notices, why_not_converged
 from service.lle.results import Liquid, Residuals, Stability, equilibria
 from service.lle.system import PhaseSearch, System, SystemRequest
 from service.quantities import Basis, feed_problem
-from service.schema import Notice, Numbers, Result
+from service.schema import Numbers, Result
 from service.settings import Settings
+from service.wording.notices import Notice
 from solvers.lle.flash import flash
 from solvers.lle.stability import UNSTABLE_BELOW
 

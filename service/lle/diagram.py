@@ -15,8 +15,9 @@ from service.lle.flash import NOT_CERTIFIED
 from service.lle.system import SAME_TEMPERATURE_K, SystemRequest, read_feed
 from service.lle.tie_line_data import GivenLines, as_arrays, given_lines, in_moles
 from service.quantities import Basis, Feed, Kelvin
-from service.schema import Name, Notice, Schema, distinct
+from service.schema import Name, Schema
 from service.settings import Settings
+from service.wording.notices import Notice, distinct
 from solvers.lle.ternary import trace_ternary
 
 

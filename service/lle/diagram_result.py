@@ -7,7 +7,8 @@ import numpy as np
 from models.arrays import Floats
 from models.lle.mixture import Mixture
 from service.quantities import Basis
-from service.schema import Notice, Result
+from service.schema import Result
+from service.wording.notices import Notice
 from solvers.lle.binary import trace_binary
 from solvers.lle.ternary import TernaryDiagram, spread_tie_lines
 

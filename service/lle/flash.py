@@ -9,8 +9,9 @@ from models.lle.peng_robinson import is_liquid
 from service.lle.results import Equilibrium, Stability, equilibria, stable_flags
 from service.lle.system import PhaseSearch, System, SystemRequest
 from service.quantities import Basis, Feed
-from service.schema import Notice, Result
+from service.schema import Result
 from service.settings import Settings
+from service.wording.notices import Notice
 from solvers.lle import flash as solver
 from solvers.lle.stability import UNSTABLE_BELOW
 

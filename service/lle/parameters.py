@@ -9,8 +9,9 @@ from service.lle.activity_models.nrtl import NrtlModel
 from service.lle.activity_models.uniquac import UniquacModel
 from service.lle.components import Components
 from service.lle.system import SystemRequest
-from service.schema import Notice, Result
+from service.schema import Result
 from service.settings import Settings
+from service.wording.notices import Notice
 
 
 class LleParametersRequest(SystemRequest):

@@ -20,8 +20,9 @@ from service.lle.activity_models.peng_robinson import PengRobinsonModel
 from service.lle.activity_models.uniquac import UniquacDebyeHuckelModel, UniquacModel
 from service.lle.components import Component, Components
 from service.quantities import SIZED, Basis, Kelvin, feed_problem
-from service.schema import Notice, Result, SaltPercent, Schema, between
+from service.schema import Result, SaltPercent, Schema, between
 from service.settings import Settings
+from service.wording.notices import Notice
 from solvers.lle.flash import Search
 
 LleModel: TypeAlias = (

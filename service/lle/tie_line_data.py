@@ -7,13 +7,13 @@ import numpy as np
 
 from models.arrays import Floats
 from service.context import Context
-from service.datasets.observations import load_observations
+from service.datasets.saved import load_observations
 from service.datasets.schemas import MeasuredTieLine, TieLineData
 from service.errors import InvalidInput, check_limit
 from service.lle.components import Component, Components
 from service.quantities import Basis
-from service.schema import Notice
 from service.store.documents import name_key
+from service.wording.notices import Notice
 
 Entry = TypeVar("Entry")
 

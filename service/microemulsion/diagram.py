@@ -13,7 +13,8 @@ from service.formulations.prepared import prepare
 from service.microemulsion.flash import FlashRequest, describe
 from service.microemulsion.inputs.sample import mix_sample
 from service.microemulsion.partition import PseudoComponents, pseudo_components
-from service.schema import Fraction, Notice, Result, Schema
+from service.schema import Fraction, Result, Schema
+from service.wording.notices import Notice
 from solvers.microemulsion.diagrams.geometry import BRINE_CORNER, OIL_CORNER, Diagram, LobeName
 from solvers.microemulsion.diagrams.hand import hand_diagram
 from solvers.microemulsion.diagrams.nac import (

@@ -11,7 +11,8 @@ from service.formulations.checks.plausibility import check_hand_range
 from service.formulations.prepared import prepare
 from service.microemulsion.inputs.sample import SampleRequest, mix_sample
 from service.microemulsion.landmarks import SalinityRange, SalinityWindow, landmarks_of
-from service.schema import Notice, Result, distinct, finite_or_none
+from service.schema import Result, finite_or_none
+from service.wording.notices import Notice, distinct
 from solvers.microemulsion.flash import Equilibrium
 from solvers.microemulsion.flash import flash as flash_cells
 from solvers.microemulsion.window import Window

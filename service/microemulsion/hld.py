@@ -7,7 +7,8 @@ from service.formulations.prepared import prepare
 from service.microemulsion.flash import far_from_optimum
 from service.microemulsion.inputs.sample import SampleRequest, mix_sample
 from service.microemulsion.landmarks import if_reached
-from service.schema import Notice, Result
+from service.schema import Result
+from service.wording.notices import Notice
 from solvers.microemulsion.salinity import brine_salinity, deviation, effective_optimum, effective_salinity
 
 

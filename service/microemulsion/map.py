@@ -17,7 +17,8 @@ from service.microemulsion.columns import as_list
 from service.microemulsion.inputs.axes import Sweep, read_axis
 from service.microemulsion.inputs.map_tubes import MapTube, PlacedTube, tubes_of_dataset, with_predictions
 from service.microemulsion.inputs.sample import SampleRequest, mix_sample
-from service.schema import Name, Notice, Result, with_nulls
+from service.schema import Name, Result, with_nulls
+from service.wording.notices import Notice
 from solvers.microemulsion.axes import Variable, flash_along
 
 POINTS_PER_SCAN_POINT = 10

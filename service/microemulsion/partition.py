@@ -5,7 +5,8 @@ from models.microemulsion.phases import BRINE, OIL, SURFACTANT
 from models.microemulsion.recipe import Recipe
 from service.context import Context
 from service.formulations.prepared import FormulationRequest, prepare
-from service.schema import Notice, Result, distinct, finite_or_none
+from service.schema import Result, finite_or_none
+from service.wording.notices import Notice, distinct
 from solvers.microemulsion.kernels.partition import Partition
 from solvers.microemulsion.system import Cells, HldNac, System
 

@@ -14,7 +14,8 @@ from service.microemulsion.columns import as_list, available_outputs
 from service.microemulsion.flash import FlashResult, describe
 from service.microemulsion.inputs.axes import Sweep, read_axis
 from service.microemulsion.inputs.sample import Sample, SampleRequest, mix_sample
-from service.schema import Notice, Result
+from service.schema import Result
+from service.wording.notices import Notice
 from solvers.microemulsion.axes import Variable, flash_along
 from solvers.microemulsion.quantities import Quantities
 from solvers.microemulsion.scan import find_boundaries, find_optimum

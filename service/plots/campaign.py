@@ -12,15 +12,15 @@ from models.microemulsion.phases import EXCESS_BRINE, EXCESS_OIL, TYPE_III
 from service.errors import InvalidInput
 from service.fitting.campaign.own_scans import own_request
 from service.fitting.campaign.schema import CampaignFit
-from service.fitting.campaign_results import ScanReport
-from service.fitting.decisions.fitted_campaign import FittedCampaign
-from service.fitting.rack.predictions import predict_series
-from service.fitting.results import FitResult
+from service.fitting.results.campaign import ScanReport
+from service.fitting.results.fit import FitResult
 from service.microemulsion.inputs.axes import axis_label
-from service.microemulsion.inputs.rack import read_rack
+from service.planning.fitted_campaign import FittedCampaign
 from service.plots import SCANS_PER_PAGE, FitView
 from service.plots.canvas import BLUE, GREEN, GREY, INK, VERMILION, label, log_scale
 from service.plots.scan_fit import STYLES, TENSION
+from service.scans.predictions import predict_series
+from service.scans.readings import read_tubes
 from solvers.microemulsion.flash import flash
 
 COLUMNS, CURVE_POINTS = 4, 241
@@ -62,7 +62,7 @@ def _page_of_scans(figure: Figure, campaign: FittedCampaign, page: int, salinity
 def _scan(axes: Axes, campaign: FittedCampaign, index: int) -> list[str]:
     """Return the series that were drawn: those that share an axis with the scan's first."""
     model, scan, report = campaign.model, campaign.model.scans[index], campaign.summary.scans[index]
-    rack = read_rack(own_request(model.request, scan).own, scan.observations or [])
+    rack = read_tubes(own_request(model.request, scan).own, scan.observations or [])
     salinities = np.linspace(0.97 * rack.cells.salinity.min(), 1.03 * rack.cells.salinity.max(), CURVE_POINTS)
     states = model.states.take(np.full(CURVE_POINTS, index))
     equilibrium = flash(campaign.trial.system, model.cells(campaign.trial, states, salinities))

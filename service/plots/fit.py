@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from service.fitting.results import FitResult, Residual
+from service.fitting.results.fit import FitResult, Residual
 from service.plots.canvas import CYCLE, GREY, MARKERS, label, log_scale, ring
 from service.plots.lle import draw_diagrams
 from service.plots.ranking import draw_ranking

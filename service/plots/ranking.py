@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from service.fitting.results import Ranked
+from service.fitting.results.fit import Ranked
 from service.plots.canvas import BLUE, GREY, label
 
 MEASURES = {"mean_aad_pct": "mean AAD, %", "rmse": "root mean square"}

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from service.fitting.results import Band, FitResult, Residual, TubeTypes
+from service.fitting.results.fit import Band, FitResult, Residual, TubeTypes
 from service.microemulsion.inputs.axes import axis_label
 from service.plots.canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, log_scale, ring
 

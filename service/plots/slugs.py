@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from service.fitting.decisions.slug_schemas import SlugTradeOff
+from service.planning.schemas import SlugTradeOff
 from service.plots.canvas import CYCLE, GREY, INK, MARKERS, label
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 from service.fitting.requests import FitRequest
-from service.words import BINODAL_HEIGHTS, TERMS, capitalised, choice_in_words, in_words, unit_of
+from service.wording.terms import BINODAL_HEIGHTS, TERMS, capitalised, choice_in_words, in_words, unit_of
 
 # In these names, what follows the first dot is a field. In any other it is a position, or a user's name.
 GROUPS = ("ratio_slopes", "soap", "ift", "type_i_lobe", "type_ii_lobe", "energies")

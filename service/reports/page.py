@@ -6,9 +6,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from service.fitting.campaign.schema import CampaignFit
 from service.fitting.requests import Comparison, SingleFit
-from service.fitting.results import FitResult
-from service.jobs.finished import finished_result
-from service.jobs.fits import FitJob
+from service.fitting.results.fit import FitResult
+from service.jobs.fits import FitJob, finished_result
 from service.reports.blocks import Block, Bullets, Paragraph, Section, Table
 from service.reports.labels import Labels
 from service.reports.sections.campaign import campaign_findings, scan_blocks

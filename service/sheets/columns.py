@@ -2,35 +2,35 @@
 
 from collections import Counter
 
-from service.sheets.account import Account, Doubt, column_question, question
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Match, Vocabulary, plain
 
 
-def settle_columns(table: Table, vocabulary: Vocabulary, account: Account) -> None:
+def settle_columns(table: Table, vocabulary: Vocabulary, log: ReadingLog) -> None:
     _leave_out_doubtful(table)
     for column in table.columns:
-        account.mark(column.cells, "heading", column.field)
+        log.mark(column.cells, "heading", column.field)
     _check_one_each(table)
     for column in table.columns:
         if column.match:
-            _warn_of_a_used_column(column, column.match, table, vocabulary, account)
+            _warn_of_a_used_column(column, column.match, table, vocabulary, log)
         else:
             _refuse_unread_sub_heading(column, table, vocabulary)
-            _account_for_unused(column, table, vocabulary, account)
+            _account_for_unused(column, table, vocabulary, log)
     if missing := vocabulary.required - table.fields:
         raise missing_column(table, min(missing), vocabulary)
 
 
-def missing_column(table: Table, name: str, vocabulary: Vocabulary) -> Doubt:
+def missing_column(table: Table, name: str, vocabulary: Vocabulary) -> NeedsAnswer:
     found = ", ".join(repr(column.heading[:40]) for column in table.columns[:12] if column.heading) or "no headings"
     message = f"No column holds {name}. Row {table.heading[0].number} has {found}. Map one in columns."
     free = [column for column in table.columns if not column.match and not column.is_ignored] or table.columns
     likeliest = next((column for column in free[:12] if vocabulary.suggestion(column.heading) == name), None)
     if likeliest:
-        return Doubt(column_question("column_missing", message, likeliest, [name]))
-    return Doubt(question("column_missing", message, "columns", cells=table.heading[0].distinct))
+        return NeedsAnswer(column_question("column_missing", message, likeliest, [name]))
+    return NeedsAnswer(question("column_missing", message, "columns", cells=table.heading[0].distinct))
 
 
 def _leave_out_doubtful(table: Table) -> None:
@@ -68,7 +68,7 @@ def _check_one_each(table: Table) -> None:
         if len(rivals) > 1:
             names = " and ".join(f"#{each.position} {each.name}" for each in rivals[:12])
             message = f'Columns {names} could each be {name}. Map all but one to "ignore" in columns.'
-            raise Doubt(column_question("columns_compete", message, rivals[-1], ["ignore"]))
+            raise NeedsAnswer(column_question("columns_compete", message, rivals[-1], ["ignore"]))
 
 
 def _refuse_unread_sub_heading(column: Column, table: Table, vocabulary: Vocabulary) -> None:
@@ -85,12 +85,10 @@ def _refuse_unread_sub_heading(column: Column, table: Table, vocabulary: Vocabul
                     f"Row {line.number} seems to divide {left.name} into several columns, in a way that was not "
                     f'understood. In columns, map the one to use to {left.field}, and the others to "ignore".'
                 )
-                raise Doubt(column_question("columns_compete", message, column, [left.field or "", "ignore"]))
+                raise NeedsAnswer(column_question("columns_compete", message, column, [left.field or "", "ignore"]))
 
 
-def _warn_of_a_used_column(
-    column: Column, match: Match, table: Table, vocabulary: Vocabulary, account: Account
-) -> None:
+def _warn_of_a_used_column(column: Column, match: Match, table: Table, vocabulary: Vocabulary, log: ReadingLog) -> None:
     if column.is_mapped:
         return
     label = vocabulary.match(column.group) if column.group else None
@@ -105,20 +103,20 @@ def _warn_of_a_used_column(
     else:
         return
     message = f"The column {column.name} {doubt}. It was read as {column.field}."
-    account.ask(column_question(code, message, column, [match.spec.field, "ignore"]))
+    log.ask(column_question(code, message, column, [match.spec.field, "ignore"]))
 
 
-def _account_for_unused(column: Column, table: Table, vocabulary: Vocabulary, account: Account) -> None:
+def _account_for_unused(column: Column, table: Table, vocabulary: Vocabulary, log: ReadingLog) -> None:
     why = "it is mapped to ignore" if column.is_ignored else column.why_unused or "its heading is not known"
     cells = table.cells_of(column)
-    account.mark(cells, "unused", reason=f"Its column was not used: {why}.")
+    log.mark(cells, "unused", reason=f"Its column was not used: {why}.")
     if column.is_ignored or not cells:
         return
-    is_worth_a_guess = not column.why_unused and not account.has_enough("column_not_used")
+    is_worth_a_guess = not column.why_unused and not log.has_enough("column_not_used")
     near = vocabulary.suggestion(column.heading) if is_worth_a_guess else None
     message = f"The column {column.name} was not used: {why}."
     choices = ["ignore", *(spec.field for spec in vocabulary.specs)]
     if near:
         message += f" If it holds {near}, map it."
         choices.insert(0, near)
-    account.ask(column_question("column_not_used", message, column, choices))
+    log.ask(column_question("column_not_used", message, column, choices))

@@ -1,11 +1,11 @@
-"""A record is the values of one row. It keeps what became of them, for the account."""
+"""A record is the values of one row. It keeps what became of them, for the log."""
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from service.sheets.account import Account
 from service.sheets.cells import Cell, Line, Value, span
+from service.sheets.reading_log import ReadingLog
 from service.sheets.report import SetAside
 from service.sheets.tables.exclusions import Exclusion
 from service.sheets.tables.headings import Column
@@ -69,15 +69,15 @@ def usable(records: Iterable[Record]) -> list[Record]:
     return [record for record in records if not record.problem]
 
 
-def account_for(records: Iterable[Record], account: Account) -> None:
+def account_for(records: Iterable[Record], log: ReadingLog) -> None:
     """Call it once the records' fates are known."""
     for of_row in grouped(records, lambda record: (record.table, record.line.number)).values():
         rejected, used = [record for record in of_row if record.problem], usable(of_row)
         # A row's dates share some cells. The used records go last, so that those cells count as used.
         for record in (*rejected, *used):
-            _mark(record, account)
+            _mark(record, log)
         if not used:
-            account.set_aside.append(_set_aside(rejected))
+            log.set_aside.append(_set_aside(rejected))
 
 
 def _set_aside(of_row: list[Record]) -> SetAside:
@@ -91,16 +91,16 @@ def _set_aside(of_row: list[Record]) -> SetAside:
     )
 
 
-def _mark(record: Record, account: Account) -> None:
+def _mark(record: Record, log: ReadingLog) -> None:
     if record.problem:
         cells = record.line.distinct if record.exclusion else record.cells.values()
-        account.mark(cells, "set_aside", reason=record.problem)
+        log.mark(cells, "set_aside", reason=record.problem)
         if not record.is_routine:
-            account.warn("row_set_aside", f"{record.place} was set aside. {record.problem}")
+            log.warn("row_set_aside", f"{record.place} was set aside. {record.problem}")
         return
     for key, cell in record.cells.items():
         if key in record.lost:
-            account.mark([cell], "set_aside", reason=record.lost[key])
-            account.warn("cell_set_aside", f"{cell.place} was left out. {record.lost[key]}")
+            log.mark([cell], "set_aside", reason=record.lost[key])
+            log.warn("cell_set_aside", f"{cell.place} was left out. {record.lost[key]}")
         else:
-            account.mark([cell], "value", field_of(key))
+            log.mark([cell], "value", field_of(key))

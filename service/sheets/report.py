@@ -4,10 +4,11 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
-from service.schema import Name, Notice, Result, Schema
+from service.schema import Name, Result, Schema
 from service.sheets.cells import Format
 from service.sheets.numbers import DecimalMark
 from service.sheets.vocabulary import MatchedBy
+from service.wording.notices import Notice
 
 CellRole: TypeAlias = Literal["heading", "value", "condition", "note", "set_aside", "unused"]
 

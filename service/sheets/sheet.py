@@ -5,10 +5,10 @@ from collections import Counter
 
 from service.errors import InvalidInput
 from service.settings import Settings
-from service.sheets.account import Account, Doubt, question
 from service.sheets.cells import Grid, Line, span
 from service.sheets.formats.builder import Allowance
 from service.sheets.formats.detect import read_grids
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.report import SheetOptions
 from service.sheets.tables.arrangements import side_by_side, tables_across
 from service.sheets.tables.blocks import check_table_count, likeliest_table, tables_down
@@ -24,7 +24,7 @@ LINES_TO_TELL_THE_SEPARATOR = 100
 
 
 def find_tables(
-    content: bytes, vocabulary: Vocabulary, options: SheetOptions, settings: Settings, account: Account
+    content: bytes, vocabulary: Vocabulary, options: SheetOptions, settings: Settings, log: ReadingLog
 ) -> list[Table]:
     reader = HeadingReader(vocabulary, options.columns)
     allowance = Allowance(settings.max_observations + SPARE_ROWS, settings.max_workbook_bytes, options.sheet)
@@ -33,16 +33,16 @@ def find_tables(
         raise InvalidInput("The file is empty.")
     if grids[0].format == "text" and len(grids) > 1:
         grids = [max(grids, key=lambda grid: _rank(grid, reader))]
-    account.grids = grids
-    tables = _chosen(_tables_of(_shown(grids, options, account), reader), options, account)
+    log.grids = grids
+    tables = _chosen(_tables_of(_shown(grids, options, log), reader), options, log)
     if any(table.grid.is_cut_short for table in tables) or _row_count(tables) > settings.max_observations:
         raise InvalidInput(f"This server takes at most {settings.max_observations:,} rows. Send fewer.")
     for table in tables:
         _complete(table, reader)
     reader.check_mapping([column for table in tables for column in table.columns])
-    account.tables = tables
+    log.tables = tables
     for grid in grids:
-        _warn_of_the_file(grid, account)
+        _warn_of_the_file(grid, log)
     return tables
 
 
@@ -50,13 +50,13 @@ def require_one_sheet(tables: list[Table]) -> None:
     names = list(dict.fromkeys(table.grid.sheet or "" for table in tables))
     if len(names) > 1:
         message = f"Several sheets hold such a table: {', '.join(map(repr, names))}. Choose one with sheet."
-        raise Doubt(question("several_sheets", message, "sheet", {name: name for name in names}))
+        raise NeedsAnswer(question("several_sheets", message, "sheet", {name: name for name in names}))
 
 
-def which_table(tables: list[Table], why: str) -> Doubt:
+def which_table(tables: list[Table], why: str) -> NeedsAnswer:
     choices = {str(number): _label(table) for number, table in enumerate(tables, start=1)}
     listed = "; ".join(f"{number} for {label!r}" for number, label in list(choices.items())[:12])
-    return Doubt(question("several_tables", f"{why} Choose one with table: {listed}.", "table", choices))
+    return NeedsAnswer(question("several_tables", f"{why} Choose one with table: {listed}.", "table", choices))
 
 
 def _label(table: Table) -> str:
@@ -84,7 +84,7 @@ def _tables_in(grid: Grid, lines: list[Line], reader: HeadingReader) -> list[Tab
     return tables_down(grid, lines, reader) or tables_across(grid, lines, reader)
 
 
-def _shown(grids: list[Grid], options: SheetOptions, account: Account) -> list[Grid]:
+def _shown(grids: list[Grid], options: SheetOptions, log: ReadingLog) -> list[Grid]:
     if options.sheet:
         return grids
     for grid in grids:
@@ -92,9 +92,9 @@ def _shown(grids: list[Grid], options: SheetOptions, account: Account) -> list[G
             message = f"The sheet {grid.sheet!r} is hidden, and was not read. Name it in sheet to read it."
             asked = question("hidden_sheet", message, "sheet", {grid.sheet or "": grid.sheet or ""})
             if all(each.is_hidden for each in grids):
-                raise Doubt(asked)
-            account.ask(asked)
-            account.mark(grid.cells, "unused", reason="Its sheet is hidden.")
+                raise NeedsAnswer(asked)
+            log.ask(asked)
+            log.mark(grid.cells, "unused", reason="Its sheet is hidden.")
     return [grid for grid in grids if not grid.is_hidden]
 
 
@@ -127,7 +127,7 @@ def _narrow_merged_columns(table: Table) -> None:
     table.columns = kept
 
 
-def _chosen(tables: list[Table], options: SheetOptions, account: Account) -> list[Table]:
+def _chosen(tables: list[Table], options: SheetOptions, log: ReadingLog) -> list[Table]:
     if options.table is None:
         return tables
     if options.table > len(tables):
@@ -136,7 +136,7 @@ def _chosen(tables: list[Table], options: SheetOptions, account: Account) -> lis
     for table in tables:
         if table is not chosen:
             cells = (cell for line in (*table.titles, *table.heading, *table.rows) for cell in line.distinct)
-            account.mark(cells, "unused", reason="Another table was chosen.")
+            log.mark(cells, "unused", reason="Another table was chosen.")
     return [chosen]
 
 
@@ -159,13 +159,11 @@ def _complete(table: Table, reader: HeadingReader) -> None:
         column.key = column.heading if is_unique and by_position not in reader.mapping else by_position
 
 
-def _warn_of_the_file(grid: Grid, account: Account) -> None:
+def _warn_of_the_file(grid: Grid, log: ReadingLog) -> None:
     if grid.decoded and grid.decoded.guessed:
         message = f"The file was read as {grid.decoded.encoding}. If names look wrong, give its encoding."
-        account.ask(question("encoding_guessed", message, "encoding"))
+        log.ask(question("encoding_guessed", message, "encoding"))
     if grid.is_cut_narrow:
-        account.warn(
-            "columns_cut_off", f"Cells to the right of column IV of {grid.sheet or 'the file'!r} were not read."
-        )
+        log.warn("columns_cut_off", f"Cells to the right of column IV of {grid.sheet or 'the file'!r} were not read.")
     for comment in grid.comments:
-        account.warn("comment_not_used", f"The comment on {comment.place} was not used: {comment.text!r}.")
+        log.warn("comment_not_used", f"The comment on {comment.place} was not used: {comment.text!r}.")

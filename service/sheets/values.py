@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from service.schema import as_typed
-from service.sheets.account import Account, Doubt, column_question, question
 from service.sheets.cells import Cell, Line
 from service.sheets.formats.builder import check_reuse
 from service.sheets.numbers import DecimalMark, Reading, evident_mark, is_blank, read_number, without_qualifier
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.records import Record, key_of
 from service.sheets.report import SheetOptions
 from service.sheets.tables.exclusions import Exclusion, excluded_rows
@@ -18,12 +18,12 @@ from service.sheets.vocabulary import Match, Unit, plain, split_unit
 
 
 def read_records(
-    table: Table, options: SheetOptions, account: Account, assumed_units: Mapping[str, str] | None = None
+    table: Table, options: SheetOptions, log: ReadingLog, assumed_units: Mapping[str, str] | None = None
 ) -> list[Record]:
     """`assumed_units` is by field, for columns that state none."""
     exclusions = excluded_rows(table, options.keep_hidden)
     rows = [row for row in table.rows if row.number not in exclusions or exclusions[row.number].kind == "hidden"]
-    readers = [_ColumnReader(column, column.match, rows, account) for column in table.columns if column.match]
+    readers = [_ColumnReader(column, column.match, rows, log) for column in table.columns if column.match]
     table_mark = evident_mark(reading for reader in readers for reading in reader.readings.values())
     for reader in readers:
         reader.settle(options, table_mark, table.grid.separator, (assumed_units or {}).get(reader.spec.field, ""))
@@ -58,14 +58,14 @@ def _excluded_record(table: Table, row: Line, exclusion: Exclusion, readers: lis
     record = Record(table, row, problem=exclusion.reason, exclusion=exclusion)
     if exclusion.kind == "hidden":
         for reader in readers:
-            with suppress(Doubt):
+            with suppress(NeedsAnswer):
                 reader.fill(record)
     return record
 
 
 class _ColumnReader:
-    def __init__(self, column: Column, match: Match, rows: list[Line], account: Account) -> None:
-        self.column, self.spec, self._stated_unit, self._account = column, match.spec, match.unit, account
+    def __init__(self, column: Column, match: Match, rows: list[Line], log: ReadingLog) -> None:
+        self.column, self.spec, self._stated_unit, self._account = column, match.spec, match.unit, log
         self._key = key_of(column)
         self.readings: dict[Cell, Reading] = {}
         self._qualified: set[Cell] = set()
@@ -147,7 +147,7 @@ class _ColumnReader:
             self._account.warn("unit_in_cell", message)
         return units[in_cell]
 
-    def _which_unit(self, trouble: str) -> Doubt:
+    def _which_unit(self, trouble: str) -> NeedsAnswer:
         name, units = self.spec.field, self.spec.units
         known = list(dict.fromkeys(unit.name for unit in units.values() if units.get(plain(unit.name)) == unit))
         message = (
@@ -155,7 +155,7 @@ class _ColumnReader:
             f"with one of: {', '.join(each or 'none' for each in known)}."
         )
         choices = {f"{name}:{each or 'none'}": each or "no unit" for each in known} | {"ignore": "ignore"}
-        return Doubt(column_question("unit_unknown", message, self.column, choices))
+        return NeedsAnswer(column_question("unit_unknown", message, self.column, choices))
 
     def _customary_mark(self, separator: str | None) -> DecimalMark:
         """Nothing in the table shows its decimal mark. Comma-separated files use a point; of others, ask."""
@@ -167,7 +167,7 @@ class _ColumnReader:
         what = f"{cell.text!r} under {self.column.name}"
         if separator == ";" or (separator != "," and "," in cell.text):
             message = f"Row {cell.row}: {what} could be {point:g} or {comma:g}. Set decimal_mark."
-            raise Doubt(question("decimal_mark", message, "decimal_mark", choices, [cell]))
+            raise NeedsAnswer(question("decimal_mark", message, "decimal_mark", choices, [cell]))
         message = f"{what} was read as {point:g}."
         self._account.ask(question("decimal_mark_assumed", message, "decimal_mark", choices, [cell]))
         return "point"

@@ -8,9 +8,9 @@ from models.microemulsion.hand import Hand, constant_from_height, height_from_co
 from service.errors import InvalidInput
 from service.formulations.schema import HandModel
 from service.formulations.system import build_hand, describe_hand
-from service.schema import Notice
 from service.simulators.comments import comment
 from service.simulators.fortran import Record, read_record
+from service.wording.notices import Notice
 
 # CSEOPT is salt's share of the brine, which Winsor reads as g/mL.
 G_PER_100ML = 100.0

@@ -14,12 +14,12 @@ from service.formulations.prepared import prepare
 from service.microemulsion.inputs.axes import Sweep, read_axis
 from service.microemulsion.inputs.sample import Sample, mix_sample
 from service.microemulsion.scan import scan_sample
-from service.schema import Notice
 from service.simulators.eclipse.export import export_tension, export_viscosity
 from service.simulators.hand_files import CHECK_POINTS, export_chem2d, export_hand
 from service.simulators.options import salinity_sweep, title_of
 from service.simulators.schemas import ExportRequest, ExportResult, Format, TableMatch, Written
 from service.simulators.utchem.export import export_utchem
+from service.wording.notices import Notice
 from solvers.microemulsion.hand_match import Mixture
 
 FILE_NAMES: dict[Format, str] = {

@@ -15,11 +15,12 @@ from service.errors import InvalidInput
 from service.formulations.schema import HandModel
 from service.formulations.system import build_system, describe_hand
 from service.microemulsion.inputs.sample import Sample
-from service.schema import Notice, as_typed
+from service.schema import as_typed
 from service.simulators.chem2d import read_phase_block, write_phase_block
 from service.simulators.options import conditions_of, optimum_of
 from service.simulators.schemas import HandMatch, Written
-from service.words import with_unit
+from service.wording.notices import Notice
+from service.wording.terms import with_unit
 from solvers.microemulsion.hand_match import Mixture, match_hand, mismatch
 from solvers.microemulsion.system import System
 

@@ -8,8 +8,8 @@ from service.formulations.checks.plausibility import highest_salinity
 from service.formulations.checks.unused_fields import no_effect
 from service.microemulsion.inputs.axes import Sweep
 from service.microemulsion.inputs.sample import Sample
-from service.schema import Notice
 from service.simulators.schemas import ExportRequest
+from service.wording.notices import Notice
 from solvers.microemulsion.salinity import brine_salinity, effective_optimum
 
 USUAL_CRITICAL_MICELLE_WT_PCT = 0.01

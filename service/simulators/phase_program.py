@@ -17,8 +17,9 @@ from service.formulations.checks.plausibility import check_hand_range
 from service.formulations.schema import HandModel
 from service.formulations.system import describe_hand
 from service.microemulsion.diagram import TernaryPoint
-from service.schema import Notice, Result, Schema
+from service.schema import Result, Schema
 from service.simulators.chem2d import read_phase_block
+from service.wording.notices import Notice
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.system import Cells, System
 

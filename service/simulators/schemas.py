@@ -8,7 +8,8 @@ from models.microemulsion.state import Conditions
 from service.formulations.schema import HandModel
 from service.microemulsion.inputs.axes import Sweep
 from service.microemulsion.inputs.sample import SampleRequest
-from service.schema import Amount, Celsius, Eacn, Megapascals, Name, Notice, Result, Schema, Unstated, between
+from service.schema import Amount, Celsius, Eacn, Megapascals, Name, Result, Schema, Unstated, between
+from service.wording.notices import Notice
 
 Format: TypeAlias = Literal["hand", "utchem", "chem2d", "surfst", "csv", "surfstes", "surfvisc"]
 UnitSystem: TypeAlias = Literal["METRIC", "FIELD", "LAB"]

@@ -6,11 +6,11 @@ import pytest
 
 from benchmarks.server import ROOT
 from service.context import Context
-from service.datasets.importing import ImportOptions, import_dataset
 from service.datasets.saved import DATASETS, DatasetUpdate
 from service.fitting.requests import FIT_REQUEST
+from service.importing.datasets import ImportOptions, import_dataset
 from service.jobs import fits
-from service.jobs.names import MAX_OTHER_NAMES, FitRename
+from service.jobs.fits import MAX_OTHER_NAMES, FitRename
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from tests.support.calls import example, formulation

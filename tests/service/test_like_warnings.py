@@ -1,7 +1,7 @@
 """What would be said of scan after scan is said once."""
 
-from service.fitting.campaign.like_warnings import merged
-from service.schema import Notice
+from service.fitting.campaign.warnings import merged
+from service.wording.notices import Notice
 
 
 def said(**messages_by_scan):

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from service.reports.numbers import as_given, number, with_interval
-from service.words import fields_in_words, listed
+from service.wording.terms import fields_in_words, listed
 from tests.support.reports import read_number
 
 SIZES = st.floats(1e-12, 1e12)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.fitting.decisions.fitted_campaign import FittedCampaign
-from service.fitting.decisions.next_scans import ScanPlanRequest, plan_scans
-from service.fitting.decisions.prediction import PredictionRequest, predict
 from service.fitting.run import run_fit
+from service.planning.fitted_campaign import FittedCampaign
+from service.planning.next_scans import ScanPlanRequest, plan_scans
+from service.planning.prediction import PredictionRequest, predict
 from tests.support import synthetic_campaigns as synthetic
 from tests.support.synthetic import resolved
 

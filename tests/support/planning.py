@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from service.fitting.decisions.next_tubes import PlanRequest, plan
 from service.fitting.run import run_fit
+from service.planning.next_tubes import PlanRequest, plan
 from tests.support.synthetic import fit_scan, resolved
 from tests.support.synthetic_scans import TRUTH, UNKNOWN, ratios, scan
 

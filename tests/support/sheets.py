@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import openpyxl
 from openpyxl.styles import Font
 
-from service.datasets.importing import PreviewOptions, preview
+from service.importing.datasets import PreviewOptions, preview
 from service.settings import Settings
 
 SETTINGS = Settings()

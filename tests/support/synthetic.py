@@ -7,7 +7,7 @@ import numpy as np
 from service.fitting.requests import FIT_REQUEST, resolve_request
 from service.fitting.run import run_fit
 from service.microemulsion.scan import ScanRequest, scan
-from service.schema import distinct
+from service.wording.notices import distinct
 from tests.support import synthetic_scans
 from tests.support.synthetic_scans import CENTRED, TRUTH, UNKNOWN
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from service.datasets.importing import preview
-from service.datasets.reading.options import PreviewOptions
+from service.importing.datasets import preview
+from service.importing.options import PreviewOptions
 
 TERNARY = "Water (1) + acetone (2) + toluene (3), 298.15 K"
 

@@ -10,7 +10,7 @@ from service.formulations.completion import complete_oil
 from service.formulations.crude import check_oil
 from service.formulations.reference import at_conditions
 from service.formulations.schema import Formulation, Oil
-from service.schema import Notice
+from service.wording.notices import Notice
 
 GAS = "gas_oil_ratio_sm3_per_sm3"
 

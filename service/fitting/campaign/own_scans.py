@@ -7,12 +7,12 @@ from typing import NamedTuple
 from models.arrays import Floats
 from service.fitting.campaign.schema import CampaignFit, FittedScan
 from service.fitting.campaign.states import in_state
-from service.fitting.rack.report import misfit_notices, tube_types
-from service.fitting.scan import ScanCase, ScanFit
+from service.fitting.scan.fit import ScanCase, ScanFit
+from service.fitting.scan.report import misfit_notices, tube_types
 from service.formulations.reference import own_reference
 from service.formulations.schema import Formulation, HldNacModel
 from service.formulations.system import build_system
-from service.schema import Notice
+from service.wording.notices import Notice
 from solvers.fitting.campaigns.mixed import Scan
 from solvers.fitting.problem import Parameter
 from solvers.fitting.scans.fit import ScanSolution, fit_scan

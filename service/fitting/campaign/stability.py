@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
-from service.fitting.campaign.model import CampaignModel
+from service.fitting.campaign.problem import CampaignModel
 from service.fitting.campaign.states import States
 from service.fitting.campaign.terms import varies
-from service.fitting.campaign_results import StabilityTrend
+from service.fitting.results.campaign import StabilityTrend
 from service.formulations.schema import Formulation
-from service.schema import Notice
+from service.wording.notices import Notice
 
 TEMPERATURE = "temperature_c"
 # Wide priors, in ln(limit) per unit, which keep a slope finite when its variable moved with another.

@@ -1,1 +1,1 @@
-"""The tie-line fit: its request, and the study that the searches and the report work from."""
+"""The fit of a liquid-liquid model to tie lines."""

@@ -5,13 +5,13 @@ from typing import Self
 import numpy as np
 
 from service.context import Context
-from service.fitting.options import Case, Solution, share_of
-from service.fitting.tie_lines.reporting.summary import summarise_fit
-from service.fitting.tie_lines.resolve import written_out
+from service.fitting.options import FitProblem, Solution, share_of
+from service.fitting.tie_lines import both_liquids, one_liquid
+from service.fitting.tie_lines.complete import written_out
+from service.fitting.tie_lines.problem import study_of
 from service.fitting.tie_lines.schema import TieLineOptions
-from service.fitting.tie_lines.searching import both_liquids, one_liquid
-from service.fitting.tie_lines.study import study_of
-from service.schema import Notice
+from service.fitting.tie_lines.summary import summarise_fit
+from service.wording.notices import Notice
 from solvers.fitting.problem import Progress
 from solvers.fitting.uncertainty import assess
 
@@ -24,18 +24,18 @@ class TieLineFit(TieLineOptions):
         notices += study_of(resolved).notices
         return resolved
 
-    def case(self) -> Case:
+    def case(self) -> FitProblem:
         study = study_of(self)
         return both_liquids.case_of(study) if study.is_staged else one_liquid.case_of(study)
 
     def solve(self, progress: Progress) -> Solution:
         study = study_of(self)
         find = both_liquids.find if study.is_staged else one_liquid.find
-        finding = find(study, share_of(progress, 0.0, 0.9))
-        problem = finding.case.problem
-        uncertainty = assess(problem, finding.optimum, finding.profile)
-        model = study.fitted_model(problem.to_values(finding.optimum.position))
-        summary, notices = summarise_fit(study, finding, model, uncertainty.degrees_of_freedom)
+        solution = find(study, share_of(progress, 0.0, 0.9))
+        problem = solution.case.problem
+        uncertainty = assess(problem, solution.optimum, solution.profile)
+        model = study.fitted_model(problem.to_values(solution.optimum.position))
+        summary, notices = summarise_fit(study, solution, model, uncertainty.degrees_of_freedom)
         if uncertainty.degrees_of_freedom < 1:
             uncertainty = uncertainty._replace(
                 covariance=np.full_like(uncertainty.covariance, np.nan),
@@ -43,9 +43,9 @@ class TieLineFit(TieLineOptions):
             )
         if study.is_staged:
             # A model's own misfit near the plait point would pass for outliers, so only a stray line has any.
-            is_stray = np.isin(problem.point, [stray.line for stray in finding.strays])
+            is_stray = np.isin(problem.point, [stray.line for stray in solution.strays])
             uncertainty = uncertainty._replace(outliers=uncertainty.outliers & is_stray)
         readings = study.count_readings(problem.scale, for_errors=False)
         uncertainty = uncertainty._replace(degrees_of_freedom=max(readings - len(problem.parameters), 0))
         fields = {"components": self.components, "model": model, "tie_lines": summary}
-        return Solution(finding.case, finding.optimum, uncertainty, fields, notices)
+        return Solution(solution.case, solution.optimum, uncertainty, fields, notices)

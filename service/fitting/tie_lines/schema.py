@@ -6,8 +6,8 @@ from pydantic import Field
 
 from service.datasets.schemas import SOME, MeasuredTieLine
 from service.fitting.options import FitOptions, Weighting
-from service.fitting.tie_lines.constant_ratio import TieLineModel
 from service.lle.components import MAX_PAIRS
+from service.lle.constant_ratio import TieLineModel
 from service.lle.system import SystemConditions
 from service.quantities import Basis
 from service.schema import Fraction, Name, Positive, Switch, Unstated

@@ -8,14 +8,14 @@ import numpy as np
 from models.arrays import Floats
 from service.errors import InvalidInput
 from service.fitting.options import value_at, with_values
-from service.fitting.tie_lines.constant_ratio import TieLineModel
 from service.fitting.tie_lines.schema import TauForm, TieLineOptions
 from service.lle.activity_models.pair_model import PairModel
 from service.lle.activity_models.pair_table import PairTable, terms_at
 from service.lle.components import Components
-from service.schema import Notice
+from service.lle.constant_ratio import TieLineModel
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, to_positions
-from solvers.fitting.tie_lines.faults import Pair
+from solvers.fitting.tie_lines.diagram_check import Pair
 
 TAU, SLOPE, CURVATURE, ALPHA = "tau", "tau_slope_k", "tau_curvature", "alpha"
 SYMMETRIC = (ALPHA, "k")

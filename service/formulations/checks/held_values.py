@@ -19,8 +19,8 @@ from service.formulations.optimum import (
 from service.formulations.reference import own_state, reference_state
 from service.formulations.schema import Cosolvent, Formulation, HldNacModel
 from service.formulations.system import build_recipe
-from service.schema import Notice
-from service.words import in_words, with_unit
+from service.wording.notices import Notice
+from service.wording.terms import in_words, with_unit
 
 # A smaller change is rounding. Arrow columns may be single precision.
 ROUNDING = 1e-6

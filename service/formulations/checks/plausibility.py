@@ -10,9 +10,9 @@ from models.microemulsion.hld import FRESH_WATER
 from models.microemulsion.state import Conditions
 from service.errors import InvalidInput, suggestions
 from service.formulations.schema import Formulation, HandModel, HldNacModel
-from service.schema import Notice
 from service.store.documents import name_key
-from service.words import in_words, with_unit
+from service.wording.notices import Notice
+from service.wording.terms import in_words, with_unit
 from solvers.microemulsion.system import System
 
 # In g/100 mL.

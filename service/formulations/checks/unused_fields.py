@@ -14,7 +14,7 @@ from service.catalog.properties import HldProperties
 from service.formulations.crude import ACID_NUMBER
 from service.formulations.optimum import CURVATURE, SALINITY_COEFFICIENT
 from service.formulations.schema import Formulation, HandModel, HldNacModel, Oil
-from service.schema import Notice
+from service.wording.notices import Notice
 
 FIXED_COEFFICIENTS = ("k_oil", "k_oil_temperature_c", "k_oil_eacn", "k_oil_enthalpy_kj_per_mol", "k_surfactant", "eacn")
 OWN_RATIO, MOLAR_MASS, DENSITY = "optimum_solubilization_ratio", "molar_mass_g_per_mol", "density_g_per_ml"

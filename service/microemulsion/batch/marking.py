@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from models.arrays import Codes, Integers
 from models.errors import ImpossibleCell
-from service.schema import Notice
+from service.wording.notices import Notice
 from solvers.microemulsion.batch import CELLS_PER_SLICE
 from solvers.parallel import for_each_slice
 

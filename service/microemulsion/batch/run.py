@@ -13,13 +13,13 @@ from service.context import Context
 from service.errors import InvalidInput, check_limit
 from service.files.large_json import write_json
 from service.formulations.prepared import prepare
+from service.microemulsion.batch.cells import CellReader, Column
 from service.microemulsion.batch.derivatives import derivative_outputs
 from service.microemulsion.batch.marking import Statuses, find_statuses
+from service.microemulsion.batch.medium import MediumReader
 from service.microemulsion.batch.schemas import BatchOptions
 from service.microemulsion.columns import choose_outputs
-from service.microemulsion.inputs.cells import CellReader, Column
-from service.microemulsion.inputs.medium import MediumReader
-from service.schema import Notice
+from service.wording.notices import Notice
 from solvers.microemulsion.batch import flash_batch
 from solvers.microemulsion.flow.medium import Medium
 from solvers.microemulsion.quantities import Output

@@ -9,9 +9,10 @@ from pydantic import ConfigDict, Field, model_validator
 from models.microemulsion.phases import WinsorType
 from service.brine.exchange import WithExchangeConstants
 from service.formulations.prepared import FormulationRequest
+from service.microemulsion.batch.medium_schemas import MediumOptions
 from service.microemulsion.columns import DEFAULT_COLUMNS
-from service.microemulsion.inputs.medium_schemas import MediumOptions
-from service.schema import Name, Notice, Numbers, Result, Schema
+from service.schema import Name, Numbers, Result, Schema
+from service.wording.notices import Notice
 
 # Outside the range of every column.
 NOT_A_NUMBER = sys.float_info.max

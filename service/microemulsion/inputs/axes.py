@@ -12,7 +12,7 @@ from service.formulations.checks.plausibility import check_salinity
 from service.formulations.checks.unused_fields import no_effect
 from service.microemulsion.inputs.sample import Sample
 from service.schema import Celsius, Eacn, Fraction, Megapascals, Name, Number, Percent, Schema
-from service.words import choice_in_words
+from service.wording.terms import choice_in_words
 from solvers.microemulsion.axes import Axis, Variable
 
 DEFAULT_POINTS = 41

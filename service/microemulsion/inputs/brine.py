@@ -8,7 +8,7 @@ from service.brine.properties import salinity_of
 from service.formulations.checks.plausibility import check_density
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.schema import Formulation
-from service.schema import Notice
+from service.wording.notices import Notice
 from solvers.microemulsion.system import Hardness, System
 
 CALCIUM_IGNORED = Notice(

@@ -10,9 +10,10 @@ from service.datasets.saved import DATASETS
 from service.datasets.schemas import CampaignData, CampaignScan, ScanData, TubeType
 from service.errors import InvalidInput
 from service.formulations.by_name import match_doses
-from service.microemulsion.inputs.rack import read_rack
 from service.microemulsion.inputs.sample import Sample
-from service.schema import Notice, Number, Result, Schema
+from service.scans.readings import read_tubes
+from service.schema import Number, Result, Schema
+from service.wording.notices import Notice
 from solvers.microemulsion.axes import SALINITY, Axis, Variable, cells_along, flash_along
 
 # Labs meet a stated dose or share of oil to about this.
@@ -57,7 +58,7 @@ def tubes_of_dataset(dataset_id: str, sample: Sample, axes: tuple[Axis, Axis], c
         if stated is None or not _is_on_the_map(scan, stated, sample, axes, context):
             continue
         in_scan = formulation.model_copy(update={"oil_fraction": stated[Axis("oil_fraction")]})
-        rack = read_rack(in_scan, scan.observations)
+        rack = read_tubes(in_scan, scan.observations)
         for seen, salinity, oil in zip(rack.seen, rack.cells.salinity.tolist(), rack.cells.oil.tolist(), strict=True):
             salinity = formulation.salinity_scale.from_unit(salinity, data.salinity_unit)
             place = stated | {SALINITY: salinity, Axis("oil_fraction"): oil}

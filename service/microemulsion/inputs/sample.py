@@ -13,7 +13,8 @@ from service.formulations.checks.plausibility import check_salinity
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.prepared import FormulationRequest, Prepared
 from service.microemulsion.inputs.brine import CationExchange, density_notices, read_hardness, salinity_for
-from service.schema import Amount, Celsius, Eacn, Megapascals, Notice, distinct
+from service.schema import Amount, Celsius, Eacn, Megapascals
+from service.wording.notices import Notice, distinct
 from solvers.microemulsion.system import Cells, System
 
 

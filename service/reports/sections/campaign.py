@@ -1,14 +1,14 @@
 """What a campaign adds to a report: each scan beside the one model, and each scan's conditions and tubes."""
 
 from service.fitting.campaign.schema import CampaignFit, FittedScan
-from service.fitting.campaign_results import CampaignSummary, Compared, ScanReport
-from service.fitting.results import FitResult
+from service.fitting.results.campaign import CampaignSummary, Compared, ScanReport
+from service.fitting.results.fit import FitResult
 from service.reports.blocks import Block, Bullets, Cell, Marked, Paragraph, Table, table_of
 from service.reports.labels import Labels
 from service.reports.numbers import number, to_place, with_interval
 from service.reports.sections.inputs import facts
 from service.reports.sections.measurements import measurement_tables
-from service.words import fields_in_words
+from service.wording.terms import fields_in_words
 
 OUTCOMES = ("optimum_salinity", "optimum_solubilization_ratio", "length_angstrom")
 # The request, at the end of the report, has these for each scan's oil.

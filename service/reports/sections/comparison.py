@@ -1,7 +1,7 @@
 """What a comparison adds to a report: its ranking, and the candidates that did not win."""
 
 from service.fitting.requests import Comparison, SingleFit
-from service.fitting.results import FitResult, FitSummary
+from service.fitting.results.fit import FitResult, FitSummary
 from service.reports.blocks import Block, Paragraph, Section, Table, table_of
 from service.reports.labels import Labels
 from service.reports.numbers import number

@@ -5,7 +5,7 @@ import re
 
 from service.fitting.campaign.schema import CampaignFit
 from service.fitting.requests import FitRequest
-from service.fitting.results import FitResult
+from service.fitting.results.fit import FitResult
 from service.jobs.cache_key import fitted_type
 from service.plots import SCANS_PER_PAGE, FitView, ImageMaker, plot_of
 from service.reports.blocks import Block, Figure, Paragraph

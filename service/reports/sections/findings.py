@@ -2,7 +2,7 @@
 
 import math
 
-from service.fitting.results import FitSummary, FittedParameter, Statistics
+from service.fitting.results.fit import FitSummary, FittedParameter, Statistics
 from service.formulations.schema import Surfactant
 from service.reports.blocks import Block, Bullets, Cell, Marked, Paragraph, Table, table_of
 from service.reports.labels import Labels, path_of

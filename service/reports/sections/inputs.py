@@ -8,14 +8,14 @@ from pydantic import BaseModel
 from service.fitting.campaign.schema import CampaignFit
 from service.fitting.options import FreeParameter
 from service.fitting.requests import SingleFit
-from service.fitting.results import FitSummary
+from service.fitting.results.fit import FitSummary
 from service.formulations.estimates import estimates_in_use
 from service.formulations.schema import Cosolvent, Formulation, Surfactant
 from service.formulations.undetermined import marks_in_use
 from service.reports.blocks import Block, Cell, Facts, Marked, Paragraph, SideBySide, Table
 from service.reports.labels import Labels, Name, Path, path_of
 from service.reports.numbers import as_given
-from service.words import choice_in_words
+from service.wording.terms import choice_in_words
 
 # These parts of a request have a fitted counterpart of the same name in the result.
 FITTED_PARTS = {"model": "Model", "surfactant": "Surfactant", "coefficients": "Coefficients"}

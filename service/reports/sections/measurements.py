@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from service.fitting.results import Residual, TubeTypes
+from service.fitting.results.fit import Residual, TubeTypes
 from service.reports.blocks import Cell, Marked, Table
 from service.reports.labels import Labels, Path, path_of
 from service.reports.numbers import common_place, number, to_place

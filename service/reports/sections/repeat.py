@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from service import VERSION
-from service.fitting.results import FitResult
+from service.fitting.results.fit import FitResult
 from service.jobs.fits import FitJob
 from service.reports.blocks import Block, Facts, Listing, Paragraph
 

@@ -8,7 +8,7 @@ from service.jobs.sources import FitSource
 from service.reports.blocks import Block, Bullets, Cell, Facts, Marked, Paragraph, Table, table_of
 from service.reports.labels import read_as
 from service.sheets.report import ColumnReading, SheetReport, TableReading
-from service.words import capitalised, choice_in_words, fields_in_words, in_words, listed
+from service.wording.terms import capitalised, choice_in_words, fields_in_words, in_words, listed
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 

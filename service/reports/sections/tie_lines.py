@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from service.fitting.results import FitSummary
-from service.fitting.tie_lines.results import FittedLine, TieLineSummary
+from service.fitting.results.fit import FitSummary
+from service.fitting.results.tie_lines import FittedLine, TieLineSummary
 from service.lle.activity_models.conventions import AspenPair, DechemaPair
 from service.lle.parameters import PairParameters
 from service.reports.blocks import Block, Bullets, Cell, Facts, Marked, Table, table_of
 from service.reports.labels import Labels
 from service.reports.numbers import as_given, number, to_place
-from service.words import listed
+from service.wording.terms import listed
 
 VERDICTS: dict[bool | None, Cell] = {
     True: "It passed every check.",

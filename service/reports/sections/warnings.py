@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from service.fitting.results import FitSummary
+from service.fitting.results.fit import FitSummary
 from service.reports.labels import Labels
-from service.schema import Notice
-from service.words import capitalised, fields_in_words
+from service.wording.notices import Notice
+from service.wording.terms import capitalised, fields_in_words
 
 # These say what was filled in or held. Any other warning says what may be wrong.
 ASSUMPTIONS = {

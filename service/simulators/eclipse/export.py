@@ -11,13 +11,13 @@ from service.formulations.checks.plausibility import check_hand_range, check_sal
 from service.formulations.checks.unused_fields import no_effect
 from service.microemulsion.inputs.axes import read_axis
 from service.microemulsion.inputs.sample import Sample
-from service.schema import Notice, distinct
 from service.simulators.eclipse import tables
 from service.simulators.eclipse.keywords import TableFile, dimensions_needed, dimensions_of
 from service.simulators.eclipse.tables import KG_PER_M3_PER_PERCENT, Table
 from service.simulators.options import conditions_of, critical_micelle_wt_pct, optimum_of, salinity_sweep, title_of
 from service.simulators.schemas import ExportRequest, PvtRegion, TableDimensions, TableMatch, Written
-from service.words import choice_in_words
+from service.wording.notices import Notice, distinct
+from service.wording.terms import choice_in_words
 from solvers.microemulsion.flash import flash
 
 SALINITY_REACH = (0.1, 3.0)

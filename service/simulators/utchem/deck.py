@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from pydantic import ValidationError
 
 from service.errors import InvalidInput, check_limit
-from service.schema import Notice, Result
+from service.schema import Result
 from service.simulators.fortran import deck_error
 from service.simulators.utchem import layout
 from service.simulators.utchem.records import NamedRecord, Stanza, find_block, find_stanzas, first_headed, read_stanza
+from service.wording.notices import Notice
 
 MOST_LINES = 1_000_000
 

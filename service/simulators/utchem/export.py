@@ -12,7 +12,6 @@ from service.errors import InvalidInput
 from service.formulations.completion import dead_oil_density
 from service.formulations.system import build_system
 from service.microemulsion.inputs.sample import Sample
-from service.schema import Notice
 from service.simulators.hand_files import HandFile, best_hand, write_and_measure
 from service.simulators.options import critical_micelle_wt_pct, optimum_of, title_of
 from service.simulators.schemas import ExportRequest, Written
@@ -20,6 +19,7 @@ from service.simulators.utchem.calcium import flowing_calcium
 from service.simulators.utchem.reading import read_utchem
 from service.simulators.utchem.tension import matched_tension, measure_tension
 from service.simulators.utchem.writing import TINY, UtchemWriter
+from service.wording.notices import Notice
 from solvers.microemulsion.hand_match import Mixture
 
 TYPICAL_OIL_DENSITY = 0.85

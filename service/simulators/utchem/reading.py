@@ -19,7 +19,7 @@ from service.formulations.schema import (
 )
 from service.formulations.system import build_hand, build_recipe
 from service.microemulsion.inputs.brine import CationExchange
-from service.schema import Notice, Result, Schema, as_typed, distinct
+from service.schema import Result, Schema, as_typed
 from service.simulators.utchem import layout
 from service.simulators.utchem.calcium import total_calcium
 from service.simulators.utchem.deck import Deck, UnusedRecord
@@ -32,6 +32,7 @@ from service.simulators.utchem.properties import (
     read_viscosity,
 )
 from service.simulators.utchem.slug import Slug, read_slug
+from service.wording.notices import Notice, distinct
 from solvers.microemulsion.system import Hardness
 
 Part = TypeVar("Part", bound=Schema)

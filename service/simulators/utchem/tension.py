@@ -10,8 +10,9 @@ from models.arrays import Floats
 from models.microemulsion.phases import BRINE, OIL
 from models.microemulsion.tension import HEALY_REED, Tension
 from service.microemulsion.inputs.sample import Sample
-from service.schema import Notice, finite_or_none
+from service.schema import finite_or_none
 from service.simulators.schemas import InterfaceTensions, TensionMatch
+from service.wording.notices import Notice
 from solvers.microemulsion.hand_match import Mixture
 
 # What a formulation accepts, and so what can be read back.

@@ -7,7 +7,7 @@ import numpy as np
 
 from models.arrays import Floats, Integers
 from models.lle.mixture import Mixtures
-from solvers.fitting.tie_lines.descent import Residuals
+from solvers.fitting.tie_lines.levenberg_marquardt import Residuals
 from solvers.fitting.tie_lines.lines import Lines
 from solvers.lle.measured import Spots, curvatures, ln_gammas, splits_near
 

@@ -17,8 +17,8 @@ from models.arrays import Floats, Integers
 from models.lle.mixture import Mixtures
 from solvers.fitting.problem import Problem, Progress
 from solvers.fitting.search import loss_weights, polish, profile_cost, ranking_cost
-from solvers.fitting.tie_lines.descent import Residuals, descend
-from solvers.fitting.tie_lines.faults import Expectation, Fault, Pair, Verdict
+from solvers.fitting.tie_lines.diagram_check import Expectation, Fault, Pair, Verdict, judge
+from solvers.fitting.tie_lines.levenberg_marquardt import Residuals, descend
 from solvers.fitting.tie_lines.lines import evenly_chosen
 from solvers.fitting.tie_lines.objectives import (
     Builder,
@@ -28,7 +28,6 @@ from solvers.fitting.tie_lines.objectives import (
     composition_errors,
     drawn_to_zero,
 )
-from solvers.fitting.tie_lines.verdict import judge
 from solvers.lle.measured import splits_near
 
 # The first two stages use at most this many lines.

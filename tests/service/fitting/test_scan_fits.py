@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from service.datasets.saved import DATASETS
-from service.fitting.decisions.next_tubes import PlanRequest, plan
 from service.fitting.run import run_fit
 from service.microemulsion.flash import FlashRequest, flash
+from service.planning.next_tubes import PlanRequest, plan
 from tests.support import synthetic_scans as scans
 from tests.support.calls import case, example, formulation
 from tests.support.planning import errors_after_four_more_tubes

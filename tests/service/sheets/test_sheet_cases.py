@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.server import ROOT
 from service.datasets.schemas import DataType
-from service.datasets.templates import blank_workbook
+from service.importing.templates import blank_workbook
 from tests.support.sheets import read
 
 FOLDER = ROOT / "tests/data/sheets"

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from service.datasets.reading.remarks import reports_trouble
 from service.errors import InvalidInput
+from service.importing.text.remarks import reports_trouble
 from tests.support.sheets import codes, dumped, read, rows, scans_of, xlsx
 
 HEAD = "Salinity (wt%),Oil ratio\n"

@@ -1,1 +1,0 @@
-"""What a sheet's records mean as measurements."""

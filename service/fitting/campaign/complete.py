@@ -1,0 +1,240 @@
+"""Write a campaign's request out in full, and say what it assumes."""
+
+from bisect import insort
+from statistics import median
+
+from models.errors import InvalidState
+from service.catalog.catalog import Catalog
+from service.context import Context
+from service.errors import InvalidInput
+from service.fitting.campaign.gathering import gather_scans
+from service.fitting.campaign.oils import (
+    any_has_eacn,
+    check_oils,
+    crudes_among,
+    live_oil_notices,
+    with_acid_number,
+    with_shared_oil_as_own,
+    without_fitted_eacns,
+    without_gas,
+)
+from service.fitting.campaign.own_scans import own_request
+from service.fitting.campaign.problem import CampaignModel
+from service.fitting.campaign.schema import CampaignFit, FittedScan, MixtureState
+from service.fitting.campaign.states import in_state, written_out
+from service.fitting.campaign.terms import anchor_of
+from service.fitting.campaign.warnings import merged
+from service.fitting.scan.held import held_notices
+from service.fitting.scan.reference import measured_here
+from service.formulations.checks.plausibility import check_salinity
+from service.formulations.completion import complete_oil
+from service.formulations.crude import crude_notices
+from service.formulations.prepared import check_and_complete
+from service.formulations.reference import with_reference
+from service.formulations.schema import Formulation, Oil
+from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
+from service.scans.conditions import (
+    default_oil_fraction_notices,
+    omitted_dose_notices,
+    pipette_notices,
+    pipettes_oil_fraction,
+)
+from service.scans.readings import has_levels
+from service.store.documents import name_key
+from service.wording.notices import Notice
+from service.wording.terms import in_words, listed
+
+SOURCES = dict.fromkeys(("formulation_id", "data", "dataset_id", "dataset_ids"))
+
+
+def resolve_campaign(request: CampaignFit, context: Context, notices: list[Notice]) -> CampaignFit:
+    """A copy that needs neither the catalog nor a stored dataset."""
+    catalog = context.catalog()
+    sent = request.chosen(catalog)
+    if sent.model.type != "hld_nac" or not sent.surfactants:
+        raise InvalidInput("A campaign needs the hld_nac model and a surfactant.", "formulation.model.type")
+    sent = sent.model_copy(update={"oil": None if sent.oil is None else complete_oil(sent.oil, catalog)})
+    scans = gather_scans(request, sent.salinity_scale, context)
+    notices += live_oil_notices(sent, scans)
+    scans = _written_out(with_shared_oil_as_own(scans, sent, catalog, notices), sent, catalog, notices)
+    _require_of_all_or_none(scans)
+    sent, scans = without_fitted_eacns(sent, scans)
+    check_oils(sent, scans)
+    moved = where_the_scans_are(sent, scans, notices)
+    willing = moved.model_copy(update={"estimate_missing": sent.estimate_missing is not False})
+    completed = check_and_complete(willing, catalog, notices, "campaign").model_copy(update={"estimate_missing": None})
+    request = request.model_copy(update=SOURCES | {"formulation": completed, "scans": scans})
+    request = request.model_copy(update={"scans": _usable(request, notices)})
+    free = [term.name for term in CampaignModel(request).terms]
+    request = request.model_copy(update={"formulation": measured_here(completed, free, notices)})
+    notices += held_notices(moved, request.own, free, "the formulation")
+    notices += _model_notices(CampaignModel(request))
+    return request
+
+
+def _written_out(
+    scans: list[FittedScan], sent: Formulation, catalog: Catalog, notices: list[Notice]
+) -> list[FittedScan]:
+    scans = [_with_poured_oil_fraction(scan) for scan in scans]
+    if any(scan.oil_fraction is None for scan in scans):
+        notices += default_oil_fraction_notices(sent)
+    # A chemical that no scan lists is plainly meant to be as in the formulation.
+    listed = {name_key(name) for scan in scans for name in scan.wt_pct or {}}
+    varied = [chemical for chemical in sent.chemicals if name_key(chemical.name) in listed]
+    notices += merged((scan.name, omitted_dose_notices(varied, scan.wt_pct) if scan.wt_pct else []) for scan in scans)
+    # The fullest description of each oil comes first.
+    known: list[Oil] = []
+    # An oil that one scan describes is known by name to them all, so they are gone through twice.
+    for _ in range(2):
+        written = []
+        for k, scan in enumerate(scans):
+            written.append(written_out(scan, sent, known, catalog, f"scans.{k}."))
+            if (oil := written[-1].oil) and oil.name:
+                insort(known, without_gas(oil), key=lambda each: -len(each.model_dump(exclude_none=True)))
+    notices += merged((scan.name, _tube_and_brine_notices(scan, sent)) for scan in written)
+    for scan in written:
+        if scan.oil and scan.oil != sent.oil:
+            scan.oil = with_acid_number(scan.oil, sent, notices)
+    return written
+
+
+def _tube_and_brine_notices(scan: FittedScan, sent: Formulation) -> list[Notice]:
+    tubes = scan.observations or []
+    notices = check_salinity(max(tube.salinity for tube in tubes), sent.salinity_scale, "scans")
+    notices += pipette_notices(sent, tubes)
+    if scan.brine:
+        scan.brine.read(notices, None)
+    return notices
+
+
+def _with_poured_oil_fraction(scan: FittedScan) -> FittedScan:
+    poured = pipettes_oil_fraction(scan.observations or [])
+    return scan if poured is None else scan.model_copy(update={"oil_fraction": poured})
+
+
+def _require_of_all_or_none(scans: list[FittedScan]) -> None:
+    for name in ("temperature_c", "oil"):
+        lacking = [scan.name for scan in scans if getattr(scan, name) is None]
+        if 0 < len(lacking) < len(scans):
+            message = (
+                f"{lacking[0]!r} has no {in_words(name)}, and other scans do. Give it there or in the formulation."
+            )
+            raise InvalidInput(message, f"formulation.{name}")
+
+
+def _usable(request: CampaignFit, notices: list[Notice]) -> list[FittedScan]:
+    scans = request.scans or []
+    reasons = [_why_unusable(request, scan) for scan in scans]
+    kept = [scan for scan, reason in zip(scans, reasons, strict=True) if reason is None]
+    if not kept:
+        raise InvalidInput(f"{scans[-1].name!r} cannot be fitted: {reasons[-1]}", "scans")
+    notices += merged(
+        (scan.name, [Notice(code="scan_left_out", message=f"{reason} So the scan is left out.")] if reason else [])
+        for scan, reason in zip(scans, reasons, strict=True)
+    )
+    oils = [scan.oil for scan in kept]
+    if crudes_among([request.own.oil, *oils]) and not any_has_eacn(oils):
+        raise InvalidInput(
+            "An oil's EACN is found beside known ones. Give the EACN of at least one scan's oil.", "scans"
+        )
+    return kept
+
+
+def _why_unusable(request: CampaignFit, scan: FittedScan) -> str | None:
+    try:
+        _check_alone(request, scan)
+    except (InvalidInput, InvalidState) as error:
+        return str(error).removesuffix(" Fit fewer.")
+    return None
+
+
+def _check_alone(request: CampaignFit, scan: FittedScan) -> None:
+    fit = own_request(request, scan)
+    if not sum(surfactant.wt_pct for surfactant in fit.own.surfactants) > 1e-6:
+        tubes = scan.observations or []
+        if not fit.own.soap or any(has_levels(tube) or tube.oil_ratio or tube.water_ratio for tube in tubes):
+            raise InvalidInput("It has no added surfactant to take ratios by.")
+    fit.scan_case()
+
+
+def _model_notices(model: CampaignModel) -> list[Notice]:
+    """The model is tried once, so that a missing slope is refused now and not by a worker."""
+    try:
+        trial = model.at(model.start)
+        # A crude starts at a known oil's EACN, where no coefficient would be missed.
+        trial = trial._replace(eacns=trial.eacns + 0.1)
+        model.outcomes(trial, model.states)
+    except InvalidState as error:
+        raise InvalidInput(str(error), "formulation") from None
+    notices = model.notices_in(trial, model.states)
+    notices += merged((scan.name, crude_notices(in_state(trial.formulation, scan))) for scan in model.scans)
+    if model.states.calcium_per_anion.any() and not feels_calcium(trial.system):
+        notices.append(CALCIUM_IGNORED)
+    free = {term.name for term in model.terms}
+    if model.crudes and "eacn_coefficient" not in free:
+        message = (
+            "The EACN that is found rests on the EACN coefficient K, which is held. "
+            "Scans with two known oils measure it."
+        )
+        notices.append(Notice(code="eacn_rests_on_coefficient", message=message))
+    if any(term.path[:1] == ("surfactants",) for term in model.terms):
+        anchor = trial.formulation.surfactants[anchor_of(trial.formulation, model.states)]
+        message = f"Of the surfactants' Cc and own ratios only differences count, so those of {anchor.name!r} are held."
+        notices.append(Notice(code="parameters_held", message=message))
+    return notices
+
+
+def where_the_scans_are(sent: Formulation, scans: list[FittedScan], notices: list[Notice]) -> Formulation:
+    """No slope leads from a value that all scans share to another, so that value becomes the formulation's."""
+    sent_state = MixtureState(
+        **sent.model_dump(include={"temperature_c", "pressure_mpa", "oil", "oil_fraction"}),
+        wt_pct={chemical.name: chemical.active_wt_pct for chemical in sent.chemicals},
+    )
+    changes = _changes(sent_state, scans, [surfactant.name for surfactant in sent.surfactants])
+    if not changes:
+        return sent
+    message = f"The reference state takes its {listed([in_words(name) for name in changes])} from the scans."
+    if "oil" in changes and sent.oil and sent.oil.gas_share:
+        message += " So the fitted formulation lacks the gas that was sent: give the live oil to predict and design."
+    notices.append(Notice(code="conditions_from_data", message=message))
+    formulation = _as_active_matter(sent)
+    if sent.model.optimum_salinity:
+        formulation = with_reference(formulation)
+    return in_state(formulation, sent_state.model_copy(update=changes))
+
+
+def _changes(sent: MixtureState, scans: list[FittedScan], surfactants: list[str]) -> dict[str, object]:
+    first = scans[0]
+    changes: dict[str, object] = {}
+    for name in ("temperature_c", "pressure_mpa", "oil", "oil_fraction", "wt_pct"):
+        value = getattr(first, name)
+        if value != getattr(sent, name) and all(getattr(scan, name) == value for scan in scans):
+            changes[name] = value
+    doses = _shared_doses(sent.wt_pct or {}, [scan.wt_pct or {} for scan in scans], surfactants)
+    if doses != sent.wt_pct:
+        changes["wt_pct"] = doses
+    if sent.temperature_c is None and first.temperature_c is not None:
+        changes["temperature_c"] = median(scan.temperature_c for scan in scans if scan.temperature_c is not None)
+    if sent.oil is None and first.oil is not None:
+        changes["oil"] = first.oil
+    return changes
+
+
+def _shared_doses(sent: dict[str, float], of_scans: list[dict[str, float]], surfactants: list[str]) -> dict[str, float]:
+    """The first scan's blend, if every scan has it, and each dose that every scan has."""
+    first = of_scans[0]
+    shared = {name: first[name] for name in sent if all(doses[name] == first[name] for doses in of_scans)}
+
+    def blend(doses: dict[str, float]) -> tuple[float, ...]:
+        total = sum(doses[name] for name in surfactants) or 1.0
+        return tuple(round(doses[name] / total, 9) for name in surfactants)
+
+    if all(blend(doses) == blend(first) for doses in of_scans) and blend(first) != blend(sent):
+        shared |= {name: first[name] for name in surfactants}
+    return sent | shared
+
+
+def _as_active_matter(sent: Formulation) -> Formulation:
+    active = [each.model_copy(update={"wt_pct": each.active_wt_pct, "active_pct": None}) for each in sent.chemicals]
+    count = len(sent.surfactants)
+    return sent.model_copy(update={"surfactants": active[:count], "cosolvents": active[count:]})

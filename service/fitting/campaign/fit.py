@@ -1,0 +1,265 @@
+"""Fit a resolved campaign, and report it."""
+
+import numpy as np
+from scipy import stats
+
+from models.arrays import Floats
+from service.fitting.campaign.own_scans import OwnFit, fit_alone
+from service.fitting.campaign.problem import CampaignModel, Trial
+from service.fitting.campaign.schema import CampaignFit
+from service.fitting.campaign.stability import fit_stability
+from service.fitting.campaign.terms import Term, anchor_of, replaced
+from service.fitting.campaign.warnings import LEAST_FREEDOM, disagreeing_scans, missing_term_notices, scatter_notices
+from service.fitting.options import share_of
+from service.fitting.results.campaign import CampaignSummary, Compared, ForEachOutcome, ScanReport
+from service.fitting.results.fit import (
+    NO_NUMBERS,
+    FitResult,
+    FittedParameter,
+    Residual,
+    Statistics,
+    status_notices,
+    summarise,
+)
+from service.formulations.schema import Estimate, Formulation, Oil
+from service.formulations.undetermined import with_undetermined
+from service.schema import finite_or_none, with_nulls
+from service.wording.notices import Notice
+from service.wording.terms import TERMS, in_words, listed
+from solvers.fitting.campaigns.diagnostics import VAGUE, LeftOut, Residuals, tied_parameters
+from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY, CampaignSolution, Trend, fit_campaign
+from solvers.fitting.problem import Progress
+from solvers.fitting.uncertainty import CONFIDENCE
+
+# A parameter that keeps this much of its prior's spread was not fixed by the scans.
+UNFIXED = 0.25
+SCAN_DOUBTS = {
+    "type_contradicted": "the fit does not have every tube's type",
+    "lack_of_fit": "the model does not have the shape of the readings",
+    "large_scatter": "the readings scatter widely",
+    "tension_convention": "tensions are taken as a spinning drop gives them",
+    "dependent_readings": "only one of levels, volumes and ratios is fitted",
+    "reading_contradicts_type": "a reading of a phase that its tube lacks is left out",
+    "volumes_do_not_sum": "some phase volumes do not sum to 1",
+}
+
+
+def run_campaign(request: CampaignFit, progress: Progress) -> FitResult:
+    model, alone = CampaignModel(request), []
+    for done, scan in enumerate(model.scans):
+        progress(0.85 * done / len(model.scans))
+        alone.append(fit_alone(request, scan))
+    trend = Trend(model.outcomes_of_scans, model.start, np.array([term.spread for term in model.terms]), model.bounds)
+    solution = fit_campaign([each.as_evidence for each in alone], trend, share_of(progress, 0.85, 1.0))
+    trial, residuals, names = (
+        model.at(solution.position),
+        Residuals(solution),
+        [each.name or "" for each in model.scans],
+    )
+
+    tied = tied_parameters(solution, np.array([term.variable is None for term in model.terms]))
+    parameters = _parameters(model, solution, residuals.freedom, {k for group in tied for k in group})
+    groups = [list(group) for group in dict.fromkeys(_variables_of(model, group) for group in tied) if len(group) > 1]
+    disagreeing = disagreeing_scans(residuals, names)
+    reports = _reports(names, alone, solution, residuals.left_out(), set(disagreeing))
+    notices = [*status_notices(parameters), *map(_moved_together, groups), *disagreeing.values()]
+    notices += missing_term_notices(residuals, _tested_variables(model, trial))
+    notices += scatter_notices(solution.scatter, residuals.freedom) + _doubtful_scans(reports)
+    summary = CampaignSummary(
+        scans=reports,
+        scatter_pct=_for_each(100.0 * solution.scatter),
+        degrees_of_freedom=_for_each(np.maximum(residuals.freedom, LEAST_FREEDOM)),
+        left_out_error_pct=_left_out_errors(reports),
+        moved_together=groups,
+        oils=_oils(model, trial),
+        aqueous_stability=fit_stability(model, notices),
+        covariance=solution.covariance.tolist(),
+    )
+    rows, deviations = _residuals(reports, alone, solution.outcomes), np.sqrt(np.diag(solution.covariance))
+    by_series = {
+        name: [row for row in rows if row.series == name] for name in dict.fromkeys(row.series for row in rows)
+    }
+    return FitResult(
+        parameters=parameters,
+        correlations=[
+            with_nulls(row) for row in np.clip(solution.covariance / np.outer(deviations, deviations), -1, 1)
+        ],
+        statistics=_statistics(rows),
+        statistics_by_series={name: _statistics(each) for name, each in by_series.items()},
+        degrees_of_freedom=max(round(float(residuals.freedom[SALINITY])), 0),
+        residuals=rows,
+        formulation=_with_doubts_marked(trial.formulation, model, parameters),
+        campaign=summary,
+        warnings=notices,
+    )
+
+
+def _parameters(
+    model: CampaignModel, solution: CampaignSolution, freedom: Floats, tied: set[int]
+) -> dict[str, FittedParameter]:
+    position, deviations = solution.position, np.sqrt(np.diag(solution.covariance))
+    freedoms = [max(freedom[term.outcome], LEAST_FREEDOM) for term in model.terms]
+    quantiles = np.asarray(stats.t.ppf(0.5 + CONFIDENCE / 2, freedoms))
+    values, least, most = (model.to_values(position + side * quantiles * deviations) for side in (0.0, -1.0, 1.0))
+    parameters = {}
+    for k, term in enumerate(model.terms):
+        error = deviations[k] * (values[k] if term.parameter.logarithmic else 1.0)
+        fitted = FittedParameter(
+            value=values[k], standard_error=error, interval=[least[k], most[k]], status="determined"
+        )
+        is_vague = deviations[k] > UNFIXED * term.spread or (
+            term.parameter.logarithmic and quantiles[k] * deviations[k] > 1.0
+        )
+        if solution.at_bound[k] or is_vague or k in tied:
+            status = "at_bound" if solution.at_bound[k] else "undetermined"
+            fitted = FittedParameter(value=values[k], standard_error=None, interval=None, status=status)
+        parameters[term.name] = fitted
+    return parameters
+
+
+def _variables_of(model: CampaignModel, group: list[int]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(model.terms[k].variable or "" for k in group))
+
+
+def _moved_together(variables: list[str]) -> Notice:
+    words = [in_words(each) if each in TERMS else each for each in variables]
+    message = (
+        f"These moved together, so their effects cannot be told apart: {listed(words)}. Predictions hold only "
+        "where they keep in step. A scan that changes one alone would separate them."
+    )
+    return Notice(code="moved_together", message=message)
+
+
+def _tested_variables(model: CampaignModel, trial: Trial) -> dict[str, Floats]:
+    """The shares sum to 1, so one of them adds nothing."""
+    anchor = trial.formulation.surfactants[anchor_of(trial.formulation, model.states)]
+    variables = model.variables(trial, model.states)
+    return {name: values for name, values in variables.items() if name != f"the share of {anchor.name!r}"}
+
+
+def _reports(
+    names: list[str], alone: list[OwnFit], solution: CampaignSolution, left_out: LeftOut, disagreeing: set[int]
+) -> list[ScanReport]:
+    reports, point = [], 0
+    for k, (name, fit) in enumerate(zip(names, alone, strict=True)):
+        unseen = np.where(left_out.deviations[k] < VAGUE, left_out.outcomes[k], np.nan)
+        compared = [_compared(fit, each, solution.outcomes[k, each], unseen[each]) for each in OUTCOMES]
+        reports.append(
+            ScanReport(
+                name=name,
+                first_point=point,
+                optimum_salinity=compared[SALINITY],
+                optimum_solubilization_ratio=compared[RATIO],
+                length_angstrom=compared[LENGTH],
+                disagrees=k in disagreeing,
+                warnings=fit.notices,
+            )
+        )
+        point += len(fit.prepared.rack.seen)
+    return reports
+
+
+def _compared(fit: OwnFit, outcome: int, modelled: float, unseen: float) -> Compared:
+    uncertainty = fit.solution.uncertainty
+    is_known = not (uncertainty.undetermined[outcome] or uncertainty.at_bound[outcome])
+    own = fit.solution.optimum.position[outcome] if is_known else np.nan
+    return Compared(
+        own=finite_or_none(np.exp(own)),
+        own_interval=np.exp(uncertainty.ends[:, outcome]).tolist() if is_known else None,
+        model=np.exp(modelled),
+        left_out=finite_or_none(np.exp(unseen)),
+        left_out_error_pct=finite_or_none(100.0 * np.expm1(unseen - own)),
+    )
+
+
+def _doubtful_scans(reports: list[ScanReport]) -> list[Notice]:
+    """One warning for all the scans, which names them by what is wrong."""
+    scans_with: dict[str, dict[str, None]] = {}
+    for report in reports:
+        for notice in report.warnings:
+            scans_with.setdefault(SCAN_DOUBTS.get(notice.code, "there is another doubt"), {})[repr(report.name)] = None
+    doubts = " ".join(f"In {listed(list(names))}, {doubt}." for doubt, names in scans_with.items())
+    message = f"{doubts} Each scan's own warnings say more."
+    return [Notice(code="scan_warnings", message=message)] if doubts else []
+
+
+def _for_each(values: Floats) -> ForEachOutcome:
+    length, salinity, ratio = with_nulls(values)
+    return ForEachOutcome(optimum_salinity=salinity, optimum_solubilization_ratio=ratio, length_angstrom=length)
+
+
+def _left_out_errors(reports: list[ScanReport]) -> ForEachOutcome:
+    errors = {}
+    for name in ForEachOutcome.model_fields:
+        known = [error for report in reports if (error := getattr(report, name).left_out_error_pct) is not None]
+        errors[name] = float(np.sqrt(np.mean(np.square(known)))) if known else None
+    return ForEachOutcome(**errors)
+
+
+def _oils(model: CampaignModel, trial: Trial) -> list[Oil]:
+    found = dict(zip(model.crudes, trial.eacns.tolist(), strict=True))
+    oils = {scan.oil.name: scan.oil for scan in reversed(model.scans) if scan.oil and scan.oil.name}
+    return [
+        oil.model_copy(
+            update={
+                "eacn": found.get(name, oil.eacn),
+                "fitted_eacn": found.get(name),
+                "gas_oil_ratio_sm3_per_sm3": None,
+            }
+        )
+        for name, oil in sorted(oils.items())
+    ]
+
+
+def _residuals(reports: list[ScanReport], alone: list[OwnFit], outcomes: Floats) -> list[Residual]:
+    """From the campaign's model, so they hold each scan's offset. An outlier is one in its own scan's fit."""
+    rows = []
+    for report, fit, modelled in zip(reports, alone, outcomes, strict=True):
+        problem, uncertainty = fit.solution.problem, fit.solution.uncertainty
+        prediction = problem.at(modelled)
+        for k, reading in enumerate(fit.prepared.case.readings if prediction else []):
+            assert prediction is not None
+            rows.append(
+                Residual(
+                    scan=report.name,
+                    point=report.first_point + reading.point,
+                    series=reading.series,
+                    x=reading.x,
+                    observed=reading.observed,
+                    predicted=prediction.values[k],
+                    residual=reading.observed - prediction.values[k],
+                    standard_deviation=finite_or_none(uncertainty.deviations[k]),
+                    outlier=bool(uncertainty.outliers[k]),
+                )
+            )
+    return rows
+
+
+def _statistics(rows: list[Residual]) -> Statistics:
+    return summarise(np.array([row.observed for row in rows]), np.array([row.predicted for row in rows])) or NO_NUMBERS
+
+
+def _with_doubts_marked(
+    formulation: Formulation, model: CampaignModel, fitted: dict[str, FittedParameter]
+) -> Formulation:
+    """So that every later use of an undetermined value has a warning."""
+    for term in model.terms:
+        if term.path[:1] in (("surfactants",), ("cosolvents",)) and fitted[term.name].status != "determined":
+            group, index, name = term.path
+            marks = getattr(formulation, str(group))[index].estimates or []
+            mark = Estimate(
+                property=str(name), value=fitted[term.name].value, origin="its campaign did not determine it"
+            )
+            formulation = replaced(formulation, (group, index, "estimates"), [*marks, mark])
+    paths = {term.name: path for term in model.terms if (path := _path_of(term, formulation))}
+    doubtful = [path for name, path in paths.items() if fitted[name].status != "determined"]
+    return with_undetermined(formulation, set(paths.values()) - set(doubtful), doubtful)
+
+
+def _path_of(term: Term, formulation: Formulation) -> str | None:
+    """None for a chemical's own value, and for the EACN of an oil that is not this formulation's."""
+    if not term.path:
+        return "oil.eacn" if formulation.oil and term.name == f"eacn.{formulation.oil.name}" else None
+    if term.path[0] in ("surfactants", "cosolvents"):
+        return None
+    return ".".join(map(str, term.path)).removeprefix("model.")

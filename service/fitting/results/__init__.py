@@ -1,0 +1,1 @@
+"""The schemas of what a finished fit reports."""

@@ -1,0 +1,63 @@
+"""What a campaign fit adds to a fit's result."""
+
+from service.formulations.schema import Oil
+from service.schema import Result
+from service.wording.notices import Notice
+
+
+class Compared(Result):
+    own: float | None
+    """From this scan alone. It is null if the scan does not determine it."""
+    own_interval: list[float] | None
+    model: float
+    left_out: float | None
+    """The model's, when it is fitted without this scan. It is null if no other scan can stand in for it."""
+    left_out_error_pct: float | None
+    """Of `left_out` against `own`."""
+
+
+class ScanReport(Result):
+    name: str
+    first_point: int
+    """The `point` that its first tube has in the residuals."""
+    optimum_salinity: Compared
+    optimum_solubilization_ratio: Compared
+    length_angstrom: Compared
+    disagrees: bool
+    warnings: list[Notice]
+    """About its own fit. They count its tubes from 1."""
+
+
+class ForEachOutcome(Result):
+    optimum_salinity: float | None
+    optimum_solubilization_ratio: float | None
+    length_angstrom: float | None
+
+
+class StabilityTrend(Result):
+    """ln(limit) is linear in the doses and the temperature."""
+
+    at_reference: float
+    slopes: dict[str, float]
+    """The change in ln(limit) per wt% of each chemical that varied, and per kelvin under `temperature_c`."""
+    scatter_pct: float
+    degrees_of_freedom: int
+    covariance: list[list[float]]
+    """Of ln(at_reference), then the slopes."""
+
+
+class CampaignSummary(Result):
+    scans: list[ScanReport]
+    scatter_pct: ForEachOutcome
+    """The standard deviation of scans about the model, beyond the noise of their tubes."""
+    degrees_of_freedom: ForEachOutcome
+    """Behind each scatter."""
+    left_out_error_pct: ForEachOutcome
+    """The root mean square over the scans."""
+    moved_together: list[list[str]]
+    """Groups of variables whose effects the scans cannot tell apart."""
+    oils: list[Oil]
+    """Each named oil of the scans, with any EACN that was found."""
+    aqueous_stability: StabilityTrend | None
+    covariance: list[list[float]]
+    """In the order of `parameters`; salinities, ratios, lengths and conversion in their logarithm."""

@@ -1,0 +1,157 @@
+"""What a finished fit reports."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from models.arrays import Floats
+from models.microemulsion.phases import WinsorType
+from service.catalog.properties import SurfactantProperties
+from service.fitting.results.campaign import CampaignSummary
+from service.fitting.results.tie_lines import TieLineSummary
+from service.formulations.schema import Formulation
+from service.ift.co2 import Co2Coefficients
+from service.lle.components import Component
+from service.lle.constant_ratio import TieLineModel
+from service.microemulsion.landmarks import SalinityRange
+from service.schema import Result
+from service.wording.notices import Notice
+from solvers.fitting.validation import statistics
+
+
+class FittedParameter(Result):
+    value: float
+    standard_error: float | None
+    """Null unless the status is `determined`, since a number would then mislead."""
+    interval: list[float] | None
+    """The 95 % confidence interval."""
+    status: Literal["determined", "at_bound", "undetermined"]
+    at_least: float | None = None
+    """This and the next are for a parameter that a scan limits on one side only."""
+    at_most: float | None = None
+
+
+class Statistics(Result):
+    observations: int
+    aad_pct: float | None
+    """The mean of |predicted / observed - 1|, over the observations that are not zero."""
+    rmse: float
+    r_squared: float | None
+    sum_of_squares: float
+
+
+class Residual(Result):
+    point: int
+    """The observation's index."""
+    series: str
+    x: float
+    """Its salinity, pressure, oil share or index, by the kind of fit."""
+    observed: float
+    predicted: float
+    residual: float
+    """Observed less predicted."""
+    standard_deviation: float | None
+    """The noise that the fit estimates for this reading."""
+    outlier: bool
+    scan: str | None = None
+    """In a campaign."""
+
+
+class Band(Result):
+    """95 % bands: `fit_*` for the curve itself, `prediction_*` for a new reading."""
+
+    series: str
+    x: list[float]
+    predicted: list[float]
+    fit_lower: list[float]
+    fit_upper: list[float]
+    prediction_lower: list[float]
+    prediction_upper: list[float]
+
+
+class TubeTypes(Result):
+    point: int
+    salinity: float
+    seen: WinsorType | None
+    """As given, or as the tube's readings show it. It is null if they do not."""
+    fitted: WinsorType
+    agrees: bool
+
+
+class Validation(Result):
+    leave_one_out: Statistics | None = None
+    hold_out: Statistics | None = None
+
+
+class FitSummary(Result):
+    """The fitted object is in `formulation`, `model`, `surfactant` or `coefficients`, by the kind of fit."""
+
+    parameters: dict[str, FittedParameter]
+    correlations: list[list[float | None]]
+    """In the order of `parameters`."""
+    statistics: Statistics
+    statistics_by_series: dict[str, Statistics]
+    degrees_of_freedom: int
+    residuals: list[Residual]
+    bands: list[Band] = []
+    tubes: list[TubeTypes] = []
+    type_iii_range: SalinityRange | None = None
+    """Of a scan's fitted formulation."""
+    validation: Validation | None = None
+    formulation: Formulation | None = None
+    components: list[Component] | None = None
+    model: Annotated[TieLineModel, Field(discriminator="type")] | None = None
+    tie_lines: TieLineSummary | None = None
+    surfactant: SurfactantProperties | None = None
+    coefficients: Co2Coefficients | None = None
+    warnings: list[Notice]
+
+
+class Ranked(Result):
+    label: str
+    parameter_count: int
+    cross_validated_error: float | None
+    """Null if it could not be found."""
+    error_measure: Literal["mean_aad_pct", "rmse"] | None = None
+    """The mean of the series' AADs for tie lines with relative weighting, and otherwise the RMSE."""
+    cross_validated_by_series: dict[str, Statistics] = {}
+    error: str | None = None
+    fit: FitSummary | None = None
+
+    @property
+    def has_wrong_diagram(self) -> bool:
+        """Where both liquids were measured, such a model ranks after the others."""
+        lines = self.fit.tie_lines if self.fit else None
+        return lines is not None and lines.method == "staged" and lines.diagram_check.is_right is False
+
+
+class FitResult(FitSummary):
+    all_at_interface: FitSummary | None = None
+    """The same fit without partitioning, when `compare_partitioning` is set."""
+    campaign: CampaignSummary | None = None
+    ranking: list[Ranked] = []
+    """A comparison's candidates, best first. The other fields are then the best one's."""
+
+
+def summarise(observed: Floats, predicted: Floats) -> Statistics | None:
+    known = np.isfinite(predicted)
+    return Statistics(**statistics(observed[known], predicted[known])._asdict()) if known.any() else None
+
+
+# Of a scan of types alone.
+NO_NUMBERS = Statistics(observations=0, aad_pct=None, rmse=0.0, r_squared=None, sum_of_squares=0.0)
+
+
+def status_notices(parameters: dict[str, FittedParameter]) -> list[Notice]:
+    reasons = {
+        "at_bound": "stopped at a bound. Widen the bound, or hold the parameter.",
+        "undetermined": (
+            "cannot be fixed by these data: quite different values fit as well. Hold some, or measure more."
+        ),
+    }
+    return [
+        Notice(code=f"parameter_{status}", message=f"{', '.join(names)} {reason}")
+        for status, reason in reasons.items()
+        if (names := [name for name, parameter in parameters.items() if parameter.status == status])
+    ]

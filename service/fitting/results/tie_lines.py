@@ -1,0 +1,103 @@
+"""What a tie-line fit reports beyond its parameters."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from service.lle.constant_ratio import TieLineModel
+from service.lle.diagram_result import LleDiagramResult
+from service.lle.parameters import PairParameters
+from service.quantities import Basis
+from service.schema import Result
+from service.wording.notices import Notice
+
+Flag: TypeAlias = Literal["plait_point", "does_not_sum", "feed_off_line", "crosses_others", "far_from_others"]
+
+
+class Extraction(Result):
+    """For each component, on the data's basis. Null is where a fraction that is divided by is zero or unknown."""
+
+    distribution_coefficients: list[float | None]
+    """The fraction in the extract over that in the raffinate."""
+    selectivities: list[float | None]
+    """The distribution coefficient over the carrier's."""
+
+
+class FittedLine(Result):
+    point: int
+    """The observation's index."""
+    temperature_k: float
+    feed: list[float]
+    measured: list[list[float | None]]
+    """Mole fractions of the raffinate, and then of the extract."""
+    fitted: list[list[float]]
+    rmsd: float | None
+    measured_extraction: Extraction
+    fitted_extraction: Extraction
+    flags: list[Flag]
+
+
+class Correlation(Result):
+    """A straight line in natural logarithms through the measured fractions w of the raffinate R and the extract E.
+
+    Othmer-Tobias has ln((1 - w_carrier,R) / w_carrier,R) against ln((1 - w_solvent,E) / w_solvent,E), and Hand has
+    ln(w_solute,R / w_carrier,R) against ln(w_solute,E / w_solvent,E). Both are on the data's basis.
+    """
+
+    method: Literal["othmer_tobias", "hand"]
+    temperature_k: float
+    intercept: float
+    slope: float
+    r_squared: float
+    lines: int
+
+
+class DiagramCheck(Result):
+    is_right: bool | None
+    """Whether the diagram passed every check. Null if the model's stability cannot be certified."""
+    checked: list[str]
+    """What was checked, in words."""
+    temperatures_k: list[float]
+    """Where the whole diagram was checked."""
+    faults: list[Notice]
+    split_pairs: list[list[str]]
+    """The pairs that the fitted model splits into two liquids."""
+
+
+class OtherOptimum(PairParameters):
+    """It fits the lines about as well and its diagram is right too, but it extrapolates differently."""
+
+    rmsd: float
+    model: Annotated[TieLineModel, Field(discriminator="type")]
+    split_pairs: list[list[str]]
+    plait_points: list[list[float]]
+
+
+class TieLineSummary(PairParameters):
+    method: Literal["staged", "evolution"]
+    """`staged` where both liquids of every line were measured."""
+    rmsd: float | None
+    """The root mean square difference over every measured mole fraction of both liquids, as papers report it."""
+    basis: Basis
+    """Of the data."""
+    rmsd_on_basis: float | None
+    """The same in the data's own fractions."""
+    degrees_of_freedom_for_errors: int
+    """Fewer than `degrees_of_freedom` where feeds are midpoints, since those are made from the readings."""
+    reference_temperature_k: float | None
+    """Where the parameters named `tau` hold."""
+    carrier: str
+    """The raffinate is the liquid that is rich in it."""
+    solvent: str
+    """The extract is the liquid that is rich in it."""
+    lines: list[FittedLine]
+    correlations: list[Correlation]
+    """At each temperature that has three usable lines or more."""
+    diagram_check: DiagramCheck
+    diagrams: list[LleDiagramResult]
+    """A ternary's at each checked temperature, or a binary's one against temperature. More components have none."""
+    other_optima: list[OtherOptimum]
+
+    def rows(self) -> list[dict[str, object]]:
+        """The diagrams as one table."""
+        return [row for diagram in self.diagrams for row in diagram.rows()]

@@ -1,0 +1,151 @@
+"""Write out all that a tie-line request leaves to a preset, a dataset or a default."""
+
+from typing import Any
+
+import numpy as np
+
+from service.context import Context
+from service.errors import InvalidInput
+from service.fitting.tie_lines.problem import has_staged_search
+from service.fitting.tie_lines.schema import TauForm, TieLineOptions
+from service.lle.activity_models.base import ActivityModel
+from service.lle.activity_models.nrtl import NrtlModel
+from service.lle.activity_models.pair_model import PairModel
+from service.lle.components import ROLES, Component, Components
+from service.lle.constant_ratio import TieLineModel
+from service.lle.flash import NOT_CERTIFIED
+from service.lle.system import SAME_TEMPERATURE_K, range_notices, temperature_notices
+from service.lle.tie_line_data import GivenLines, Measured, given_lines, in_moles
+from service.wording.notices import Notice
+
+USUAL_ALPHA = 0.2
+# Relative weighting follows a trace over decades. Over a wide span, two terms can only do that at the cost of the rest.
+WIDE_SPAN_K, MANY_TEMPERATURES = 30.0, 6
+
+
+def written_out(request: TieLineOptions, context: Context, notices: list[Notice]) -> dict[str, Any]:
+    """The fields to replace."""
+    own = request.optional_part("components")
+    lines = given_lines(context, request.dataset_id, request.observations, request.basis, own, notices)
+    components, model = Components(lines.components), _model(request, notices)
+    measured = in_moles(lines.observations, components, lines.basis)
+    if lines.basis != "mole":
+        message = f"The {lines.basis} fractions were converted. The fit and its diagram are in mole fractions."
+        message += f" Distribution coefficients, selectivities and correlations stay in {lines.basis} fractions."
+        notices.append(Notice(code="basis_converted", message=message))
+    needs_temperature = isinstance(model, ActivityModel) and any(
+        each.temperature_k is None for each in lines.observations
+    )
+    temperature_k = request.part("temperature_k") if needs_temperature else None
+    temperatures = [t for line in lines.observations if (t := line.temperature_k or temperature_k)]
+    notices += temperature_notices(min(temperatures)) if temperatures else []
+    is_staged = has_staged_search(measured, model)
+    _warn_of_unused(request, model, lines, is_staged, notices)
+    if request.solvent:
+        components.index_of(request.solvent, "solvent")
+    if request.held_pairs and isinstance(model, ActivityModel):
+        notices += range_notices(model, max(temperatures)) or range_notices(model, min(temperatures))
+    has_no_roles = all(line.liquids for line in lines.observations)
+    weighting = request.weighting or (
+        "absolute" if has_no_roles and request.objective == "least_squares" else "relative"
+    )
+    return {
+        "components": _with_roles(components, model, lines, measured, is_staged, notices),
+        "model": model,
+        "observations": lines.observations,
+        "basis": None if lines.basis == "mole" else lines.basis,
+        "temperature_k": temperature_k or request.temperature_k,
+        "weighting": weighting,
+        "tau_form": _tau_form(request, model, temperatures, is_staged and weighting == "relative", notices),
+        "solvent": request.solvent or lines.solvent,
+        "preset": None,
+        "dataset_id": None,
+    }
+
+
+def _model(request: TieLineOptions, notices: list[Notice]) -> TieLineModel:
+    model: TieLineModel | None = request.optional_part("model")
+    if model is None:
+        notices.append(
+            Notice(code="model_assumed", message=f"No model was named, so it is NRTL with α = {USUAL_ALPHA}.")
+        )
+        return NrtlModel(type="nrtl", alpha=USUAL_ALPHA)
+    if model.type == "nrtl_debye_huckel":
+        notices.append(NOT_CERTIFIED)
+    return model
+
+
+def _tau_form(
+    request: TieLineOptions, model: TieLineModel, temperatures: list[float], follows_traces: bool, notices: list[Notice]
+) -> TauForm | None:
+    if not isinstance(model, PairModel):
+        return None
+    span, distinct = max(temperatures) - min(temperatures), len(set(temperatures))
+    if request.tau_form:
+        form = request.tau_form
+    elif span <= SAME_TEMPERATURE_K:
+        form = "constant" if model.form in (None, "tau") else "b_over_t"
+    elif follows_traces and span >= WIDE_SPAN_K and distinct >= MANY_TEMPERATURES:
+        form = "a_plus_b_over_t_plus_e_ln_t"
+    else:
+        form = "a_plus_b_over_t"
+    if distinct < (needed := {"a_plus_b_over_t": 2, "a_plus_b_over_t_plus_e_ln_t": 3}.get(form, 1)):
+        raise InvalidInput(f"That form needs {needed} temperatures, and the data have {distinct}.", "tau_form", form)
+    if form == "constant" and distinct > 1:
+        message = (
+            f"The data run from {min(temperatures):g} to {max(temperatures):g} K, and τ is the same at all of them."
+        )
+        notices.append(Notice(code="temperature_ignored", message=message))
+    return form
+
+
+def _warn_of_unused(
+    request: TieLineOptions, model: TieLineModel, lines: GivenLines, is_staged: bool, notices: list[Notice]
+) -> None:
+    salts = {line.salt_wt_pct for line in lines.observations} - {None}
+    temperatures = {line.temperature_k for line in lines.observations}
+    has_other_temperature = request.temperature_k is not None and not temperatures & {None, request.temperature_k}
+    reasons = (
+        (is_staged and request.evaluations, "evaluations has no effect where both liquids were measured. Use starts."),
+        (not is_staged and request.starts, "starts has no effect unless both liquids were measured. Use evaluations."),
+        (request.tau_form and not isinstance(model, PairModel), "tau_form has no effect, since this model has no τ."),
+        (
+            len(salts) > 1 and model.type != "peng_robinson",
+            "The lines differ in salt_wt_pct, which this model ignores.",
+        ),
+        (has_other_temperature, "temperature_k has no effect, since every line has its own."),
+    )
+    notices += [Notice(code="no_effect", message=message) for applies, message in reasons if applies]
+
+
+def _with_roles(
+    components: Components,
+    model: TieLineModel,
+    lines: GivenLines,
+    measured: Measured,
+    is_staged: bool,
+    notices: list[Notice],
+) -> list[Component]:
+    """An oil or a water that is not stated is the component that the data put in that phase."""
+    by_role = np.array([line.liquids is None for line in lines.observations])
+    if is_staged and not by_role.any() and not model.uses_roles:
+        return components.each
+    if not components.has_oil_and_water:
+        raise InvalidInput("A tie-line fit needs an oil and water among the components.", "components")
+    stated, parts = components.stated_roles(), list(components.each)
+    liquids = np.where(np.isnan(measured.liquids), measured.feeds[:, None], measured.liquids)
+    enrichment = (liquids[by_role, 1] - liquids[by_role, 0]).sum(axis=0)
+    spare = [k for k, role in enumerate(stated) if role not in ROLES]
+    if enrichment.any():
+        for role, most in (("oil", max), ("water", min)):
+            if role not in stated:
+                spare.remove(chosen := most(spare, key=lambda k: enrichment[k]))
+                parts[chosen] = parts[chosen].model_copy(update={"role": role})
+    roles = dict(zip(Components(parts).roles(), ROLES, strict=True))
+    guessed = [f"{parts[k].name} as the {role}" for k, role in roles.items() if k < len(parts) and role not in stated]
+    if not model.uses_roles:
+        guessed = [] if is_staged else [each for each in guessed if not each.endswith("surfactant")]
+    if guessed:
+        message = f"Winsor took {' and '.join(guessed)}. If that is wrong, give each its role."
+        notices.append(Notice(code="roles_assumed", message=message))
+    return [each.model_copy(update={"role": roles.get(k)}) for k, each in enumerate(parts)]

@@ -1,0 +1,82 @@
+"""Build the mixtures of many positions at once."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from models.arrays import Floats, Integers
+from models.lle.mixture import NRTL, Mixture, Mixtures, new_mixture, stacked
+from models.lle.nrtl import set_nrtl
+from service.errors import InvalidInput
+from service.fitting.tie_lines.problem import TieLineProblem
+from service.fitting.tie_lines.unknowns import pair_of
+from service.lle.activity_models.base import ActivityModel
+from service.lle.activity_models.pair_model import PairModel
+from solvers.fitting.problem import to_values
+from solvers.fitting.tie_lines.objectives import Builder
+
+
+def builder_of(study: TieLineProblem) -> Builder:
+    return _PairBuilder(study) if varies_only_pairs(study) else lambda *asked: _one_by_one(study, *asked)
+
+
+def mixtures_of(study: TieLineProblem, values: Floats, conditions: Integers | None = None) -> Mixtures:
+    """One model, as a flash would build it, at each condition."""
+    model = study.unknowns.model_at(values)
+    assert isinstance(model, ActivityModel)
+    chosen = study.surroundings if conditions is None else [study.surroundings[k] for k in conditions]
+    return stacked([model.build(at) for at in chosen])
+
+
+def varies_only_pairs(study: TieLineProblem) -> bool:
+    return isinstance(study.unknowns.given, PairModel) and all(map(pair_of, study.unknowns.parameters))
+
+
+def _one_by_one(study: TieLineProblem, positions: Floats, conditions: Integers) -> Mixtures:
+    mixtures = np.tile(stacked([_ideal(len(study.components))]), (len(positions), conditions.size))
+    for k, position in enumerate(positions):
+        with suppress(InvalidInput):
+            mixtures[k] = mixtures_of(study, to_values(study.unknowns.parameters, position), conditions)
+    return mixtures
+
+
+def _ideal(n: int) -> Mixture:
+    """It stands in where the model is undefined. Nothing splits, so a search turns back."""
+    mixture = new_mixture(NRTL, n)
+    set_nrtl(mixture.nrtl, np.zeros((n, n)), np.zeros((n, n)))
+    return mixture
+
+
+class _PairBuilder:
+    """Exponents and α are linear in the position, so one matrix product rewrites mixtures that are built once."""
+
+    def __init__(self, study: TieLineProblem) -> None:
+        unknowns = study.unknowns
+        assert isinstance(unknowns.given, PairModel)
+        self._model, count = unknowns.given, len(unknowns.parameters)
+        tables = [unknowns.table_at(position) for position in np.vstack([np.zeros(count), np.eye(count)])]
+        temperatures = [at.temperature_k for at in study.surroundings]
+        values = np.array([[(table.exponents(t), table.alphas(t)) for t in temperatures] for table in tables])
+        values = np.nan_to_num(values)
+        self._offsets, self._slopes = values[0], values[1:] - values[0]
+        self._blanks = mixtures_of(study, middle_values(study))
+        self._kept: dict[bytes, Mixtures] = {}
+
+    def __call__(self, positions: Floats, conditions: Integers) -> Mixtures:
+        key, count = conditions.tobytes(), len(positions)
+        if len(self._kept.get(key, ())) < count:
+            self._kept[key] = np.tile(self._blanks[conditions], (count, 1))
+        mixtures, offsets = self._kept[key][:count], self._offsets[conditions]
+        changes = positions @ self._slopes[:, conditions].reshape(positions.shape[1], -1)
+        values = offsets + changes.reshape(count, *offsets.shape)
+        self._model.set_pairs(mixtures, values[:, :, 0], values[:, :, 1])
+        return mixtures
+
+
+def middle_values(study: TieLineProblem) -> Floats:
+    return np.array(
+        [
+            np.sqrt(each.lower * each.upper) if each.logarithmic else 0.5 * (each.lower + each.upper)
+            for each in study.unknowns.parameters
+        ]
+    )

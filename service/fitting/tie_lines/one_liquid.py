@@ -1,0 +1,143 @@
+"""The fit where a liquid was not measured, as in the microemulsion papers. It follows the oil and water split."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from models.arrays import Flags, Floats
+from models.errors import NotConverged
+from service.errors import InvalidInput
+from service.fitting.options import FitProblem
+from service.fitting.tie_lines.both_liquids import given_starts
+from service.fitting.tie_lines.mixtures import middle_values, mixtures_of
+from service.fitting.tie_lines.problem import TieLineProblem
+from service.fitting.tie_lines.solution import TieLineSolution
+from service.lle.constant_ratio import ConstantRatioModel
+from service.wording.notices import Notice
+from solvers.fitting.problem import Prediction, Progress
+from solvers.fitting.search import cost, polish, search_by_evolution
+from solvers.fitting.tie_lines.diagram_check import Fault, Verdict, judge
+from solvers.fitting.tie_lines.lines import Lines, liquids_of
+from solvers.fitting.tie_lines.objectives import shortfalls
+from solvers.lle.flash import Search, flash_each
+from solvers.lle.stability import UNSTABLE_BELOW
+
+EVALUATIONS_PER_PARAMETER = 3600
+# A liquid that differs from its feed by this much is not all of it.
+CLEARLY_SPLIT = 0.02
+# The rule binds if the fit ends this near its limit, or if its cost falls to this share without it.
+AT_THE_LIMIT, CLEAR_GAIN = 2e-3, 0.97
+# A feed nearer than this to the measured liquid shows no direction. Each fraction balances to the other figure.
+LEAST_LEVER, BALANCE_TOLERANCE = 0.05, 0.01
+
+
+def case_of(study: TieLineProblem) -> FitProblem:
+    predict = _predictor(study, study.request.least_oil_in_oil_phase)
+    # Refuse now what would only fail in the worker.
+    if isinstance(study.unknowns.given, ConstantRatioModel):
+        predict(middle_values(study))
+    else:
+        mixtures_of(study, middle_values(study))
+    return study.case(predict)
+
+
+def find(study: TieLineProblem, progress: Progress) -> TieLineSolution:
+    case, request = case_of(study), study.request
+    problem = case.problem
+    # Each temperature or salt content costs a model of its own.
+    budget = EVALUATIONS_PER_PARAMETER * len(problem.parameters) // min(1 + len(study.surroundings) // 3, 4)
+    given = given_starts(problem, problem.to_search(middle_values(study))[None])
+    optimum = search_by_evolution(problem, request.seed, progress, request.evaluations or budget, given)
+    prediction = _predictor(study, request.least_oil_in_oil_phase)(problem.to_values(optimum.position))
+    assert prediction is not None
+    fitted = liquids_of(prediction.values)
+    if isinstance(study.unknowns.given, ConstantRatioModel):
+        return TieLineSolution(case, optimum, fitted, None)
+    verdict = _verdict(study, problem.to_values(optimum.position), fitted)
+    notices = purity_notices(study, optimum.position, fitted, _predictor(study, 0.0))
+    return TieLineSolution(case, optimum, fitted, verdict, notices=notices)
+
+
+def _predictor(study: TieLineProblem, least_oil: float) -> Callable[[Floats], Prediction | None]:
+    """The violation is how unstable the splits are, how impure an unmeasured oil phase, and how wrong a stated pair."""
+    feeds, (oil, water, _) = study.measured.feeds, study.components.roles()
+    purity = np.where(is_ruled(study), least_oil, 0.0)
+    each, probes = np.arange(len(feeds)), study.expected.probes(len(study.components))
+
+    def predict(values: Floats) -> Prediction | None:
+        if isinstance(study.unknowns.given, ConstantRatioModel):
+            return Prediction(
+                study.unknowns.given.model_copy(update={"oil_ratio": values[0]}).split(study.components, feeds)
+            )
+        try:
+            mixtures = mixtures_of(study, values)
+        except InvalidInput:
+            return None
+        found = flash_each(mixtures, study.conditions, feeds, Search.LOCAL)
+        if not found.liquids.all():
+            return None
+        split = found.liquids == 2
+        oily = np.where(split, found.compositions[:, :2, oil].argmax(axis=1), 0)
+        oil_phase, aqueous = found.compositions[each, oily], found.compositions[each, np.where(split, 1 - oily, 0)]
+        share = np.where(split, found.amounts[each, oily], oil_phase[:, oil] > oil_phase[:, water])
+        violation = float(np.log1p(-found.distance[found.distance < UNSTABLE_BELOW]).sum())
+        violation += float(np.maximum(purity - oil_phase[:, oil], 0.0)[split].sum())
+        violation += sum(float(shortfalls(mixtures, probe, feeds.mean(axis=0)).sum()) for probe in probes)
+        return Prediction(np.column_stack([aqueous, oil_phase, share]), violation / len(feeds))
+
+    return predict
+
+
+def _verdict(study: TieLineProblem, values: Floats, fitted: Floats) -> Verdict:
+    """The fitted lines stand in for measured ones, but a feed that was seen to split must do so."""
+    measured = study.measured
+    lines = Lines(fitted, measured.feeds, study.conditions)
+    if lines.is_plait_point.all():
+        raise NotConverged("No parameters were found that split any feed. Check the roles of oil and water.")
+    verdict = judge(mixtures_of(study, values), lines, study.expected, thorough=True)
+    was_split = (np.abs(np.nan_to_num(measured.printed - measured.feeds[:, None])) > CLEARLY_SPLIT).any(axis=(1, 2))
+    for line in np.flatnonzero(was_split & lines.is_plait_point).tolist():
+        verdict.faults.append(Fault("line_does_not_split", int(study.conditions[line]), line))
+    return verdict
+
+
+def is_ruled(study: TieLineProblem) -> Flags:
+    return np.array(np.isnan(study.measured.printed[:, 1]).all(axis=1))
+
+
+def purity_notices(
+    study: TieLineProblem, position: Floats, fitted: Floats, predict_unruled: Callable[[Floats], Prediction | None]
+) -> list[Notice]:
+    least, (oil, _, _) = study.request.least_oil_in_oil_phase, study.components.roles()
+    if not (least and is_ruled(study).any()):
+        return []
+
+    def least_oil(liquids: Floats) -> float:
+        is_split = (liquids[:, 0] != liquids[:, 1]).any(axis=1)
+        return float(liquids[is_ruled(study) & is_split, 1, oil].min(initial=1.0))
+
+    def gains_without_it() -> bool:
+        problem = study.case(predict_unruled).problem
+        moved = polish(problem, position, effort=40, tolerance=1e-6)
+        prediction = predict_unruled(problem.to_values(moved))
+        is_better = cost(moved, problem) < CLEAR_GAIN * cost(position, problem)
+        return is_better and prediction is not None and least_oil(liquids_of(prediction.values)) < least
+
+    breaks_balance = (_most_oil(study, oil)[is_ruled(study)] < least).any()
+    if not (least_oil(fitted) < least + AT_THE_LIMIT or breaks_balance or gains_without_it()):
+        return []
+    message = (
+        f"The liquid that was not measured was made to hold at least {100 * least:g} mol% of "
+        f"{study.components.names[oil]}, and that rule shaped the fit. If the liquid is less pure than that, "
+        "lower least_oil_in_oil_phase, or give its composition."
+    )
+    return [Notice(code="oil_phase_purity_forced", message=message)]
+
+
+def _most_oil(study: TieLineProblem, oil: int) -> Floats:
+    """The most that mass balance allows: the other liquid lies beyond the feed, on the line from the measured one."""
+    aqueous = study.measured.liquids[:, 0]
+    onward = study.measured.feeds - aqueous
+    with np.errstate(all="ignore"):
+        reach = np.where(onward < 0.0, -(aqueous + BALANCE_TOLERANCE) / onward, np.inf).min(axis=1)
+        return np.where(onward[:, oil] > LEAST_LEVER, aqueous[:, oil] + reach * onward[:, oil], 1.0)

@@ -1,1 +1,0 @@
-"""From a study to a finding: one search where both liquids were measured, and another where one was not."""

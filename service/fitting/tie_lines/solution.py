@@ -1,0 +1,38 @@
+"""What either search hands on to be reported."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from models.arrays import Floats
+from service.fitting.options import FitProblem
+from service.wording.notices import Notice
+from solvers.fitting.search import Optimum
+from solvers.fitting.tie_lines.diagram_check import Pair, Verdict
+from solvers.fitting.tie_lines.outliers import Stray
+from solvers.fitting.tie_lines.search import Candidate
+from solvers.fitting.uncertainty import Profile
+
+
+class Alternative(NamedTuple):
+    candidate: Candidate
+    fitted: Floats
+
+
+class TieLineSolution(NamedTuple):
+    """`fitted` holds the predicted liquids, [line, liquid, component].
+
+    `closest` has a smaller error than the optimum, and was passed over for its diagram. `is_restrained` says that
+    the optimum stands at the edge of inventing a split. `unseen_pairs` split in the model, and in no line.
+    """
+
+    case: FitProblem
+    optimum: Optimum
+    fitted: Floats
+    verdict: Verdict | None
+    rivals: Sequence[Alternative] = ()
+    closest: Alternative | None = None
+    is_restrained: bool = False
+    unseen_pairs: Collection[Pair] = ()
+    strays: Sequence[Stray] = ()
+    profile: Profile | None = None
+    notices: Sequence[Notice] = ()

@@ -1,0 +1,241 @@
+"""What is wrong with a fit's lines or with its diagram, in words."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from models.arrays import Floats
+from service.fitting.results.tie_lines import DiagramCheck, FittedLine, Flag, TieLineSummary
+from service.fitting.tie_lines.problem import TieLineProblem
+from service.fitting.tie_lines.solution import TieLineSolution
+from service.lle.components import Components
+from service.lle.system import SAME_TEMPERATURE_K
+from service.lle.tie_line_data import as_arrays, in_moles
+from service.wording.notices import Notice
+from service.wording.terms import listed
+from solvers.fitting.tie_lines.consistency import crossing_lines, feed_offsets, temperature_groups
+from solvers.fitting.tie_lines.diagram_check import SAMPLE_POWER, Fault, Pair, Verdict
+from solvers.fitting.tie_lines.lines import partners, rmsd
+from solvers.fitting.tie_lines.outliers import Stray
+
+# Published fits seldom pass this.
+POOR_RMSD = 0.02
+# A wrong diagram is only worth a word if it fits this much better.
+CLEARLY_CLOSER = 0.9
+POOR_CORRELATION = 0.9
+MOST_FAULTS_TOLD = 6
+
+NO_FREEDOM = Notice(
+    code="no_degrees_of_freedom",
+    message="The lines set no more conditions than there are parameters. The fit can pass through them whatever "
+    "their errors are, so there are no error bars, and a small RMSD proves nothing.",
+)
+THIRD_TERM = (
+    "a + b/T cannot turn back with temperature, as a closed loop or a least solubility needs. "
+    "Try the tau_form a_plus_b_over_t_plus_e_ln_t."
+)
+LINE_FAULTS = {
+    "line_does_not_split": "The fitted model leaves the feed of {lines} as one liquid.",
+    "line_is_unstable": "The fitted split of {lines} is not stable, so a flash of the feed gives other liquids.",
+    "unsolved": "The flash of {lines} did not converge.",
+}
+# Fractions that are printed to three decimals cannot miss 1 by this much.
+SUM_TOLERANCE = 0.005
+FEED_TOLERANCE = 0.02
+
+
+def named_pairs(components: Components, pairs: Collection[Pair]) -> list[list[str]]:
+    return [[components.names[i], components.names[j]] for i, j in sorted(pairs)]
+
+
+def diagram_check(study: TieLineProblem, verdict: Verdict) -> DiagramCheck:
+    is_certain = study.unknowns.given.type != "nrtl_debye_huckel"
+    conditions = study.expected.conditions if is_certain else ()
+    return DiagramCheck(
+        is_right=not verdict.faults if verdict.faults or is_certain else None,
+        checked=list(_checks(study, is_certain)),
+        temperatures_k=sorted({study.surroundings[condition].temperature_k for condition in conditions}),
+        faults=list(_faults(study, verdict.faults)),
+        split_pairs=named_pairs(study.components, verdict.split_pairs),
+    )
+
+
+def _checks(study: TieLineProblem, is_certain: bool) -> Iterator[str]:
+    if not is_certain:
+        yield "Each measured feed splits as it was fitted. This model has no Gibbs function, so no more can be checked."
+        return
+    yield "The global flash splits each measured feed into the two fitted liquids, and finds them stable."
+    yield "No pair of components has a second miscibility gap."
+    for pairs, verb in ((study.expected.mixing, "mix in all proportions"), (study.expected.splitting, "split")):
+        yield from (
+            f"{first} and {second} {verb}, as stated." for first, second in named_pairs(study.components, pairs)
+        )
+    if len(study.components) == 2:
+        return
+    where = "The whole triangle was traced" if len(study.components) == 3 else f"{2**SAMPLE_POWER:,} feeds were sampled"
+    if study.expected.allows_three_liquids(len(study.components)):
+        yield f"{where}. Three liquids are allowed, since three components were stated not to mix with one another."
+    else:
+        yield f"{where}: there is no third liquid, and no two-liquid region that the data do not show."
+
+
+def _faults(study: TieLineProblem, faults: list[Fault]) -> Iterator[Notice]:
+    for kind, message in LINE_FAULTS.items():
+        if lines := sorted({fault.line for fault in faults if fault.kind == kind and fault.line is not None}):
+            yield Notice(code=kind, message=message.format(lines=name_lines(lines)))
+    for fault in [fault for fault in faults if fault.line is None][:MOST_FAULTS_TOLD]:
+        temperature_k = study.surroundings[fault.condition].temperature_k
+        yield Notice(code=fault.kind, message=f"At {temperature_k:g} K, {_invention(fault, study.components)}.")
+
+
+def _invention(fault: Fault, components: Components) -> str:
+    pair = components.pair_label(*fault.pair) if fault.pair else None
+    if fault.kind == "pair_splits":
+        return f"the model splits {pair}, which was stated to mix"
+    if fault.kind == "pair_mixes":
+        return f"the model mixes {pair}, which was stated to split"
+    if fault.liquids is None:
+        return "the model's diagram could not be traced"
+    if fault.kind == "third_liquid":
+        return f"the model has three liquids, {_listed(fault.liquids)}"
+    return f"the model has a second two-liquid region{f' in {pair}' if pair else ''}, as at {_listed(fault.liquids)}"
+
+
+def _listed(liquids: Floats) -> str:
+    return " and ".join(f"({', '.join(f'{fraction:.3f}' for fraction in liquid)})" for liquid in liquids)
+
+
+def notices(study: TieLineProblem, solution: TieLineSolution, summary: TieLineSummary) -> Iterator[Notice]:
+    if faults := summary.diagram_check.faults:
+        message = " ".join(
+            ["The fitted model's diagram is not what the data show.", *(each.message for each in faults)]
+        )
+        yield Notice(code="wrong_diagram", message=message)
+    else:
+        yield from _of_a_right_diagram(study, solution)
+    yield from _of_the_data(study, summary)
+
+
+def _of_a_right_diagram(study: TieLineProblem, solution: TieLineSolution) -> Iterator[Notice]:
+    for first, second in named_pairs(study.components, solution.unseen_pairs):
+        message = (
+            f"The two-liquid region runs on, beyond the measured lines, until it splits {first} from {second}. "
+            "If you know whether those mix, name them in miscible_pairs or immiscible_pairs."
+        )
+        yield Notice(code="unmeasured_pair_splits", message=message)
+    measured, closest = study.measured.printed, solution.closest
+    if closest and (least := rmsd(measured, closest.fitted)) < CLEARLY_CLOSER * rmsd(measured, solution.fitted):
+        reasons = [each.message for each in _faults(study, closest.candidate.verdict.faults)]
+        message = f"A fit with an RMSD of {least:.2g} was passed over, because its diagram is wrong."
+        yield Notice(code="closer_fit_rejected", message=" ".join([message, *reasons[:1]]))
+    if solution.is_restrained:
+        message = (
+            "The data pull toward a split that nobody saw, and the parameters were stopped just short of it. "
+            "Keep all their digits, and take their error bars as rough."
+        )
+        yield Notice(code="restrained_by_diagram", message=message)
+    if solution.rivals:
+        message = "Other parameters fit about as well, and differ away from the data. Compare before you extrapolate."
+        yield Notice(code="other_optima", message=message)
+
+
+def _of_the_data(study: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:
+    if study.is_staged and study.request.solvent is None and len(study.components) > 2:
+        message = (
+            f"The distribution coefficients and selectivities take {summary.solvent} as the solvent, and so the liquid "
+            f"rich in {summary.carrier} as the raffinate. If it is the other way round, name the solvent."
+        )
+        yield Notice(code="solvent_assumed", message=message)
+    if (
+        len(study.components) == 3
+        and study.is_staged
+        and study.components.names.index(summary.solvent) not in partners(study.measured.liquids)
+    ):
+        message = f"{summary.solvent} is the main component of neither liquid, so it looks like the solute."
+        yield Notice(code="unlikely_solvent", message=message)
+    for line in summary.lines:
+        if "plait_point" in line.flags:
+            yield Notice(code="plait_point", message=_of_a_plait_point(line, summary))
+    if summary.rmsd and summary.rmsd > POOR_RMSD:
+        message = f"The RMSD is {summary.rmsd:.2g}, and published fits are seldom over {POOR_RMSD:g}."
+        yield Notice(code="poor_fit", message=" ".join([message, *_remedies(study)]))
+    elif summary.diagram_check.faults and study.request.tau_form == "a_plus_b_over_t":
+        yield Notice(code="temperature_law_too_simple", message=THIRD_TERM)
+    # With several solutes, the correlations hold only while their ratio does.
+    if len(study.components) == 3:
+        yield from _of_the_correlations(summary)
+
+
+def _of_a_plait_point(line: FittedLine, summary: TieLineSummary) -> str:
+    opening = f"Both liquids of {name_lines([line.point])} are the same. Such a point is not fitted, beyond keeping it"
+    opening += " out of the two-liquid region."
+    if critical := [point for each in summary.diagrams for point in each.critical_points]:
+        nearest = min(critical, key=lambda point: abs(point.temperature_k - line.temperature_k))
+        return f"{opening} It is at {line.temperature_k:g} K, and the model's is at {nearest.temperature_k:.1f} K."
+    ternaries = [each for each in summary.diagrams if each.temperature_k is not None]
+    diagram = min(ternaries, key=lambda each: abs((each.temperature_k or 0.0) - line.temperature_k), default=None)
+    if diagram and diagram.plait_points:
+        miss = np.abs(np.subtract(diagram.plait_points, line.feed)).max(axis=1).min()
+        return f"{opening} The model's own plait point is {miss:.2g} from it."
+    return f"{opening} The model has no such point near the data." if summary.diagrams else opening
+
+
+def _remedies(study: TieLineProblem) -> Iterator[str]:
+    request = study.request
+    if request.tau_form == "a_plus_b_over_t":
+        yield THIRD_TERM
+    if request.held_pairs or request.miscible_pairs or request.immiscible_pairs:
+        yield "A pair that you held or stated may contradict the data: fit without it, and compare."
+    yield "Check the basis and the order of the columns, or free more parameters, such as NRTL's α."
+
+
+def _of_the_correlations(summary: TieLineSummary) -> Iterator[Notice]:
+    for temperature_k in sorted({each.temperature_k for each in summary.correlations}):
+        best = max(each.r_squared for each in summary.correlations if each.temperature_k == temperature_k)
+        if best < POOR_CORRELATION:
+            message = (
+                f"At {temperature_k:g} K, neither the Othmer-Tobias nor the Hand plot is straight "
+                f"(R² {best:.2f} at best). The data may scatter, though sound systems of type 2 can fail these too."
+            )
+            yield Notice(code="poor_correlation", message=message)
+
+
+def screen(study: TieLineProblem, strays: Sequence[Stray]) -> tuple[list[list[Flag]], list[Notice]]:
+    """Each line's flags, and a notice for each kind. No line is left out of the fit."""
+    lines, flags, notices = study.lines, [list[Flag]() for _ in study.observations], []
+
+    def flag(kind: Flag, chosen: Sequence[int], why: str) -> None:
+        for line in chosen:
+            flags[line].append(kind)
+        if chosen:
+            notices.append(Notice(code="suspect_line", message=f"{name_lines(chosen).capitalize()}: {why}"))
+
+    sums = as_arrays(study.observations).printed.sum(axis=2)
+    misses = np.flatnonzero((np.abs(sums - 1.0) > SUM_TOLERANCE).any(axis=1)).tolist()
+    flag("does_not_sum", misses, "a liquid's fractions do not sum to 1. Check for a mistyped digit.")
+    for line in np.flatnonzero(lines.is_plait_point):
+        flags[line].append("plait_point")
+    given = in_moles(study.observations, study.components, study.request.basis or "mole")
+    as_given = lines._replace(liquids=given.liquids, feeds=given.feeds)
+    off_line = np.flatnonzero(feed_offsets(as_given) > FEED_TOLERANCE).tolist()
+    flag("feed_off_line", off_line, "the feed does not lie between its liquids, so mass is not conserved.")
+    if study.is_staged and len({line.salt_wt_pct for line in study.observations}) == 1:
+        crossing = [
+            int(group[line])
+            for group in temperature_groups(study.temperatures, SAME_TEMPERATURE_K / 10)
+            for line in crossing_lines(lines.liquids[group])
+        ]
+        why = "it contradicts others at its temperature. Tie lines cannot cross, and a pair splits in one way only."
+        flag("crosses_others", sorted(crossing), why)
+    for stray in strays:
+        why = (
+            f"it lies {stray.miss:.2g} from a fit to the other lines, which has an RMSD of {stray.rmsd_of_others:.2g}. "
+            "Check it for a mistyped digit. It is still in the fit: remove it, or use a robust loss."
+        )
+        flag("far_from_others", [stray.line], why)
+    return flags, notices
+
+
+def name_lines(lines: Sequence[int]) -> str:
+    """Counted from 1."""
+    return f"tie line{'s' if len(lines) > 1 else ''} {listed([str(line + 1) for line in lines])}"

@@ -1,0 +1,1 @@
+"""What a sheet means: from its records to a dataset."""

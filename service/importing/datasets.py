@@ -1,0 +1,89 @@
+"""From a lab's sheet to a dataset, with an account of how it was read."""
+
+import hashlib
+
+from pydantic import TypeAdapter
+
+from service.datasets.saved import DATASETS, DatasetRecord, DatasetWithOrigin, SheetOrigin
+from service.datasets.schemas import Data, observation_count
+from service.errors import check_limit
+from service.importing.options import PreviewOptions as PreviewOptions
+from service.importing.points import read_points
+from service.importing.scans.assembly import read_scans
+from service.importing.tie_lines.headings import TieLineVocabulary
+from service.importing.tie_lines.lines import read_tie_lines
+from service.importing.vocabularies import vocabulary_of
+from service.schema import Name, Result
+from service.settings import Settings
+from service.sheets.reading_log import NeedsAnswer, ReadingLog
+from service.sheets.report import SheetReport
+from service.sheets.sheet import find_tables
+from service.store.database import Database
+
+_DATA: TypeAdapter[Data] = TypeAdapter(Data)
+_SCANS = ("salinity_scan", "campaign")
+# The kinds of data that each option bears on.
+_APPLIES_TO = {
+    "stock_salinity": _SCANS,
+    "aqueous_volume_ml": _SCANS,
+    "scale_end_ml": _SCANS,
+    "one_scan": _SCANS,
+    "temperature_c": (*_SCANS, "optimum_trend", "tie_lines", "co2_tension"),
+    "basis": ("tie_lines",),
+    "components": ("tie_lines",),
+}
+
+
+class ImportOptions(PreviewOptions):
+    name: Name
+    file_name: Name | None = None
+    """What a fit's report calls the file."""
+
+
+class Preview(Result):
+    data: Data | None
+    """Null only with `on_question=report`, when a question stopped the reading."""
+    report: SheetReport
+
+
+class ImportedDataset(Result):
+    dataset: DatasetRecord
+    report: SheetReport
+
+
+def import_dataset(content: bytes, options: ImportOptions, database: Database, settings: Settings) -> ImportedDataset:
+    read = preview(content, options.model_copy(update={"on_question": "refuse"}), settings)
+    assert read.data is not None
+    given = options.model_dump(exclude={"name", "file_name", "type", "on_question"}, exclude_defaults=True)
+    conditions = [cells for cells in read.report.cells if cells.role == "condition"]
+    origin = SheetOrigin(
+        file_name=options.file_name,
+        sha256=hashlib.sha256(content).hexdigest(),
+        options={name: str(value) for name, value in given.items()},
+        report=read.report.model_copy(update={"cells": conditions}),
+    )
+    entry = DatasetWithOrigin(name=options.name, data=read.data, sheet=origin)
+    return ImportedDataset(dataset=DATASETS.create(database, entry), report=read.report)
+
+
+def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Preview:
+    log = ReadingLog()
+    try:
+        data = _read(content, options, settings, log)
+    except NeedsAnswer as doubt:
+        return Preview(data=None, report=log.stop(doubt, options))
+    check_limit(observation_count(data), settings.max_observations, "observations")
+    for name in options.model_dump(exclude_defaults=True):
+        if options.type not in _APPLIES_TO.get(name, [options.type]):
+            log.warn("option_not_used", f"{name} has no effect on {options.type}.")
+    return Preview(data=data, report=log.close())
+
+
+def _read(content: bytes, options: PreviewOptions, settings: Settings, log: ReadingLog) -> Data:
+    vocabulary = TieLineVocabulary() if options.type == "tie_lines" else vocabulary_of(options.type)
+    tables = find_tables(content, vocabulary, options, settings, log)
+    if options.type in _SCANS:
+        return read_scans(tables, vocabulary, options, log)
+    if options.type == "tie_lines":
+        return read_tie_lines(tables, vocabulary, options, log)
+    return _DATA.validate_python({"type": options.type, **read_points(tables, vocabulary, options, log)})

@@ -1,0 +1,56 @@
+"""Steps that every kind of sheet shares on its way to observations."""
+
+from collections.abc import Collection
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from service.datasets.schemas import Observation
+from service.errors import InvalidInput
+from service.importing.options import PreviewOptions
+from service.sheets.columns import settle_columns
+from service.sheets.reading_log import ReadingLog, column_question
+from service.sheets.records import Record
+from service.sheets.tables.table import Table
+from service.sheets.values import read_records
+from service.sheets.vocabulary import Vocabulary, plain
+
+Kind = TypeVar("Kind", bound=Observation)
+
+
+def records_of(table: Table, vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog) -> list[Record]:
+    settle_columns(table, vocabulary, log)
+    for column in table.holders("weight"):
+        if plain(column.heading) == "weight" and not column.is_mapped:
+            message = f"The column {column.name} was read as each row's weight in a fit, and not as a mass."
+            log.ask(column_question("weight_assumed", message, column, ["weight", "ignore"]))
+    assumed = dict.fromkeys(("salinity", "optimum_salinity", "added_salt"), options.salinity_unit or "")
+    records = read_records(table, options, log, assumed)
+    if options.temperature_c is not None and any("temperature" in record.values for record in records):
+        log.warn("option_not_used", "temperature_c was not used where the table has its own temperatures.")
+    return records
+
+
+def validated(kind: type[Kind], values: dict[str, Any], record: Record, spare: Collection[str] = ()) -> Kind | None:
+    """A `spare` field that is out of range is dropped. Any other fault sets the record aside."""
+    while not record.problem:
+        try:
+            return kind.model_validate(values)
+        except ValidationError as error:
+            first = error.errors()[0]
+            name = str(first["loc"][0]) if first["loc"] else ""
+            fault = first["msg"].removeprefix("Value error, ").replace("Field required", "It is blank").rstrip(".")
+            why = f"{name}: {fault}." if name else f"{fault}."
+            if name in spare and name in values:
+                record.lose(name, why)
+                del values[name]
+            else:
+                record.reject(record.lost.get(name) or " ".join(dict.fromkeys([*record.lost.values(), why])))
+    return None
+
+
+def no_row_can_be_used(tables: list[Table], records: list[Record]) -> InvalidInput:
+    why = "".join(f" {record.place}: {record.problem}" for record in records[:3])
+    unused = [column.name for column in tables[0].columns if column.heading and not column.match]
+    unknown = f" Columns not recognised: {', '.join(unused[:12])}." if unused else ""
+    return InvalidInput(f"No row can be used.{why}{unknown}", "columns")

@@ -1,0 +1,147 @@
+"""Tables whose rows stand alone: optimum salinities, binodal points and CO2 tensions."""
+
+import re
+from typing import Any
+
+from service.datasets.schemas import BinodalPoint, MeasuredOptimum, MeasuredTension, Observation
+from service.importing.conditions import carry_down_blocks, refuse_unread_column, refuse_unread_temperature
+from service.importing.observations import no_row_can_be_used, records_of, validated
+from service.importing.options import PreviewOptions
+from service.importing.salinity import in_one_unit, settle_salinities
+from service.importing.text.remarks import set_aside_remarked
+from service.importing.text.titles import Titles, read_titles
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
+from service.sheets.records import Record, account_for, usable
+from service.sheets.sheet import require_one_sheet, which_table
+from service.sheets.tables.table import Table
+from service.sheets.vocabulary import Vocabulary, plain
+
+_KINDS: dict[str, type[Observation]] = {
+    "optimum_trend": MeasuredOptimum,
+    "binodal": BinodalPoint,
+    "co2_tension": MeasuredTension,
+}
+_FIELDS = {"temperature": "temperature_c", "pressure": "pressure_mpa"}
+_WRITTEN_ONCE = ("temperature", "pressure", "carbon_number", "ethanol_mole_fraction", "salinity")
+_NAMES_A_SYSTEM = re.compile("formulation|surfactant|system|blend")
+HOTTEST_USUAL_C = 250.0
+FRACTION_SUM_TOLERANCE = 0.02
+
+
+def read_points(
+    tables: list[Table], vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
+) -> dict[str, Any]:
+    """The dataset's fields."""
+    kind, all_titles = _KINDS[options.type], read_titles(tables, log)
+    require_one_system(tables, all_titles)
+    salinity = next((name for name in ("salinity", "optimum_salinity") if name in kind.model_fields), None)
+    records = []
+    for table, titles in zip(tables, all_titles, strict=True):
+        stated = _stated_conditions(titles, options, kind)
+        given = {name for name, field in _FIELDS.items() if field in stated}
+        of_table = records_of(table, vocabulary.without_requiring(given), options, log)
+        candidates = usable(of_table)
+        _fill_written_once(table, of_table, log)
+        _fill_absent_conditions(table, of_table, kind, stated, log)
+        _warn_of_kelvin(of_table, log)
+        if salinity:
+            settle_salinities(table, candidates, salinity, options, log)
+        _check_brine(table, candidates)
+        records += of_table
+    if not options.keep_remarked:
+        set_aside_remarked(records)
+    unit = {"salinity_unit": in_one_unit(records, salinity)} if salinity else {}
+    observations = [point for record in records if (point := _point(kind, record))]
+    if not observations:
+        raise no_row_can_be_used(tables, records)
+    account_for(records, log)
+    return {"observations": observations, **unit}
+
+
+def require_one_system(tables: list[Table], titles: list[Titles]) -> None:
+    """Blocks are one dataset if their titles differ only in the numbers of their conditions."""
+    require_one_sheet(tables)
+    wordings = {re.sub(r"[\d\W]+", "", " ".join(each.words)) if each.conditions else each.words for each in titles}
+    are_distinct = len({tuple(each.conditions.items()) for each in titles}) > 1
+    is_one = len({each.words for each in titles}) == 1 or (len(wordings) == 1 and are_distinct)
+    if not is_one or len({frozenset(table.fields) for table in tables}) > 1:
+        raise which_table(tables, "The file has several tables, which may be of different systems.")
+    for table in tables:
+        for column in table.columns:
+            is_unread = not column.match and not column.is_ignored and _NAMES_A_SYSTEM.fullmatch(plain(column.heading))
+            if is_unread and len(table.texts_of(column)) > 1:
+                message = (
+                    f"The column {column.name} names several systems, and a dataset holds one. Send each apart, "
+                    'or map the column to "ignore" in columns.'
+                )
+                raise NeedsAnswer(column_question("several_systems", message, column, ["ignore"]))
+
+
+def _stated_conditions(titles: Titles, options: PreviewOptions, kind: type[Observation]) -> dict[str, Any]:
+    stated = dict(titles.conditions)
+    if options.temperature_c is not None:
+        stated["temperature_c"] = options.temperature_c
+    return {name: value for name, value in stated.items() if name in kind.model_fields}
+
+
+def _fill_written_once(table: Table, records: list[Record], log: ReadingLog) -> None:
+    for name in table.fields.intersection(_WRITTEN_ONCE):
+        carry_down_blocks(records, name, log)
+        if any(name in record.values for record in records):
+            for record in usable(records):
+                if name not in record.values and name not in record.lost:
+                    _note_blank(record, name, log)
+
+
+def _fill_absent_conditions(
+    table: Table, records: list[Record], kind: type[Observation], stated: dict[str, Any], log: ReadingLog
+) -> None:
+    """Those that no row has."""
+    for name in ("temperature", "pressure", "eacn", "ethanol_mole_fraction"):
+        field = _FIELDS.get(name, name)
+        if field not in kind.model_fields or any(name in record.cells for record in records):
+            continue
+        refuse_unread_column(table, field, name)
+        if field in stated:
+            for record in records:
+                record.values[name] = stated[field]
+        elif name == "temperature":
+            refuse_unread_temperature(log)
+            message = "The table states no temperature, so 25 °C was taken. Set temperature_c if it is another."
+            log.ask(question("temperature_assumed", message, "temperature_c"))
+        elif name == "ethanol_mole_fraction":
+            log.warn("ethanol_assumed", "The table has no column for ethanol, so none was taken.")
+
+
+def _warn_of_kelvin(records: list[Record], log: ReadingLog) -> None:
+    if any(record.values.get("temperature", 0.0) > HOTTEST_USUAL_C for record in records):
+        log.warn("temperature_implausible", f"Some temperatures are over {HOTTEST_USUAL_C:g} °C. Are they in kelvin?")
+
+
+def _note_blank(record: Record, name: str, log: ReadingLog) -> None:
+    if name == "temperature":
+        record.reject("Its temperature is blank, and no default stands in for it.")
+    elif name in ("pressure", "ethanol_mole_fraction"):
+        log.warn("condition_blank", f"{record.place} has no {name}, though other rows have one.")
+
+
+def _check_brine(table: Table, records: list[Record]) -> None:
+    names = ("brine", "oil", "surfactant")
+    whole = [record for record in records if record.values.keys() >= set(names)]
+    totals = {record: sum(record.values[name] for name in names) for record in whole}
+    wrong = {record: total for record, total in totals.items() if abs(total - 1.0) > FRACTION_SUM_TOLERANCE}
+    for record, total in wrong.items():
+        why = f"Brine, oil and surfactant sum to {total:.4g}, not to 1."
+        if 2 * len(wrong) > len(whole):
+            message = f"{record.place}: {why} Map each column with its unit in columns."
+            raise NeedsAnswer(column_question("fractions_do_not_sum", message, table.holders("brine")[0], ["ignore"]))
+        record.reject(why)
+
+
+def _point(kind: type[Observation], record: Record) -> Observation | None:
+    # Here every field matters: without it a default, or "not known", would stand in.
+    for key, why in record.lost.items():
+        if _FIELDS.get(key, key) in kind.model_fields:
+            record.reject(why)
+    values = {_FIELDS.get(key, key): value for key, value in record.values.items()}
+    return validated(kind, {name: value for name, value in values.items() if name in kind.model_fields}, record)

@@ -1,0 +1,127 @@
+"""From a file's tables to one scan, or to a campaign of several."""
+
+from dataclasses import replace
+from typing import Any
+
+from pydantic import ValidationError
+
+from service.datasets.schemas import MAX_SCANS, CampaignData, CampaignScan, ScanConditions, ScanData
+from service.errors import check_limit
+from service.importing.observations import no_row_can_be_used
+from service.importing.options import PreviewOptions
+from service.importing.salinity import converted, in_one_unit
+from service.importing.scans.grouping import Group, join_and_part, split_table
+from service.importing.scans.last_readings import keep_last_readings
+from service.importing.scans.rows import read_rows
+from service.importing.scans.tubes import check_sequence, check_trends, set_aside_unlabelled_mean, to_tube
+from service.importing.text.recipe import DOSE
+from service.importing.text.remarks import set_aside_remarked, warn_of_remarks
+from service.importing.text.titles import read_titles
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
+from service.sheets.records import account_for, usable
+from service.sheets.tables.table import Table
+from service.sheets.vocabulary import Vocabulary
+from service.wording.terms import fields_in_words
+
+
+def read_scans(
+    tables: list[Table], vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
+) -> ScanData | CampaignData:
+    records, groups = [], []
+    for table, titles in zip(tables, read_titles(tables, log, is_scan=True), strict=True):
+        of_table = read_rows(table, titles, vocabulary, options, log)
+        records += of_table
+        groups += split_table(table, of_table, titles, log)
+        check_limit(len(groups), MAX_SCANS, "scans")
+    unit = in_one_unit(records, "salinity")
+    groups = _as_one(groups) if options.one_scan and groups else join_and_part(groups, log)
+    check_limit(len(groups), MAX_SCANS, "scans")
+    scans = []
+    for group, name in zip(groups, _names(groups), strict=True):
+        keep_last_readings(group.records, options.date_order, log)
+        set_aside_unlabelled_mean(group.records)
+        if not options.keep_remarked:
+            set_aside_remarked(group.records)
+        volume = group.conditions.get("aqueous_volume_ml")
+        if tubes := [tube for record in group.records if (tube := to_tube(record, options, volume))]:
+            check_trends(tubes, repr(name) if len(groups) > 1 else "the scan", log)
+            check_sequence(usable(group.records), log)
+            scans.append(CampaignScan(name=name, observations=tubes, **_conditions(group, unit, options, log)))
+    if not scans:
+        raise no_row_can_be_used(tables, records)
+    warn_of_remarks(records, log)
+    account_for(records, log)
+    if len(scans) == 1 and options.type == "salinity_scan":
+        conditions = {name: getattr(scans[0], name) for name in ScanConditions.model_fields}
+        return ScanData(type="salinity_scan", salinity_unit=unit, observations=scans[0].observations, **conditions)
+    if options.type != "campaign":
+        message = (
+            f"The file holds {len(scans)} scans, which were kept apart as a campaign. Set one_scan if they are one."
+        )
+        log.ask(question("several_scans", message, "one_scan", {"false": "Separate scans", "true": "One scan"}))
+    return CampaignData(type="campaign", salinity_unit=unit, scans=scans)
+
+
+def _as_one(groups: list[Group]) -> list[Group]:
+    conditions: dict[str, Any] = {}
+    for group in groups:
+        for name, value in group.conditions.items():
+            if conditions.setdefault(name, value) != value:
+                message = f"The scans differ in {fields_in_words(name)}, so they cannot be one. Leave one_scan out."
+                raise NeedsAnswer(question("scans_unclear", message, "one_scan", {"false": "Separate scans"}))
+    return [replace(groups[0], records=[record for group in groups for record in group.records], conditions=conditions)]
+
+
+def _names(groups: list[Group]) -> list[str]:
+    """From a scan's column, its title or its worksheet."""
+    sheets = [group.sheet for group in groups]
+    names: dict[str, str] = {}
+    for number, group in enumerate(groups, start=1):
+        is_own_sheet = len(set(sheets)) > 1 and sheets.count(group.sheet) == 1
+        base = ", ".join(group.labels) or (group.sheet if is_own_sheet else group.titles.name) or f"Scan {number}"
+        base = " ".join(base.replace("\0", " ").split())[:120] or f"Scan {number}"
+        places = [place[:60] for place in (group.titles.name, group.sheet) if place and place != base]
+        choices = [base, *(f"{base} ({place})" for place in places), *(f"{base} ({k})" for k in range(2, number + 2))]
+        name = next(each for each in choices if each.casefold() not in names)
+        names[name.casefold()] = name
+    return list(names.values())
+
+
+def _stability_limit(group: Group, unit: Any, log: ReadingLog) -> float | None:
+    """From any of the scan's rows, or else its title."""
+    name = "aqueous_stability_salinity"
+    stated = {(record.values[name], record.units[name]) for record in group.records if name in record.values}
+    if not stated and name in group.conditions:
+        stated = {group.conditions[name]}
+    if len(stated) > 1:
+        log.warn(
+            "condition_not_read", f"The scan at {group.records[0].place} has several stability limits. None was used."
+        )
+    if len(stated) != 1:
+        return None
+    limit, own_unit = stated.pop()
+    return converted(limit, own_unit, unit)
+
+
+def _conditions(group: Group, unit: Any, options: PreviewOptions, log: ReadingLog) -> dict[str, Any]:
+    stated = dict(group.conditions)
+    if options.temperature_c is not None and "temperature" not in group.records[0].values:
+        stated["temperature_c"] = options.temperature_c
+    for name in stated.keys() & group.titles.conditions.keys():
+        if stated[name] != group.titles.conditions[name]:
+            in_title = group.titles.conditions[name]
+            message = f"A title gives the {fields_in_words(name)} as {in_title}, but {stated[name]} was used."
+            log.warn("title_overridden", message)
+    conditions = {name: value for name, value in stated.items() if name in ScanConditions.model_fields}
+    doses = {name.removeprefix(DOSE): value for name, value in stated.items() if name.startswith(DOSE)}
+    conditions["wt_pct"] = doses or None
+    conditions["aqueous_stability_salinity"] = _stability_limit(group, unit, log)
+    try:
+        ScanConditions.model_validate(conditions)
+    except ValidationError as error:
+        for fault in error.errors():
+            name = str(fault["loc"][0])
+            message = f"The {fields_in_words(name)} was left out, as it cannot be {fault['input']!r}: {fault['msg']}."
+            log.warn("condition_not_read", message)
+            conditions.pop(name, None)
+    return conditions

@@ -1,0 +1,88 @@
+"""What people write about a tube: its Winsor type, and whether it can be trusted."""
+
+import re
+from unicodedata import normalize
+
+from service.datasets.schemas import TubeType
+from service.sheets.reading_log import ReadingLog
+from service.sheets.records import Record, usable
+
+_TROUBLE = re.compile(
+    r"gel(?:s|led|ling|atinous)?|(?:macro)?emulsions?|precipit\w*|ppt|leak\w*|broken?|cracked|spil(?:t|led)"
+    r"|discard\w*|exclude\w*|outlier|unequilibrated"
+)
+_UNSETTLED = re.compile(r"\b(?:do ?n[o']t use|not (?:yet )?(?:at |in )?equilibr)")
+_DENIALS = {"no", "not", "non", "without", "never", "neither", "nor"}
+_FILLERS = {"a", "any", "sign", "signs", "trace", "of", "visible", "obvious", "viscous", "longer", "or", "/", "macro"}
+_DENIED_AFTER = re.compile(r"[ -]?free\b|\s?[:=]\s?(?:no|none)\b(?! \w)| (?:is )?(?:absent|not (?:seen|observed))\b")
+_LIST_GOES_ON = re.compile(r"(?:, ?[\w-]{1,20}){1,5},? n?or ")
+# A remark made only of these describes a sound tube.
+_HARMLESS = re.compile(
+    r"ok(?:ay)?|good|fine|clear|clean|sharp|flat|transparent|translucent|opalescent|blu(?:e|ish)|amber|yellow|brown"
+    r"|colou?rless|fluid|stable|equilibrated|equilibrium|settled|normal|none|n|na|near|at|optim(?:um|al)|very|slightly"
+    r"|and|interfaces?|phases?|microemulsion|micro|me|middle|upper|lower|two|three|winsor|type|i{1,3}|iv|large|small"
+)
+_ABSENCE = re.compile(r"free|absent|seen|observed|is")
+
+_SPELLINGS: dict[TubeType, str] = {
+    "I": "i 1 ii- 2- lower o/w",
+    "II": "ii 2 ii+ 2+ upper w/o",
+    "III": "iii 3 middle",
+    "IV": "iv 4 single",
+}
+_TYPES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+
+
+def winsor_type(text: str) -> TubeType | None:
+    """II(-) is Winsor I, and II(+) is Winsor II."""
+    words = normalize("NFKC", text[:60]).casefold().replace("−", "-").replace("–", "-")
+    bare = re.sub(r"winsor|type|phase|[\s()]", "", words).lstrip("-")
+    return _TYPES.get(bare) or _TYPES.get(re.sub(r"^w-?", "", bare))
+
+
+def reports_trouble(remark: str) -> bool:
+    text = re.sub(r"micro[- ]emulsion", "microemulsion", normalize("NFKC", remark[:2000]).casefold())
+    is_denied = False
+    for token in re.finditer(r"\w+|[^\w\s-]", text):
+        word = token[0]
+        if _TROUBLE.fullmatch(word):
+            if not is_denied and not _DENIED_AFTER.match(text, token.end()):
+                return True
+        elif word == ",":
+            is_denied = is_denied and bool(_LIST_GOES_ON.match(text, token.start()))
+        elif word not in _FILLERS:
+            is_denied = word in _DENIALS or text.startswith("free of ", token.start())
+    return bool(_UNSETTLED.search(text))
+
+
+def is_harmless(remark: str) -> bool:
+    words = re.findall(r"\w+|\?", remark[:2000].casefold())
+    if any(map(_TROUBLE.fullmatch, words)) and not reports_trouble(remark):
+        denying = _DENIALS | _FILLERS
+        words = [
+            word for word in words if not (word in denying or _TROUBLE.fullmatch(word) or _ABSENCE.fullmatch(word))
+        ]
+    return all(map(_HARMLESS.fullmatch, words))
+
+
+def warn_of_remarks(records: list[Record], log: ReadingLog) -> None:
+    """Quote each remark on a tube that was used, once for all the tubes that share it."""
+    remarked: dict[str, list[Record]] = {}
+    for record in usable(records):
+        for remark in record.all_of("remarks").values():
+            remarked.setdefault(remark, []).append(record)
+    for remark, tubes in remarked.items():
+        if not is_harmless(remark):
+            others = f", like {len(tubes) - 1} more" if len(tubes) > 1 else ""
+            log.warn("remark_not_applied", f"{tubes[0].place} was used{others}, with the remark {remark[:120]!r}.")
+
+
+def set_aside_remarked(records: list[Record]) -> None:
+    """A remark may also stand in place of a number."""
+    for record in records:
+        remarks = [
+            *record.all_of("remarks").values(),
+            *(cell.text for key, cell in record.cells.items() if key in record.lost),
+        ]
+        if remark := next(filter(reports_trouble, remarks), None):
+            record.reject(f"Its remark is {remark[:80]!r}. Set keep_remarked to use it.")

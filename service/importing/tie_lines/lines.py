@@ -1,0 +1,192 @@
+"""From a table's records to tie lines, with checks that they can be what they were taken for."""
+
+from typing import Any, TypeAlias, get_args
+
+import numpy as np
+
+from service.datasets.schemas import LIQUID_SUM_TOLERANCE, MeasuredTieLine, TieLineData
+from service.importing.conditions import carry_down_blocks, refuse_unread_column
+from service.importing.observations import no_row_can_be_used, records_of, validated
+from service.importing.options import PreviewOptions
+from service.importing.points import require_one_system
+from service.importing.text.remarks import set_aside_remarked
+from service.importing.text.titles import Titles, read_titles
+from service.importing.tie_lines.headings import says_percent
+from service.importing.tie_lines.layout import Layout, settle_layout, which_components
+from service.quantities import Basis
+from service.schema import as_typed
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
+from service.sheets.records import Record, account_for
+from service.sheets.sheet import which_table
+from service.sheets.tables.table import Table
+from service.sheets.vocabulary import Vocabulary
+
+Fractions: TypeAlias = list[float | None]
+
+ZERO_CELSIUS_K = 273.15
+# How far a feed may lie from the line between its liquids, in any fraction, before it is warned of.
+FEED_OFF_LINE = 0.05
+
+
+def read_tie_lines(
+    tables: list[Table], vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
+) -> TieLineData:
+    all_titles = read_titles(tables, log)
+    require_one_system(tables, all_titles)
+    records, lines, layouts = [], [], []
+    for table, titles in zip(tables, all_titles, strict=True):
+        layouts.append(layout := settle_layout(table, titles.text, options, log))
+        if (layout.components, layout.basis) != (layouts[0].components, layouts[0].basis):
+            raise which_table(tables, "The file's tables differ in their components or their basis.")
+        own = records_of(table, vocabulary, options, log)
+        usable = [record for record in own if not record.problem]
+        _fill_conditions(table, own, titles, options, log)
+        _scale_percentages(usable, layout, titles.text, log)
+        _check_sums(usable, layout)
+        if not options.keep_remarked:
+            set_aside_remarked(usable)
+        lines += [line for record in usable if (line := _tie_line(record, layout, log))]
+        records += own
+    if not lines:
+        raise no_row_can_be_used(tables, records)
+    if layouts[0].basis is None:
+        message = "Nothing says whether the fractions are by mole, mass or volume. They were read as mole fractions."
+        log.ask(question("basis_assumed", message, "basis", get_args(Basis)))
+    account_for(records, log)
+    layout = layouts[0]
+    return TieLineData(
+        type="tie_lines",
+        components=layout.components,
+        basis=layout.basis or "mole",
+        observations=lines,
+        solvent=_solvent(layout, lines) if all(each.liquids == layout.liquids for each in layouts) else None,
+    )
+
+
+def _solvent(layout: Layout, lines: list[MeasuredTieLine]) -> str | None:
+    """The component that the liquid headed "extract" holds most of, beyond what the other liquid does."""
+    is_extract = [phase.startswith(("extract", "solvent")) for phase in layout.liquids]
+    if sorted(is_extract) != [False, True] or not all(line.liquids for line in lines):
+        return None
+    extract, liquids = is_extract.index(True), np.array([line.liquids for line in lines]).sum(axis=0)
+    return layout.components[int((liquids[extract] - liquids[1 - extract]).argmax())]
+
+
+def _fill_conditions(
+    table: Table, records: list[Record], titles: Titles, options: PreviewOptions, log: ReadingLog
+) -> None:
+    for name in table.fields & {"temperature", "salt_wt_pct"}:
+        carry_down_blocks(records, name, log)
+        is_stated = any(name in record.cells for record in records)
+        for record in records:
+            if is_stated and name not in record.values:
+                record.reject(record.lost.get(name, f"Its {name} is blank, and no default stands in for it."))
+    if any("temperature" in record.cells for record in records):
+        return
+    refuse_unread_column(table, "temperature_c", "temperature")
+    celsius = titles.conditions.get("temperature_c") if options.temperature_c is None else options.temperature_c
+    if celsius is not None:
+        for record in records:
+            record.values["temperature"] = round(celsius + ZERO_CELSIUS_K, 10)
+    elif "temperature_c" in titles.conflicts:
+        message = "The text around the table gives several temperatures. Set temperature_c, or add a column."
+        raise NeedsAnswer(question("condition_not_read", message, "temperature_c"))
+
+
+def _fractions(record: Record, layout: Layout, phase: str) -> Fractions:
+    return [record.values.get(field) if field else None for field in layout.fields.get(phase, [])]
+
+
+def _scale_percentages(records: list[Record], layout: Layout, title: str, log: ReadingLog) -> None:
+    """Fractions that are mostly over 1 are percentages, and so are those of a table whose title says so."""
+    keys = [field for fields in layout.fields.values() for field in fields if field]
+    unscaled = [
+        (each, key) for each in records for key in keys if key in each.values and not _is_scaled(each.units[key])
+    ]
+    are_large = 2 * len({record for record, key in unscaled if record.values[key] > 1.5}) > len(records)
+    is_titled = says_percent(title) and not _sum_to_one(records, layout)
+    if not (unscaled and (are_large or is_titled)):
+        return
+    if layout.basis is None:
+        message = "The values seem to be percentages, and nothing says whether by mole, mass or volume. Set basis."
+        raise NeedsAnswer(question("basis_unclear", message, "basis", get_args(Basis)))
+    for record, key in unscaled:
+        record.values[key] = as_typed(record.values[key] / 100)
+    reason = "The fractions are over 1" if are_large else "The title speaks of percent"
+    log.warn("percentages_assumed", f"{reason}, so the values were read as percentages.")
+
+
+def _is_scaled(unit: str) -> bool:
+    return "%" in unit or "×" in unit
+
+
+def _sum_to_one(records: list[Record], layout: Layout) -> bool:
+    """Whether some liquid is given in full, in fractions."""
+    liquids = (_fractions(record, layout, phase) for record in records for phase in layout.fields)
+    return any(None not in row and abs(sum(filter(None, row)) - 1.0) <= LIQUID_SUM_TOLERANCE for row in liquids)
+
+
+def _check_sums(records: list[Record], layout: Layout) -> None:
+    for phase in layout.fields:
+        rows = {record: _fractions(record, layout, phase) for record in records}
+        totals = {record: sum(filter(None, row)) for record, row in rows.items() if any(row)}
+        wrong = {
+            record: total
+            for record, total in totals.items()
+            if total > 1 + LIQUID_SUM_TOLERANCE or (None not in rows[record] and total < 1 - LIQUID_SUM_TOLERANCE)
+        }
+        for record, total in wrong.items():
+            why = f"The fractions of {phase} sum to {total:.4g}, not to 1."
+            if 2 * len(wrong) <= len(totals):
+                record.reject(why)
+            elif total < 1.0:
+                raise which_components(f"{record.place}: {why} A component may be left to be found by difference.")
+            else:
+                message = f"{record.place}: {why} A column was misread: map it in columns."
+                raise NeedsAnswer(question("fractions_do_not_sum", message, "columns", cells=record.line.distinct))
+
+
+def _by_difference(fractions: Fractions) -> Fractions:
+    if fractions.count(None) != 1:
+        return fractions
+    rest = max(round(1.0 - sum(filter(None, fractions)), 12), 0.0)
+    return [rest if each is None else each for each in fractions]
+
+
+def _tie_line(record: Record, layout: Layout, log: ReadingLog) -> MeasuredTieLine | None:
+    phases = {phase: _fractions(record, layout, phase) for phase in layout.fields}
+    phases = {phase: row for phase, row in phases.items() if any(each is not None for each in row)}
+    if not phases and not record.lost:
+        record.reject("It has no composition.", is_routine=True)
+    values: dict[str, Any] = {
+        name: record.values[name] for name in ("weight", "salt_wt_pct", "oil_phase_fraction") if name in record.values
+    }
+    values["temperature_k"] = record.values.get("temperature")
+    whole = {phase: _by_difference(row) for phase, row in phases.items()}
+    if "feed" in phases and set(layout.liquids) <= {"aqueous_phase", "oil_phase"}:
+        # In this form, what was not measured may stay blank.
+        values |= phases | {"feed": whole["feed"]}
+        completed = ["feed"]
+    elif all(None not in whole.get(phase, [None]) for phase in layout.liquids) and len(layout.liquids) == 2:
+        values |= {"feed": whole.get("feed"), "liquids": [whole[phase] for phase in layout.liquids]}
+        completed = list(whole)
+    else:
+        record.reject(" ".join([*record.lost.values(), "It needs both liquids in full, or a feed."]))
+        return None
+    for phase in completed:
+        if whole[phase] != phases[phase] and not record.problem:
+            name = layout.components[phases[phase].index(None)]
+            log.warn("found_by_difference", f"Where {name!r} has no value, it was found by difference.")
+    line = validated(MeasuredTieLine, values, record, spare=["oil_phase_fraction"])
+    if line and line.feed and not _lies_between(line.feed, line.liquids or [line.aqueous_phase, line.oil_phase]):
+        log.warn("feed_off_line", f"{record.place}: the feed does not lie between the two liquids.")
+    return line
+
+
+def _lies_between(feed: list[float], liquids: list[Any]) -> bool:
+    if any(liquid is None or None in liquid for liquid in liquids):
+        return True
+    first, second = np.array(liquids)
+    along = second - first
+    share = np.clip((feed - first) @ along / max(along @ along, 1e-12), 0.0, 1.0)
+    return bool(np.abs(first + share * along - feed).max() <= FEED_OFF_LINE)

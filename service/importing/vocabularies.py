@@ -1,0 +1,296 @@
+"""The columns that a lab's sheet of each kind may have, and what labs call them."""
+
+from collections.abc import Collection
+from functools import cache
+
+from models.microemulsion.phases import PHASE_NAMES
+from service.importing.text.recipe import only_oil_in
+from service.importing.units import (
+    CELSIUS,
+    FRACTION,
+    MEGAPASCALS,
+    ML,
+    MOLES,
+    MOLES_OF_SALT,
+    PHASE_VOLUME,
+    RATIO,
+    SALINITY,
+    SHARE_OF_STOCK,
+    STOCK_FRACTION,
+    STOCK_PCT,
+    STOCKS,
+    TENSION,
+    WT_PCT,
+)
+from service.sheets.vocabulary import ColumnSpec, Vocabulary, units
+
+RATIOS = ("oil_ratio", "water_ratio")
+INTERFACES = ("top_level_ml", "bottom_level_ml")
+STARTING_LEVELS = ("aqueous_level_ml", "oil_level_ml", "aqueous_volume_ml")
+TUBE_TENSIONS = ("ift_mn_per_m", "oil_ift_mn_per_m", "water_ift_mn_per_m")
+TUBE_READINGS = (*RATIOS, *PHASE_NAMES, *INTERFACES, *TUBE_TENSIONS, "winsor_type")
+
+_SETTINGS = ("reservoir", "test", "scan", "bath", "oven", "equilibrium", "experiment", "system")
+TEMPERATURE_NAMES = (
+    "temperature",
+    "temp",
+    "t",
+    "t res",
+    *(f"{setting} {word}" for setting in _SETTINGS for word in ("temperature", "temp")),
+)
+_SALINITY_NAMES = (
+    "sal",
+    "s",
+    "tds",
+    "nacl",
+    "salt",
+    "brine salinity",
+    "brine",
+    "total salinity",
+    "nacl concentration",
+    "nacl conc",
+    "salt concentration",
+    "sodium chloride",
+    "salinity nacl",
+    "salinity tds",
+    "added nacl",
+    "nacl added",
+)
+_SALTS = (
+    "Na2CO3",
+    "NaHCO3",
+    "NaOH",
+    "NaBO2",
+    "Na2SO4",
+    "KCl",
+    "CaCl2",
+    "MgCl2",
+    "MgSO4",
+    "sodium carbonate",
+    "sodium metaborate",
+    "alkali",
+)
+_DOSED = ("surfactant", "co-surfactant", "co-solvent", "alcohol")
+_TENSION_NAMES = ("ift", "tension", "interfacial tension", "gamma")
+WEIGHT = ColumnSpec("weight", ("fit weight",))
+REMARKS = ColumnSpec(
+    "remarks",
+    ("remark", "comment", "comments", "note", "notes", "observation", "observations", "appearance", "status", "visual"),
+    kind="text",
+    repeats=True,
+)
+_TEMPERATURE = ColumnSpec("temperature", TEMPERATURE_NAMES, CELSIUS)
+_PRESSURE = ColumnSpec("pressure", ("p", "press", *(f"{setting} pressure" for setting in _SETTINGS)), MEGAPASCALS)
+_EACN = ColumnSpec("eacn", ("acn", "oil eacn", "carbon number"))
+_SALINITY = ColumnSpec("salinity", _SALINITY_NAMES, SALINITY, required=True)
+
+
+def _volume_of(phase: str) -> list[str]:
+    return [f"{label} {phase}" for label in ("phase volume", "phase volumes", "volume fraction", "phase fraction")]
+
+
+_SCAN_CONDITIONS = (
+    ColumnSpec(
+        "scan",
+        (
+            "scan id",
+            "scan no",
+            "scan name",
+            "formulation",
+            "formulation id",
+            "series",
+            "run",
+            "system",
+            "blend",
+            "rack",
+            "experiment",
+            *_DOSED,
+        ),
+        kind="text",
+        repeats=True,
+    ),
+    _TEMPERATURE,
+    _PRESSURE,
+    _EACN,
+    ColumnSpec("oil", ("oil name", "crude", "crude oil", "oil type"), kind="text"),
+    ColumnSpec("oil_fraction", ("oil cut", "oil volume fraction"), FRACTION),
+    ColumnSpec(
+        "aqueous_stability_salinity",
+        ("aqueous stability", "aqueous stability limit", "aq stability", "aq stability limit", "stability limit"),
+        SALINITY,
+    ),
+    ColumnSpec("water_oil_ratio", ("wor", "water to oil ratio"), kind="text"),
+    ColumnSpec(
+        "dose", [f"{what} {word}" for what in _DOSED for word in ("", "conc", "concentration")], WT_PCT, repeats=True
+    ),
+)
+SCAN = (
+    _SALINITY._replace(units=SALINITY | SHARE_OF_STOCK | MOLES_OF_SALT),
+    ColumnSpec(
+        "salinity", STOCKS, units((STOCK_PCT, "%|vol%"), (STOCK_FRACTION, "fraction")), required=True, tentative=True
+    ),
+    ColumnSpec("added_salt", _SALTS, SALINITY, repeats=True),
+    *(
+        ColumnSpec(
+            f"{liquid}_ratio",
+            (
+                f"{liquid} solubilization ratio",
+                f"{liquid} solubilization",
+                f"{liquid} sol ratio",
+                f"solubilization ratio {liquid}",
+                f"sigma {liquid}",
+                f"sigma {liquid[0]}",
+                f"V{liquid[0]}/Vs",
+                f"SR {liquid}",
+                f"SR{liquid[0]}",
+                f"SP{liquid[0]}",
+                f"{liquid} solubilization parameter",
+                f"solubilization parameter {liquid}",
+                f"solubilization {liquid}",
+                f"sol ratio {liquid}",
+                f"ratio {liquid}",
+                f"{liquid} SR",
+            ),
+            RATIO,
+        )
+        for liquid in ("oil", "water")
+    ),
+    ColumnSpec(
+        "ift_mn_per_m", (*_TENSION_NAMES, "mean ift", "average ift", "avg ift", "ift mean", "equilibrium ift"), TENSION
+    ),
+    *(
+        ColumnSpec(
+            f"{liquid}_ift_mn_per_m",
+            [
+                wording
+                for name in (*_TENSION_NAMES, "sigma")
+                for side in (liquid, liquid[0], f"m{liquid[0]}", f"{liquid[0]}m", f"{liquid}/ME", f"ME/{liquid}")
+                for wording in (f"{name} {side}", f"{side} {name}")
+            ],
+            TENSION,
+        )
+        for liquid in ("oil", "water")
+    ),
+    ColumnSpec("excess_oil", ("oil phase", "upper phase", "excess oil phase", *_volume_of("oil")), PHASE_VOLUME),
+    ColumnSpec(
+        "microemulsion",
+        ("me", "me phase", "microemulsion phase", "middle phase", *_volume_of("me"), *_volume_of("microemulsion")),
+        PHASE_VOLUME,
+    ),
+    ColumnSpec(
+        "excess_brine",
+        (
+            "excess water",
+            "brine phase",
+            "water phase",
+            "lower phase",
+            "excess brine phase",
+            *_volume_of("brine"),
+            *_volume_of("water"),
+        ),
+        PHASE_VOLUME,
+    ),
+    ColumnSpec(
+        "aqueous_level_ml",
+        ("aqueous level", "aq level", "water level", "initial aqueous level", "top of aqueous"),
+        ML,
+    ),
+    ColumnSpec("oil_level_ml", ("oil level", "top of oil", "hydrocarbon level"), ML),
+    ColumnSpec(
+        "top_level_ml",
+        (
+            "top level",
+            "top of microemulsion",
+            "top of me",
+            "top interface",
+            "upper interface",
+            "me top",
+            "top",
+        ),
+        ML,
+    ),
+    ColumnSpec(
+        "bottom_level_ml",
+        (
+            "bottom level",
+            "bottom of microemulsion",
+            "bottom of me",
+            "bottom interface",
+            "lower interface",
+            "me bottom",
+            "bottom",
+        ),
+        ML,
+    ),
+    ColumnSpec("aqueous_volume_ml", ("aqueous volume", "aq volume", "dispensed volume"), ML),
+    ColumnSpec(
+        "tube",
+        ("tube no", "tube number", "tube id", "pipette", "pipette no", "sample", "sample id"),
+        kind="text",
+    ),
+    ColumnSpec(
+        "date",
+        (
+            "reading date",
+            "date read",
+            "read on",
+            "day",
+            "days",
+            "time",
+            "age",
+            "week",
+            "weeks",
+            "hours",
+            "elapsed time",
+            "equilibration time",
+        ),
+        kind="date",
+        repeats=True,
+    ),
+    ColumnSpec("winsor_type", ("type", "phase type", "winsor", "microemulsion type", "me type"), kind="text"),
+    ColumnSpec("tube", ("no", "number", "id", "vial", "vial no", "test tube"), kind="text", tentative=True),
+    ColumnSpec(
+        "winsor_type", ("phase", "me position", "phase behavior", "phase behaviour"), kind="text", tentative=True
+    ),
+    *(spec._replace(tentative=True) for spec in _SCAN_CONDITIONS),
+)
+OPTIMA = (
+    ColumnSpec(
+        "optimum_salinity",
+        ("optimal salinity", "S*", "s opt", "salinity", "optimum"),
+        SALINITY,
+        required=True,
+    ),
+    _EACN,
+    _TEMPERATURE,
+    _PRESSURE,
+)
+BINODAL = (
+    _SALINITY._replace(aliases=[name for name in _SALINITY_NAMES if name != "brine"]),
+    ColumnSpec("oil", ("c2",), FRACTION, required=True),
+    ColumnSpec("surfactant", ("c3", "surf"), FRACTION, required=True),
+    ColumnSpec("brine", ("water", "c1"), FRACTION, tentative=True),
+)
+TENSIONS = (
+    ColumnSpec("carbon_number", ("n", "cn", "carbon no", "acn"), required=True),
+    _TEMPERATURE._replace(required=True),
+    _PRESSURE._replace(required=True),
+    ColumnSpec("ethanol_mole_fraction", ("ethanol", "y", "y ethanol", "etoh"), MOLES),
+    ColumnSpec("ift_mn_per_m", (*_TENSION_NAMES, "sigma"), TENSION, required=True),
+)
+
+
+class _ScanVocabulary(Vocabulary):
+    def is_table(self, fields: Collection[str]) -> bool:
+        """A scan may be in another salt than NaCl."""
+        return super().is_table({*fields, "salinity"} if "added_salt" in fields else fields)
+
+    def names_a_set(self, label: str) -> bool:
+        return super().names_a_set(label) or only_oil_in(label) is not None
+
+
+@cache
+def vocabulary_of(kind: str) -> Vocabulary:
+    if kind in ("salinity_scan", "campaign"):
+        return _ScanVocabulary([*SCAN, WEIGHT, REMARKS], TUBE_READINGS)
+    return Vocabulary([*{"optimum_trend": OPTIMA, "binodal": BINODAL, "co2_tension": TENSIONS}[kind], WEIGHT, REMARKS])

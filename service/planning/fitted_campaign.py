@@ -1,0 +1,190 @@
+"""A finished campaign, with the doubt in what it predicts."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from models.arrays import Floats
+from service.catalog.catalog import Catalog
+from service.errors import InvalidInput
+from service.fitting.campaign.oils import oil_label, with_acid_number
+from service.fitting.campaign.problem import CampaignModel
+from service.fitting.campaign.schema import CampaignFit, MixtureState
+from service.fitting.campaign.states import States, Written, in_state, written_out
+from service.fitting.results.campaign import ForEachOutcome
+from service.fitting.results.fit import FitResult
+from service.formulations.crude import check_oil, crude_notices
+from service.formulations.schema import Formulation
+from service.formulations.system import build_recipe
+from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
+from service.schema import Result
+from service.wording.notices import Notice
+from solvers.fitting.campaigns.mixed import SALINITY
+from solvers.fitting.uncertainty import CONFIDENCE
+from solvers.microemulsion.flash import Equilibrium, flash
+
+# Of a parameter's prior spread.
+DIFFERENCE_STEP = 1e-5
+# A state may pass the measured range by this share of it, or of the value where nothing varied.
+MARGIN = 0.02
+# A prediction is extrapolated when the model is this many times less sure of it than of any scan.
+LESS_SURE = 2.0
+# A standard deviation of ln S*.
+VAGUE = 0.35
+# What a decision should not forget of the fit.
+INHERITED = (
+    "lack_of_fit",
+    "scatter_assumed",
+    "scan_disagrees",
+    "eacn_rests_on_coefficient",
+    "parameter_at_bound",
+    "parameter_undetermined",
+)
+
+
+class Outside(Result):
+    variable: str
+    value: float
+    lowest_measured: float
+    highest_measured: float
+
+
+class Draws(NamedTuple):
+    """Random errors in the parameters, [draw, parameter]; a scan's offsets, and Student's widening, [draw, outcome]."""
+
+    parameters: Floats
+    offsets: Floats
+    widening: Floats
+
+    def of_outcomes(self, slopes: Floats) -> Floats:
+        """Indexed [outcome, state, draw], for `slopes` indexed [state, outcome, parameter]."""
+        errors = (slopes @ self.parameters.T + self.offsets.T) * self.widening.T
+        return np.clip(errors, -5.0, 5.0).swapaxes(0, 1)
+
+
+class FittedCampaign:
+    def __init__(self, request: CampaignFit, result: FitResult) -> None:
+        assert result.campaign is not None and result.formulation is not None
+        self.model, self.summary, self.formulation = CampaignModel(request), result.campaign, result.formulation
+        self.covariance = np.array(self.summary.covariance)
+        self.scatter = in_order(self.summary.scatter_pct) / 100.0
+        self.freedom = in_order(self.summary.degrees_of_freedom)
+        self.quantiles: Floats = np.asarray(stats.t.ppf(0.5 + CONFIDENCE / 2, self.freedom))
+        self._inherited = [notice for notice in result.warnings if notice.code in INHERITED]
+        position = self.model.to_position([result.parameters[term.name].value for term in self.model.terms])
+        self.trial = self.model.at(position)
+        spreads = np.array([term.spread for term in self.model.terms])
+        # Toward the middle of the bounds, so that no step leaves them.
+        self._steps = DIFFERENCE_STEP * spreads * np.where(position < np.mean(self.model.bounds, axis=0), 1.0, -1.0)
+        self._nudged = [self.model.at(position + step) for step in np.diag(self._steps)]
+
+    def written_out(self, state: Written, catalog: Catalog, notices: list[Notice], field: str = "") -> Written:
+        state = written_out(state, self.formulation, self.summary.oils, catalog, field)
+        self.check_fits_in_a_tube(state)
+        if state.brine:
+            state.brine.read(notices, None)
+        if (oil := state.oil) is None:
+            return state
+        own = self.formulation.oil
+        if oil.eacn is None and (own is None or own.eacn is not None or own.name != oil.name):
+            raise InvalidInput(f"{oil_label(oil)} was in no scan, so it needs its EACN.", f"{field}oil.eacn", oil.name)
+        oil = with_acid_number(oil, self.formulation, notices)
+        check_oil(oil, self.formulation, f"{field}oil")
+        notices += crude_notices(in_state(self.formulation, state))
+        # With another EACN than the one that was found, it is no longer that crude.
+        fitted = {each.name: each.eacn for each in self.summary.oils if each.name in self.model.crudes}
+        if oil.name in fitted and oil.eacn != fitted[oil.name]:
+            oil = oil.model_copy(update={"name": None})
+        return state.model_copy(update={"oil": oil})
+
+    def check_fits_in_a_tube(self, state: MixtureState) -> None:
+        build_recipe(in_state(self.formulation, state))
+
+    def flash(self, states: States, salinity: float) -> Equilibrium:
+        """`states` holds one state."""
+        return flash(self.trial.system, self.model.cells(self.trial, states, np.array([salinity])))
+
+    def outcomes(self, states: States) -> Floats:
+        return self.model.outcomes(self.trial, states)
+
+    def slopes(self, states: States) -> Floats:
+        """Indexed [state, outcome, parameter]."""
+        centre = self.outcomes(states)
+        return np.stack([self.model.outcomes(trial, states) - centre for trial in self._nudged], axis=2) / self._steps
+
+    def deviations(self, slopes: Floats) -> Floats:
+        """Of the model's own outcomes, indexed [state, outcome]."""
+        variances: Floats = np.einsum("sop,pq,soq->so", slopes, self.covariance, slopes)
+        return np.sqrt(np.abs(variances))
+
+    def draws(self, count: int, seed: int) -> Draws:
+        rng = np.random.default_rng(seed)
+        squares, directions = np.linalg.eigh(self.covariance)
+        return Draws(
+            parameters=rng.standard_normal((count, squares.size)) * np.sqrt(np.maximum(squares, 0.0)) @ directions.T,
+            offsets=rng.standard_normal((count, 3)) * self.scatter,
+            # One quantile for all three, which keeps what the scans fix of their ratios.
+            widening=np.sqrt(self.freedom / stats.chi2.ppf(rng.uniform(1e-9, 1.0, (count, 1)), self.freedom)),
+        )
+
+    def formulation_in(self, state: Written) -> Formulation:
+        return in_state(self.formulation, state)
+
+    def outside(self, states: States) -> list[Outside]:
+        measured = self.model.variables(self.trial, self.model.states)
+        outside = []
+        for name, values in self.model.variables(self.trial, states).items():
+            if name not in measured:
+                continue
+            lowest, highest = float(measured[name].min()), float(measured[name].max())
+            beyond = np.maximum(lowest - values, values - highest)
+            if beyond.max() > MARGIN * ((highest - lowest) or abs(highest)) + 1e-9:
+                value = float(values[beyond.argmax()])
+                outside.append(Outside(variable=name, value=value, lowest_measured=lowest, highest_measured=highest))
+        return outside
+
+    def notices(self, states: States) -> list[Notice]:
+        """All that is to be said of predictions in these states."""
+        system, outside = self.trial.system, self.outside(states)
+        notices = self._inherited + self.model.notices_in(self.trial._replace(formulation=self.formulation), states)
+        if states.calcium_per_anion.any() and not feels_calcium(system):
+            notices.append(CALCIUM_IGNORED)
+        elif states.calcium_per_anion.any():
+            message = (
+                "A formulation holds no brine, and its own optimum is a soft brine's. To flash or export it for this "
+                "one, send the brine again, with the fit's exchange."
+            )
+            notices.append(Notice(code="send_the_brine", message=message))
+        notices += map(_extrapolated, outside)
+        here, at_scans = (self.deviations(self.slopes(each))[:, SALINITY].max() for each in (states, self.model.states))
+        if here > VAGUE:
+            message = (
+                "S* is known to no better than a factor of 2 here. Its doubt is carried in its logarithm, so the "
+                "intervals and probabilities are rough, above all for a nonionic whose optimum is near fresh water."
+            )
+            notices.append(Notice(code="vague_prediction", message=message))
+        if here > LESS_SURE * at_scans and (self.summary.moved_together or not outside):
+            message = "No scan has this combination of values, so the prediction is far less sure than the scans are."
+            if together := "; ".join(" and ".join(group) for group in self.summary.moved_together):
+                message += f" Never varied apart: {together}."
+            notices.append(Notice(code="extrapolated", message=message))
+        return notices
+
+
+def in_order(values: ForEachOutcome) -> Floats:
+    return np.array([values.length_angstrom, values.optimum_salinity, values.optimum_solubilization_ratio], dtype=float)
+
+
+def _extrapolated(outside: Outside) -> Notice:
+    lowest, highest = outside.lowest_measured, outside.highest_measured
+    what = "the hardness (divalent cations over anions, in meq)" if outside.variable == "hardness" else outside.variable
+    message = f"Outside what was measured: {what} is {outside.value:.4g}, and "
+    if lowest == highest:
+        message += (
+            f"every scan had {lowest:.4g}. So its effect was not measured, and the intervals and any chance of success "
+            "leave out the doubt in it. A scan at this value would tell."
+        )
+    else:
+        message += f"the scans have {lowest:.4g} to {highest:.4g}. The intervals take the trend to go on."
+    return Notice(code="extrapolated", message=message)

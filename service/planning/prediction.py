@@ -1,0 +1,170 @@
+"""What a scan would show in any state, from a finished campaign."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+from scipy import stats
+
+from models.arrays import Floats
+from models.brine.salinity import SalinityUnit
+from models.microemulsion.phases import TYPE_III, WINSOR_TYPES, WinsorType
+from service.catalog.catalog import Catalog
+from service.errors import InvalidInput
+from service.fitting.campaign.schema import MixtureState
+from service.fitting.campaign.stability import predict_limits, stability_notices
+from service.fitting.campaign.states import States
+from service.formulations.checks.plausibility import check_salinity, highest_salinity
+from service.formulations.schema import Formulation
+from service.microemulsion.inputs.brine import salinity_for
+from service.microemulsion.landmarks import landmarks_of
+from service.planning.fitted_campaign import FittedCampaign, Outside
+from service.schema import Amount, Result, finite_or_none
+from service.wording.notices import Notice, distinct
+from solvers.fitting.campaigns.mixed import RATIO, SALINITY
+from solvers.fitting.uncertainty import CONFIDENCE
+from solvers.microemulsion.optima import Optima, edges_with_errors, flash_with_errors
+
+DRAWS = 4000
+ENDS = (0.5 - CONFIDENCE / 2, 0.5 + CONFIDENCE / 2)
+
+
+class PredictionRequest(MixtureState):
+    """What it leaves out is the fitted formulation's own."""
+
+    salinity: Amount | None = None
+    """Where to give the tension and the probability of Type III. The default is that of `brine`."""
+    salinities: Annotated[list[Amount], Field(max_length=200)] = []
+    """More of the same."""
+
+
+class Predicted(Result):
+    value: float
+    interval: list[float]
+    """95 %, for what a new scan would find. It holds the scatter between scans."""
+
+
+class PredictedOptimum(Predicted):
+    model_interval: list[float]
+    """95 %, for the mean of many such scans."""
+
+
+class PredictedRange(Result):
+    lower: Predicted | None
+    upper: Predicted | None
+
+
+class PredictedTube(Result):
+    salinity: float
+    winsor_type: WinsorType
+    probability_of_type_iii: float
+    ift_mn_per_m: Predicted
+    """The higher of the tensions present. A single phase counts as 0."""
+
+
+class CampaignPrediction(Result):
+    salinity_unit: SalinityUnit
+    optimum_salinity: PredictedOptimum
+    optimum_solubilization_ratio: PredictedOptimum
+    optimum_ift_mn_per_m: Predicted
+    type_iii_range: PredictedRange | None
+    """Null if this feed has three phases at no salinity."""
+    at_salinities: list[PredictedTube]
+    aqueous_stability_salinity: Predicted | None
+    """Null if no scan gave one."""
+    outside: list[Outside]
+    """The variables in which the state lies outside what was measured."""
+    formulation: Formulation
+    """In this state, ready to flash or export."""
+    warnings: list[Notice]
+
+
+def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catalog) -> CampaignPrediction:
+    notices: list[Notice] = []
+    state, scale = campaign.written_out(request, catalog, notices), campaign.formulation.salinity_scale
+    states = campaign.model.states_of([state])
+    outcomes, slopes = campaign.outcomes(states)[0], campaign.slopes(states)
+    optimum = checked_optimum(campaign, outcomes, notices)
+    salinities = request.salinities if request.salinity is None else [request.salinity, *request.salinities]
+    if request.brine and not salinities:
+        salinities = [salinity_for(campaign.formulation, request.brine.read([], scale.density))]
+    notices += [notice for salinity in salinities for notice in check_salinity(salinity, scale, "salinity")]
+    errors = Optima(*campaign.draws(DRAWS, campaign.model.request.seed).of_outcomes(slopes)[:, 0])
+    at_own_optimum = _tube(campaign, states, optimum, errors._replace(salinity=np.zeros(DRAWS)))
+    deviations = campaign.deviations(slopes)[0]
+    return CampaignPrediction(
+        salinity_unit=scale.unit,
+        optimum_salinity=_optimum(campaign, SALINITY, outcomes, deviations),
+        optimum_solubilization_ratio=_optimum(campaign, RATIO, outcomes, deviations),
+        optimum_ift_mn_per_m=at_own_optimum.ift_mn_per_m,
+        type_iii_range=_range(campaign, states, optimum, errors),
+        at_salinities=[_tube(campaign, states, salinity, errors) for salinity in salinities],
+        aqueous_stability_salinity=_limit(campaign, states, notices),
+        outside=campaign.outside(states),
+        formulation=campaign.formulation_in(state),
+        warnings=distinct(campaign.notices(states) + notices),
+    )
+
+
+def checked_optimum(campaign: FittedCampaign, outcomes: Floats, notices: list[Notice]) -> float:
+    optimum, highest = float(np.exp(outcomes[SALINITY])), highest_salinity(campaign.formulation.salinity_scale)
+    if not campaign.model.usual_salinity / 1000.0 < optimum < highest:
+        side = "hydrophilic for any brine" if optimum >= highest else "lipophilic even for fresh water"
+        raise InvalidInput(f"In that state the formulation is too {side}, so it has no optimum.")
+    notices += check_salinity(optimum, campaign.formulation.salinity_scale, "The optimum")
+    return optimum
+
+
+def _optimum(campaign: FittedCampaign, outcome: int, outcomes: Floats, deviations: Floats) -> PredictedOptimum:
+    def interval(deviation: float) -> list[float]:
+        reach = min(float(campaign.quantiles[outcome]) * deviation, 50.0)
+        return [float(np.exp(outcomes[outcome] + side * reach)) for side in (-1.0, 1.0)]
+
+    return PredictedOptimum(
+        value=np.exp(outcomes[outcome]),
+        interval=interval(float(np.hypot(deviations[outcome], campaign.scatter[outcome]))),
+        model_interval=interval(deviations[outcome]),
+    )
+
+
+def _tube(campaign: FittedCampaign, states: States, salinity: float, errors: Optima) -> PredictedTube:
+    model, trial = campaign.model, campaign.trial
+    expected = campaign.flash(states, salinity)
+    cells = model.cells(trial, states.repeated(DRAWS), np.full(DRAWS, salinity))
+    drawn = flash_with_errors(trial.system, cells, errors)
+    return PredictedTube(
+        salinity=salinity,
+        winsor_type=WINSOR_TYPES[expected.split.winsor_type.item(0)],
+        probability_of_type_iii=np.mean(drawn.split.winsor_type == TYPE_III),
+        ift_mn_per_m=Predicted(
+            value=finite_or_none(expected.highest_tensions().item()) or 0.0,
+            interval=np.quantile(np.nan_to_num(drawn.highest_tensions()), ENDS).tolist(),
+        ),
+    )
+
+
+def _range(campaign: FittedCampaign, states: States, optimum: float, errors: Optima) -> PredictedRange | None:
+    model, trial = campaign.model, campaign.trial
+    limits = landmarks_of(campaign.flash(states, optimum)).type_iii_range
+    if limits is None:
+        return None
+    cells = model.cells(trial, states.repeated(DRAWS), np.full(DRAWS, optimum))
+    lower_draws, upper_draws = edges_with_errors(trial.system, cells, errors)
+    return PredictedRange(lower=_edge(limits.lower, lower_draws), upper=_edge(limits.upper, upper_draws))
+
+
+def _edge(value: float | None, draws: Floats) -> Predicted | None:
+    if value is None:
+        return None
+    lowest, highest = np.quantile(draws, ENDS).tolist()
+    # An edge at fresh water lies past the reach of the draws' search.
+    return Predicted(value=value, interval=[min(value, lowest), max(value, highest)])
+
+
+def _limit(campaign: FittedCampaign, states: States, notices: list[Notice]) -> Predicted | None:
+    if (trend := campaign.summary.aqueous_stability) is None:
+        return None
+    notices += stability_notices(trend, campaign.model, states)
+    centre, deviation = predict_limits(trend, campaign.formulation, states)
+    ends = centre + deviation * stats.t.ppf(ENDS, trend.degrees_of_freedom)
+    return Predicted(value=np.exp(min(centre.item(), 50.0)), interval=np.exp(np.minimum(ends, 50.0)).tolist())

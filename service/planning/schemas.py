@@ -1,0 +1,100 @@
+"""The doses that a design or a plan may choose from, the request for a slug, and the trade-off that answers it."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from models.arrays import Floats
+from models.brine.salinity import SalinityUnit
+from service.errors import InvalidInput
+from service.fitting.campaign.schema import Surroundings
+from service.formulations.by_name import chemical_index
+from service.formulations.schema import MAX_CHEMICALS, Formulation
+from service.planning.fitted_campaign import Outside
+from service.schema import Amount, Celsius, Name, Percent, Positive, Result, Schema, between
+from service.wording.notices import Notice
+
+Salinities = Annotated[list[Amount], Field(min_length=1, max_length=2)]
+Temperatures = Annotated[list[Celsius], Field(min_length=1, max_length=2)]
+
+
+class DoseRange(Schema):
+    """In wt% of active matter. Equal ends hold the dose."""
+
+    chemical: Name
+    lower: Percent
+    upper: Percent
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.lower > self.upper:
+            raise ValueError("lower must not exceed upper.")
+        return self
+
+
+DoseRanges = Annotated[list[DoseRange], Field(max_length=2 * MAX_CHEMICALS)]
+
+
+def dose_bounds(ranges: list[DoseRange], formulation: Formulation, measured: Floats) -> tuple[Floats, Floats]:
+    """A chemical that is not listed keeps to its `measured` doses, indexed [chemical, state]."""
+    lower, upper = measured.min(axis=1), measured.max(axis=1)
+    indices = [chemical_index(each.chemical, formulation, f"doses.{k}.chemical") for k, each in enumerate(ranges)]
+    if len(set(indices)) < len(indices):
+        raise InvalidInput("doses lists a chemical twice.", "doses")
+    for index, each in zip(indices, ranges, strict=True):
+        lower[index], upper[index] = each.lower, each.upper
+    return lower, upper
+
+
+def rounded_within(doses: Floats, step: float, bounds: tuple[Floats, Floats]) -> Floats:
+    return np.clip(np.round(np.round(doses / step) * step, 9), *bounds)
+
+
+class SlugRequest(Surroundings):
+    """The reservoir, the target, and the doses to choose from."""
+
+    salinity_range: Salinities | None = None
+    """One value, or the two ends. The default is that of `brine`."""
+    temperature_range_c: Temperatures | None = None
+    target_ift_mn_per_m: Annotated[float, between(1e-9, 100)]
+    injection_salinity: Positive | None = None
+    """The slug has to stay clear there, at each of the reservoir's temperatures."""
+    doses: DoseRanges = []
+    """A chemical that is not listed keeps to the range that the scans had."""
+    least_surfactant_wt_pct: Percent | None = None
+    """In all. The default is the least that any scan had."""
+    prices: Annotated[dict[Name, Amount], Field(max_length=2 * MAX_CHEMICALS)] | None = None
+    """Per kg of active matter, for every chemical. Without them, each costs 1."""
+    points: Annotated[int, Field(ge=1, le=40, strict=True)] = 8
+
+    @model_validator(mode="after")
+    def _has_a_brine(self) -> Self:
+        if self.salinity_range is None and self.brine is None:
+            raise ValueError("Give salinity_range, or the reservoir's brine.")
+        return self
+
+
+class Slug(Result):
+    wt_pct: dict[str, float]
+    cost: float
+    """Of the chemicals in 100 kg of what the doses are shares of."""
+    probability: float
+    """Of the next two together."""
+    probability_of_low_tension: float
+    """That the tension is under the target at every salinity and temperature of the reservoir."""
+    probability_of_clear_slug: float | None
+    """Null without `injection_salinity`."""
+    optimum_salinity: float
+    """This and the next are at the middle of the reservoir's temperatures, as `formulation` is."""
+    optimum_solubilization_ratio: float
+    outside: list[Outside]
+    formulation: Formulation
+
+
+class SlugTradeOff(Result):
+    salinity_unit: SalinityUnit
+    target_ift_mn_per_m: float
+    slugs: list[Slug]
+    """The cheapest first. The last is the likeliest that was found."""
+    warnings: list[Notice]

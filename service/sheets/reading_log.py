@@ -1,0 +1,205 @@
+"""The log of a reading. A cell that nothing claims ends up in a warning, so none is dropped in silence."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+from service.errors import InvalidInput
+from service.sheets.cells import Cell, Grid, span
+from service.sheets.report import (
+    CellReading,
+    CellRole,
+    ColumnReading,
+    SetAside,
+    SheetChoice,
+    SheetOptions,
+    SheetQuestion,
+    SheetReport,
+    TableReading,
+)
+from service.sheets.tables.headings import Column
+from service.sheets.tables.table import Table
+from service.wording.notices import Notice
+from service.wording.terms import in_words, listed
+
+MAX_WARNINGS_OF_A_KIND = 12
+# A longer run of like warnings is merged into its first.
+LONGEST_RUN = 2
+LONGEST_TEXT_SHOWN = 200
+# A run lists a text for each of its rows, and two cells can be a million rows apart.
+MOST_BLANKS_IN_A_RUN = 10
+
+
+class NeedsAnswer(Exception):
+    """The reading cannot go on until a question is answered."""
+
+    def __init__(self, question: SheetQuestion) -> None:
+        super().__init__(question.message)
+        self.question = question
+
+
+def question(
+    code: str, message: str, option: str, choices: Iterable[str] = (), cells: Iterable[Cell] = ()
+) -> SheetQuestion:
+    """`choices` may map each value to its label."""
+    cells = list(cells)
+    labels = choices if isinstance(choices, Mapping) else {value: value.replace("_", " ") for value in choices}
+    return SheetQuestion(
+        code=code,
+        message=message,
+        option=option,
+        choices=[SheetChoice(value=value, label=label) for value, label in labels.items()],
+        sheet=cells[0].sheet if cells else None,
+        cells=span(cells) or None,
+    )
+
+
+def column_question(code: str, message: str, column: Column, choices: Iterable[str]) -> SheetQuestion:
+    return question(code, message, "columns", choices, column.cells).model_copy(update={"column": column.key})
+
+
+class _Mark(NamedTuple):
+    role: CellRole
+    read_as: str | None = None
+    reason: str | None = None
+
+
+_UNCLAIMED = _Mark("unused", reason="It is in no table that was read.")
+
+
+class ReadingLog:
+    def __init__(self) -> None:
+        self.grids: list[Grid] = []
+        self.tables: list[Table] = []
+        self.set_aside: list[SetAside] = []
+        self._marks: dict[Cell, _Mark] = {}
+        self._codes_by_message: dict[str, str] = {}
+        self._runs: dict[tuple[str, str], dict[str, str]] = {}
+        self._counts = Counter[str]()
+        self._questions: list[SheetQuestion] = []
+
+    def mark(
+        self, cells: Iterable[Cell], role: CellRole, read_as: str | None = None, reason: str | None = None
+    ) -> None:
+        self._marks.update(dict.fromkeys(cells, _Mark(role, read_as, reason)))
+
+    def unclaimed(self, cells: Iterable[Cell]) -> list[Cell]:
+        return [cell for cell in cells if cell not in self._marks]
+
+    def warn(self, code: str, message: str) -> bool:
+        """Returns whether it is new, and will be shown."""
+        if message in self._codes_by_message:
+            return False
+        self._counts[code] += 1
+        if self.has_enough(code):
+            return False
+        self._codes_by_message[message] = code
+        return True
+
+    def warn_in_a_run(self, code: str, kind: str, place: str, message: str) -> None:
+        """For what may be said of every scan in a file. Warnings of one `kind` differ only in their values."""
+        self._runs.setdefault((code, kind), {}).setdefault(message, place)
+
+    def _merge_runs(self) -> None:
+        for (code, _), places_by_message in self._runs.items():
+            messages, places = list(places_by_message), list(places_by_message.values())
+            if len(messages) > LONGEST_RUN:
+                messages = [f"{messages[0]} So were the like texts at {listed(places[1:])}."]
+            for message in messages:
+                self.warn(code, message)
+        self._runs.clear()
+
+    def has_enough(self, code: str) -> bool:
+        return self._counts[code] > MAX_WARNINGS_OF_A_KIND
+
+    def ask(self, asked: SheetQuestion) -> None:
+        """A question that does not stop the reading. It is a warning too."""
+        if self.warn(asked.code, asked.message):
+            self._questions.append(asked.model_copy(update={"blocking": False}))
+
+    def stop(self, doubt: NeedsAnswer, options: SheetOptions) -> SheetReport:
+        if options.on_question == "refuse":
+            raise InvalidInput(doubt.question.message, doubt.question.option) from None
+        self._questions.insert(0, doubt.question)
+        return self._report()
+
+    def close(self) -> SheetReport:
+        for grid in self.grids:
+            if left := self.unclaimed(grid.cells):
+                where = f"{span(left)} of the sheet {grid.sheet!r}" if grid.sheet else span(left)
+                self.warn(
+                    "cells_not_used", f"{len(left)} cells in {where} were not used, from {left[0].text[:60]!r} on."
+                )
+        return self._report()
+
+    def _report(self) -> SheetReport:
+        tables = [_table_reading(table) for table in self.tables]
+        grid = self.tables[0].grid if self.tables else self.grids[0]
+        return SheetReport(
+            format=grid.format,
+            encoding=grid.decoded.encoding if grid.decoded else None,
+            separator=grid.separator,
+            sheet=grid.sheet,
+            heading_row=tables[0].heading_row if tables else 0,
+            columns=tables[0].columns if tables else [],
+            set_aside=self.set_aside,
+            warnings=self._notices(),
+            questions=self._questions,
+            tables=tables,
+            cells=[reading for each in self.grids for reading in self._cell_readings(each)],
+        )
+
+    def _notices(self) -> list[Notice]:
+        self._merge_runs()
+        notices = [Notice(code=code, message=message) for message, code in self._codes_by_message.items()]
+        for code, count in self._counts.items():
+            if count > MAX_WARNINGS_OF_A_KIND:
+                message = f"{count - MAX_WARNINGS_OF_A_KIND} more warnings of the kind “{in_words(code)}” are left out."
+                notices.append(Notice(code=code, message=message))
+        return notices
+
+    def _cell_readings(self, grid: Grid) -> Iterator[CellReading]:
+        cells = sorted(grid.cells, key=lambda cell: (cell.column, cell.row))
+        for (_, mark), alike in groupby(cells, key=lambda cell: (cell.column, self._marks.get(cell, _UNCLAIMED))):
+            for run in _cut_at_long_gaps(alike):
+                yield CellReading(sheet=grid.sheet, cells=span(run), texts=_texts(run), **mark._asdict())
+
+
+def _cut_at_long_gaps(cells: Iterable[Cell]) -> list[list[Cell]]:
+    runs: list[list[Cell]] = []
+    for cell in cells:
+        if not runs or cell.row - runs[-1][-1].row > MOST_BLANKS_IN_A_RUN + 1:
+            runs.append([])
+        runs[-1].append(cell)
+    return runs
+
+
+def _texts(run: list[Cell]) -> list[str]:
+    by_row = {cell.row: cell.text[:LONGEST_TEXT_SHOWN] for cell in run}
+    return [by_row.get(row, "") for row in range(run[0].row, run[-1].row + 1)]
+
+
+def _table_reading(table: Table) -> TableReading:
+    fullest_line = max(table.heading, key=lambda line: len(line.distinct))
+    return TableReading(
+        sheet=table.grid.sheet,
+        cells=span(
+            [cell for column in table.columns for cell in column.cells]
+            + [cell for row in table.rows for cell in row.cells.values()]
+        ),
+        runs_across=table.runs_across,
+        heading_row=fullest_line.number,
+        columns=[
+            ColumnReading(
+                position=column.position,
+                heading=column.heading,
+                read_as=column.field,
+                unit=column.unit or None,
+                matched_by=column.match.matched_by if column.match else None,
+                date=column.date,
+            )
+            for column in table.columns
+            if column.heading or column.match
+        ],
+    )

@@ -1,0 +1,1 @@
+"""What Winsor calls things: the table of terms, and the table of warnings."""
