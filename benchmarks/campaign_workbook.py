@@ -4,8 +4,8 @@ import numpy as np
 from openpyxl import Workbook
 from openpyxl.styles import Font
 
-from benchmarks.server import ROOT
 from tests.support import synthetic_campaigns as synthetic
+from tests.support.server import ROOT
 
 NAMES = {"sulfate": "C16-17-7PO-sulfate", "sulfonate": "C15-18-IOS", "alcohol": "SBA"}
 OILS = {8.0: "n-octane", 10.0: "n-decane", 12.0: "n-dodecane", 11.3: "Well 14 crude"}

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from benchmarks.report import Row
-from benchmarks.server import ROOT
 from service.context import Context
 from service.settings import Settings
 from service.startup.seed import prepare_store
+from tests.support.server import ROOT
 from tests.support.synthetic import fit
 
 AIM_S = 60

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.report import Row
-from benchmarks.server import ROOT, Server
+from tests.support.server import ROOT, Server
 
 DARTS_PROGRAMS = ROOT / ".venv-darts" / "bin"
 MOST_SHARE = 0.05

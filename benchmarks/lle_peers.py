@@ -14,11 +14,11 @@ import numpy as np
 from benchmarks import wire
 from benchmarks.peers import PEERS, Flash
 from benchmarks.report import Row, at_least, best_times
-from benchmarks.server import Server
 from models.arrays import Flags, Floats
 from models.lle.mixture import Mixture
 from solvers.lle.flash import flash
 from tests.oracles.convex_hull import RandomSystem, hull_energy, is_wrong, random_system
+from tests.support.server import Server
 
 SYSTEMS, FEEDS, REPEATS_BY_HTTP = 8, 50, 40
 # Looser than Winsor's own tolerances, so that a peer's stopping rule is not counted against it.

@@ -21,7 +21,7 @@ import numpy as np
 
 from benchmarks import wire
 from benchmarks.report import Row
-from benchmarks.server import ROOT, Server, wait_until
+from tests.support.server import ROOT, Server, wait_until
 
 CLIENTS = 32
 SLOWEST_HEALTH_S = 0.5

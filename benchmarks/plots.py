@@ -9,7 +9,7 @@ from typing import Any
 
 from benchmarks.released import released_server
 from benchmarks.report import Row, best_times
-from benchmarks.server import ROOT, Server
+from tests.support.server import ROOT, Server
 
 SAMPLE = {"formulation_id": "Mu 2017 formulation 1", "salinity": 38000}
 SALINITIES = {"start": 20000, "stop": 60000}

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.server import ROOT, Server
+from tests.support.server import ROOT, Server
 
 RELEASE_COMMIT = "e6f47db"
 SERVE = (sys.executable, "-c", "from service.cli.main import app; app()", "serve")

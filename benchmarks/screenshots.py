@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 
 from benchmarks.browser import chromium
-from benchmarks.server import ROOT, Server
 from tests.browser.user import PATIENCE_MS, User
+from tests.support.server import ROOT, Server
 
 WINDOW = (1400, 1690)
 # A palette makes a picture a third of the size.

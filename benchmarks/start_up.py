@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.report import Row, at_most, best_times
-from benchmarks.server import Server
+from tests.support.server import Server
 
 BARE_IMPORTS = "import alembic.command, fastapi, numba, pyarrow, scipy.optimize, scipy.stats, sqlalchemy.orm, uvicorn"
 

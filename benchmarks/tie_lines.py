@@ -18,10 +18,10 @@ from benchmarks.fits import seeded_store
 from benchmarks.molecules import sizes_of
 from benchmarks.released import released_server
 from benchmarks.report import Row, at_least
-from benchmarks.server import Server
 from solvers.fitting.tie_lines.lines import need_turning, partners, turned
 from tests.oracles.convex_hull import count_regions, fitted_system
 from tests.support.calls import Api
+from tests.support.server import Server
 from tests.support.tie_lines import NRTL, TYPE_1, fit_lines, ternary_lines, warned, with_noise
 
 Json: TypeAlias = dict[str, Any]

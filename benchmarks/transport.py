@@ -12,8 +12,8 @@ import pyarrow as pa
 
 from benchmarks import wire
 from benchmarks.report import Row, at_least, at_most, best_times
-from benchmarks.server import ROOT, WINSOR, Server
 from tests.oracles.reference_systems import random_columns
+from tests.support.server import ROOT, WINSOR, Server
 
 FLASH = (ROOT / "examples/microemulsion/flash/formulation_1.json").read_bytes()
 ARROW = "application/vnd.apache.arrow.stream"

@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, Page
 from benchmarks.browser import chromium
 from benchmarks.released import released_server
 from benchmarks.report import Row, at_least
-from benchmarks.server import Server
+from tests.support.server import Server
 
 TARGET = 15
 WARM_UP = (40_000, 42_000)

@@ -2,12 +2,12 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 
-from benchmarks.server import Server
 from service.context import Context
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from service.startup.warm_up import warm_up
 from tests.support.calls import Api
+from tests.support.server import Server
 from tests.support.services import Postgres, Redis
 
 settings.register_profile(

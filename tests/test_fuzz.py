@@ -21,7 +21,6 @@ from pydantic import TypeAdapter, ValidationError
 
 from api.bodies.json_text import check_shape, decode_json
 from api.replies import CSV, JSON, PNG, preferred
-from benchmarks.server import ROOT
 from service.brine.analysis import IonAnalysis
 from service.catalog.entries import OILS, OilEntry
 from service.catalog.spreadsheet import CatalogImportOptions, import_table
@@ -38,6 +37,7 @@ from service.simulators.utchem.reading import read_utchem
 from service.store.documents import name_key
 from service.store.migration import migrate
 from tests.support.fuzzing import MEMORY_BUDGET, OverBudget, cpu_budget, memory_budget, mutated, with_long_run
+from tests.support.server import ROOT
 from tests.support.sheets import xlsx
 
 SEED = os.environ.get("WINSOR_FUZZ_SEED", "0")

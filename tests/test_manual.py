@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from benchmarks import validation
-from benchmarks.server import ROOT, Server, environment
 from service.settings import Settings
+from tests.support.server import ROOT, Server, environment
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -11,10 +11,10 @@ from zipfile import ZipFile
 import pytest
 import yaml
 
-from benchmarks.server import ROOT, Server
 from service.settings import Settings
 from tests.support.calls import Api, example
 from tests.support.reports import report_of
+from tests.support.server import ROOT, Server
 
 
 @pytest.mark.clients

@@ -5,7 +5,7 @@ import gzip
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.server import Server
+from tests.support.server import Server
 
 pytestmark = pytest.mark.browser
 

@@ -15,8 +15,8 @@ import pyarrow as pa
 import pytest
 
 import winsor_client
-from benchmarks.server import ROOT, free_port
 from tests.support.calls import example
+from tests.support.server import ROOT, free_port
 from winsor_client import Winsor
 
 SAVED = {"formulation_id": "Mu 2017 formulation 1"}

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import openpyxl
 import pytest
 
-from benchmarks.server import ROOT
 from tests.clients import samples as sampling
 from tests.clients import toolchains
+from tests.support.server import ROOT
 
 pytestmark = pytest.mark.clients
 FORMULATION = "Mu 2017 formulation 1"

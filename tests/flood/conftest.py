@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.flood import DARTS_PROGRAMS
-from benchmarks.server import ROOT
+from tests.support.server import ROOT
 from tests.support.services import program
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from benchmarks.server import ROOT
 from tests.support.calls import formulation
+from tests.support.server import ROOT
 
 pytestmark = pytest.mark.flood
 

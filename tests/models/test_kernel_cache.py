@@ -3,8 +3,8 @@ import shutil
 import subprocess
 import sys
 
-from benchmarks.server import ROOT, environment
 from models import compiled
+from tests.support.server import ROOT, environment
 from tests.support.services import program
 
 

@@ -2,7 +2,7 @@
 
 import json
 
-from benchmarks.server import ROOT, wait_until
+from tests.support.server import ROOT, wait_until
 
 PHASES = ("excess_oil", "microemulsion", "excess_brine")
 # K, α_T and β, with which an optimum follows each condition.

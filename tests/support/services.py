@@ -13,7 +13,7 @@ import psycopg
 import pytest
 import redis
 
-from benchmarks.server import free_port, wait_until
+from tests.support.server import free_port, wait_until
 
 
 def program(name, *folders):

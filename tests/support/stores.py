@@ -5,8 +5,8 @@ from contextlib import closing
 
 from sqlalchemy import select
 
-from benchmarks.server import ROOT
 from service.store.tables import Base, RevisionRow
+from tests.support.server import ROOT
 
 RELEASES = sorted((ROOT / "tests/data/releases").glob("*.sql"))
 

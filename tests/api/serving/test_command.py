@@ -2,8 +2,8 @@
 
 import subprocess
 
-from benchmarks.server import WINSOR, environment
 from service import VERSION
+from tests.support.server import WINSOR, environment
 
 
 def winsor(*arguments, **settings):

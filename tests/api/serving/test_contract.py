@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from benchmarks.server import ROOT, Server
 from tests.clients.toolchains import run
+from tests.support.server import ROOT, Server
 
 
 def test_the_committed_document_is_current(server):

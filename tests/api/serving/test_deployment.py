@@ -13,9 +13,9 @@ import pytest
 
 from benchmarks import wire
 from benchmarks.load import FIT, FLASH, requests_counted
-from benchmarks.server import WINSOR, Server, free_port, wait_until
 from benchmarks.transport import ARROW, arrow_body
 from tests.support.calls import Api, example, problem_of
+from tests.support.server import WINSOR, Server, free_port, wait_until
 from tests.support.services import program
 
 PUBLIC = "https://lab.example"

@@ -14,11 +14,11 @@ import pytest
 from api.scheduling.brief import BriefWork
 from benchmarks import wire
 from benchmarks.load import FIT, FLASH, json_batch, requests_counted, slow_lle_batch
-from benchmarks.server import Server, wait_until
 from service.lle.diagram import LleDiagramRequest, diagram
 from solvers.deadline import Abandoned, OutOfTime, time_limit
 from solvers.parallel import for_each_slice
 from tests.support.calls import example, problem_of
+from tests.support.server import Server, wait_until
 
 ENDLESS = wire.request("/v1/lle/batch", json.dumps(slow_lle_batch(20_000)).encode())
 SCAN = FLASH | {"sweep": {"values": [3e4]}}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from benchmarks.server import ROOT
 from tests.support.calls import problem_of
+from tests.support.server import ROOT
 from tests.support.sheets import xlsx
 
 SHEET = (ROOT / "examples/synthetic_pipettes.csv").read_bytes()

@@ -6,10 +6,10 @@ import io
 import numpy as np
 import pytest
 
-from benchmarks.server import ROOT
 from service.datasets.saved import DATASETS, DatasetEntry
 from service.errors import InvalidInput
 from tests.support.calls import codes
+from tests.support.server import ROOT
 from tests.support.synthetic import fit
 from tests.support.tie_lines import NRTL, TYPE_1, fit_lines, named, request_for, ternary_lines, warned, with_noise
 

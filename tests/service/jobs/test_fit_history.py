@@ -4,7 +4,6 @@ import hashlib
 
 import pytest
 
-from benchmarks.server import ROOT
 from service.context import Context
 from service.datasets.saved import DATASETS, DatasetUpdate
 from service.fitting.requests import FIT_REQUEST
@@ -14,6 +13,7 @@ from service.jobs.fits import MAX_OTHER_NAMES, FitRename
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from tests.support.calls import example, formulation
+from tests.support.server import ROOT
 
 CO2 = example("fits/co2_tension")
 SCAN = {"type": "salinity_scan", "dataset_id": "riazi2009-salinity-scan", "formulation_id": "Mu 2017 TRS 10-410"}

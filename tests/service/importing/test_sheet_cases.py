@@ -8,9 +8,9 @@ from typing import get_args
 import openpyxl
 import pytest
 
-from benchmarks.server import ROOT
 from service.datasets.schemas import DataType
 from service.importing.templates import blank_workbook
+from tests.support.server import ROOT
 from tests.support.sheets import read
 
 FOLDER = ROOT / "tests/data/sheets"

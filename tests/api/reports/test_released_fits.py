@@ -8,9 +8,9 @@ from contextlib import closing
 
 import pytest
 
-from benchmarks.server import ROOT, Server
 from tests.support.calls import Api
 from tests.support.reports import read_number, report_of
+from tests.support.server import ROOT, Server
 from tests.support.stores import released_file
 
 DUMP = ROOT / "tests/data/releases/0.1.0_every_fit.sql"

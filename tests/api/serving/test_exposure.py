@@ -13,9 +13,9 @@ from fastapi.routing import iter_route_contexts
 
 from api.app import create_app
 from api.routing import new_router
-from benchmarks.server import WINSOR, Server, environment, wait_until
 from service.settings import Settings
 from tests.support.calls import Api, example, problem_of
+from tests.support.server import WINSOR, Server, environment, wait_until
 
 FLASH = example("microemulsion/flash/formulation_1")
 WRITER, READER = "w" * 20, "r" * 20

@@ -9,13 +9,13 @@ import psycopg
 import pytest
 from sqlalchemy import event
 
-from benchmarks.server import wait_until
 from service.catalog.entries import OILS, OilEntry
 from service.errors import Conflict, NotFound, StoreUnavailable
 from service.startup.seed import prepare_store
 from service.store.database import Database
 from service.store.migration import migrate
 from service.store.outages import StoreFull, StoreLocked
+from tests.support.server import wait_until
 
 LOCK_TIMEOUT_S = 0.6
 

@@ -10,7 +10,6 @@ from contextlib import closing
 
 import pytest
 
-from benchmarks.server import environment
 from service.catalog.entries import OILS, OilEntry
 from service.errors import Conflict, NotFound
 from service.startup.seed import prepare_store
@@ -18,6 +17,7 @@ from service.store.backup import back_up, restore
 from service.store.backup_file import BadBackup
 from service.store.database import Database
 from service.store.migration import migrate, schema_version
+from tests.support.server import environment
 from tests.support.stores import RELEASES, all_rows, released_file
 
 

@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks.server import ROOT
 from tests.support.calls import codes, example
+from tests.support.server import ROOT
 
 HARD_CASES = json.loads((ROOT / "tests/data/lle_hard_cases.json").read_text())
 FEED = [0.3, 0.6996, 0.0004]

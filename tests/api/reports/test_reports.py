@@ -1,4 +1,4 @@
-"""A fit's report, over HTTP. tests/api/test_released_fits.py has those of the other types."""
+"""A fit's report, over HTTP. test_released_fits.py has those of the other types."""
 
 import hashlib
 import json
@@ -7,11 +7,11 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from benchmarks.server import ROOT
 from service import VERSION
 from service.cli.main import app
 from tests.support.calls import example
 from tests.support.reports import Report, read_number, report_of
+from tests.support.server import ROOT
 
 PIPETTES = (ROOT / "examples/synthetic_pipettes.csv").read_bytes()
 MARKUP = '<script>alert(1)</script> & "quotes", {{ 7*7 }} </pre>'

@@ -13,11 +13,11 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from benchmarks.server import ROOT, WINSOR, Server, environment, wait_until
 from service.startup.seed import prepare_store
 from service.store.database import Database
 from service.store.tables import Base
 from tests.support.calls import Api, example, formulation, problem_of
+from tests.support.server import ROOT, WINSOR, Server, environment, wait_until
 
 COLLECTIONS = ("surfactants", "cosolvents", "oils", "formulations", "datasets", "fits")
 # As docs/store.md states.

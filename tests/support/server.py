@@ -12,7 +12,7 @@ from typing import Any, Self
 import httpx
 import psutil
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 WINSOR = str(Path(sys.executable).parent / "winsor")
 
 

@@ -8,7 +8,6 @@ import psutil
 import pytest
 
 from benchmarks.load import mixed_load
-from benchmarks.server import ROOT, WINSOR, Server, environment, wait_until
 from service.context import Context
 from service.fitting.requests import FIT_REQUEST
 from service.jobs import fits
@@ -16,6 +15,7 @@ from service.jobs.celery_queue import CeleryQueue
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from tests.support.calls import Api, example, problem_of
+from tests.support.server import ROOT, WINSOR, Server, environment, wait_until
 
 QUICK = example("fits/length_with_and_without_partitioning")
 SLOW = example("fits/slow/peng_robinson") | {"evaluations": 1500}

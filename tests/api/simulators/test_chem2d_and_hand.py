@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from benchmarks.server import ROOT
 from tests.support.calls import formulation, problem_of, volumes
 from tests.support.decks import EXPORT, scan_volumes
+from tests.support.server import ROOT
 
 DECK = (ROOT / "examples/chem2d_phase.dat").read_text()
 

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from benchmarks.server import ROOT
 from tests.support.calls import codes, messages, problem_of
 from tests.support.decks import read_utchem, send_utchem
+from tests.support.server import ROOT
 
 DECK = (ROOT / "examples/utchem_input.txt").read_text()
 HEIGHTS = "0.12 0.06 0.15 0.03 0.2 0.07"
