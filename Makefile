@@ -10,6 +10,7 @@ run: .venv/.runtime
 	$(BIN)/winsor serve --port $(PORT)
 
 test: .venv/.dev
+	$(BIN)/python -m compileall -q api migrations models service solvers
 	$(BIN)/winsor compile
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m '$(TESTS)'
 

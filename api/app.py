@@ -27,14 +27,13 @@ from api.wire.prefix import Prefix
 from service import VERSION
 from service.context import Context
 from service.jobs.supervisor import Supervisor
+from service.processes import collect_garbage_seldom
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from service.startup.warm_up import warm_up
 
 # How long a busy thread may keep the GIL from the event loop, which needs it several times for each request.
 GIL_SLICE_S = 0.001
-# With Python's 700, most of the time that a large JSON body holds the GIL goes to the garbage collector.
-OBJECTS_PER_COLLECTION = 50_000
 
 
 def create_app(settings: Settings | None = None, runs_fits: bool = True) -> FastAPI:
@@ -94,7 +93,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     list(iter_route_contexts(app.routes))
     # The compiler's objects live for good. Without this, each collection during a batch walks all of them.
     gc.freeze()
-    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    collect_garbage_seldom()
     sys.setswitchinterval(GIL_SLICE_S)
     app.state.supervisor, app.state.brief_work = supervisor, BriefWork()
     if supervisor:

@@ -1,10 +1,18 @@
-"""Start a Python process that runs one of Winsor's modules."""
+"""Start a Python process that runs one of Winsor's modules, and tune it."""
 
+import gc
 import os
 import sys
 from pathlib import Path
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# With Python's 700, the garbage collector takes a seventh of a start, and most of the time that a large JSON body holds
+# the GIL.
+OBJECTS_PER_COLLECTION = 50_000
+
+
+def collect_garbage_seldom() -> None:
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
 
 
 def python_command(module: str) -> list[str]:

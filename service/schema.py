@@ -25,6 +25,9 @@ class Result(BaseModel):
 
 
 class Page(Result, Generic[Item]):
+    # `Page[X]` has no source, and pydantic would search every loaded module for it.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[Item]
     total: int
     limit: int

@@ -1,8 +1,11 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 
 from service.context import Context
+from service.processes import collect_garbage_seldom
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from service.startup.warm_up import warm_up
@@ -10,6 +13,7 @@ from tests.support.calls import Api
 from tests.support.server import Server
 from tests.support.services import Postgres, Redis
 
+collect_garbage_seldom()
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -28,6 +32,8 @@ providers._get_local_constants = providers.Constants
 @pytest.fixture(scope="session", autouse=True)
 def _kernels():
     warm_up()
+    # All that is loaded by now lives for good, and each collection would walk it.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

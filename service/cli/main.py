@@ -15,6 +15,7 @@ from service.cli.terminal import Command
 from service.errors import ServiceError
 from service.logs import configure_logging
 from service.network import is_loopback
+from service.processes import collect_garbage_seldom
 from service.settings import Settings
 
 app = Command(
@@ -38,7 +39,7 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
     ] = False,
 ) -> None:
-    pass
+    collect_garbage_seldom()
 
 
 @contextmanager

@@ -15,7 +15,8 @@ from service.jobs.celery_queue import CeleryQueue
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from tests.support.calls import Api, example, problem_of
-from tests.support.server import ROOT, WINSOR, Server, environment, wait_until
+from tests.support.forked import ForkedServer
+from tests.support.server import ROOT, WINSOR, environment, wait_until
 
 QUICK = example("fits/length_with_and_without_partitioning")
 SLOW = example("fits/slow/peng_robinson") | {"evaluations": 1500}
@@ -34,7 +35,7 @@ def reversed_keys(value):
 
 def test_the_cache(database_url, tmp_path):
     with ExitStack() as stack, ThreadPoolExecutor(8) as pool:
-        launched = [stack.push(Server(tmp_path, database_url=database_url).launch()) for _ in range(2)]
+        launched = [stack.push(ForkedServer(tmp_path, database_url=database_url).launch()) for _ in range(2)]
         one, two = (server.ready() for server in launched)
         api = Api(one.client)
         replies = list(
@@ -65,7 +66,7 @@ def test_the_cache(database_url, tmp_path):
 
 
 def test_jobs_outlive_a_killed_worker_and_a_killed_server(database_url, tmp_path):
-    with Server(tmp_path, database_url=database_url, job_lease_s=3, fit_workers=1) as server:
+    with ForkedServer(tmp_path, database_url=database_url, job_lease_s=3, fit_workers=1) as server:
         api = Api(server.client)
         jobs = [api.post("fits", **SLOW), api.post("fits", **QUICK)]
         running(api, jobs[0])
@@ -79,7 +80,7 @@ def test_jobs_outlive_a_killed_worker_and_a_killed_server(database_url, tmp_path
 
 
 def test_a_job_that_keeps_killing_its_worker_fails_and_can_run_again(tmp_path):
-    with Server(tmp_path, job_attempts=2, fit_workers=1) as server:
+    with ForkedServer(tmp_path, job_attempts=2, fit_workers=1) as server:
         api = Api(server.client)
         job = api.post("fits", **ENDLESS)
         for attempt in (1, 2):
@@ -94,7 +95,7 @@ def test_a_job_that_keeps_killing_its_worker_fails_and_can_run_again(tmp_path):
 
 
 def test_cancel_time_limit_and_queue_limit(tmp_path):
-    with Server(tmp_path, fit_time_limit_s=4, max_queued_jobs=1, fit_workers=1) as server:
+    with ForkedServer(tmp_path, fit_time_limit_s=4, max_queued_jobs=1, fit_workers=1) as server:
         api = Api(server.client)
         job = api.post("fits", **ENDLESS)
         running(api, job)
@@ -109,7 +110,7 @@ def test_cancel_time_limit_and_queue_limit(tmp_path):
 
 
 def test_sigterm_ends_long_polls_and_returns_the_job_to_the_queue(tmp_path):
-    with Server(tmp_path) as server, ThreadPoolExecutor(1) as pool:
+    with ForkedServer(tmp_path) as server, ThreadPoolExecutor(1) as pool:
         api = Api(server.client)
         job = api.post("fits", **ENDLESS)
         poll = pool.submit(api.get, f"fits/{job['id']}", wait_s=60)
@@ -117,7 +118,7 @@ def test_sigterm_ends_long_polls_and_returns_the_job_to_the_queue(tmp_path):
         workers = server.workers()
         assert server.stop() == 0
         assert poll.result()["status"] == "running" and not any(worker.is_running() for worker in workers)
-    with Server(tmp_path, fit_workers=0) as server:
+    with ForkedServer(tmp_path, fit_workers=0) as server:
         assert [Api(server.client).get(f"fits/{job['id']}")[name] for name in ("status", "attempts")] == ["queued", 0]
 
 
@@ -134,7 +135,7 @@ def celery_worker(folder, variables):
 
 
 def test_celery_loses_no_job_to_a_dead_broker_a_wiped_one_or_a_killed_worker(postgres, redis, tmp_path):
-    with Server(tmp_path, database_url=postgres.new_database(), broker_url=redis.url, job_lease_s=3) as server:
+    with ForkedServer(tmp_path, database_url=postgres.new_database(), broker_url=redis.url, job_lease_s=3) as server:
         api = Api(server.client)
         wiped = api.post("fits", **QUICK)
         wait_until(redis.queue_length)
@@ -189,7 +190,7 @@ def test_without_a_worker_the_broker_holds_one_message_for_each_queued_job(witho
 
 
 def test_a_mixed_load_loses_nothing(database_url, tmp_path):
-    with Server(tmp_path, database_url=database_url) as server:
+    with ForkedServer(tmp_path, database_url=database_url) as server:
         outcome = mixed_load(server, rounds=3)
     assert set(outcome.statuses) <= {200, 201, 202, 412}
     assert (outcome.lost_writes, outcome.lost_jobs) == (0, 0)

@@ -9,8 +9,9 @@ from contextlib import closing
 import pytest
 
 from tests.support.calls import Api
+from tests.support.forked import ForkedServer
 from tests.support.reports import read_number, report_of
-from tests.support.server import ROOT, Server
+from tests.support.server import ROOT
 from tests.support.stores import released_file
 
 DUMP = ROOT / "tests/data/releases/0.1.0_every_fit.sql"
@@ -23,7 +24,7 @@ def stored(tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
     with closing(sqlite3.connect(released_file(folder / "winsor.db", DUMP))) as old:
         rows = old.execute("SELECT type, id, request, result FROM fit_jobs WHERE status = 'succeeded'").fetchall()
-    with Server(folder) as server:
+    with ForkedServer(folder) as server:
         yield Api(server.client), {kind: (key, *map(json.loads, both)) for kind, key, *both in reversed(rows)}
 
 

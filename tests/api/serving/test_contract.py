@@ -5,7 +5,8 @@ import json
 import pytest
 
 from tests.clients.toolchains import run
-from tests.support.server import ROOT, Server
+from tests.support.forked import ForkedServer
+from tests.support.server import ROOT
 
 
 def test_the_committed_document_is_current(server):
@@ -34,7 +35,7 @@ def test_every_example_runs(server, api):
 
 def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-    with Server(tmp_path, fit_workers=0) as server:
+    with ForkedServer(tmp_path, fit_workers=0) as server:
         options = f"--checks {checks} --seed 1 --max-examples 25 --phases examples,fuzzing --suppress-health-check all"
         run(
             "schemathesis",

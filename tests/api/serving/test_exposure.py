@@ -15,7 +15,8 @@ from api.app import create_app
 from api.routing import new_router
 from service.settings import Settings
 from tests.support.calls import Api, example, problem_of
-from tests.support.server import WINSOR, Server, environment, wait_until
+from tests.support.forked import ForkedServer
+from tests.support.server import WINSOR, environment, wait_until
 
 FLASH = example("microemulsion/flash/formulation_1")
 WRITER, READER = "w" * 20, "r" * 20
@@ -27,7 +28,7 @@ CALCULATIONS = (
 
 @pytest.fixture(scope="module")
 def keyed(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("keyed"), write_keys=f"{'x' * 16}, {WRITER}", read_keys=READER) as server:
+    with ForkedServer(tmp_path_factory.mktemp("keyed"), write_keys=f"{'x' * 16}, {WRITER}", read_keys=READER) as server:
         yield server
 
 
@@ -142,7 +143,7 @@ def small(tmp_path_factory):
         "max_components": 2,
         "max_scan_points": 5,
     }
-    with Server(tmp_path_factory.mktemp("small"), **limits) as server:
+    with ForkedServer(tmp_path_factory.mktemp("small"), **limits) as server:
         yield server
 
 

@@ -18,7 +18,8 @@ from service.lle.diagram import LleDiagramRequest, diagram
 from solvers.deadline import Abandoned, OutOfTime, time_limit
 from solvers.parallel import for_each_slice
 from tests.support.calls import example, problem_of
-from tests.support.server import Server, wait_until
+from tests.support.forked import ForkedServer
+from tests.support.server import wait_until
 
 ENDLESS = wire.request("/v1/lle/batch", json.dumps(slow_lle_batch(20_000)).encode())
 SCAN = FLASH | {"sweep": {"values": [3e4]}}
@@ -28,7 +29,7 @@ MEMORY = dict.fromkeys(("max_buffered_bytes", "max_batch_bytes"), 40_000_000)
 
 @pytest.fixture(scope="module")
 def tight(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("tight"), fit_workers=0, **LIMITS, **MEMORY) as server:
+    with ForkedServer(tmp_path_factory.mktemp("tight"), fit_workers=0, **LIMITS, **MEMORY) as server:
         yield server
 
 

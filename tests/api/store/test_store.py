@@ -17,7 +17,8 @@ from service.startup.seed import prepare_store
 from service.store.database import Database
 from service.store.tables import Base
 from tests.support.calls import Api, example, formulation, problem_of
-from tests.support.server import ROOT, WINSOR, Server, environment, wait_until
+from tests.support.forked import ForkedServer
+from tests.support.server import ROOT, WINSOR, environment, wait_until
 
 COLLECTIONS = ("surfactants", "cosolvents", "oils", "formulations", "datasets", "fits")
 # As docs/store.md states.
@@ -37,7 +38,7 @@ def test_migrations_build_the_declared_tables(database_url):
 
 def test_servers_that_start_together_share_one_store(database_url, tmp_path):
     with ExitStack() as stack:
-        servers = [stack.push(Server(tmp_path, database_url=database_url).launch()) for _ in range(3)]
+        servers = [stack.push(ForkedServer(tmp_path, database_url=database_url).launch()) for _ in range(3)]
         first, second, third = (Api(server.ready().client) for server in servers)
         request = {"formulation_id": "mu2017 FORMULATION 1", "salinity": 38000}
         before = second.post("microemulsion/flash", **request)
@@ -61,7 +62,7 @@ def test_servers_that_start_together_share_one_store(database_url, tmp_path):
         first.refused("oils", 409, name=name.upper())
         assert first.client.delete("/v1/oils/toluene").status_code == 204
         stored = everything(first)
-    with Server(tmp_path, database_url=database_url, require_if_match=True) as restarted:
+    with ForkedServer(tmp_path, database_url=database_url, require_if_match=True) as restarted:
         assert everything(Api(restarted.client)) == stored
         problem_of(restarted.client.delete(url), 428)
 
@@ -73,7 +74,7 @@ def test_backup_and_restore(database_url, tmp_path):
         )
 
     elsewhere = f"sqlite:///{tmp_path / 'restored.db'}"
-    with Server(tmp_path, database_url=elsewhere) as server:
+    with ForkedServer(tmp_path, database_url=elsewhere) as server:
         api = Api(server.client)
         api.post("oils", name="mine", eacn=1 / 3)
         for name in ("first name", "second name"):
@@ -87,12 +88,12 @@ def test_backup_and_restore(database_url, tmp_path):
     assert winsor("backup", database_url).returncode == 0
     with ExitStack() as stack:
         urls = (database_url, f"sqlite:///{tmp_path / 'backup.db'}")
-        for server in [stack.push(Server(tmp_path, database_url=url).launch()) for url in urls]:
+        for server in [stack.push(ForkedServer(tmp_path, database_url=url).launch()) for url in urls]:
             assert everything(Api(server.ready().client)) == stored
 
 
 def test_a_database_outage_gives_503_and_needs_no_restart(postgres, tmp_path):
-    with Server(tmp_path, database_url=postgres.new_database()) as server:
+    with ForkedServer(tmp_path, database_url=postgres.new_database()) as server:
         api, request = Api(server.client), {"formulation": formulation(), "salinity": 38000}
         expected = api.post("microemulsion/flash", **request)
         postgres.stop()
@@ -144,7 +145,7 @@ def test_a_released_database_opens_whole(dump, tmp_path):
         old.executescript(dump.read_text(encoding="utf-8"))
         documents = {name: old.execute(f"SELECT id, document FROM {name}").fetchall() for name in COLLECTIONS[:-1]}
         jobs = old.execute("SELECT id, status, request, result FROM fit_jobs").fetchall()
-    with Server(tmp_path) as server:
+    with ForkedServer(tmp_path) as server:
         api = Api(server.client)
         for name, rows in documents.items():
             assert rows and all(contains(api.get(f"{name}/{key}"), json.loads(document)) for key, document in rows)
