@@ -13,6 +13,10 @@ class ServiceError(Exception):
         super().__init__(message)
         self.message, self.field, self.value = message, field, value
 
+    def move_into(self, part: str) -> None:
+        """For an error whose `field` starts from that part of a larger request."""
+        self.field = f"{part}.{self.field}" if self.field else part
+
 
 class InvalidInput(ServiceError):
     code = "invalid_input"
@@ -24,6 +28,11 @@ class MissingValues(InvalidInput):
     def __init__(self, gaps: list[InvalidInput]) -> None:
         super().__init__(" ".join(gap.message for gap in gaps), gaps[0].field, gaps[0].value)
         self.gaps = gaps
+
+    def move_into(self, part: str) -> None:
+        super().move_into(part)
+        for gap in self.gaps:
+            gap.move_into(part)
 
 
 class NotFound(ServiceError):

@@ -1,6 +1,9 @@
 """The bases and field types that all request and response schemas share."""
 
 import math
+from collections.abc import Iterable
+from functools import reduce
+from operator import or_
 from typing import Annotated, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -10,6 +13,7 @@ from pydantic.json_schema import SkipJsonSchema
 from models.arrays import Floats
 
 Item = TypeVar("Item")
+Completed = TypeVar("Completed", bound=BaseModel)
 
 
 class Schema(BaseModel):
@@ -79,3 +83,13 @@ def with_nulls(values: Floats) -> list[float | None]:
 def exactly_one(schema: BaseModel, *names: str) -> None:
     if sum(getattr(schema, name) is not None for name in names) != 1:
         raise ValueError(f"Give exactly one of {' and '.join(names)}.")
+
+
+def one_of(schemas: Iterable[type[Schema]]) -> Any:
+    """The type of a field that holds any of these, told apart by `type`."""
+    return Annotated[reduce(or_, schemas), Field(discriminator="type")]
+
+
+def narrowed(sent: Schema, completed: type[Completed], **changes: object) -> Completed:
+    """A request with its gaps filled, as a type in which they cannot be null."""
+    return completed.model_validate(dict(sent) | changes)

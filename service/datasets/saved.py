@@ -68,7 +68,12 @@ def check_dataset(entry: DatasetEntry, settings: Settings) -> None:
 
 
 def load_observations(
-    database: Database, settings: Settings, kind: str, dataset_id: str | None, inline: list[Any] | None, needed_by: str
+    database: Database,
+    settings: Settings,
+    kind: str,
+    dataset_id: str | None,
+    inline: list[Any] | None,
+    needed_by: str = "this fit",
 ) -> tuple[list[Any], Data | None]:
     """With the dataset's data, if they came from one. `needed_by` names the request in an error."""
     if (inline is None) == (dataset_id is None):

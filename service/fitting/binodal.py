@@ -1,35 +1,35 @@
 """Fit the Khorsandi-Johns lobes to measured binodal points."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal
 
 import numpy as np
 
 from models.arrays import Floats
+from service.catalog.catalog import Catalog
 from service.context import Context
-from service.datasets.schemas import SOME, BinodalPoint, Reading
+from service.datasets.saved import load_observations
+from service.datasets.schemas import SOME, BinodalData, BinodalPoint, Reading
 from service.errors import InvalidInput
-from service.fitting.formulation_fit import FormulationFit, set_parameters, with_doubts
-from service.fitting.options import FitProblem, value_at
+from service.fitting.formulation_fit import FormulationFit, as_fitted, complete_for_fit, shared_observations
+from service.fitting.parameters import Placed, free_placed, parameters_of, with_parameters
+from service.fitting.problem import FitProblem, assemble, solve
+from service.fitting.summary import Fitted, summarise
 from service.formulations.checks.held_values import optimum_notices, ratio_notices
-from service.formulations.reference import own_state, with_reference
-from service.formulations.schema import Formulation, HldNacModel, Lobe
+from service.formulations.reference import own_state
+from service.formulations.schema import Formulation, Lobe
 from service.formulations.system import build_recipe, build_system
+from service.paths import value_at
+from service.scans.loading import in_unit_of
 from service.scans.readings import fill_tubes
+from service.schema import narrowed
 from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, Prediction, Progress
-from solvers.fitting.search import Optimum
-from solvers.fitting.uncertainty import Uncertainty
 from solvers.microemulsion.diagrams.binodal_height import binodal_heights, own_window
 from solvers.microemulsion.salinity import deviation
-from solvers.microemulsion.system import HldNac
 
-LOBES = ("type_i_lobe", "type_ii_lobe")
-RANGES = {
-    "type_i_lobe.c1": (0.01, 1e3),
-    "type_i_lobe.c2": (1e-3, 10.0),
-    "type_ii_lobe.c1": (0.01, 1e3),
-    "type_ii_lobe.c2": (1e-3, 10.0),
-}
+# The sign of HLD on the side where each lobe stands.
+LOBES = {"type_i_lobe": -1.0, "type_ii_lobe": 1.0}
+RANGES = {"c1": (0.01, 1e3), "c2": (1e-3, 10.0)}
 
 
 class BinodalFit(FormulationFit):
@@ -41,53 +41,82 @@ class BinodalFit(FormulationFit):
     type: Literal["binodal"]
     observations: Annotated[list[BinodalPoint], SOME] | None = None
 
-    def resolved(self, context: Context, notices: list[Notice]) -> Self:
-        observations, data = self.load(context, self.type, self.observations)
-        request = self.resolved_with(self.chosen(context.catalog()), observations, data, context, notices)
-        here = own_state(request.own, build_recipe(request.own))
-        notices += optimum_notices(request.own, here) + ratio_notices(request.own, here)
-        return request
 
-    def case(self) -> FitProblem:
-        points, model, system = self.observations or [], self.own.model, build_system(self.own)
-        if not isinstance(system.model, HldNac):
-            raise InvalidInput("A binodal fit needs the hld_nac model.", "formulation.model.type", model.type)
-        hld = deviation(system, fill_tubes(self.own, np.array([point.salinity for point in points])))
-        oil_share = np.minimum([point.oil / (1.0 - point.surfactant) for point in points], 1.0)
-        window = own_window(system)
-        reached = [name for name, sign in zip(LOBES, (-1.0, 1.0), strict=True) if (sign * hld > -window).any()]
-        available = [
-            Parameter(name, *bounds, logarithmic=True, start=abs(value_at(model, name) or 0.0) or None)
-            for name, bounds in RANGES.items()
-        ]
-        parameters = self.free(available, reached)
-        names = {parameter.name for parameter in parameters}
-        for lobe in LOBES:
-            wanted = {f"{lobe}.c1", f"{lobe}.c2"}
-            if getattr(model, lobe) is None and not wanted <= names and (lobe in reached or wanted & names):
-                raise InvalidInput(f"Give {lobe}, or fit both its parameters.", f"formulation.model.{lobe}")
+class CompletedBinodalFit(BinodalFit):
+    formulation: Formulation
+    observations: list[BinodalPoint]
 
-        def predict(values: Floats) -> Prediction:
-            return Prediction(binodal_heights(build_system(self._formulation_at(parameters, values)), hld, oil_share))
 
-        readings = [
-            Reading(k, "surfactant", share, point.surfactant, point.weight)
-            for k, (point, share) in enumerate(zip(points, oil_share, strict=True))
-        ]
-        return self.assemble(parameters, readings, predict)
+def complete(request: BinodalFit, context: Context, notices: list[Notice]) -> CompletedBinodalFit:
+    points, data = load_observations(
+        context.database, context.settings, request.type, request.dataset_id, request.observations
+    )
+    sent = request.chosen(context.catalog())
+    unit = data.salinity_unit if isinstance(data, BinodalData) else sent.salinity_unit
+    points = in_unit_of(sent.salinity_scale, points, unit)
+    formulation = complete_for_fit(sent, max(point.salinity for point in points), unit, context.catalog(), notices)
+    here = own_state(formulation, build_recipe(formulation))
+    notices += optimum_notices(formulation, here) + ratio_notices(formulation, here)
+    return narrowed(
+        request, CompletedBinodalFit, formulation=formulation, formulation_id=None, observations=points, dataset_id=None
+    )
 
-    def fitted(
-        self, case: FitProblem, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
-        parameters = case.problem.parameters
-        formulation = self._formulation_at(parameters, case.problem.to_values(optimum.position))
-        return {"formulation": with_reference(with_doubts(formulation, parameters, uncertainty))}
 
-    def _formulation_at(self, parameters: tuple[Parameter, ...], values: Floats) -> Formulation:
-        model = self.own.model
-        assert isinstance(model, HldNacModel)
-        lobes = {
-            name: getattr(model, name) or Lobe(c1=1.0, c2=1.0)
-            for name in {p.name.partition(".")[0] for p in parameters}
-        }
-        return set_parameters(self.own.model_copy(update={"model": model.model_copy(update=lobes)}), parameters, values)
+def take_data(candidate: BinodalFit, source: BinodalFit, catalog: Catalog) -> BinodalFit:
+    points = shared_observations(source.observations, source, candidate, catalog)
+    return candidate.model_copy(update={"observations": points, "dataset_id": source.dataset_id})
+
+
+def problem(request: CompletedBinodalFit) -> FitProblem:
+    points, hld = request.observations, _hld_of_points(request)
+    oil_share = np.minimum([point.oil / (1.0 - point.surfactant) for point in points], 1.0)
+    placed = _free(request)
+    blank = _with_room_for(request.formulation, placed)
+
+    def predict(values: Floats) -> Prediction:
+        return Prediction(binodal_heights(build_system(with_parameters(blank, placed, values)), hld, oil_share))
+
+    readings = [
+        Reading(k, "surfactant", share, point.surfactant, point.weight)
+        for k, (point, share) in enumerate(zip(points, oil_share, strict=True))
+    ]
+    return assemble(request, parameters_of(placed), readings, predict)
+
+
+def fit(request: CompletedBinodalFit, progress: Progress) -> Fitted:
+    solution, placed = solve(problem(request), request.seed, progress), _free(request)
+    formulation = with_parameters(_with_room_for(request.formulation, placed), placed, solution.values)
+    result = summarise(solution)
+    result.formulation = as_fitted(formulation, placed, solution.uncertainty)
+    return Fitted(result, solution)
+
+
+def _hld_of_points(request: CompletedBinodalFit) -> Floats:
+    formulation, system = request.formulation, build_system(request.formulation)
+    if formulation.model.type != "hld_nac":
+        raise InvalidInput("A binodal fit needs the hld_nac model.", "formulation.model.type", formulation.model.type)
+    return deviation(system, fill_tubes(formulation, np.array([point.salinity for point in request.observations])))
+
+
+def _free(request: CompletedBinodalFit) -> list[Placed]:
+    formulation, hld = request.formulation, _hld_of_points(request)
+    window = own_window(build_system(formulation))
+    reached = [lobe for lobe, sign in LOBES.items() if (sign * hld > -window).any()]
+    available = []
+    for lobe in LOBES:
+        for name, bounds in RANGES.items():
+            path = ("model", lobe, name)
+            start = abs(value_at(formulation, path) or 0.0) or None
+            available.append(Placed(Parameter(f"{lobe}.{name}", *bounds, logarithmic=True, start=start), path))
+    placed = free_placed(request.parameters or reached, available)
+    for lobe in LOBES:
+        freed = sum(lobe in each.path for each in placed)
+        if getattr(formulation.model, lobe) is None and freed < len(RANGES) and (freed or lobe in reached):
+            raise InvalidInput(f"Give {lobe}, or fit both its parameters.", f"formulation.model.{lobe}")
+    return placed
+
+
+def _with_room_for(formulation: Formulation, placed: list[Placed]) -> Formulation:
+    """With a lobe in which to set each parameter."""
+    fitted = [lobe for lobe in LOBES if any(lobe in each.path for each in placed)]
+    return formulation.with_model(**{lobe: getattr(formulation.model, lobe) or Lobe(c1=1.0, c2=1.0) for lobe in fitted})

@@ -1,21 +1,23 @@
 """Refit the nine coefficients of the CO2 tension correlation, and validate the refit."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Floats, Integers
 from models.ift.co2 import Coefficients, tension
 from service.context import Context
+from service.datasets.saved import load_observations
 from service.datasets.schemas import SOME, MeasuredTension, Reading
-from service.fitting.options import FitOptions, FitProblem, with_values
-from service.fitting.results.fit import Validation, summarise
+from service.fitting.options import FitOptions
+from service.fitting.parameters import Placed, free_placed, parameters_of, with_parameters
+from service.fitting.problem import FitProblem, Solution, assemble, share_of, solve
+from service.fitting.results.fit import Statistics, Validation
+from service.fitting.summary import Fitted, statistics_of, summarise
 from service.ift.co2 import Co2Coefficients
-from service.schema import Switch, between
+from service.schema import Switch, between, narrowed
 from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, Prediction, Progress
-from solvers.fitting.search import Optimum
-from solvers.fitting.uncertainty import Uncertainty
 from solvers.fitting.validation import folds, predict_unseen
 
 
@@ -30,46 +32,56 @@ class Co2Fit(FitOptions):
     hold_out_fraction: Annotated[float, between(0, 0.5)] = 35 / 150
     """The share of the points, drawn by `seed`, to predict from a fit to the rest."""
 
-    def resolved(self, context: Context, notices: list[Notice]) -> Self:
-        return self.model_copy(
-            update={"observations": self.load(context, self.type, self.observations)[0], "dataset_id": None}
-        )
 
-    def case(self) -> FitProblem:
-        points = self.observations or []
-        parameters = self.free(
-            [Parameter(name, -np.inf, np.inf, start=value) for name, value in self.coefficients],
-            Coefficients._fields,
-        )
-        n, t, p, y = np.array(
-            [(each.carbon_number, each.temperature_c, each.pressure_mpa, each.ethanol_mole_fraction) for each in points]
-        ).T
-        held = self.coefficients.values()
+class CompletedCo2Fit(Co2Fit):
+    observations: list[MeasuredTension]
 
-        def predict(values: Floats) -> Prediction:
-            free = {parameter.name: value for parameter, value in zip(parameters, values, strict=True)}
-            return Prediction(tension(held._replace(**free), n, t, p, y))
 
-        readings = [
-            Reading(k, "ift_mn_per_m", each.pressure_mpa, each.ift_mn_per_m, each.weight)
-            for k, each in enumerate(points)
-        ]
-        return self.assemble(parameters, readings, predict)
+def complete(request: Co2Fit, context: Context, notices: list[Notice]) -> CompletedCo2Fit:
+    points, _ = load_observations(
+        context.database, context.settings, request.type, request.dataset_id, request.observations
+    )
+    return narrowed(request, CompletedCo2Fit, observations=points, dataset_id=None)
 
-    def fitted(
-        self, case: FitProblem, optimum: Optimum, uncertainty: Uncertainty, progress: Progress
-    ) -> dict[str, Any]:
-        problem, singles = case.problem, folds(case.problem, None, self.seed)
-        held_out = singles[: round(self.hold_out_fraction * len(singles))]
-        schemes = {
-            "leave_one_out": singles if self.leave_one_out else [],
-            "hold_out": [np.concatenate(held_out)] if held_out else [],
-        }
-        validation = {
-            name: summarise(problem.observed, predict_unseen(problem, optimum.position, groups, progress))
-            for name, groups in schemes.items()
-        }
-        coefficients = with_values(
-            self.coefficients, (parameter.name for parameter in problem.parameters), optimum.position.tolist()
-        )
-        return {"coefficients": coefficients, "validation": Validation(**validation)}
+
+def problem(request: CompletedCo2Fit) -> FitProblem:
+    points, parameters, held = request.observations, parameters_of(_free(request)), request.coefficients.values()
+    n, t, p, y = np.array(
+        [(each.carbon_number, each.temperature_c, each.pressure_mpa, each.ethanol_mole_fraction) for each in points]
+    ).T
+
+    def predict(values: Floats) -> Prediction:
+        free = {parameter.name: value for parameter, value in zip(parameters, values, strict=True)}
+        return Prediction(tension(held._replace(**free), n, t, p, y))
+
+    readings = [
+        Reading(k, "ift_mn_per_m", each.pressure_mpa, each.ift_mn_per_m, each.weight) for k, each in enumerate(points)
+    ]
+    return assemble(request, parameters, readings, predict)
+
+
+def fit(request: CompletedCo2Fit, progress: Progress) -> Fitted:
+    solution = solve(problem(request), request.seed, share_of(progress, 0.0, 0.9))
+    result = summarise(solution)
+    result.coefficients = with_parameters(request.coefficients, _free(request), solution.values)
+    result.validation = _validation(request, solution, share_of(progress, 0.9, 1.0))
+    return Fitted(result, solution)
+
+
+def _free(request: CompletedCo2Fit) -> list[Placed]:
+    available = [Placed(Parameter(name, -np.inf, np.inf, start=value), (name,)) for name, value in request.coefficients]
+    return free_placed(request.parameters or Coefficients._fields, available)
+
+
+def _validation(request: CompletedCo2Fit, solution: Solution, progress: Progress) -> Validation:
+    regression = solution.problem.regression
+
+    def on_unseen(groups: list[Integers]) -> Statistics | None:
+        return statistics_of(regression.observed, predict_unseen(regression, solution.position, groups, progress))
+
+    singles = folds(regression, None, request.seed)
+    held_out = singles[: round(request.hold_out_fraction * len(singles))]
+    return Validation(
+        leave_one_out=on_unseen(singles if request.leave_one_out else []),
+        hold_out=on_unseen([np.concatenate(held_out)] if held_out else []),
+    )

@@ -95,3 +95,8 @@ def estimate_notices(formulation: Formulation, catalog: Catalog) -> list[Notice]
             message += shelf.hint(chemical.name)
         notices.append(Notice(code="estimated", message=message))
     return notices
+
+
+def allowing_estimates(formulation: Formulation) -> Formulation:
+    """A fit estimates what is missing, unless it is told not to."""
+    return formulation.model_copy(update={"estimate_missing": formulation.estimate_missing is not False})

@@ -1,20 +1,23 @@
 """A model's values that its fit did not determine. The mark goes with the formulation until the value is replaced."""
 
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Mapping
 
 from service.formulations.schema import Estimate, Formulation
+from service.paths import Path, dotted, parse_path, value_at
 from service.wording.notices import Notice
 from service.wording.terms import BINODAL_HEIGHTS, in_words, listed, with_unit
 
 ORIGIN = "its fit did not determine it"
 
 
-def with_undetermined(formulation: Formulation, determined: Collection[str], doubtful: Collection[str]) -> Formulation:
-    """After a fit. Both are paths in the model, or else in the formulation. Any that lead nowhere are passed over."""
-    kept = [mark for mark in marks_in_use(formulation) if mark.property not in (*determined, *doubtful)]
-    values = {path: _value_at(formulation, path) for path in doubtful}
-    added = [Estimate(property=path, value=value, origin=ORIGIN) for path, value in values.items() if value is not None]
+def with_undetermined(formulation: Formulation, is_doubtful: Mapping[Path, bool]) -> Formulation:
+    """After a fit, which says of each path that it fitted whether the value there is in doubt."""
+    kept = [mark for mark in marks_in_use(formulation) if _path_of(mark, formulation) not in is_doubtful]
+    added = [
+        Estimate(property=dotted(path).removeprefix("model."), value=value, origin=ORIGIN)
+        for path, doubtful in is_doubtful.items()
+        if doubtful and (value := value_at(formulation, path)) is not None
+    ]
     return formulation.with_model(estimates=kept + added or None)
 
 
@@ -31,22 +34,23 @@ def undetermined_notices(formulation: Formulation) -> list[Notice]:
 
 def marks_in_use(formulation: Formulation) -> list[Estimate]:
     marks = formulation.model.estimates or []
-    return [mark for mark in marks if mark.value is not None and _value_at(formulation, mark.property) == mark.value]
+    return [
+        mark
+        for mark in marks
+        if mark.value is not None and value_at(formulation, _path_of(mark, formulation)) == mark.value
+    ]
 
 
-def _value_at(formulation: Formulation, path: str) -> Any:
-    holder: Any = formulation.model_dump(exclude={"model"}) | formulation.model.model_dump()
-    for step in path.split("."):
-        if isinstance(holder, list):
-            holder = {str(position): item for position, item in enumerate(holder)}
-        holder = holder.get(step) if isinstance(holder, dict) else None
-    return holder if isinstance(holder, float | str) else None
+def _path_of(mark: Estimate, formulation: Formulation) -> Path:
+    """A mark names a path in the model, or else in the formulation."""
+    path = parse_path(mark.property)
+    return ("model", *path) if path[0] in type(formulation.model).model_fields else path
 
 
 def _in_words(mark: Estimate, formulation: Formulation) -> str:
     field, *parts = mark.property.split(".")
     if field in Formulation.model_fields and parts:
-        owner = _value_at(formulation, ".".join([field, *parts[:-1], "name"])) or {"soap": "the soap"}.get(field)
+        owner = value_at(formulation, (*parse_path(mark.property)[:-1], "name")) or {"soap": "the soap"}.get(field)
         field = parts[-1]
         name = f"{in_words(field)} of {owner}" if owner else in_words(field)
     elif field == "binodal_heights" and parts:

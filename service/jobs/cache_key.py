@@ -4,23 +4,16 @@ import hashlib
 import json
 from typing import Any
 
-from service.fitting.requests import Comparison, FitRequest, FitType
-from service.fitting.run import MODEL_VERSION
+from service.fitting.requests import MODEL_VERSION, FitRequest, fitted_kind
 
 _NAMES_OF_FITS: dict[str, Any] = {"name": True, "candidates": {"__all__": {"fit": {"name"}}}}
 
 
-def cache_key(resolved: FitRequest) -> str:
-    # These results go by the names of scans, oils, chemicals or components.
-    is_named = fitted_type(resolved) in ("campaign", "tie_lines")
-    described = resolved.model_dump(mode="json", exclude=_NAMES_OF_FITS, exclude_none=is_named)
+def cache_key(completed: FitRequest) -> str:
+    is_named = fitted_kind(completed).goes_by_names
+    described = completed.model_dump(mode="json", exclude=_NAMES_OF_FITS, exclude_none=is_named)
     canonical = json.dumps([MODEL_VERSION, described if is_named else _anonymous(described)], sort_keys=True)
     return hashlib.sha256(canonical.encode()).hexdigest()
-
-
-def fitted_type(request: FitRequest) -> FitType:
-    """For a comparison, that of its candidates."""
-    return request.candidates[0].fit.type if isinstance(request, Comparison) else request.type
 
 
 def _anonymous(value: Any) -> Any:

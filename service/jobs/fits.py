@@ -9,11 +9,10 @@ from sqlalchemy.orm import Session
 
 from service.context import Context
 from service.errors import Busy, Conflict, NotFound
-from service.fitting.campaign.schema import CampaignFit
-from service.fitting.requests import FitRequest, FitType, resolve_request
+from service.fitting.campaign.schema import CompletedCampaignFit
+from service.fitting.requests import MODEL_VERSION, FitRequest, FitType, complete_request, stored_request
 from service.fitting.results.fit import FitResult
-from service.fitting.run import MODEL_VERSION
-from service.fitting.scan.fit import ScanFit
+from service.fitting.scan.schema import CompletedScanFit
 from service.jobs.cache_key import cache_key
 from service.jobs.sources import FitSource, add_sources, sources_of
 from service.planning.fitted_campaign import FittedCampaign
@@ -90,21 +89,21 @@ class FitJob(FitJobSummary):
 def submit(request: FitRequest, context: Context) -> FitJob:
     """The same request gets the same job, whatever its name. One that failed or was cancelled is queued again."""
     notices: list[Notice] = []
-    resolved = resolve_request(request, context, notices)
-    key, sources = cache_key(resolved), sources_of(request, context.database)
+    completed = complete_request(request, context, notices)
+    key, sources = cache_key(completed), sources_of(request, context.database)
     with context.database.writing() as session:
         row = session.scalar(select(FitJobRow).where(FitJobRow.cache_key == key))
         if row is None or row.status in ("failed", "cancelled"):
             _check_room(session, context.settings.max_queued_jobs)
             if row is None:
-                session.add(row := _new_row(resolved, key, notices))
+                session.add(row := _new_row(completed, key, notices))
             row.status, row.progress, row.attempts = "queued", 0.0, 0
             row.error = row.claim = row.dispatched_at = row.started_at = row.finished_at = None
         about_the_name = add_name(row, request.name)
         add_sources(row, sources)
         session.flush()
         job = _job(row)
-    return job.model_copy(update={"warnings": job.warnings + about_the_name + _renamed_notices(job.request, resolved)})
+    return job.model_copy(update={"warnings": job.warnings + about_the_name + _renamed_notices(job.request, completed)})
 
 
 def _check_room(session: Session, most_queued: int) -> None:
@@ -112,12 +111,12 @@ def _check_room(session: Session, most_queued: int) -> None:
         raise Busy(f"{most_queued} fits are already queued. Try again when some have finished.")
 
 
-def _new_row(resolved: FitRequest, key: str, notices: list[Notice]) -> FitJobRow:
+def _new_row(completed: FitRequest, key: str, notices: list[Notice]) -> FitJobRow:
     return FitJobRow(
         cache_key=key,
-        type=resolved.type,
+        type=completed.type,
         model_version=MODEL_VERSION,
-        request=resolved.model_dump(mode="json", exclude={"name"}, exclude_none=True),
+        request=completed.model_dump(mode="json", exclude={"name"}, exclude_none=True),
         warnings=[notice.model_dump() for notice in distinct(notices)],
     )
 
@@ -194,7 +193,7 @@ def _row(session: Session, job_id: str) -> FitJobRow:
 
 def _job(row: FitJobRow) -> FitJob:
     fields: dict[str, Any] = {name: getattr(row, name) for name in FitJob.model_fields}
-    fields["request"] = row.request | {"name": row.name}
+    fields["request"] = stored_request(row.request | {"name": row.name})
     # The result is loaded after the status, and the job may finish in between.
     if row.status != "succeeded":
         fields["result"] = None
@@ -222,14 +221,14 @@ def diagram_rows(result: FitResult) -> list[dict[str, object]]:
 
 def plan_next(database: Database, job_id: str, request: PlanRequest) -> Plan:
     job = read(database, job_id)
-    if not isinstance(job.request, ScanFit):
+    if not isinstance(job.request, CompletedScanFit):
         raise Conflict(f"This needs a salinity_scan fit, and that job is a {job.type}. A campaign has plan_scans.")
     return plan(job.request, finished_result(job), request)
 
 
 def fitted_campaign(database: Database, job_id: str) -> FittedCampaign:
     job = read(database, job_id)
-    if not isinstance(job.request, CampaignFit):
+    if not isinstance(job.request, CompletedCampaignFit):
         raise Conflict(
             f"This needs a campaign fit, and that job is a {job.type}. One scan can be fitted as a campaign."
         )

@@ -12,8 +12,7 @@ from typing import Any
 from models.errors import InvalidState, NotConverged
 from service import VERSION
 from service.errors import ServiceError, StoreUnavailable
-from service.fitting.requests import FIT_REQUEST
-from service.fitting.run import run_fit
+from service.fitting.requests import run_fit, stored_request
 from service.jobs import claims
 from service.settings import Settings
 from service.store.database import Database
@@ -69,7 +68,7 @@ def _hand_back(database: Database, settings: Settings) -> None:
 
 def _attempt(held: claims.Claim, pulse: "_Pulse") -> dict[str, Any]:
     try:
-        result = run_fit(FIT_REQUEST.validate_python(held.request), pulse.report).model_dump(mode="json")
+        result = run_fit(stored_request(held.request), pulse.report).model_dump(mode="json")
     except _Stopped:
         raise
     except (ServiceError, InvalidState, NotConverged) as error:

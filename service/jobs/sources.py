@@ -4,9 +4,7 @@ from datetime import datetime
 
 from service.datasets.saved import DATASETS, DatasetRecord, SheetOrigin
 from service.datasets.schemas import MAX_SCANS, CampaignData
-from service.fitting.campaign.schema import CampaignFit
-from service.fitting.requests import Comparison, FitRequest
-from service.fitting.scan.fit import ScanFit
+from service.fitting.requests import FitRequest, kind_of
 from service.schema import Result
 from service.store.database import Database
 from service.store.documents import name_key
@@ -32,21 +30,24 @@ class FitSource(Result):
 
 
 def sources_of(request: FitRequest, database: Database) -> list[FitSource]:
-    records = [DATASETS.read(database, key) for key in dict.fromkeys(_dataset_keys(request)) if key]
+    uses = kind_of(request).datasets(request)
+    records = {key: DATASETS.read(database, key) for key in dict.fromkeys(use.dataset_id for use in uses)}
     posted_at = now()
     return [
         FitSource(
             dataset_id=record.id,
             name=record.name,
             version=record.version,
-            scan=request.scan if isinstance(request, ScanFit) else None,
-            scans_left_out=_scans_left_out(request, record),
+            scan=getattr(request, "scan", None),
+            scans_left_out=_scans_left_out(
+                record, [use.scan for use in uses if records[use.dataset_id].id == record.id]
+            ),
             source=record.source,
             notes=record.notes,
             sheet=record.sheet,
             posted_at=posted_at,
         )
-        for record in records
+        for record in records.values()
     ]
 
 
@@ -58,27 +59,9 @@ def add_sources(row: FitJobRow, sources: list[FitSource]) -> None:
     row.sources = list(by_id.values())[:MAX_SOURCES]
 
 
-def _scans_left_out(request: FitRequest, record: DatasetRecord) -> list[str]:
-    def is_this_one(key: str | None) -> bool:
-        return key is not None and (key == record.id or name_key(key) == name_key(record.name))
-
-    if not isinstance(record.data, CampaignData) or len(record.data.scans) == 1:
+def _scans_left_out(record: DatasetRecord, asked_for: list[str | None]) -> list[str]:
+    """None in `asked_for` stands for all its scans."""
+    if not isinstance(record.data, CampaignData) or len(record.data.scans) == 1 or None in asked_for:
         return []
-    if isinstance(request, CampaignFit):
-        if any(map(is_this_one, [request.dataset_id, *(request.dataset_ids or [])])):
-            return []
-        asked_for = [scan.name for scan in request.scans or [] if is_this_one(scan.dataset_id)]
-    else:
-        fits = [each.fit for each in request.candidates] if isinstance(request, Comparison) else [request]
-        asked_for = [fit.scan for fit in fits if isinstance(fit, ScanFit)]
     taken = {name_key(name) for name in asked_for if name}
     return [scan.name for scan in record.data.scans if name_key(scan.name) not in taken]
-
-
-def _dataset_keys(request: FitRequest) -> list[str | None]:
-    if isinstance(request, CampaignFit):
-        return [*(scan.dataset_id for scan in request.scans or []), request.dataset_id, *(request.dataset_ids or [])]
-    if isinstance(request, Comparison):
-        fits = [candidate.fit for candidate in request.candidates]
-        return [fit.dataset_id or (None if fit.observations else request.dataset_id) for fit in fits]
-    return [request.dataset_id]

@@ -73,7 +73,7 @@ def given_lines(
     columns = _columns_of(components, data.components, notices)
     ours = {data.components[column]: each.name for each, column in zip(components, columns, strict=True)}
     return GivenLines(
-        components, [_reordered(line, columns) for line in observations], data.basis, ours.get(data.solvent or "")
+        components, [reordered(line, columns) for line in observations], data.basis, ours.get(data.solvent or "")
     )
 
 
@@ -97,7 +97,7 @@ def _columns_of(components: list[Component], headings: list[str], notices: list[
     return columns
 
 
-def _reordered(line: MeasuredTieLine, columns: list[int]) -> MeasuredTieLine:
+def reordered(line: MeasuredTieLine, columns: list[int]) -> MeasuredTieLine:
     def ordered(fractions: Sequence[Entry] | None) -> list[Entry] | None:
         return None if fractions is None else [fractions[column] for column in columns]
 

@@ -8,16 +8,18 @@ from scipy import stats
 from models.arrays import Floats
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
+from service.fitting.campaign.model import CampaignModel
 from service.fitting.campaign.oils import oil_label, with_acid_number
-from service.fitting.campaign.problem import CampaignModel
-from service.fitting.campaign.schema import CampaignFit, MixtureState
-from service.fitting.campaign.states import States, Written, in_state, written_out
+from service.fitting.campaign.schema import CompletedCampaignFit
+from service.fitting.campaign.states import States
 from service.fitting.results.campaign import ForEachOutcome
 from service.fitting.results.fit import FitResult
 from service.formulations.crude import check_oil, crude_notices
 from service.formulations.schema import Formulation
 from service.formulations.system import build_recipe
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
+from service.scans.conditions import complete_state, in_state
+from service.scans.state import CompletedState, MixtureState
 from service.schema import Result
 from service.wording.notices import Notice
 from solvers.fitting.campaigns.mixed import SALINITY
@@ -64,7 +66,7 @@ class Draws(NamedTuple):
 
 
 class FittedCampaign:
-    def __init__(self, request: CampaignFit, result: FitResult) -> None:
+    def __init__(self, request: CompletedCampaignFit, result: FitResult) -> None:
         assert result.campaign is not None and result.formulation is not None
         self.model, self.summary, self.formulation = CampaignModel(request), result.campaign, result.formulation
         self.covariance = np.array(self.summary.covariance)
@@ -79,8 +81,10 @@ class FittedCampaign:
         self._steps = DIFFERENCE_STEP * spreads * np.where(position < np.mean(self.model.bounds, axis=0), 1.0, -1.0)
         self._nudged = [self.model.at(position + step) for step in np.diag(self._steps)]
 
-    def written_out(self, state: Written, catalog: Catalog, notices: list[Notice], field: str = "") -> Written:
-        state = written_out(state, self.formulation, self.summary.oils, catalog, field)
+    def complete_state(
+        self, sent: MixtureState, catalog: Catalog, notices: list[Notice], field: str = ""
+    ) -> CompletedState:
+        state = complete_state(sent, self.formulation, self.summary.oils, catalog, field)
         self.check_fits_in_a_tube(state)
         if state.brine:
             state.brine.read(notices, None)
@@ -98,7 +102,7 @@ class FittedCampaign:
             oil = oil.model_copy(update={"name": None})
         return state.model_copy(update={"oil": oil})
 
-    def check_fits_in_a_tube(self, state: MixtureState) -> None:
+    def check_fits_in_a_tube(self, state: CompletedState) -> None:
         build_recipe(in_state(self.formulation, state))
 
     def flash(self, states: States, salinity: float) -> Equilibrium:
@@ -128,7 +132,7 @@ class FittedCampaign:
             widening=np.sqrt(self.freedom / stats.chi2.ppf(rng.uniform(1e-9, 1.0, (count, 1)), self.freedom)),
         )
 
-    def formulation_in(self, state: Written) -> Formulation:
+    def formulation_in(self, state: CompletedState) -> Formulation:
         return in_state(self.formulation, state)
 
     def outside(self, states: States) -> list[Outside]:

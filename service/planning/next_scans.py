@@ -11,8 +11,7 @@ from models.brine.salinity import SalinityUnit
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.oils import without_eacn
-from service.fitting.campaign.schema import MixtureState
-from service.fitting.campaign.states import States, with_doses
+from service.fitting.campaign.states import States
 from service.fitting.results.campaign import Compared
 from service.formulations.checks.plausibility import SATURATED_NACL
 from service.formulations.schema import Formulation, Oil
@@ -20,6 +19,7 @@ from service.microemulsion.landmarks import landmarks_of
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.lab_steps import even_rack
 from service.planning.schemas import DoseRanges, dose_bounds, rounded_within
+from service.scans.state import CompletedState, MixtureState
 from service.schema import Celsius, Fraction, Megapascals, Result, Schema, between
 from service.wording.notices import Notice, distinct
 from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY
@@ -77,13 +77,13 @@ class ScanPlan(Result):
 def plan_scans(campaign: FittedCampaign, request: ScanPlanRequest, catalog: Catalog) -> ScanPlan:
     notices: list[Notice] = []
     model, formulation = campaign.model, campaign.formulation
-    at_reservoir = campaign.written_out(request.reservoir or MixtureState(), catalog, notices, "reservoir.")
+    at_reservoir = campaign.complete_state(request.reservoir or MixtureState(), catalog, notices, "reservoir.")
     reservoir = model.states_of([at_reservoir])
     settings = _settings(campaign, request, catalog, notices)
     rng = np.random.default_rng(model.request.seed)
     doses = _doses(campaign, request, reservoir, rng)
-    oiliest = max(settings, key=lambda each: each.oil_fraction or 0.0)
-    campaign.check_fits_in_a_tube(with_doses(oiliest, doses.max(axis=0)))
+    oiliest = max(settings, key=lambda each: each.oil_fraction)
+    campaign.check_fits_in_a_tube(oiliest.with_doses(doses.max(axis=0)))
     setting = rng.integers(len(settings), size=len(doses))
     candidates = model.states_of(settings).take(setting)._replace(wt_pct=doses.T.copy())
     optima = np.exp(campaign.outcomes(candidates)[:, SALINITY])
@@ -96,7 +96,7 @@ def plan_scans(campaign: FittedCampaign, request: ScanPlanRequest, catalog: Cata
     chosen, after = most_telling(
         campaign.covariance, slopes / noise[:, None], target * IMPORTANCE[:, None], request.scans
     )
-    planned = [with_doses(settings[setting[k]], doses[k]) for k in kept[chosen]]
+    planned = [settings[setting[k]].with_doses(doses[k]) for k in kept[chosen]]
     return ScanPlan(
         salinity_unit=formulation.salinity_unit,
         scans=[_planned(campaign, state, request.tubes) for state in planned],
@@ -108,7 +108,7 @@ def plan_scans(campaign: FittedCampaign, request: ScanPlanRequest, catalog: Cata
 
 def _settings(
     campaign: FittedCampaign, request: ScanPlanRequest, catalog: Catalog, notices: list[Notice]
-) -> list[MixtureState]:
+) -> list[CompletedState]:
     """Every combination of what the lab can choose, but for the doses."""
     offered: dict[str, list[Any] | None] = {
         "temperature_c": request.temperatures_c,
@@ -123,7 +123,7 @@ def _settings(
         # Pipettes give each scan a share of oil of its own, which is no new choice.
         values = [round(each, 2) for each in values] if name == "oil_fraction" else values
         choices[name] = list({repr(each): each for each in values}.values())
-    return [campaign.written_out(MixtureState(**each), catalog, notices) for each in _combinations(choices)]
+    return [campaign.complete_state(MixtureState(**each), catalog, notices) for each in _combinations(choices)]
 
 
 def _combinations(choices: dict[str, list[Any]]) -> list[dict[str, Any]]:
@@ -168,7 +168,7 @@ def _median_noise(of_scans: list[Compared]) -> float:
     return float(np.median(np.diff(np.log(intervals))) / 4.0) if intervals else USUAL_NOISE
 
 
-def _planned(campaign: FittedCampaign, state: MixtureState, tubes: int) -> PlannedScan:
+def _planned(campaign: FittedCampaign, state: CompletedState, tubes: int) -> PlannedScan:
     states = campaign.model.states_of([state])
     optimum = float(np.exp(campaign.outcomes(states)[0, SALINITY]))
     doubt = np.hypot(campaign.deviations(campaign.slopes(states))[0, SALINITY], campaign.scatter[SALINITY])

@@ -11,15 +11,15 @@ from models.microemulsion.phases import TYPE_III
 from models.microemulsion.state import Conditions
 from service.errors import InvalidInput, check_limit
 from service.fitting.results.fit import FitResult
-from service.fitting.scan.fit import ScanFit
-from service.fitting.scan.report import NewTubes
+from service.fitting.scan.bands import NewTubes
+from service.fitting.scan.problem import ScanProblem
+from service.fitting.scan.schema import CompletedScanFit
 from service.formulations.checks.held_values import optimum_notices, partition_notices, ratio_notices
 from service.formulations.checks.plausibility import check_conditions, check_salinity, highest_salinity
 from service.planning.lab_steps import LEAST_STEP, multiples_between, round_step
 from service.scans.readings import ScanReadings, fill_tubes
 from service.schema import Amount, Celsius, Eacn, Megapascals, Positive, Result, Schema
 from service.wording.notices import Notice
-from solvers.fitting.problem import Problem
 from solvers.fitting.scans.fit import assess_scan
 from solvers.fitting.scans.noise import USUAL_NOISE
 from solvers.fitting.search import Optimum
@@ -63,31 +63,31 @@ class Plan(Result):
     warnings: list[Notice]
 
 
-def plan(fit: ScanFit, result: FitResult, request: PlanRequest) -> Plan:
+def plan(fit: CompletedScanFit, result: FitResult, request: PlanRequest) -> Plan:
     notices: list[Notice] = []
-    case, rack, sources = fit.scan_case()
-    problem = case.problem
+    scan = ScanProblem(fit)
+    problem, readings, series = scan.fit_problem
     fitted = [result.parameters[parameter.name] for parameter in problem.parameters]
     values = np.array([parameter.value for parameter in fitted])
     position = problem.to_search(values)
-    solution = assess_scan(problem, sources, Optimum(position, 0.0, position[None], np.zeros(1)), fit.seed)
+    solution = assess_scan(problem, scan.sources, Optimum(position, 0.0, position[None], np.zeros(1)), fit.seed)
     vague = np.array([parameter.status != "determined" for parameter in fitted])
     covariance = solution.uncertainty.covariance * np.outer(~vague, ~vague) + np.diag(vague * VAGUE_SPREAD**2)
-    freedom = max(solution.uncertainty.degrees_of_freedom, 1) if case.readings else PROBABILITY_DRAWS
+    freedom = max(solution.uncertainty.degrees_of_freedom, 1) if readings else PROBABILITY_DRAWS
     draws = np.clip(position + _student_errors(covariance, freedom, fit.seed), *problem.bounds)
     chances: list[float | None] = [None] * len(request.salinities)
     if vague.any():
         message = "Some parameters are not determined, so no probability is given."
         notices.append(Notice(code="parameter_undetermined", message=message))
     elif request.salinities:
-        chances = _chances(fit, problem, draws, request, notices)
-    candidates = _candidates(fit, rack, result, request, notices)
-    tubes, cells = fit.new_tubes(case, solution), fill_tubes(fit.own, candidates)
-    slopes = _sensitivities(tubes, cells, case.series, np.vstack([position, draws[:DESIGN_DRAWS]]))
+        chances = _chances(scan, draws, request, notices)
+    candidates = _candidates(fit, scan.tubes, result, request, notices)
+    tubes, cells = NewTubes(scan, solution), fill_tubes(fit.formulation, candidates)
+    slopes = _sensitivities(tubes, cells, series, np.vstack([position, draws[:DESIGN_DRAWS]]))
     chosen, after = most_informative(covariance, slopes, min(request.tubes, candidates.size))
     errors = values * np.sqrt(np.maximum(np.diag(after), 0.0))
     return Plan(
-        salinity_unit=fit.own.salinity_unit,
+        salinity_unit=fit.formulation.salinity_unit,
         type_iii=[
             TypeIiiChance(salinity=salinity, probability=chance)
             for salinity, chance in zip(request.salinities, chances, strict=True)
@@ -107,14 +107,13 @@ def _student_errors(covariance: Floats, freedom: int, seed: int) -> Floats:
     return normal / np.sqrt(rng.chisquare(freedom, (PROBABILITY_DRAWS, 1)) / freedom)
 
 
-def _chances(
-    fit: ScanFit, problem: Problem, draws: Floats, request: PlanRequest, notices: list[Notice]
-) -> list[float | None]:
-    notices += check_salinity(max(request.salinities), fit.own.salinity_scale, "salinities")
+def _chances(scan: ScanProblem, draws: Floats, request: PlanRequest, notices: list[Notice]) -> list[float | None]:
+    fit, problem = scan.request, scan.fit_problem.regression
+    notices += check_salinity(max(request.salinities), fit.formulation.salinity_scale, "salinities")
     conditions = Conditions(request.temperature_c, request.pressure_mpa, request.eacn)
-    cells = fill_tubes(fit.own, np.array(request.salinities))._replace(conditions=conditions)
-    systems = [system for draw in draws if (system := fit.system(problem.parameters, problem.to_values(draw)))]
-    fitted = fit.formulation_at(problem.parameters, problem.to_values(draws[0]))
+    cells = fill_tubes(fit.formulation, np.array(request.salinities))._replace(conditions=conditions)
+    systems = [system for draw in draws if (system := scan.system_at(problem.to_values(draw)))]
+    fitted = scan.formulation_at(problem.to_values(draws[0]))
     state = systems[0].state_in(cells)
     notices += check_conditions(state.conditions) + optimum_notices(fitted, state) + ratio_notices(fitted, state)
     notices += partition_notices(fitted, state.conditions)
@@ -123,14 +122,15 @@ def _chances(
 
 
 def _candidates(
-    fit: ScanFit, rack: ScanReadings, result: FitResult, request: PlanRequest, notices: list[Notice]
+    fit: CompletedScanFit, rack: ScanReadings, result: FitResult, request: PlanRequest, notices: list[Notice]
 ) -> Floats:
-    assert result.formulation is not None
-    optimum = result.formulation.model.optimum_salinity
+    optimum = (result.formulation or fit.formulation).model.optimum_salinity
     measured = [salinity for salinity in rack.cells.salinity.tolist() if salinity > 0.0]
     reach = measured + ([0.8 * optimum, 1.25 * optimum] if optimum else [])
-    highest = request.highest_salinity or min(max(reach), highest_salinity(fit.own.salinity_scale) * (1.0 - 1e-9))
-    notices += check_salinity(highest, fit.own.salinity_scale, "highest_salinity")
+    highest = request.highest_salinity or min(
+        max(reach), highest_salinity(fit.formulation.salinity_scale) * (1.0 - 1e-9)
+    )
+    notices += check_salinity(highest, fit.formulation.salinity_scale, "highest_salinity")
     lowest, highest = sorted((request.lowest_salinity or min(reach), highest))
     widest = (highest - lowest) / (2.0 * max(request.tubes, 1))
     usual = min(LEAST_STEP * (optimum or highest), widest) or LEAST_STEP * highest

@@ -11,7 +11,6 @@ from models.brine.salinity import SalinityUnit
 from models.microemulsion.phases import TYPE_III, WINSOR_TYPES, WinsorType
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
-from service.fitting.campaign.schema import MixtureState
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
 from service.formulations.checks.plausibility import check_salinity, highest_salinity
@@ -19,6 +18,7 @@ from service.formulations.schema import Formulation
 from service.microemulsion.inputs.brine import salinity_for
 from service.microemulsion.landmarks import landmarks_of
 from service.planning.fitted_campaign import FittedCampaign, Outside
+from service.scans.state import MixtureState
 from service.schema import Amount, Result, finite_or_none
 from service.wording.notices import Notice, distinct
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY
@@ -81,7 +81,7 @@ class CampaignPrediction(Result):
 
 def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catalog) -> CampaignPrediction:
     notices: list[Notice] = []
-    state, scale = campaign.written_out(request, catalog, notices), campaign.formulation.salinity_scale
+    state, scale = campaign.complete_state(request, catalog, notices), campaign.formulation.salinity_scale
     states = campaign.model.states_of([state])
     outcomes, slopes = campaign.outcomes(states)[0], campaign.slopes(states)
     optimum = checked_optimum(campaign, outcomes, notices)

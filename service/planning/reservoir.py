@@ -8,13 +8,13 @@ from scipy import special
 from models.arrays import Floats
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
-from service.fitting.campaign.schema import MixtureState, Surroundings
 from service.fitting.campaign.stability import predict_limits, stability_notices
-from service.fitting.campaign.states import States, with_doses
+from service.fitting.campaign.states import States
 from service.formulations.checks.plausibility import check_salinity
 from service.microemulsion.inputs.brine import salinity_for
 from service.planning.fitted_campaign import Draws, FittedCampaign
 from service.planning.schemas import Slug, SlugRequest
+from service.scans.state import CompletedState, MixtureState, Surroundings
 from service.wording.notices import Notice
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY
 from solvers.microemulsion.optima import Optima, flash_with_errors
@@ -43,7 +43,7 @@ class Reservoir:
         temperatures = sorted(set(request.temperature_range_c or []))
         given = {name: getattr(request, name) for name in Surroundings.model_fields}
         middle = MixtureState(**given, temperature_c=float(np.mean(temperatures)) if temperatures else None)
-        self._middle = campaign.written_out(middle, catalog, notices)
+        self._middle = campaign.complete_state(middle, catalog, notices)
         ends = [self._middle.model_copy(update={"temperature_c": each}) for each in temperatures] or [self._middle]
         self._ends = campaign.model.states_of(ends)
         self._salinities = sorted(set(request.salinity_range or []))
@@ -62,8 +62,8 @@ class Reservoir:
                 message = "A slug may be cloudy. No scan has an aqueous stability limit, so that cannot be checked."
             notices.append(Notice(code="stability_not_checked", message=message))
 
-    def with_doses(self, doses: Floats) -> MixtureState:
-        return with_doses(self._middle, doses)
+    def with_doses(self, doses: Floats) -> CompletedState:
+        return self._middle.with_doses(doses)
 
     def chances(self, doses: Floats, draws: Draws) -> Chances:
         """`doses` is indexed [slug, chemical]."""

@@ -8,10 +8,10 @@ from pydantic import Field, model_validator
 from models.arrays import Floats
 from models.brine.salinity import SalinityUnit
 from service.errors import InvalidInput
-from service.fitting.campaign.schema import Surroundings
 from service.formulations.by_name import chemical_index
 from service.formulations.schema import MAX_CHEMICALS, Formulation
 from service.planning.fitted_campaign import Outside
+from service.scans.state import Surroundings
 from service.schema import Amount, Celsius, Name, Percent, Positive, Result, Schema, between
 from service.wording.notices import Notice
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from models.microemulsion.phases import EXCESS_BRINE, EXCESS_OIL, TYPE_III
 from service.errors import InvalidInput
 from service.fitting.campaign.own_scans import own_request
-from service.fitting.campaign.schema import CampaignFit
+from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.results.campaign import ScanReport
 from service.fitting.results.fit import FitResult
 from service.microemulsion.inputs.axes import axis_label
@@ -27,7 +27,7 @@ COLUMNS, CURVE_POINTS = 4, 241
 PHASE_OF = {"oil_ratio": EXCESS_OIL, "water_ratio": EXCESS_BRINE}
 
 
-def draw(figure: Figure, request: CampaignFit, result: FitResult, view: FitView, page: int) -> None:
+def draw(figure: Figure, request: CompletedCampaignFit, result: FitResult, view: FitView, page: int) -> None:
     campaign = FittedCampaign(request, result)
     salinity = axis_label("salinity", None, campaign.formulation.salinity_unit)
     if view == "parity":
@@ -62,7 +62,7 @@ def _page_of_scans(figure: Figure, campaign: FittedCampaign, page: int, salinity
 def _scan(axes: Axes, campaign: FittedCampaign, index: int) -> list[str]:
     """Return the series that were drawn: those that share an axis with the scan's first."""
     model, scan, report = campaign.model, campaign.model.scans[index], campaign.summary.scans[index]
-    rack = read_tubes(own_request(model.request, scan).own, scan.observations or [])
+    rack = read_tubes(own_request(model.request, scan).formulation, scan.observations)
     salinities = np.linspace(0.97 * rack.cells.salinity.min(), 1.03 * rack.cells.salinity.max(), CURVE_POINTS)
     states = model.states.take(np.full(CURVE_POINTS, index))
     equilibrium = flash(campaign.trial.system, model.cells(campaign.trial, states, salinities))

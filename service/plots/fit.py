@@ -1,31 +1,26 @@
 """A fit against its data."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from service.fitting.kinds import FitKind
 from service.fitting.results.fit import FitResult, Residual
 from service.plots.canvas import CYCLE, GREY, MARKERS, label, log_scale, ring
 from service.plots.lle import draw_diagrams
 from service.plots.ranking import draw_ranking
 from service.plots.scan_fit import draw_scan_fit
 
-QUANTITIES = {
-    "optimum_trend": "optimum salinity",
-    "binodal": "surfactant volume fraction",
-    "tie_lines": "mole fraction",
-    "co2_tension": "tension (mN/m)",
-}
-X_LABELS = {"binodal": "Oil over oil plus brine", "co2_tension": "Pressure (MPa)"}
 
-
-def draw(figure: Figure, fit: FitResult, kind: str, view: str = "scans") -> None:
+def draw(figure: Figure, fit: FitResult, kind: FitKind[Any, Any], view: str = "scans") -> None:
     """The picture that says most about this kind of fit, unless `view` asks for `parity` or a winner's `diagram`."""
     diagrams = fit.tie_lines.diagrams if fit.tie_lines else []
     if fit.ranking and view not in ("parity", "diagram"):
         draw_ranking(figure, fit.ranking)
-    elif kind == "salinity_scan":
+    elif kind.plot == "scan":
         draw_scan_fit(figure, fit)
     elif fit.tie_lines and diagrams and view != "parity":
         remarks = [f"RMSD {fit.tie_lines.rmsd:.2g}"] if fit.tie_lines.rmsd is not None else []
@@ -35,17 +30,17 @@ def draw(figure: Figure, fit: FitResult, kind: str, view: str = "scans") -> None
         _against_measured(figure, fit, kind)
 
 
-def _against_measured(figure: Figure, fit: FitResult, kind: str) -> None:
+def _against_measured(figure: Figure, fit: FitResult, kind: FitKind[Any, Any]) -> None:
     figure.set_size_inches(6.4, 5.8)
     main, below = figure.subplots(2, height_ratios=(2.6, 1))
-    relative = kind == "tie_lines"
+    relative = kind.spans_decades
     for k, series in enumerate(fit.statistics_by_series):
         rows = [row for row in fit.residuals if row.series == series and (row.observed > 0.0 or not relative)]
         colour, marker = CYCLE[k % len(CYCLE)], MARKERS[k % len(MARKERS)]
         name = label(series.replace("_", " ").replace(".", ": "))
         x, observed, predicted = np.array([(row.x, row.observed, row.predicted) for row in rows]).reshape(-1, 3).T
         # Where there is no variable to plot against, x is the observation's index.
-        x = x if kind in X_LABELS else x + 1
+        x = x if kind.variable else x + 1
         main.plot(observed, predicted, marker, color=colour, markersize=4, label=name)
         errors = 100.0 * (1.0 - predicted / observed) if relative else observed - predicted
         below.plot(x, errors, marker, color=colour, markersize=4)
@@ -54,11 +49,11 @@ def _against_measured(figure: Figure, fit: FitResult, kind: str) -> None:
     below.axhline(0, color=GREY, linewidth=0.8)
     below.set(
         ylabel="Residual (%)" if relative else "Residual",
-        xlabel=X_LABELS.get(kind, "Tie line" if relative else "Point"),
+        xlabel=kind.variable or kind.point_noun.capitalize(),
     )
-    if kind not in X_LABELS:
+    if kind.variable is None:
         below.xaxis.set_major_locator(MaxNLocator(integer=True))
-    _parity(main, fit.residuals, QUANTITIES[kind], relative)
+    _parity(main, fit.residuals, kind.quantity, relative)
     if len(fit.statistics_by_series) > 1:
         main.legend()
     main.grid(axis="y")

@@ -1,9 +1,11 @@
 """Labels for the paths of a fit's fields and parameters, such as `tau.0.1` or `eacn.Well 14 crude`."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from service.fitting.requests import FitRequest
+from service.fitting.kinds import FitKind
+from service.fitting.requests import FitRequest, kind_of
+from service.paths import Path
 from service.wording.terms import BINODAL_HEIGHTS, TERMS, capitalised, choice_in_words, in_words, unit_of
 
 # In these names, what follows the first dot is a field. In any other it is a position, or a user's name.
@@ -15,9 +17,6 @@ COUNTED |= {"held_pairs", "miscible_pairs", "immiscible_pairs"}
 BY_NAME = {"eacn", "own_ratio", "characteristic_curvature", "hld_per_wt_pct", "ratio_slope_per_wt_pct"}
 BY_NAME |= {"aqueous_phase", "oil_phase", "raffinate", "extract"}
 COMPOSITIONS = ("feed", "liquids", "aqueous_phase", "oil_phase", "oil_phase_fraction")
-POINTS = {"salinity_scan": "Tube", "campaign": "Tube", "tie_lines": "Tie line"}
-
-Path = tuple[str | int, ...]
 
 
 class Name(str):
@@ -29,7 +28,7 @@ class Labels(NamedTuple):
 
     salinity_unit: str
     members: Sequence[str]
-    fit_type: str
+    kind: FitKind[Any, Any]
     basis: str | None
 
     @classmethod
@@ -37,12 +36,12 @@ class Labels(NamedTuple):
         formulation = getattr(request, "formulation", None)
         unit = getattr(formulation or request, "salinity_unit", None) or ""
         members = formulation.cosolvents if formulation else getattr(request, "components", None) or []
-        return cls(unit, [each.name for each in members], request.type, getattr(request, "basis", None))
+        return cls(unit, [each.name for each in members], kind_of(request), getattr(request, "basis", None))
 
     @property
     def point(self) -> str:
         """What one observation is called."""
-        return POINTS.get(self.fit_type, "Point")
+        return capitalised(self.kind.point_noun)
 
     def words(self, path: Path) -> str:
         text = self._joined(path, ", ")

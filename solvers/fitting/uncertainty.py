@@ -40,6 +40,14 @@ class Uncertainty(NamedTuple):
     outliers: Flags
 
 
+def of_no_parameters(readings: int) -> Uncertainty:
+    """For a model that is only compared with its data."""
+    none, noise = np.empty(0, bool), np.full(readings, np.nan)
+    return Uncertainty(
+        np.empty((0, 0)), np.empty((2, 0)), np.nan, readings, noise, none, none, np.zeros(readings, bool)
+    )
+
+
 def sensitivities(
     function: Callable[[Floats], Floats | None], position: Floats, bounds: tuple[Floats, Floats]
 ) -> Floats:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.fitting.run import run_fit
+from service.fitting.requests import run_fit
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.next_scans import ScanPlanRequest, plan_scans
 from service.planning.prediction import PredictionRequest, predict
 from tests.support import synthetic_campaigns as synthetic
-from tests.support.synthetic import resolved
+from tests.support.synthetic import completed
 
 # Hotter than any oven of the lab's, with an oil lighter than any of its own, as a live oil is.
 RESERVOIR = {"wt_pct": {"sulfate": 0.8, "sulfonate": 0.7, "alcohol": 1.0}, "temperature_c": 95.0, "eacn": 7.0}
@@ -27,7 +27,7 @@ LAB = {
 
 def fitted(context, request):
     """The finished campaign, and the codes of its warnings."""
-    request = resolved(context, **request)
+    request = completed(context, **request)
     result = run_fit(request)
     return FittedCampaign(request, result), {notice.code for notice in result.warnings}
 

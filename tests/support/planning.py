@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from service.fitting.run import run_fit
+from service.fitting.requests import run_fit
 from service.planning.next_tubes import PlanRequest, plan
-from tests.support.synthetic import fit_scan, resolved
+from tests.support.synthetic import completed, fit_scan
 from tests.support.synthetic_scans import TRUTH, UNKNOWN, ratios, scan
 
 FIRST, EVEN = np.linspace(26000, 60000, 8), np.linspace(26000, 60000, 6)[1:-1]
@@ -15,7 +15,7 @@ def errors_after_four_more_tubes(context, scans, error_pct):
     rng, errors = np.random.default_rng(2), {"planned": [], "even": []}
     for _ in range(scans):
         first = scan(ratios, FIRST, rng, error_pct)
-        request = resolved(
+        request = completed(
             context, type="salinity_scan", formulation=UNKNOWN, observations=first, salinity_error_pct=error_pct
         )
         planned = plan(request, run_fit(request), PlanRequest(tubes=len(EVEN))).next_salinities

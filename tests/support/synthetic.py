@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from service.fitting.requests import FIT_REQUEST, resolve_request
-from service.fitting.run import run_fit
+from service.fitting.requests import FIT_REQUEST, complete_request, run_fit
 from service.microemulsion.scan import ScanRequest, scan
 from service.wording.notices import distinct
 from tests.support import synthetic_scans
@@ -16,14 +15,14 @@ def scanned(context, salinities, recipe):
     return scan(ScanRequest(formulation=recipe, sweep={"values": list(salinities)}), context).points
 
 
-def resolved(context, notices=None, **request):
-    return resolve_request(FIT_REQUEST.validate_python(request), context, [] if notices is None else notices)
+def completed(context, notices=None, **request):
+    return complete_request(FIT_REQUEST.validate_python(request), context, [] if notices is None else notices)
 
 
 def fit(context, **request):
     """As a job gives it: with the warnings about the request."""
     notices = []
-    result = run_fit(resolved(context, notices, **request))
+    result = run_fit(completed(context, notices, **request))
     result.warnings[:0] = distinct(notices)
     return result
 

@@ -8,6 +8,7 @@ from service.catalog.catalog import Catalog
 from service.context import Context
 from service.errors import InvalidInput
 from service.fitting.campaign.gathering import gather_scans
+from service.fitting.campaign.model import CampaignModel
 from service.fitting.campaign.oils import (
     any_has_eacn,
     check_oils,
@@ -16,30 +17,35 @@ from service.fitting.campaign.oils import (
     with_acid_number,
     with_shared_oil_as_own,
     without_fitted_eacns,
-    without_gas,
 )
-from service.fitting.campaign.own_scans import own_request
-from service.fitting.campaign.problem import CampaignModel
-from service.fitting.campaign.schema import CampaignFit, FittedScan, MixtureState
-from service.fitting.campaign.states import in_state, written_out
+from service.fitting.campaign.own_scans import own_problem, own_request
+from service.fitting.campaign.schema import CampaignFit, CompletedCampaignFit, CompletedScan, LoadedScan
 from service.fitting.campaign.terms import anchor_of
 from service.fitting.campaign.warnings import merged
+from service.fitting.problem import TooFewReadings
 from service.fitting.scan.held import held_notices
 from service.fitting.scan.reference import measured_here
 from service.formulations.checks.plausibility import check_salinity
 from service.formulations.completion import complete_oil
 from service.formulations.crude import crude_notices
+from service.formulations.estimates import allowing_estimates
 from service.formulations.prepared import check_and_complete
 from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation, Oil
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
 from service.scans.conditions import (
+    complete_state,
     default_oil_fraction_notices,
+    in_state,
     omitted_dose_notices,
     pipette_notices,
     pipettes_oil_fraction,
+    stated_doses,
 )
+from service.scans.oils import without_gas
 from service.scans.readings import has_levels
+from service.scans.state import CompletedState
+from service.schema import narrowed
 from service.store.documents import name_key
 from service.wording.notices import Notice
 from service.wording.terms import in_words, listed
@@ -47,59 +53,67 @@ from service.wording.terms import in_words, listed
 SOURCES = dict.fromkeys(("formulation_id", "data", "dataset_id", "dataset_ids"))
 
 
-def resolve_campaign(request: CampaignFit, context: Context, notices: list[Notice]) -> CampaignFit:
-    """A copy that needs neither the catalog nor a stored dataset."""
+def complete_campaign(request: CampaignFit, context: Context, notices: list[Notice]) -> CompletedCampaignFit:
     catalog = context.catalog()
     sent = request.chosen(catalog)
     if sent.model.type != "hld_nac" or not sent.surfactants:
         raise InvalidInput("A campaign needs the hld_nac model and a surfactant.", "formulation.model.type")
     sent = sent.model_copy(update={"oil": None if sent.oil is None else complete_oil(sent.oil, catalog)})
-    scans = gather_scans(request, sent.salinity_scale, context)
-    notices += live_oil_notices(sent, scans)
-    scans = _written_out(with_shared_oil_as_own(scans, sent, catalog, notices), sent, catalog, notices)
+    loaded = gather_scans(request, sent.salinity_scale, context)
+    notices += live_oil_notices(sent, loaded)
+    scans = _complete_scans(with_shared_oil_as_own(loaded, sent, catalog, notices), sent, catalog, notices)
     _require_of_all_or_none(scans)
     sent, scans = without_fitted_eacns(sent, scans)
     check_oils(sent, scans)
     moved = where_the_scans_are(sent, scans, notices)
-    willing = moved.model_copy(update={"estimate_missing": sent.estimate_missing is not False})
-    completed = check_and_complete(willing, catalog, notices, "campaign").model_copy(update={"estimate_missing": None})
-    request = request.model_copy(update=SOURCES | {"formulation": completed, "scans": scans})
-    request = request.model_copy(update={"scans": _usable(request, notices)})
-    free = [term.name for term in CampaignModel(request).terms]
-    request = request.model_copy(update={"formulation": measured_here(completed, free, notices)})
-    notices += held_notices(moved, request.own, free, "the formulation")
-    notices += _model_notices(CampaignModel(request))
-    return request
+    formulation = check_and_complete(allowing_estimates(moved), catalog, notices, "campaign")
+    formulation = formulation.model_copy(update={"estimate_missing": None})
+    completed = narrowed(request, CompletedCampaignFit, formulation=formulation, scans=scans, **SOURCES)
+    completed.scans = _usable(completed, notices)
+    free = [term.name for term in CampaignModel(completed).terms]
+    completed.formulation = measured_here(formulation, free, notices)
+    notices += held_notices(moved, completed.formulation, free, "the formulation")
+    notices += _model_notices(CampaignModel(completed))
+    return completed
 
 
-def _written_out(
-    scans: list[FittedScan], sent: Formulation, catalog: Catalog, notices: list[Notice]
-) -> list[FittedScan]:
+def _complete_scans(
+    scans: list[LoadedScan], sent: Formulation, catalog: Catalog, notices: list[Notice]
+) -> list[CompletedScan]:
     scans = [_with_poured_oil_fraction(scan) for scan in scans]
     if any(scan.oil_fraction is None for scan in scans):
         notices += default_oil_fraction_notices(sent)
-    # A chemical that no scan lists is plainly meant to be as in the formulation.
-    listed = {name_key(name) for scan in scans for name in scan.wt_pct or {}}
-    varied = [chemical for chemical in sent.chemicals if name_key(chemical.name) in listed]
-    notices += merged((scan.name, omitted_dose_notices(varied, scan.wt_pct) if scan.wt_pct else []) for scan in scans)
+    notices += _omitted_dose_notices(scans, sent)
     # The fullest description of each oil comes first.
     known: list[Oil] = []
     # An oil that one scan describes is known by name to them all, so they are gone through twice.
     for _ in range(2):
-        written = []
+        completed = []
         for k, scan in enumerate(scans):
-            written.append(written_out(scan, sent, known, catalog, f"scans.{k}."))
-            if (oil := written[-1].oil) and oil.name:
-                insort(known, without_gas(oil), key=lambda each: -len(each.model_dump(exclude_none=True)))
-    notices += merged((scan.name, _tube_and_brine_notices(scan, sent)) for scan in written)
-    for scan in written:
+            state = complete_state(scan, sent, known, catalog, f"scans.{k}.")
+            completed.append(narrowed(scan, CompletedScan, **dict(state)))
+            if state.oil and state.oil.name:
+                insort(known, without_gas(state.oil), key=lambda each: -len(each.model_dump(exclude_none=True)))
+    notices += merged((scan.name, _tube_and_brine_notices(scan, sent)) for scan in completed)
+    for scan in completed:
         if scan.oil and scan.oil != sent.oil:
             scan.oil = with_acid_number(scan.oil, sent, notices)
-    return written
+    return completed
 
 
-def _tube_and_brine_notices(scan: FittedScan, sent: Formulation) -> list[Notice]:
-    tubes = scan.observations or []
+def _omitted_dose_notices(scans: list[LoadedScan], sent: Formulation) -> list[Notice]:
+    """A chemical that no scan lists is plainly meant to be as in the formulation."""
+    varied = {name_key(name) for scan in scans for name in scan.wt_pct or {}}
+
+    def of_scan(scan: LoadedScan) -> list[Notice]:
+        omitted = stated_doses(sent, scan.wt_pct).omitted
+        return omitted_dose_notices(each for each in omitted if name_key(each.name) in varied)
+
+    return merged((scan.name, of_scan(scan)) for scan in scans)
+
+
+def _tube_and_brine_notices(scan: CompletedScan, sent: Formulation) -> list[Notice]:
+    tubes = scan.observations
     notices = check_salinity(max(tube.salinity for tube in tubes), sent.salinity_scale, "scans")
     notices += pipette_notices(sent, tubes)
     if scan.brine:
@@ -107,12 +121,12 @@ def _tube_and_brine_notices(scan: FittedScan, sent: Formulation) -> list[Notice]
     return notices
 
 
-def _with_poured_oil_fraction(scan: FittedScan) -> FittedScan:
-    poured = pipettes_oil_fraction(scan.observations or [])
+def _with_poured_oil_fraction(scan: LoadedScan) -> LoadedScan:
+    poured = pipettes_oil_fraction(scan.observations)
     return scan if poured is None else scan.model_copy(update={"oil_fraction": poured})
 
 
-def _require_of_all_or_none(scans: list[FittedScan]) -> None:
+def _require_of_all_or_none(scans: list[CompletedScan]) -> None:
     for name in ("temperature_c", "oil"):
         lacking = [scan.name for scan in scans if getattr(scan, name) is None]
         if 0 < len(lacking) < len(scans):
@@ -122,8 +136,8 @@ def _require_of_all_or_none(scans: list[FittedScan]) -> None:
             raise InvalidInput(message, f"formulation.{name}")
 
 
-def _usable(request: CampaignFit, notices: list[Notice]) -> list[FittedScan]:
-    scans = request.scans or []
+def _usable(request: CompletedCampaignFit, notices: list[Notice]) -> list[CompletedScan]:
+    scans = request.scans
     reasons = [_why_unusable(request, scan) for scan in scans]
     kept = [scan for scan, reason in zip(scans, reasons, strict=True) if reason is None]
     if not kept:
@@ -133,28 +147,30 @@ def _usable(request: CampaignFit, notices: list[Notice]) -> list[FittedScan]:
         for scan, reason in zip(scans, reasons, strict=True)
     )
     oils = [scan.oil for scan in kept]
-    if crudes_among([request.own.oil, *oils]) and not any_has_eacn(oils):
+    if crudes_among([request.formulation.oil, *oils]) and not any_has_eacn(oils):
         raise InvalidInput(
             "An oil's EACN is found beside known ones. Give the EACN of at least one scan's oil.", "scans"
         )
     return kept
 
 
-def _why_unusable(request: CampaignFit, scan: FittedScan) -> str | None:
+def _why_unusable(request: CompletedCampaignFit, scan: CompletedScan) -> str | None:
     try:
         _check_alone(request, scan)
+    except TooFewReadings as error:
+        return error.reason
     except (InvalidInput, InvalidState) as error:
-        return str(error).removesuffix(" Fit fewer.")
+        return str(error)
     return None
 
 
-def _check_alone(request: CampaignFit, scan: FittedScan) -> None:
+def _check_alone(request: CompletedCampaignFit, scan: CompletedScan) -> None:
     fit = own_request(request, scan)
-    if not sum(surfactant.wt_pct for surfactant in fit.own.surfactants) > 1e-6:
-        tubes = scan.observations or []
-        if not fit.own.soap or any(has_levels(tube) or tube.oil_ratio or tube.water_ratio for tube in tubes):
+    if not sum(surfactant.wt_pct for surfactant in fit.formulation.surfactants) > 1e-6:
+        tubes = scan.observations
+        if not fit.formulation.soap or any(has_levels(tube) or tube.oil_ratio or tube.water_ratio for tube in tubes):
             raise InvalidInput("It has no added surfactant to take ratios by.")
-    fit.scan_case()
+    own_problem(fit)
 
 
 def _model_notices(model: CampaignModel) -> list[Notice]:
@@ -184,9 +200,9 @@ def _model_notices(model: CampaignModel) -> list[Notice]:
     return notices
 
 
-def where_the_scans_are(sent: Formulation, scans: list[FittedScan], notices: list[Notice]) -> Formulation:
+def where_the_scans_are(sent: Formulation, scans: list[CompletedScan], notices: list[Notice]) -> Formulation:
     """No slope leads from a value that all scans share to another, so that value becomes the formulation's."""
-    sent_state = MixtureState(
+    sent_state = CompletedState(
         **sent.model_dump(include={"temperature_c", "pressure_mpa", "oil", "oil_fraction"}),
         wt_pct={chemical.name: chemical.active_wt_pct for chemical in sent.chemicals},
     )
@@ -203,14 +219,14 @@ def where_the_scans_are(sent: Formulation, scans: list[FittedScan], notices: lis
     return in_state(formulation, sent_state.model_copy(update=changes))
 
 
-def _changes(sent: MixtureState, scans: list[FittedScan], surfactants: list[str]) -> dict[str, object]:
+def _changes(sent: CompletedState, scans: list[CompletedScan], surfactants: list[str]) -> dict[str, object]:
     first = scans[0]
     changes: dict[str, object] = {}
     for name in ("temperature_c", "pressure_mpa", "oil", "oil_fraction", "wt_pct"):
         value = getattr(first, name)
         if value != getattr(sent, name) and all(getattr(scan, name) == value for scan in scans):
             changes[name] = value
-    doses = _shared_doses(sent.wt_pct or {}, [scan.wt_pct or {} for scan in scans], surfactants)
+    doses = _shared_doses(sent.wt_pct, [scan.wt_pct for scan in scans], surfactants)
     if doses != sent.wt_pct:
         changes["wt_pct"] = doses
     if sent.temperature_c is None and first.temperature_c is not None:

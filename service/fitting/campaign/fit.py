@@ -1,38 +1,32 @@
-"""Fit a resolved campaign, and report it."""
+"""Fit a campaign, and report it."""
 
 import numpy as np
-from scipy import stats
 
 from models.arrays import Floats
+from service.fitting.campaign.model import CampaignModel, Trial
 from service.fitting.campaign.own_scans import OwnFit, fit_alone
-from service.fitting.campaign.problem import CampaignModel, Trial
-from service.fitting.campaign.schema import CampaignFit
+from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.stability import fit_stability
-from service.fitting.campaign.terms import Term, anchor_of, replaced
-from service.fitting.campaign.warnings import LEAST_FREEDOM, disagreeing_scans, missing_term_notices, scatter_notices
-from service.fitting.options import share_of
+from service.fitting.campaign.terms import anchor_of
+from service.fitting.campaign.warnings import disagreeing_scans, missing_term_notices, scatter_notices
+from service.fitting.problem import share_of
 from service.fitting.results.campaign import CampaignSummary, Compared, ForEachOutcome, ScanReport
 from service.fitting.results.fit import (
-    NO_NUMBERS,
-    FitResult,
     FittedParameter,
     Residual,
-    Statistics,
-    status_notices,
-    summarise,
 )
+from service.fitting.summary import Fitted, fitted_parameters, residual_rows, result_of, status_notices
 from service.formulations.schema import Estimate, Formulation, Oil
 from service.formulations.undetermined import with_undetermined
+from service.paths import Path, value_at, with_values
 from service.schema import finite_or_none, with_nulls
 from service.wording.notices import Notice
 from service.wording.terms import TERMS, in_words, listed
 from solvers.fitting.campaigns.diagnostics import VAGUE, LeftOut, Residuals, tied_parameters
+from solvers.fitting.campaigns.intervals import LEAST_FREEDOM, assess_campaign
 from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY, CampaignSolution, Trend, fit_campaign
 from solvers.fitting.problem import Progress
-from solvers.fitting.uncertainty import CONFIDENCE
 
-# A parameter that keeps this much of its prior's spread was not fixed by the scans.
-UNFIXED = 0.25
 SCAN_DOUBTS = {
     "type_contradicted": "the fit does not have every tube's type",
     "lack_of_fit": "the model does not have the shape of the readings",
@@ -44,7 +38,7 @@ SCAN_DOUBTS = {
 }
 
 
-def run_campaign(request: CampaignFit, progress: Progress) -> FitResult:
+def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
     model, alone = CampaignModel(request), []
     for done, scan in enumerate(model.scans):
         progress(0.85 * done / len(model.scans))
@@ -54,11 +48,19 @@ def run_campaign(request: CampaignFit, progress: Progress) -> FitResult:
     trial, residuals, names = (
         model.at(solution.position),
         Residuals(solution),
-        [each.name or "" for each in model.scans],
+        [each.name for each in model.scans],
     )
 
     tied = tied_parameters(solution, np.array([term.variable is None for term in model.terms]))
-    parameters = _parameters(model, solution, residuals.freedom, {k for group in tied for k in group})
+    uncertainty = assess_campaign(
+        solution,
+        residuals.freedom,
+        outcomes=np.array([term.outcome for term in model.terms]),
+        spreads=trend.spread,
+        is_logarithmic=np.array([term.parameter.logarithmic for term in model.terms]),
+        tied={k for group in tied for k in group},
+    )
+    parameters = fitted_parameters([term.parameter for term in model.terms], solution.position, uncertainty)
     groups = [list(group) for group in dict.fromkeys(_variables_of(model, group) for group in tied) if len(group) > 1]
     disagreeing = disagreeing_scans(residuals, names)
     reports = _reports(names, alone, solution, residuals.left_out(), set(disagreeing))
@@ -75,46 +77,10 @@ def run_campaign(request: CampaignFit, progress: Progress) -> FitResult:
         aqueous_stability=fit_stability(model, notices),
         covariance=solution.covariance.tolist(),
     )
-    rows, deviations = _residuals(reports, alone, solution.outcomes), np.sqrt(np.diag(solution.covariance))
-    by_series = {
-        name: [row for row in rows if row.series == name] for name in dict.fromkeys(row.series for row in rows)
-    }
-    return FitResult(
-        parameters=parameters,
-        correlations=[
-            with_nulls(row) for row in np.clip(solution.covariance / np.outer(deviations, deviations), -1, 1)
-        ],
-        statistics=_statistics(rows),
-        statistics_by_series={name: _statistics(each) for name, each in by_series.items()},
-        degrees_of_freedom=max(round(float(residuals.freedom[SALINITY])), 0),
-        residuals=rows,
-        formulation=_with_doubts_marked(trial.formulation, model, parameters),
-        campaign=summary,
-        warnings=notices,
-    )
-
-
-def _parameters(
-    model: CampaignModel, solution: CampaignSolution, freedom: Floats, tied: set[int]
-) -> dict[str, FittedParameter]:
-    position, deviations = solution.position, np.sqrt(np.diag(solution.covariance))
-    freedoms = [max(freedom[term.outcome], LEAST_FREEDOM) for term in model.terms]
-    quantiles = np.asarray(stats.t.ppf(0.5 + CONFIDENCE / 2, freedoms))
-    values, least, most = (model.to_values(position + side * quantiles * deviations) for side in (0.0, -1.0, 1.0))
-    parameters = {}
-    for k, term in enumerate(model.terms):
-        error = deviations[k] * (values[k] if term.parameter.logarithmic else 1.0)
-        fitted = FittedParameter(
-            value=values[k], standard_error=error, interval=[least[k], most[k]], status="determined"
-        )
-        is_vague = deviations[k] > UNFIXED * term.spread or (
-            term.parameter.logarithmic and quantiles[k] * deviations[k] > 1.0
-        )
-        if solution.at_bound[k] or is_vague or k in tied:
-            status = "at_bound" if solution.at_bound[k] else "undetermined"
-            fitted = FittedParameter(value=values[k], standard_error=None, interval=None, status=status)
-        parameters[term.name] = fitted
-    return parameters
+    result = result_of(parameters, _residuals(reports, alone, solution.outcomes), uncertainty)
+    result.formulation = _with_doubts_marked(trial.formulation, model, parameters)
+    result.campaign, result.warnings = summary, notices
+    return Fitted(result)
 
 
 def _variables_of(model: CampaignModel, group: list[int]) -> tuple[str, ...]:
@@ -155,7 +121,7 @@ def _reports(
                 warnings=fit.notices,
             )
         )
-        point += len(fit.prepared.rack.seen)
+        point += len(fit.problem.tubes.seen)
     return reports
 
 
@@ -215,51 +181,29 @@ def _residuals(reports: list[ScanReport], alone: list[OwnFit], outcomes: Floats)
     """From the campaign's model, so they hold each scan's offset. An outlier is one in its own scan's fit."""
     rows = []
     for report, fit, modelled in zip(reports, alone, outcomes, strict=True):
-        problem, uncertainty = fit.solution.problem, fit.solution.uncertainty
-        prediction = problem.at(modelled)
-        for k, reading in enumerate(fit.prepared.case.readings if prediction else []):
-            assert prediction is not None
-            rows.append(
-                Residual(
-                    scan=report.name,
-                    point=report.first_point + reading.point,
-                    series=reading.series,
-                    x=reading.x,
-                    observed=reading.observed,
-                    predicted=prediction.values[k],
-                    residual=reading.observed - prediction.values[k],
-                    standard_deviation=finite_or_none(uncertainty.deviations[k]),
-                    outlier=bool(uncertainty.outliers[k]),
-                )
-            )
+        if (prediction := fit.solution.problem.at(modelled)) is None:
+            continue
+        for row in residual_rows(fit.problem.tubes.readings, prediction.values, fit.solution.uncertainty):
+            rows.append(row.model_copy(update={"scan": report.name, "point": report.first_point + row.point}))
     return rows
-
-
-def _statistics(rows: list[Residual]) -> Statistics:
-    return summarise(np.array([row.observed for row in rows]), np.array([row.predicted for row in rows])) or NO_NUMBERS
 
 
 def _with_doubts_marked(
     formulation: Formulation, model: CampaignModel, fitted: dict[str, FittedParameter]
 ) -> Formulation:
-    """So that every later use of an undetermined value has a warning."""
+    """So that every later use of an undetermined value has a warning. A chemical carries its own marks."""
+    is_doubtful: dict[Path, bool] = {}
     for term in model.terms:
-        if term.path[:1] in (("surfactants",), ("cosolvents",)) and fitted[term.name].status != "determined":
-            group, index, name = term.path
-            marks = getattr(formulation, str(group))[index].estimates or []
-            mark = Estimate(
-                property=str(name), value=fitted[term.name].value, origin="its campaign did not determine it"
-            )
-            formulation = replaced(formulation, (group, index, "estimates"), [*marks, mark])
-    paths = {term.name: path for term in model.terms if (path := _path_of(term, formulation))}
-    doubtful = [path for name, path in paths.items() if fitted[name].status != "determined"]
-    return with_undetermined(formulation, set(paths.values()) - set(doubtful), doubtful)
-
-
-def _path_of(term: Term, formulation: Formulation) -> str | None:
-    """None for a chemical's own value, and for the EACN of an oil that is not this formulation's."""
-    if not term.path:
-        return "oil.eacn" if formulation.oil and term.name == f"eacn.{formulation.oil.name}" else None
-    if term.path[0] in ("surfactants", "cosolvents"):
-        return None
-    return ".".join(map(str, term.path)).removeprefix("model.")
+        parameter = fitted[term.name]
+        match term.path:
+            case ("surfactants" | "cosolvents" as group, index, str(name)):
+                if parameter.status != "determined":
+                    mark = Estimate(property=name, value=parameter.value, origin="its campaign did not determine it")
+                    path = (group, index, "estimates")
+                    formulation = with_values(formulation, {path: [*(value_at(formulation, path) or []), mark]})
+            case ():
+                if formulation.oil and term.name == f"eacn.{formulation.oil.name}":
+                    is_doubtful["oil", "eacn"] = parameter.status != "determined"
+            case _:
+                is_doubtful[term.path] = parameter.status != "determined"
+    return with_undetermined(formulation, is_doubtful)

@@ -2,52 +2,11 @@
 
 from collections.abc import Sequence
 
-from models.microemulsion.state import Conditions
 from service.catalog.catalog import Catalog
-from service.errors import InvalidInput
-from service.fitting.campaign.schema import FittedScan, MixtureState
-from service.formulations.completion import complete_oil
+from service.fitting.campaign.schema import CompletedScan, LoadedScan
 from service.formulations.crude import check_oil
-from service.formulations.reference import at_conditions
 from service.formulations.schema import Formulation, Oil
 from service.wording.notices import Notice
-
-GAS = "gas_oil_ratio_sm3_per_sm3"
-
-
-def oil_of(state: MixtureState, formulation: Formulation, known: Sequence[Oil], catalog: Catalog) -> Oil | None:
-    """Complete, and with any `eacn` of the state in it. The `known` oils need only their name."""
-    own, given = formulation.oil, state.oil
-    if given is None:
-        is_own = state.eacn is None or (own is not None and own.eacn == state.eacn and not own.gas_share)
-        return own if is_own else at_conditions(formulation, Conditions(eacn=state.eacn)).oil
-    if given.gas_oil_ratio_sm3_per_sm3 and state.eacn is not None:
-        raise InvalidInput("eacn would replace the live oil's. Give the dead oil's inside oil.", "formulation.eacn")
-    oil = given
-    if base := _amended_by(given, own, known, catalog):
-        stated = given.model_dump(exclude_defaults=True, exclude={"name"})
-        oil = base.model_copy(update=stated)
-        if state.eacn is not None:
-            oil = without_gas(oil)
-    if state.eacn is not None:
-        oil = oil.model_copy(update={"eacn": state.eacn})
-    return complete_oil(oil, catalog)
-
-
-def _amended_by(given: Oil, own: Oil | None, known: Sequence[Oil], catalog: Catalog) -> Oil | None:
-    """The oil that `given` only adds to: the dead one of its name or, with no name and no EACN, the formulation's."""
-    if given.blend:
-        return None
-    if not given.name:
-        return own if given.eacn is None else None
-    for oil in (own, *known):
-        if oil and oil.name and catalog.oils.identity(oil.name) == catalog.oils.identity(given.name):
-            return without_gas(oil)
-    return None
-
-
-def without_gas(oil: Oil) -> Oil:
-    return oil.model_copy(update={GAS: None})
 
 
 def without_eacn(oil: Oil) -> Oil:
@@ -76,7 +35,7 @@ def crudes_among(oils: Sequence[Oil | None]) -> list[str]:
     return unknown if len(unknown) > 1 or any_has_eacn(oils) else []
 
 
-def live_oil_notices(sent: Formulation, scans: list[FittedScan]) -> list[Notice]:
+def live_oil_notices(sent: Formulation, scans: list[LoadedScan]) -> list[Notice]:
     with_no_oil = [scan.name for scan in scans if not scan.oil and scan.eacn is None]
     if not (sent.oil and sent.oil.gas_share and with_no_oil):
         return []
@@ -88,8 +47,8 @@ def live_oil_notices(sent: Formulation, scans: list[FittedScan]) -> list[Notice]
 
 
 def with_shared_oil_as_own(
-    scans: list[FittedScan], sent: Formulation, catalog: Catalog, notices: list[Notice]
-) -> list[FittedScan]:
+    scans: list[LoadedScan], sent: Formulation, catalog: Catalog, notices: list[Notice]
+) -> list[LoadedScan]:
     """An unknown name that every scan gives is that of the formulation's oil, if that has none."""
     name = _only_a_name(scans[0])
     is_shared = name is not None and all(_only_a_name(scan) == name for scan in scans)
@@ -99,14 +58,14 @@ def with_shared_oil_as_own(
     return [scan.model_copy(update={"oil": None}) for scan in scans]
 
 
-def _only_a_name(scan: FittedScan) -> str | None:
+def _only_a_name(scan: LoadedScan) -> str | None:
     """The name of its oil, if that is all that it says of the oil."""
     if scan.oil is None or scan.eacn is not None or scan.oil != Oil(name=scan.oil.name):
         return None
     return scan.oil.name
 
 
-def without_fitted_eacns(sent: Formulation, scans: list[FittedScan]) -> tuple[Formulation, list[FittedScan]]:
+def without_fitted_eacns(sent: Formulation, scans: list[CompletedScan]) -> tuple[Formulation, list[CompletedScan]]:
     """An EACN that an earlier fit found is not known. Taken as exact, it would seem to measure K."""
     oils, own = [_unknown_again(scan.oil) for scan in scans], _unknown_again(sent.oil)
     if not any_has_eacn(oils):
@@ -121,7 +80,7 @@ def _unknown_again(oil: Oil | None) -> Oil | None:
     return without_eacn(oil) if oil and oil.name and oil.eacn == oil.fitted_eacn else oil
 
 
-def check_oils(sent: Formulation, scans: list[FittedScan]) -> None:
+def check_oils(sent: Formulation, scans: list[CompletedScan]) -> None:
     crudes = crudes_among([scan.oil for scan in scans])
     for k, scan in enumerate(scans):
         if scan.oil is not None:

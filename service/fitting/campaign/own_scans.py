@@ -4,35 +4,23 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from models.arrays import Floats
-from service.fitting.campaign.schema import CampaignFit, FittedScan
-from service.fitting.campaign.states import in_state
-from service.fitting.scan.fit import ScanCase, ScanFit
-from service.fitting.scan.report import misfit_notices, tube_types
+from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
+from service.fitting.scan.problem import ScanProblem
+from service.fitting.scan.schema import CompletedScanFit
+from service.fitting.scan.warnings import misfit_notices, tube_types
 from service.formulations.reference import own_reference
-from service.formulations.schema import Formulation, HldNacModel
+from service.formulations.schema import HldNacModel
 from service.formulations.system import build_system
+from service.scans.conditions import in_state
 from service.wording.notices import Notice
 from solvers.fitting.campaigns.mixed import Scan
-from solvers.fitting.problem import Parameter
 from solvers.fitting.scans.fit import ScanSolution, fit_scan
 
 OF_THE_FLASH = {"type", "surfactant_volume_correction", "catastrophic_inversion", "type_i_lobe", "type_ii_lobe"}
 
 
-class MixtureFit(ScanFit):
-    """S* and σ* are those of surfactant and soap together."""
-
-    def formulation_at(self, parameters: tuple[Parameter, ...], values: Floats) -> Formulation:
-        formulation = super().formulation_at(parameters, values)
-        if formulation.soap is None:
-            return formulation
-        alike = formulation.model.model_dump(include={"optimum_salinity", "optimum_solubilization_ratio"})
-        return formulation.model_copy(update={"soap": formulation.soap.model_copy(update=alike)})
-
-
 class OwnFit(NamedTuple):
-    prepared: ScanCase
+    problem: ScanProblem
     solution: ScanSolution
     notices: list[Notice]
 
@@ -42,14 +30,14 @@ class OwnFit(NamedTuple):
         return Scan(problem, self.solution.optimum.position)
 
 
-def own_request(campaign: CampaignFit, scan: FittedScan) -> MixtureFit:
-    formulation = in_state(campaign.own, scan)
+def own_request(campaign: CompletedCampaignFit, scan: CompletedScan) -> CompletedScanFit:
+    formulation = in_state(campaign.formulation, scan)
     plain = {
         "model": HldNacModel(**formulation.model.model_dump(include=OF_THE_FLASH), **own_reference(formulation)),
         "effective_salinity": None,
         "cosolvents": [each.model_copy(update={"salinity_slope": 0.0}) for each in formulation.cosolvents],
     }
-    return MixtureFit(
+    return CompletedScanFit(
         type="salinity_scan",
         formulation=formulation.model_copy(update=plain),
         observations=scan.observations,
@@ -57,17 +45,22 @@ def own_request(campaign: CampaignFit, scan: FittedScan) -> MixtureFit:
     )
 
 
-def fit_alone(campaign: CampaignFit, scan: FittedScan) -> OwnFit:
+def own_problem(request: CompletedScanFit) -> ScanProblem:
+    return ScanProblem(request, is_soap_alike=True)
+
+
+def fit_alone(campaign: CompletedCampaignFit, scan: CompletedScan) -> OwnFit:
     return _fit_once(own_request(campaign, scan).model_dump_json())
 
 
 @lru_cache(maxsize=256)
 def _fit_once(described: str) -> OwnFit:
     """A campaign is fitted again as it grows, and most of its scans are then the same."""
-    request = MixtureFit.model_validate_json(described)
-    prepared = request.scan_case()
-    problem = prepared.case.problem
-    solution = fit_scan(problem, prepared.sources, request.seed, lambda _: None)
-    system = build_system(request.formulation_at(problem.parameters, problem.to_values(solution.optimum.position)))
-    notices = misfit_notices(solution, prepared.rack.readings, tube_types(system, prepared.rack))
-    return OwnFit(prepared, solution, prepared.rack.notices + notices)
+    request = CompletedScanFit.model_validate_json(described)
+    problem = own_problem(request)
+    regression, tubes = problem.fit_problem.regression, problem.tubes
+    solution = fit_scan(regression, problem.sources, request.seed, lambda _: None)
+    system = build_system(problem.formulation_at(regression.to_values(solution.optimum.position)))
+    return OwnFit(
+        problem, solution, tubes.notices + misfit_notices(solution, tubes.readings, tube_types(system, tubes))
+    )

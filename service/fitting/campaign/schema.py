@@ -1,40 +1,16 @@
 """The request for a campaign fit."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from service.brine.analysis import IonAnalysis
 from service.brine.exchange import WithExchangeConstants
 from service.datasets.schemas import MAX_SCANS, SOME, CampaignData, Tube
 from service.fitting.options import FitOptions
 from service.formulations.prepared import FormulationRequest
-from service.formulations.schema import MAX_CHEMICALS, Formulation, Oil
-from service.schema import Celsius, Eacn, Fraction, Megapascals, Name, Percent, Positive, Schema, between
-
-
-class Surroundings(Schema):
-    """What differs from the formulation, besides doses and temperature."""
-
-    pressure_mpa: Megapascals | None = None
-    eacn: Eacn | None = None
-    oil: Oil | None = None
-    """A known name is enough, and means the dead oil. With no name or EACN, it amends the formulation's oil."""
-    oil_fraction: Fraction | None = None
-    brine: IonAnalysis | None = None
-    """Its hardness counts, at every salinity."""
-
-    @field_validator("oil", mode="before")
-    @classmethod
-    def _from_a_name(cls, oil: Any) -> Any:
-        """A dataset's scans name their oil, and may be sent as they are."""
-        return {"name": oil} if isinstance(oil, str) else oil
-
-
-class MixtureState(Surroundings):
-    temperature_c: Celsius | None = None
-    wt_pct: Annotated[dict[Name, Percent], Field(max_length=2 * MAX_CHEMICALS)] | None = None
-    """Doses of active matter, by name."""
+from service.formulations.schema import Formulation
+from service.scans.state import CompletedState, MixtureState
+from service.schema import Name, Positive, between
 
 
 class FittedScan(MixtureState):
@@ -64,7 +40,16 @@ class CampaignFit(FitOptions, FormulationRequest):
     exchange: WithExchangeConstants | None = None
     """For scans in hard brine."""
 
-    @property
-    def own(self) -> Formulation:
-        assert self.formulation is not None
-        return self.formulation
+
+class LoadedScan(FittedScan):
+    name: str
+    observations: list[Tube]
+
+
+class CompletedScan(CompletedState, LoadedScan):
+    pass
+
+
+class CompletedCampaignFit(CampaignFit):
+    formulation: Formulation
+    scans: list[CompletedScan]  # type: ignore[assignment]

@@ -5,18 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
-from service.fitting.campaign.problem import CampaignModel
+from service.fitting.campaign.model import CampaignModel
 from service.fitting.campaign.states import States
 from service.fitting.campaign.terms import varies
 from service.fitting.results.campaign import StabilityTrend
 from service.formulations.schema import Formulation
 from service.wording.notices import Notice
+from solvers.fitting.campaigns.stability import fit_linear_trend
 
 TEMPERATURE = "temperature_c"
 # Wide priors, in ln(limit) per unit, which keep a slope finite when its variable moved with another.
-LEVEL_SPREAD, DOSE_SPREAD, TEMPERATURE_SPREAD = 100.0, 2.0, 0.05
-# A cloud point is read between two tubes, so never better than the first. The second stands in among few scans.
-LEAST_SCATTER, ASSUMED_SCATTER, LEAST_FREEDOM = 0.02, 0.1, 2
+DOSE_SPREAD, TEMPERATURE_SPREAD = 2.0, 0.05
 
 
 class Limits(NamedTuple):
@@ -30,25 +29,19 @@ def fit_stability(model: CampaignModel, notices: list[Notice]) -> StabilityTrend
     limits = np.array([scan.aqueous_stability_salinity for scan in model.scans], dtype=float)
     if not (measured := np.flatnonzero(np.isfinite(limits))).size:
         return None
-    moves = moves_from_reference(model.request.own, model.states.take(measured))
+    moves = moves_from_reference(model.request.formulation, model.states.take(measured))
     names, observed = [name for name, values in moves.items() if varies(values)], np.log(limits[measured])
-    design = np.column_stack([np.ones(measured.size), *(moves[name] for name in names)])
-    spreads = np.array([LEVEL_SPREAD, *(TEMPERATURE_SPREAD if name == TEMPERATURE else DOSE_SPREAD for name in names)])
-    freedom, scatter = measured.size - int(np.linalg.matrix_rank(design)), ASSUMED_SCATTER
-    if freedom >= LEAST_FREEDOM:
-        misses = observed - design @ np.linalg.lstsq(design, observed)[0]
-        scatter = max(float(np.sqrt(misses @ misses / freedom)), LEAST_SCATTER)
-    else:
-        message = f"Too few aqueous stability limits show their scatter, so it is taken as {ASSUMED_SCATTER:.0%}."
+    spreads = [TEMPERATURE_SPREAD if name == TEMPERATURE else DOSE_SPREAD for name in names]
+    trend = fit_linear_trend([moves[name] for name in names], observed, spreads)
+    if trend.is_scatter_assumed:
+        message = f"Too few aqueous stability limits show their scatter, so it is taken as {trend.scatter:.0%}."
         notices.append(Notice(code="scatter_assumed", message=message))
-    covariance = np.linalg.inv(design.T @ design / scatter**2 + np.diag(spreads**-2.0))
-    level, *slopes = (covariance @ design.T @ (observed - observed.mean()) / scatter**2).tolist()
     return StabilityTrend(
-        at_reference=float(np.exp(level + observed.mean())),
-        slopes=dict(zip(names, slopes, strict=True)),
-        scatter_pct=100.0 * scatter,
-        degrees_of_freedom=max(freedom, LEAST_FREEDOM),
-        covariance=covariance.tolist(),
+        at_reference=float(np.exp(trend.level)),
+        slopes=dict(zip(names, trend.slopes, strict=True)),
+        scatter_pct=100.0 * trend.scatter,
+        degrees_of_freedom=trend.freedom,
+        covariance=trend.covariance.tolist(),
     )
 
 
@@ -61,8 +54,8 @@ def predict_limits(trend: StabilityTrend, reference: Formulation, states: States
 
 def stability_notices(trend: StabilityTrend, model: CampaignModel, states: States) -> list[Notice]:
     measured = np.flatnonzero([scan.aqueous_stability_salinity is not None for scan in model.scans])
-    then = moves_from_reference(model.request.own, model.states.take(measured))
-    now = moves_from_reference(model.request.own, states)
+    then = moves_from_reference(model.request.formulation, model.states.take(measured))
+    now = moves_from_reference(model.request.formulation, states)
     together = {name: np.append(then[name], now[name]) for name in now}
     notices = []
     if unknown := [name for name in now if name not in trend.slopes and varies(together[name])]:

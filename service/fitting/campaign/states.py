@@ -1,56 +1,15 @@
-"""States of a formulation: each written out in full, and many of them as columns."""
+"""Many states of a formulation, as columns."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.microemulsion.state import ATMOSPHERE_MPA, Conditions
-from service.catalog.catalog import Catalog
-from service.errors import InvalidInput, suggestions
-from service.fitting.campaign.oils import oil_of
-from service.fitting.campaign.schema import MixtureState
-from service.formulations.by_name import match_doses
+from models.microemulsion.state import ATMOSPHERE_MPA
 from service.formulations.crude import soap_per_oil
-from service.formulations.reference import at_conditions, at_doses
 from service.formulations.schema import Formulation, Oil
-
-Written = TypeVar("Written", bound=MixtureState)
-
-
-def written_out(state: Written, formulation: Formulation, oils: Sequence[Oil], catalog: Catalog, field: str) -> Written:
-    """With the formulation's values in its gaps, and a complete oil that holds any `eacn`. `oils` are known by name."""
-    names = [chemical.name for chemical in formulation.chemicals]
-    doses, others = match_doses([(each.name, each.active_wt_pct) for each in formulation.chemicals], state.wt_pct)
-    if others:
-        name = next(iter(others))
-        message = f"The formulation has no chemical {name!r}. List it there, at 0 wt% if need be."
-        raise InvalidInput(message + suggestions(name, names), f"{field}wt_pct", name)
-    own = {
-        name: getattr(formulation, name)
-        for name in ("temperature_c", "pressure_mpa", "oil_fraction")
-        if getattr(state, name) is None
-    }
-    try:
-        oil = oil_of(state, formulation, oils, catalog)
-    except InvalidInput as error:
-        error.field = (error.field or "").replace("formulation.", field, 1)
-        raise
-    wt_pct = dict(zip(names, doses, strict=True))
-    return state.model_copy(update=own | {"wt_pct": wt_pct, "oil": oil, "eacn": None})
-
-
-def in_state(formulation: Formulation, state: MixtureState) -> Formulation:
-    """`state` is written out. The model's reference is left as it is."""
-    moved = at_conditions(formulation, Conditions(state.temperature_c, state.pressure_mpa))
-    moved = at_doses(moved, list((state.wt_pct or {}).values()))
-    return moved.model_copy(update={"oil": state.oil, "oil_fraction": state.oil_fraction})
-
-
-def with_doses(state: MixtureState, doses: Floats) -> MixtureState:
-    """`state` is written out, and `doses` are in its order."""
-    return state.model_copy(update={"wt_pct": dict(zip(state.wt_pct or {}, doses.tolist(), strict=True))})
+from service.scans.state import CompletedState, MixtureState
 
 
 class States(NamedTuple):
@@ -71,13 +30,13 @@ class States(NamedTuple):
     calcium_per_anion: Floats
 
     @classmethod
-    def of(cls, states: Sequence[MixtureState], formulation: Formulation, crudes: Sequence[str]) -> Self:
+    def of(cls, states: Sequence[CompletedState], formulation: Formulation, crudes: Sequence[str]) -> Self:
         soap = None if formulation.soap is None else formulation.soap.model_copy(update={"conversion": 1.0})
         oils = [state.oil or Oil() for state in states]
         crude = [crudes.index(oil.name) if oil.name in crudes else -1 for oil in oils]
         dead = [0.0 if oil.name in crudes else _or_nan(oil.eacn) for oil in oils]
         return cls(
-            wt_pct=np.array([list((state.wt_pct or {}).values()) for state in states], dtype=float).T.copy(),
+            wt_pct=np.array([list(state.wt_pct.values()) for state in states], dtype=float).T.copy(),
             oil_fraction=np.array([state.oil_fraction for state in states], dtype=float),
             temperature_c=np.array([state.temperature_c for state in states], dtype=float),
             pressure_mpa=np.array(

@@ -1,20 +1,22 @@
 """The parameters of a campaign: what each one is, where it goes in the formulation, and when it is fitted."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Floats
 from models.microemulsion.hld import COEFFICIENT_NAMES
 from service.errors import InvalidInput
-from service.fitting.campaign.schema import CampaignFit
+from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
+from service.fitting.parameters import free_parameters
 from service.formulations.checks.held_values import RATIO_SLOPES
 from service.formulations.checks.plausibility import highest_salinity
 from service.formulations.optimum import CURVATURE, surfactant_values
 from service.formulations.schema import Formulation, HldNacModel
 from service.formulations.system import build_recipe
+from service.paths import Path
 from solvers.fitting.campaigns.mixed import LENGTH, RATIO, SALINITY
 from solvers.fitting.problem import Parameter
 
@@ -22,8 +24,6 @@ OWN_RATIO = "optimum_solubilization_ratio"
 # For each condition, in HLD or in ln σ* per unit: the prior's spread, several times any published value, and the limit.
 SLOPE_SIZES = {"temperature_c": (0.03, 0.5), "pressure_mpa": (0.05, 0.2), "eacn": (0.3, 1.0)}
 USUAL_EACN, USUAL_RATIO, USUAL_LENGTH = 10.0, 10.0, 30.0
-
-Path = tuple[str | int, ...]
 
 
 class Term(NamedTuple):
@@ -69,11 +69,11 @@ def available_terms(formulation: Formulation, states: States, crudes: Sequence[s
     return terms
 
 
-def chosen_terms(request: CampaignFit, available: list[Term]) -> list[Term]:
+def chosen_terms(request: CompletedCampaignFit, available: list[Term]) -> list[Term]:
     """An oil's unknown EACN is always among them."""
     parameters = [term.parameter for term in available]
     usual = [term.name for term in available if term.is_usual]
-    free = {parameter.name: parameter for parameter in request.free(parameters, usual)}
+    free = {parameter.name: parameter for parameter in free_parameters(request.parameters or usual, parameters)}
     for parameter in _held(request, parameters):
         free.pop(parameter.name, None)
     terms = [
@@ -86,10 +86,10 @@ def chosen_terms(request: CampaignFit, available: list[Term]) -> list[Term]:
     return terms
 
 
-def _held(request: CampaignFit, parameters: list[Parameter]) -> tuple[Parameter, ...]:
+def _held(request: CompletedCampaignFit, parameters: list[Parameter]) -> tuple[Parameter, ...]:
     """`held` names them as `parameters` does."""
     try:
-        return request.model_copy(update={"parameters": request.held}).free(parameters, default=[])
+        return free_parameters(request.held or [], parameters)
     except InvalidInput as error:
         raise InvalidInput(error.message, "held", error.value) from None
 
@@ -106,16 +106,6 @@ def mole_fractions(formulation: Formulation, states: States) -> Floats:
 def anchor_of(formulation: Formulation, states: States) -> int:
     """Only differences between the surfactants count, so the first that any scan has is held."""
     return int(np.argmax(mole_fractions(formulation, states).max(axis=1) > 0.0))
-
-
-def replaced(holder: Any, path: Path, value: Any) -> Any:
-    """A copy with `value` at the end of `path`. It is not validated, since a fit makes thousands."""
-    if not path:
-        return value
-    step, rest = path[0], path[1:]
-    if isinstance(step, int):
-        return [replaced(item, rest, value) if k == step else item for k, item in enumerate(holder)]
-    return holder.model_copy(update={step: replaced(getattr(holder, step), rest, value)})
 
 
 def _optimum_parameters(prefix: str, highest: float, salinity: float, ratio: float) -> tuple[Parameter, Parameter]:

@@ -12,6 +12,7 @@ from service.fitting.campaign.terms import varies
 from service.wording.notices import Notice, distinct
 from service.wording.terms import fields_in_words, listed
 from solvers.fitting.campaigns.diagnostics import Residuals
+from solvers.fitting.campaigns.intervals import LEAST_FREEDOM
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY, USUAL_SCATTER
 
 SYMBOLS = {SALINITY: "S*", RATIO: "σ*"}
@@ -21,7 +22,6 @@ FALSE_ALARMS = 0.05
 LEAST_EFFECT, LEAST_DISAGREEMENT = 0.015, 0.05
 # About twice what repeats of one scan differ by.
 LARGE_SCATTER = {SALINITY: 0.06, RATIO: 0.12}
-LEAST_FREEDOM = 2.0
 # What is in quotes is a name, even if it holds digits.
 _NAME_OR_NUMBER = re.compile(r"((?<!\w)'[^']*')|\d[\d.,]*(?:e[+-]?\d+)?")
 

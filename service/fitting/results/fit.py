@@ -2,10 +2,8 @@
 
 from typing import Annotated, Literal
 
-import numpy as np
 from pydantic import Field
 
-from models.arrays import Floats
 from models.microemulsion.phases import WinsorType
 from service.catalog.properties import SurfactantProperties
 from service.fitting.results.campaign import CampaignSummary
@@ -17,7 +15,6 @@ from service.lle.constant_ratio import TieLineModel
 from service.microemulsion.landmarks import SalinityRange
 from service.schema import Result
 from service.wording.notices import Notice
-from solvers.fitting.validation import statistics
 
 
 class FittedParameter(Result):
@@ -118,6 +115,8 @@ class Ranked(Result):
     cross_validated_by_series: dict[str, Statistics] = {}
     error: str | None = None
     fit: FitSummary | None = None
+    all_at_interface: FitSummary | None = None
+    """Its fit without partitioning, when it has `compare_partitioning`."""
 
     @property
     def has_wrong_diagram(self) -> bool:
@@ -133,25 +132,5 @@ class FitResult(FitSummary):
     ranking: list[Ranked] = []
     """A comparison's candidates, best first. The other fields are then the best one's."""
 
-
-def summarise(observed: Floats, predicted: Floats) -> Statistics | None:
-    known = np.isfinite(predicted)
-    return Statistics(**statistics(observed[known], predicted[known])._asdict()) if known.any() else None
-
-
-# Of a scan of types alone.
-NO_NUMBERS = Statistics(observations=0, aad_pct=None, rmse=0.0, r_squared=None, sum_of_squares=0.0)
-
-
-def status_notices(parameters: dict[str, FittedParameter]) -> list[Notice]:
-    reasons = {
-        "at_bound": "stopped at a bound. Widen the bound, or hold the parameter.",
-        "undetermined": (
-            "cannot be fixed by these data: quite different values fit as well. Hold some, or measure more."
-        ),
-    }
-    return [
-        Notice(code=f"parameter_{status}", message=f"{', '.join(names)} {reason}")
-        for status, reason in reasons.items()
-        if (names := [name for name, parameter in parameters.items() if parameter.status == status])
-    ]
+    def summary(self) -> FitSummary:
+        return FitSummary(**{name: getattr(self, name) for name in FitSummary.model_fields})

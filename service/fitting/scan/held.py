@@ -3,10 +3,11 @@
 from collections.abc import Collection
 
 from service.catalog.families import NONIONIC
-from service.fitting.options import value_at
+from service.fitting.scan.problem import HAND_HEIGHTS, HAND_SALINITIES, SIZES
 from service.formulations.estimates import estimates_in_use
 from service.formulations.optimum import SALINITY_COEFFICIENT, typical_value
 from service.formulations.schema import Formulation, HldNacModel
+from service.paths import parse_path, value_at
 from service.wording.notices import Notice
 from service.wording.terms import BINODAL_HEIGHTS, in_words, with_unit
 
@@ -17,9 +18,8 @@ MODEL_VALUES = {
         "characteristic_length_angstrom",
         "length_angstrom",
     ),
-    "hand": ("lower_salinity", "optimum_salinity", "upper_salinity", *(f"binodal_heights.{k}" for k in range(3))),
+    "hand": (*HAND_SALINITIES, *HAND_HEIGHTS),
 }
-SIZES = {"optimum_solubilization_ratio", "characteristic_length_angstrom"}
 
 
 def held_notices(sent: Formulation, completed: Formulation, free: Collection[str], origin: str) -> list[Notice]:
@@ -28,7 +28,7 @@ def held_notices(sent: Formulation, completed: Formulation, free: Collection[str
     held = [
         f"{_in_words(name)} {with_unit(name, value, 5, completed.salinity_unit)}, from {origin}"
         for name in MODEL_VALUES[model.type]
-        if name not in is_free and (value := value_at(model, name)) is not None
+        if name not in is_free and (value := value_at(model, parse_path(name))) is not None
     ]
     pairs = zip(sent.cosolvents, completed.cosolvents, strict=True) if completed.has_fixed_coefficients else ()
     for k, (given, cosolvent) in enumerate(pairs):

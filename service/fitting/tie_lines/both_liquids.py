@@ -7,7 +7,7 @@ from scipy import stats
 
 from models.arrays import Floats
 from service.errors import InvalidInput
-from service.fitting.options import FitProblem, share_of
+from service.fitting.problem import FitProblem, share_of
 from service.fitting.tie_lines.mixtures import builder_of, varies_only_pairs
 from service.fitting.tie_lines.problem import TieLineProblem
 from service.fitting.tie_lines.solution import Alternative, TieLineSolution
@@ -37,32 +37,43 @@ WIDE_SHARE = 0.2
 GENTLE = 0.03
 
 
-def case_of(study: TieLineProblem, build: Builder | None = None) -> FitProblem:
-    if study.lines.is_plait_point.all():
+def fit_problem_of(problem: TieLineProblem, build: Builder | None = None) -> FitProblem:
+    if problem.lines.is_plait_point.all():
         raise InvalidInput("The two liquids of every line are the same, so there is no split to fit.", "observations")
-    if contradicted := study.expected.mixing & shown_pairs(study.lines, 1.0 - 1e-9):
-        message = f"A tie line splits {study.components.pair_label(*min(contradicted))}, so that pair is not miscible."
+    if contradicted := problem.expected.mixing & shown_pairs(problem.lines, 1.0 - 1e-9):
+        message = (
+            f"A tie line splits {problem.components.pair_label(*min(contradicted))}, so that pair is not miscible."
+        )
         raise InvalidInput(message, "miscible_pairs")
-    builder, starts, conditions = build or builder_of(study), study.lines.starts(), np.arange(len(study.surroundings))
+    builder, starts, conditions = (
+        build or builder_of(problem),
+        problem.lines.starts(),
+        np.arange(len(problem.surroundings)),
+    )
 
     def predict(values: Floats) -> Prediction:
-        position = to_positions(study.unknowns.parameters, values)
+        position = to_positions(problem.unknowns.parameters, values)
         return Prediction(splits_near(builder(position[None], conditions)[None], starts)[0, 0])
 
-    return study.case(predict)
+    return problem.fit_problem(predict)
 
 
-def find(study: TieLineProblem, progress: Progress) -> TieLineSolution:
-    build = builder_of(study)
-    case, lines = case_of(study, build), study.lines
-    problem, target = case.problem, Target(lines, study.table, study.as_table(case.problem.scale))
-    shown = shown_pairs(lines, NEARLY_BINARY) | study.expected.splitting
-    search = Search(problem, study.cells, target, build, study.expected, shown, study.request.allow_unseen_splits)
-    starts = random_starts(study, problem)
+def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
+    build = builder_of(problem)
+    fit_problem, lines = fit_problem_of(problem, build), problem.lines
+    regression, target = (
+        fit_problem.regression,
+        Target(lines, problem.table, problem.as_table(fit_problem.regression.scale)),
+    )
+    shown = shown_pairs(lines, NEARLY_BINARY) | problem.expected.splitting
+    search = Search(
+        regression, problem.cells, target, build, problem.expected, shown, problem.request.allow_unseen_splits
+    )
+    starts = random_starts(problem, regression)
     outcome = search.run(
         starts,
-        given_starts(problem, starts[-PARTIAL_STARTS:]),
-        _as_good(problem),
+        given_starts(regression, starts[-PARTIAL_STARTS:]),
+        _as_good(regression),
         share_of(progress, 0.0, 0.95),
     )
 
@@ -72,7 +83,7 @@ def find(study: TieLineProblem, progress: Progress) -> TieLineSolution:
     best, rivals = outcome.best, outcome.rivals
     positions = np.array([each.position for each in rivals]).reshape(-1, best.position.size)
     return TieLineSolution(
-        case=case,
+        fit_problem=fit_problem,
         optimum=Optimum(best.position, best.cost, positions, np.array([each.cost for each in rivals])),
         fitted=alternative(best).fitted,
         verdict=best.verdict,
@@ -94,44 +105,44 @@ def shown_pairs(lines: Lines, share: float) -> frozenset[Pair]:
     )
 
 
-def _as_good(problem: Problem) -> float:
+def _as_good(regression: Problem) -> float:
     """The edge of the parameters' joint confidence region, as a factor on the least root mean square."""
-    count = len(problem.parameters)
-    freedom = max((problem.independent or 0) - count, 1)
+    count = len(regression.parameters)
+    freedom = max((regression.independent or 0) - count, 1)
     return min(float(np.sqrt(1.0 + count / freedom * stats.f.ppf(CONFIDENCE, count, freedom))), WIDEST_TIE)
 
 
-def random_starts(study: TieLineProblem, problem: Problem) -> Floats:
-    parameters, (lower, upper) = problem.parameters, problem.bounds
-    each = STARTS_PER_PARAMETER if varies_only_pairs(study) else SLOW_STARTS_PER_PARAMETER
-    count = study.request.starts or min(max(each * len(parameters), FEWEST_STARTS), MOST_STARTS)
+def random_starts(problem: TieLineProblem, regression: Problem) -> Floats:
+    parameters, (lower, upper) = regression.parameters, regression.bounds
+    each = STARTS_PER_PARAMETER if varies_only_pairs(problem) else SLOW_STARTS_PER_PARAMETER
+    count = problem.request.starts or min(max(each * len(parameters), FEWEST_STARTS), MOST_STARTS)
     usual_lower, usual_upper = lower.copy(), upper.copy()
     for k, family in enumerate(map(family_of, parameters)):
-        if family == TAU and isinstance(study.unknowns.given, PairModel):
-            usual_lower[k], usual_upper[k] = np.clip(study.unknowns.given.usual_exponents, lower[k], upper[k])
+        if family == TAU and isinstance(problem.unknowns.given, PairModel):
+            usual_lower[k], usual_upper[k] = np.clip(problem.unknowns.given.usual_exponents, lower[k], upper[k])
         elif family in (SLOPE, CURVATURE):
             usual_lower[k], usual_upper[k] = np.clip([GENTLE * lower[k], GENTLE * upper[k]], lower[k], upper[k])
-    draws = np.random.default_rng(study.request.seed).random((count, len(parameters)))[:, _places(study)]
+    draws = np.random.default_rng(problem.request.seed).random((count, len(parameters)))[:, _places(problem)]
     is_wide = (np.arange(count) < WIDE_SHARE * count)[:, None] & [family_of(each) == TAU for each in parameters]
     return np.where(is_wide, lower + draws * (upper - lower), usual_lower + draws * (usual_upper - usual_lower))
 
 
-def _places(study: TieLineProblem) -> list[int]:
+def _places(problem: TieLineProblem) -> list[int]:
     """Each parameter's place in an order that comes from the data, so that the request's own order changes nothing."""
-    liquids = study.measured.liquids
+    liquids = problem.measured.liquids
     ranks = np.lexsort((liquids.std(axis=(0, 1)).round(9), liquids.mean(axis=(0, 1)).round(9))).argsort()
     keys = []
-    for parameter in study.unknowns.parameters:
+    for parameter in problem.unknowns.parameters:
         family, ranked = family_of(parameter), ranks[list(parameter.components)].tolist()
         keys.append((family, sorted(ranked) if family in SYMMETRIC else ranked))
     in_order = sorted(keys)
     return [in_order.index(key) for key in keys]
 
 
-def given_starts(problem: Problem, others: Floats) -> Floats:
+def given_starts(regression: Problem, others: Floats) -> Floats:
     """The caller's start, if there is one. Where it is partial, it is completed from each of `others`."""
     # NRTL always has an α, which is no sign that a start was meant.
-    if all(each.start is None or family_of(each) == ALPHA for each in problem.parameters):
-        return np.empty((0, len(problem.parameters)))
-    given = problem.to_search(np.array([each.start for each in problem.parameters], dtype=float))
+    if all(each.start is None or family_of(each) == ALPHA for each in regression.parameters):
+        return np.empty((0, len(regression.parameters)))
+    given = regression.to_search(np.array([each.start for each in regression.parameters], dtype=float))
     return np.where(np.isnan(given), others, given) if np.isnan(given).any() else given[None]

@@ -1,13 +1,12 @@
 """Write out all that a tie-line request leaves to a preset, a dataset or a default."""
 
-from typing import Any
-
 import numpy as np
 
+from service.catalog.catalog import Catalog
 from service.context import Context
 from service.errors import InvalidInput
-from service.fitting.tie_lines.problem import has_staged_search
-from service.fitting.tie_lines.schema import TauForm, TieLineOptions
+from service.fitting.tie_lines.problem import has_staged_search, problem_of
+from service.fitting.tie_lines.schema import CompletedTieLineFit, TauForm, TieLineFit
 from service.lle.activity_models.base import ActivityModel
 from service.lle.activity_models.nrtl import NrtlModel
 from service.lle.activity_models.pair_model import PairModel
@@ -15,7 +14,9 @@ from service.lle.components import ROLES, Component, Components
 from service.lle.constant_ratio import TieLineModel
 from service.lle.flash import NOT_CERTIFIED
 from service.lle.system import SAME_TEMPERATURE_K, range_notices, temperature_notices
-from service.lle.tie_line_data import GivenLines, Measured, given_lines, in_moles
+from service.lle.tie_line_data import GivenLines, Measured, given_lines, in_moles, reordered
+from service.schema import narrowed
+from service.store.documents import name_key
 from service.wording.notices import Notice
 
 USUAL_ALPHA = 0.2
@@ -23,8 +24,7 @@ USUAL_ALPHA = 0.2
 WIDE_SPAN_K, MANY_TEMPERATURES = 30.0, 6
 
 
-def written_out(request: TieLineOptions, context: Context, notices: list[Notice]) -> dict[str, Any]:
-    """The fields to replace."""
+def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Notice]) -> CompletedTieLineFit:
     own = request.optional_part("components")
     lines = given_lines(context, request.dataset_id, request.observations, request.basis, own, notices)
     components, model = Components(lines.components), _model(request, notices)
@@ -49,21 +49,41 @@ def written_out(request: TieLineOptions, context: Context, notices: list[Notice]
     weighting = request.weighting or (
         "absolute" if has_no_roles and request.objective == "least_squares" else "relative"
     )
-    return {
-        "components": _with_roles(components, model, lines, measured, is_staged, notices),
-        "model": model,
-        "observations": lines.observations,
-        "basis": None if lines.basis == "mole" else lines.basis,
-        "temperature_k": temperature_k or request.temperature_k,
-        "weighting": weighting,
-        "tau_form": _tau_form(request, model, temperatures, is_staged and weighting == "relative", notices),
-        "solvent": request.solvent or lines.solvent,
-        "preset": None,
-        "dataset_id": None,
-    }
+    completed = narrowed(
+        request,
+        CompletedTieLineFit,
+        components=_with_roles(components, model, lines, measured, is_staged, notices),
+        model=model,
+        observations=lines.observations,
+        basis=None if lines.basis == "mole" else lines.basis,
+        temperature_k=temperature_k or request.temperature_k,
+        weighting=weighting,
+        tau_form=_tau_form(request, model, temperatures, is_staged and weighting == "relative", notices),
+        solvent=request.solvent or lines.solvent,
+        preset=None,
+        dataset_id=None,
+    )
+    notices += problem_of(completed).notices
+    return completed
 
 
-def _model(request: TieLineOptions, notices: list[Notice]) -> TieLineModel:
+def take_lines(candidate: TieLineFit, source: TieLineFit, catalog: Catalog) -> TieLineFit:
+    """Listed lines follow their components, if the candidate has the same ones in another order."""
+    lines = source.observations
+    theirs, ours = (
+        [name_key(each.name) for each in fit.optional_part("components") or []] for fit in (source, candidate)
+    )
+    if (
+        lines
+        and theirs != ours
+        and sorted(theirs) == sorted(ours)
+        and all(line.component_count == len(ours) for line in lines)
+    ):
+        lines = [reordered(line, [theirs.index(name) for name in ours]) for line in lines]
+    return candidate.model_copy(update={"observations": lines, "dataset_id": source.dataset_id, "basis": source.basis})
+
+
+def _model(request: TieLineFit, notices: list[Notice]) -> TieLineModel:
     model: TieLineModel | None = request.optional_part("model")
     if model is None:
         notices.append(
@@ -76,7 +96,7 @@ def _model(request: TieLineOptions, notices: list[Notice]) -> TieLineModel:
 
 
 def _tau_form(
-    request: TieLineOptions, model: TieLineModel, temperatures: list[float], follows_traces: bool, notices: list[Notice]
+    request: TieLineFit, model: TieLineModel, temperatures: list[float], follows_traces: bool, notices: list[Notice]
 ) -> TauForm | None:
     if not isinstance(model, PairModel):
         return None
@@ -100,7 +120,7 @@ def _tau_form(
 
 
 def _warn_of_unused(
-    request: TieLineOptions, model: TieLineModel, lines: GivenLines, is_staged: bool, notices: list[Notice]
+    request: TieLineFit, model: TieLineModel, lines: GivenLines, is_staged: bool, notices: list[Notice]
 ) -> None:
     salts = {line.salt_wt_pct for line in lines.observations} - {None}
     temperatures = {line.temperature_k for line in lines.observations}

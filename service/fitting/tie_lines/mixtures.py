@@ -16,27 +16,27 @@ from solvers.fitting.problem import to_values
 from solvers.fitting.tie_lines.objectives import Builder
 
 
-def builder_of(study: TieLineProblem) -> Builder:
-    return _PairBuilder(study) if varies_only_pairs(study) else lambda *asked: _one_by_one(study, *asked)
+def builder_of(problem: TieLineProblem) -> Builder:
+    return _PairBuilder(problem) if varies_only_pairs(problem) else lambda *asked: _one_by_one(problem, *asked)
 
 
-def mixtures_of(study: TieLineProblem, values: Floats, conditions: Integers | None = None) -> Mixtures:
+def mixtures_of(problem: TieLineProblem, values: Floats, conditions: Integers | None = None) -> Mixtures:
     """One model, as a flash would build it, at each condition."""
-    model = study.unknowns.model_at(values)
+    model = problem.unknowns.model_at(values)
     assert isinstance(model, ActivityModel)
-    chosen = study.surroundings if conditions is None else [study.surroundings[k] for k in conditions]
+    chosen = problem.surroundings if conditions is None else [problem.surroundings[k] for k in conditions]
     return stacked([model.build(at) for at in chosen])
 
 
-def varies_only_pairs(study: TieLineProblem) -> bool:
-    return isinstance(study.unknowns.given, PairModel) and all(map(pair_of, study.unknowns.parameters))
+def varies_only_pairs(problem: TieLineProblem) -> bool:
+    return isinstance(problem.unknowns.given, PairModel) and all(map(pair_of, problem.unknowns.parameters))
 
 
-def _one_by_one(study: TieLineProblem, positions: Floats, conditions: Integers) -> Mixtures:
-    mixtures = np.tile(stacked([_ideal(len(study.components))]), (len(positions), conditions.size))
+def _one_by_one(problem: TieLineProblem, positions: Floats, conditions: Integers) -> Mixtures:
+    mixtures = np.tile(stacked([_ideal(len(problem.components))]), (len(positions), conditions.size))
     for k, position in enumerate(positions):
         with suppress(InvalidInput):
-            mixtures[k] = mixtures_of(study, to_values(study.unknowns.parameters, position), conditions)
+            mixtures[k] = mixtures_of(problem, to_values(problem.unknowns.parameters, position), conditions)
     return mixtures
 
 
@@ -50,16 +50,16 @@ def _ideal(n: int) -> Mixture:
 class _PairBuilder:
     """Exponents and α are linear in the position, so one matrix product rewrites mixtures that are built once."""
 
-    def __init__(self, study: TieLineProblem) -> None:
-        unknowns = study.unknowns
+    def __init__(self, problem: TieLineProblem) -> None:
+        unknowns = problem.unknowns
         assert isinstance(unknowns.given, PairModel)
         self._model, count = unknowns.given, len(unknowns.parameters)
         tables = [unknowns.table_at(position) for position in np.vstack([np.zeros(count), np.eye(count)])]
-        temperatures = [at.temperature_k for at in study.surroundings]
+        temperatures = [at.temperature_k for at in problem.surroundings]
         values = np.array([[(table.exponents(t), table.alphas(t)) for t in temperatures] for table in tables])
         values = np.nan_to_num(values)
         self._offsets, self._slopes = values[0], values[1:] - values[0]
-        self._blanks = mixtures_of(study, middle_values(study))
+        self._blanks = mixtures_of(problem, middle_values(problem))
         self._kept: dict[bytes, Mixtures] = {}
 
     def __call__(self, positions: Floats, conditions: Integers) -> Mixtures:
@@ -73,10 +73,10 @@ class _PairBuilder:
         return mixtures
 
 
-def middle_values(study: TieLineProblem) -> Floats:
+def middle_values(problem: TieLineProblem) -> Floats:
     return np.array(
         [
             np.sqrt(each.lower * each.upper) if each.logarithmic else 0.5 * (each.lower + each.upper)
-            for each in study.unknowns.parameters
+            for each in problem.unknowns.parameters
         ]
     )

@@ -7,7 +7,7 @@ import numpy as np
 from models.arrays import Flags, Floats
 from models.errors import NotConverged
 from service.errors import InvalidInput
-from service.fitting.options import FitProblem
+from service.fitting.problem import FitProblem
 from service.fitting.tie_lines.both_liquids import given_starts
 from service.fitting.tie_lines.mixtures import middle_values, mixtures_of
 from service.fitting.tie_lines.problem import TieLineProblem
@@ -31,49 +31,49 @@ AT_THE_LIMIT, CLEAR_GAIN = 2e-3, 0.97
 LEAST_LEVER, BALANCE_TOLERANCE = 0.05, 0.01
 
 
-def case_of(study: TieLineProblem) -> FitProblem:
-    predict = _predictor(study, study.request.least_oil_in_oil_phase)
+def fit_problem_of(problem: TieLineProblem) -> FitProblem:
+    predict = _predictor(problem, problem.request.least_oil_in_oil_phase)
     # Refuse now what would only fail in the worker.
-    if isinstance(study.unknowns.given, ConstantRatioModel):
-        predict(middle_values(study))
+    if isinstance(problem.unknowns.given, ConstantRatioModel):
+        predict(middle_values(problem))
     else:
-        mixtures_of(study, middle_values(study))
-    return study.case(predict)
+        mixtures_of(problem, middle_values(problem))
+    return problem.fit_problem(predict)
 
 
-def find(study: TieLineProblem, progress: Progress) -> TieLineSolution:
-    case, request = case_of(study), study.request
-    problem = case.problem
+def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
+    fit_problem, request = fit_problem_of(problem), problem.request
+    regression = fit_problem.regression
     # Each temperature or salt content costs a model of its own.
-    budget = EVALUATIONS_PER_PARAMETER * len(problem.parameters) // min(1 + len(study.surroundings) // 3, 4)
-    given = given_starts(problem, problem.to_search(middle_values(study))[None])
-    optimum = search_by_evolution(problem, request.seed, progress, request.evaluations or budget, given)
-    prediction = _predictor(study, request.least_oil_in_oil_phase)(problem.to_values(optimum.position))
+    budget = EVALUATIONS_PER_PARAMETER * len(regression.parameters) // min(1 + len(problem.surroundings) // 3, 4)
+    given = given_starts(regression, regression.to_search(middle_values(problem))[None])
+    optimum = search_by_evolution(regression, request.seed, progress, request.evaluations or budget, given)
+    prediction = _predictor(problem, request.least_oil_in_oil_phase)(regression.to_values(optimum.position))
     assert prediction is not None
     fitted = liquids_of(prediction.values)
-    if isinstance(study.unknowns.given, ConstantRatioModel):
-        return TieLineSolution(case, optimum, fitted, None)
-    verdict = _verdict(study, problem.to_values(optimum.position), fitted)
-    notices = purity_notices(study, optimum.position, fitted, _predictor(study, 0.0))
-    return TieLineSolution(case, optimum, fitted, verdict, notices=notices)
+    if isinstance(problem.unknowns.given, ConstantRatioModel):
+        return TieLineSolution(fit_problem, optimum, fitted, None)
+    verdict = _verdict(problem, regression.to_values(optimum.position), fitted)
+    notices = purity_notices(problem, optimum.position, fitted, _predictor(problem, 0.0))
+    return TieLineSolution(fit_problem, optimum, fitted, verdict, notices=notices)
 
 
-def _predictor(study: TieLineProblem, least_oil: float) -> Callable[[Floats], Prediction | None]:
+def _predictor(problem: TieLineProblem, least_oil: float) -> Callable[[Floats], Prediction | None]:
     """The violation is how unstable the splits are, how impure an unmeasured oil phase, and how wrong a stated pair."""
-    feeds, (oil, water, _) = study.measured.feeds, study.components.roles()
-    purity = np.where(is_ruled(study), least_oil, 0.0)
-    each, probes = np.arange(len(feeds)), study.expected.probes(len(study.components))
+    feeds, (oil, water, _) = problem.measured.feeds, problem.components.roles()
+    purity = np.where(is_ruled(problem), least_oil, 0.0)
+    each, probes = np.arange(len(feeds)), problem.expected.probes(len(problem.components))
 
     def predict(values: Floats) -> Prediction | None:
-        if isinstance(study.unknowns.given, ConstantRatioModel):
+        if isinstance(problem.unknowns.given, ConstantRatioModel):
             return Prediction(
-                study.unknowns.given.model_copy(update={"oil_ratio": values[0]}).split(study.components, feeds)
+                problem.unknowns.given.model_copy(update={"oil_ratio": values[0]}).split(problem.components, feeds)
             )
         try:
-            mixtures = mixtures_of(study, values)
+            mixtures = mixtures_of(problem, values)
         except InvalidInput:
             return None
-        found = flash_each(mixtures, study.conditions, feeds, Search.LOCAL)
+        found = flash_each(mixtures, problem.conditions, feeds, Search.LOCAL)
         if not found.liquids.all():
             return None
         split = found.liquids == 2
@@ -88,56 +88,56 @@ def _predictor(study: TieLineProblem, least_oil: float) -> Callable[[Floats], Pr
     return predict
 
 
-def _verdict(study: TieLineProblem, values: Floats, fitted: Floats) -> Verdict:
+def _verdict(problem: TieLineProblem, values: Floats, fitted: Floats) -> Verdict:
     """The fitted lines stand in for measured ones, but a feed that was seen to split must do so."""
-    measured = study.measured
-    lines = Lines(fitted, measured.feeds, study.conditions)
+    measured = problem.measured
+    lines = Lines(fitted, measured.feeds, problem.conditions)
     if lines.is_plait_point.all():
         raise NotConverged("No parameters were found that split any feed. Check the roles of oil and water.")
-    verdict = judge(mixtures_of(study, values), lines, study.expected, thorough=True)
+    verdict = judge(mixtures_of(problem, values), lines, problem.expected, thorough=True)
     was_split = (np.abs(np.nan_to_num(measured.printed - measured.feeds[:, None])) > CLEARLY_SPLIT).any(axis=(1, 2))
     for line in np.flatnonzero(was_split & lines.is_plait_point).tolist():
-        verdict.faults.append(Fault("line_does_not_split", int(study.conditions[line]), line))
+        verdict.faults.append(Fault("line_does_not_split", int(problem.conditions[line]), line))
     return verdict
 
 
-def is_ruled(study: TieLineProblem) -> Flags:
-    return np.array(np.isnan(study.measured.printed[:, 1]).all(axis=1))
+def is_ruled(problem: TieLineProblem) -> Flags:
+    return np.array(np.isnan(problem.measured.printed[:, 1]).all(axis=1))
 
 
 def purity_notices(
-    study: TieLineProblem, position: Floats, fitted: Floats, predict_unruled: Callable[[Floats], Prediction | None]
+    problem: TieLineProblem, position: Floats, fitted: Floats, predict_unruled: Callable[[Floats], Prediction | None]
 ) -> list[Notice]:
-    least, (oil, _, _) = study.request.least_oil_in_oil_phase, study.components.roles()
-    if not (least and is_ruled(study).any()):
+    least, (oil, _, _) = problem.request.least_oil_in_oil_phase, problem.components.roles()
+    if not (least and is_ruled(problem).any()):
         return []
 
     def least_oil(liquids: Floats) -> float:
         is_split = (liquids[:, 0] != liquids[:, 1]).any(axis=1)
-        return float(liquids[is_ruled(study) & is_split, 1, oil].min(initial=1.0))
+        return float(liquids[is_ruled(problem) & is_split, 1, oil].min(initial=1.0))
 
     def gains_without_it() -> bool:
-        problem = study.case(predict_unruled).problem
-        moved = polish(problem, position, effort=40, tolerance=1e-6)
-        prediction = predict_unruled(problem.to_values(moved))
-        is_better = cost(moved, problem) < CLEAR_GAIN * cost(position, problem)
+        regression = problem.fit_problem(predict_unruled).regression
+        moved = polish(regression, position, effort=40, tolerance=1e-6)
+        prediction = predict_unruled(regression.to_values(moved))
+        is_better = cost(moved, regression) < CLEAR_GAIN * cost(position, regression)
         return is_better and prediction is not None and least_oil(liquids_of(prediction.values)) < least
 
-    breaks_balance = (_most_oil(study, oil)[is_ruled(study)] < least).any()
+    breaks_balance = (_most_oil(problem, oil)[is_ruled(problem)] < least).any()
     if not (least_oil(fitted) < least + AT_THE_LIMIT or breaks_balance or gains_without_it()):
         return []
     message = (
         f"The liquid that was not measured was made to hold at least {100 * least:g} mol% of "
-        f"{study.components.names[oil]}, and that rule shaped the fit. If the liquid is less pure than that, "
+        f"{problem.components.names[oil]}, and that rule shaped the fit. If the liquid is less pure than that, "
         "lower least_oil_in_oil_phase, or give its composition."
     )
     return [Notice(code="oil_phase_purity_forced", message=message)]
 
 
-def _most_oil(study: TieLineProblem, oil: int) -> Floats:
+def _most_oil(problem: TieLineProblem, oil: int) -> Floats:
     """The most that mass balance allows: the other liquid lies beyond the feed, on the line from the measured one."""
-    aqueous = study.measured.liquids[:, 0]
-    onward = study.measured.feeds - aqueous
+    aqueous = problem.measured.liquids[:, 0]
+    onward = problem.measured.feeds - aqueous
     with np.errstate(all="ignore"):
         reach = np.where(onward < 0.0, -(aqueous + BALANCE_TOLERANCE) / onward, np.inf).min(axis=1)
         return np.where(onward[:, oil] > LEAST_LEVER, aqueous[:, oil] + reach * onward[:, oil], 1.0)

@@ -1,4 +1,4 @@
-"""A resolved request as arrays: the lines in moles, their conditions, the unknowns, and the readings to be fitted."""
+"""A completed request as arrays: the lines in moles, their conditions, the unknowns, and the readings to be fitted."""
 
 import re
 from collections.abc import Callable
@@ -10,8 +10,8 @@ import numpy as np
 from models.arrays import Flags, Floats, Integers
 from service.datasets.schemas import MeasuredTieLine, Reading
 from service.errors import InvalidInput
-from service.fitting.options import FitProblem
-from service.fitting.tie_lines.schema import TieLineOptions
+from service.fitting.problem import FitProblem, assemble
+from service.fitting.tie_lines.schema import CompletedTieLineFit
 from service.fitting.tie_lines.unknowns import Unknowns, choose_unknowns, ordered_pair
 from service.lle.activity_models.base import ActivityModel, Surroundings
 from service.lle.components import Components
@@ -39,7 +39,7 @@ class TieLineProblem:
     `conditions` gives each line's index in `surroundings`, which rise in temperature.
     """
 
-    request: TieLineOptions
+    request: CompletedTieLineFit
     observations: list[MeasuredTieLine]
     components: Components
     measured: Measured
@@ -86,7 +86,7 @@ class TieLineProblem:
         table.flat[self.cells] = of_readings
         return table
 
-    def case(self, predict_table: Callable[[Floats], Prediction | None]) -> FitProblem:
+    def fit_problem(self, predict_table: Callable[[Floats], Prediction | None]) -> FitProblem:
         """`predict_table` gives all of the table, of which the readings are a part."""
         request, table, cells = self.request, self.table, self.cells
         is_by_role = not (self.is_staged and all(line.liquids for line in self.observations))
@@ -101,19 +101,20 @@ class TieLineProblem:
             found = predict_table(values)
             return None if found is None else found._replace(values=found.values.ravel()[cells])
 
-        case = request.assemble(self.unknowns.parameters, readings, predict, noise_by_series=True)
-        if request.reference_aad_pct and len(request.reference_aad_pct) != len(case.series):
-            raise InvalidInput(f"Give one reference for each of: {', '.join(case.series)}.", "reference_aad_pct")
+        fit_problem = assemble(request, self.unknowns.parameters, readings, predict)
+        if request.reference_aad_pct and len(request.reference_aad_pct) != len(fit_problem.series):
+            raise InvalidInput(f"Give one reference for each of: {', '.join(fit_problem.series)}.", "reference_aad_pct")
         if request.objective != "least_squares" and (request.weighting, request.loss) != ("relative", "linear"):
             message = "An AAD objective needs relative weighting and the linear loss."
             raise InvalidInput(message, "objective", request.objective)
-        problem = replace(
-            case.problem,
+        regression = replace(
+            fit_problem.regression,
+            noise_by_series=True,
             objective=request.objective,
             references=np.array(request.reference_aad_pct) if request.reference_aad_pct else None,
-            independent=self.count_readings(case.problem.scale, for_errors=True),
+            independent=self.count_readings(fit_problem.regression.scale, for_errors=True),
         )
-        return case._replace(problem=problem)
+        return fit_problem._replace(regression=regression)
 
     def count_readings(self, scales: Floats, *, for_errors: bool) -> int:
         """A liquid's m fractions are m - 1 readings, and an absent component, a repeat or a plait point has none.
@@ -144,8 +145,8 @@ def has_staged_search(measured: Measured, model: TieLineModel) -> bool:
     return measured.has_both_liquids and isinstance(model, ActivityModel)
 
 
-def study_of(request: TieLineOptions) -> TieLineProblem:
-    components, observations = Components(request.part("components")), request.observations or []
+def problem_of(request: CompletedTieLineFit) -> TieLineProblem:
+    components, observations = Components(request.components), request.observations
     measured, notices = in_moles(observations, components, request.basis or "mole"), list[Notice]()
     temperatures = _temperatures(request)
     is_present = measured.feeds > 0.0
@@ -159,13 +160,13 @@ def study_of(request: TieLineOptions) -> TieLineProblem:
     )
 
 
-def _temperatures(request: TieLineOptions) -> Floats:
-    return np.array([line.temperature_k or request.temperature_k for line in request.observations or []], dtype=float)
+def _temperatures(request: CompletedTieLineFit) -> Floats:
+    return np.array([line.temperature_k or request.temperature_k for line in request.observations], dtype=float)
 
 
-def _aligned(request: TieLineOptions, components: Components, measured: Measured) -> Measured:
+def _aligned(request: CompletedTieLineFit, components: Components, measured: Measured) -> Measured:
     """Liquids that came without roles are put in order. Beside lines with roles, they follow those."""
-    has_no_roles = np.array([line.liquids is not None for line in request.observations or []])
+    has_no_roles = np.array([line.liquids is not None for line in request.observations])
     if not has_no_roles.any():
         return measured
     if has_no_roles.all() and isinstance(request.model, ActivityModel):
@@ -191,15 +192,13 @@ def _with_feeds_inside(measured: Measured, conditions: Integers, notices: list[N
 
 
 def _conditions(
-    request: TieLineOptions, unknowns: Unknowns, temperatures: Floats
+    request: CompletedTieLineFit, unknowns: Unknowns, temperatures: Floats
 ) -> tuple[Integers, list[Surroundings]]:
     """Lines share a condition wherever the model cannot tell them apart."""
     model, law = unknowns.given, unknowns.law
-    if law and law.form == "constant" and request.part("model").form in (None, "tau") and not model.uses_roles:
+    if law and unknowns.is_plain_tau and not model.uses_roles:
         temperatures = np.full(temperatures.size, law.reference_k)
-    salts = [
-        request.salt_wt_pct if each.salt_wt_pct is None else each.salt_wt_pct for each in request.observations or []
-    ]
+    salts = [request.salt_wt_pct if each.salt_wt_pct is None else each.salt_wt_pct for each in request.observations]
     stated = np.column_stack([temperatures, np.array(salts, dtype=float)])
     if model.type != "peng_robinson":
         stated[:, 1] = np.nan
@@ -218,7 +217,7 @@ def _diagram_conditions(surroundings: list[Surroundings]) -> tuple[int, ...]:
     return tuple(conditions[evenly_chosen(conditions.size, MOST_DIAGRAMS)].tolist())
 
 
-def _expectation(request: TieLineOptions, components: Components, conditions: tuple[int, ...]) -> Expectation:
+def _expectation(request: CompletedTieLineFit, components: Components, conditions: tuple[int, ...]) -> Expectation:
     mixing, splitting = (
         frozenset(ordered_pair(components, names, f"{field}.{k}") for k, names in enumerate(pairs))
         for field, pairs in (("miscible_pairs", request.miscible_pairs), ("immiscible_pairs", request.immiscible_pairs))

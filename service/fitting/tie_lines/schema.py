@@ -6,7 +6,7 @@ from pydantic import Field
 
 from service.datasets.schemas import SOME, MeasuredTieLine
 from service.fitting.options import FitOptions, Weighting
-from service.lle.components import MAX_PAIRS
+from service.lle.components import MAX_PAIRS, Component
 from service.lle.constant_ratio import TieLineModel
 from service.lle.system import SystemConditions
 from service.quantities import Basis
@@ -19,7 +19,9 @@ NamedPairs: TypeAlias = Annotated[
 ]
 
 
-class TieLineOptions(FitOptions, SystemConditions):
+class TieLineFit(FitOptions, SystemConditions):
+    """Parameters are named by their path in the model, such as `tau.0.1`. Components may come in any order."""
+
     type: Literal["tie_lines"]
     model: Annotated[TieLineModel, Field(discriminator="type")] | None = None
     """The default is NRTL with α = 0.2. Any parameters that it has are a start, or are held."""
@@ -53,3 +55,10 @@ class TieLineOptions(FitOptions, SystemConditions):
     """Return the least error even if its diagram has a third liquid or a second two-liquid region."""
     solvent: Name | None = None
     """The extracting solvent. It decides which liquid is called the extract, and changes no parameter."""
+
+
+class CompletedTieLineFit(TieLineFit):
+    components: list[Component]
+    model: Annotated[TieLineModel, Field(discriminator="type")]
+    observations: list[MeasuredTieLine]
+    weighting: Weighting

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from models.arrays import Floats
-from service.fitting.options import FitProblem
+from service.fitting.problem import FitProblem
 from service.wording.notices import Notice
 from solvers.fitting.search import Optimum
 from solvers.fitting.tie_lines.diagram_check import Pair, Verdict
@@ -25,7 +25,7 @@ class TieLineSolution(NamedTuple):
     the optimum stands at the edge of inventing a split. `unseen_pairs` split in the model, and in no line.
     """
 
-    case: FitProblem
+    fit_problem: FitProblem
     optimum: Optimum
     fitted: Floats
     verdict: Verdict | None

@@ -28,31 +28,31 @@ OVERHANG, BINARY_TEMPERATURES = 0.25, 49
 
 
 def summarise_fit(
-    study: TieLineProblem, solution: TieLineSolution, model: TieLineModel, freedom: int
+    problem: TieLineProblem, solution: TieLineSolution, model: TieLineModel, freedom: int
 ) -> tuple[TieLineSummary | None, list[Notice]]:
     notices = list(solution.notices)
     if freedom < 1:
         notices.append(warnings.NO_FREEDOM)
     if isinstance(model, ConstantRatioModel) or solution.verdict is None:
         return None, notices
-    components, basis = study.components, study.request.basis or "mole"
+    components, basis = problem.components, problem.request.basis or "mole"
     fitted = solution.fitted
-    known = study.measured.liquids if study.is_staged else fitted
-    carrier, solvent = carrier_and_solvent(known, components, study.request.solvent)
+    known = problem.measured.liquids if problem.is_staged else fitted
+    carrier, solvent = carrier_and_solvent(known, components, problem.request.solvent)
     which = need_turning(known, carrier, solvent)
     printed, liquids, fitted = (
-        turned(each, which) for each in (study.measured.printed, study.measured.liquids, fitted)
+        turned(each, which) for each in (problem.measured.printed, problem.measured.liquids, fitted)
     )
     per_mole = components.per_mole(basis)
     liquids_on_basis, fitted_on_basis = normalised(liquids * per_mole), normalised(fitted * per_mole)
     printed_on_basis = printed if basis == "mole" else np.where(np.isnan(printed), np.nan, liquids_on_basis)
-    flags, data_notices = screen(study, solution.strays)
-    temperatures = study.temperatures
+    flags, data_notices = screen(problem, solution.strays)
+    temperatures = problem.temperatures
     lines = [
         FittedLine(
             point=k,
             temperature_k=temperatures[k],
-            feed=study.measured.feeds[k].tolist(),
+            feed=problem.measured.feeds[k].tolist(),
             measured=[with_nulls(liquid) for liquid in printed[k]],
             fitted=fitted[k].tolist(),
             rmsd=None if "plait_point" in flags[k] else _rmsd(printed[k], fitted[k]),
@@ -68,25 +68,30 @@ def summarise_fit(
         Correlation(method=method, temperature_k=temperature, **straight._asdict())
         for group, temperature in zip(groups, usual_temperatures, strict=True)
         for method, correlate in (("othmer_tobias", othmer_tobias), ("hand", hand))
-        if (straight := correlate(liquids_on_basis[group][~study.lines.is_plait_point[group]], carrier, solvent))
+        if (straight := correlate(liquids_on_basis[group][~problem.lines.is_plait_point[group]], carrier, solvent))
     ]
     summary = TieLineSummary(
         **dict(pair_parameters(model, components, usual_temperatures)),
-        method="staged" if study.is_staged else "evolution",
+        method="staged" if problem.is_staged else "evolution",
         rmsd=_rmsd(printed, fitted),
         basis=basis,
         rmsd_on_basis=_rmsd(printed_on_basis, fitted_on_basis),
         degrees_of_freedom_for_errors=freedom,
-        reference_temperature_k=study.unknowns.law.reference_k if study.unknowns.law else None,
+        reference_temperature_k=problem.unknowns.law.reference_k if problem.unknowns.law else None,
         carrier=components.names[carrier],
         solvent=components.names[solvent],
         lines=lines,
         correlations=correlations,
-        diagram_check=warnings.diagram_check(study, solution.verdict),
-        diagrams=diagrams_of(study, model, solution.verdict, liquids, fitted),
-        other_optima=[_other_optimum(study, solution, rival, usual_temperatures) for rival in solution.rivals],
+        diagram_check=warnings.diagram_check(problem, solution.verdict),
+        diagrams=diagrams_of(problem, model, solution.verdict, liquids, fitted),
+        other_optima=[_other_optimum(problem, solution, rival, usual_temperatures) for rival in solution.rivals],
     )
-    return summary, [*notices, *portability_notices(model), *data_notices, *warnings.notices(study, solution, summary)]
+    return summary, [
+        *notices,
+        *portability_notices(model),
+        *data_notices,
+        *warnings.notices(problem, solution, summary),
+    ]
 
 
 def _rmsd(measured: Floats, fitted: Floats) -> float | None:
@@ -101,15 +106,15 @@ def _extraction(liquids: Floats, carrier: int) -> Extraction:
 
 
 def _other_optimum(
-    study: TieLineProblem, solution: TieLineSolution, rival: Alternative, temperatures: list[float]
+    problem: TieLineProblem, solution: TieLineSolution, rival: Alternative, temperatures: list[float]
 ) -> OtherOptimum:
-    model = study.fitted_model(solution.case.problem.to_values(rival.candidate.position))
+    model = problem.fitted_model(solution.fit_problem.regression.to_values(rival.candidate.position))
     assert not isinstance(model, ConstantRatioModel)
     return OtherOptimum(
-        **dict(pair_parameters(model, study.components, temperatures)),
-        rmsd=rmsd(study.measured.printed, rival.fitted),
+        **dict(pair_parameters(model, problem.components, temperatures)),
+        rmsd=rmsd(problem.measured.printed, rival.fitted),
         model=model,
-        split_pairs=warnings.named_pairs(study.components, rival.candidate.verdict.split_pairs),
+        split_pairs=warnings.named_pairs(problem.components, rival.candidate.verdict.split_pairs),
         plait_points=[
             point.tolist() for traced in rival.candidate.verdict.ternaries.values() for point in traced.plait_points
         ],
@@ -117,14 +122,14 @@ def _other_optimum(
 
 
 def diagrams_of(
-    study: TieLineProblem, model: ActivityModel, verdict: Verdict, measured: Floats, fitted: Floats
+    problem: TieLineProblem, model: ActivityModel, verdict: Verdict, measured: Floats, fitted: Floats
 ) -> list[LleDiagramResult]:
-    splits = np.where(study.lines.is_plait_point[:, None, None], np.nan, fitted)
+    splits = np.where(problem.lines.is_plait_point[:, None, None], np.nan, fitted)
 
     def with_lines(chosen: Flags, temperature_k: float | None) -> LleDiagramResult:
-        temperatures = study.temperatures[chosen].tolist()
+        temperatures = problem.temperatures[chosen].tolist()
         return LleDiagramResult(
-            components=study.components.names,
+            components=problem.components.names,
             temperature_k=temperature_k,
             feed=None,
             measured=[],
@@ -133,26 +138,26 @@ def diagrams_of(
             warnings=[],
         )
 
-    if len(study.components) == 2:
+    if len(problem.components) == 2:
         diagram = with_lines(np.ones(len(fitted), bool), None)
-        _add_solubility(diagram, study, model)
+        _add_solubility(diagram, problem, model)
         return [diagram]
-    if len(study.components) > 3:
+    if len(problem.components) > 3:
         return []
-    nearest, diagrams = study.expected.nearest(study.conditions), []
-    for condition in study.expected.conditions:
-        diagrams.append(diagram := with_lines(nearest == condition, study.surroundings[condition].temperature_k))
+    nearest, diagrams = problem.expected.nearest(problem.conditions), []
+    for condition in problem.expected.conditions:
+        diagrams.append(diagram := with_lines(nearest == condition, problem.surroundings[condition].temperature_k))
         if traced := verdict.ternaries.get(condition):
             diagram.add_ternary(traced)
     return diagrams
 
 
-def _add_solubility(diagram: LleDiagramResult, study: TieLineProblem, model: ActivityModel) -> None:
+def _add_solubility(diagram: LleDiagramResult, problem: TieLineProblem, model: ActivityModel) -> None:
     def mixture_at(temperature_k: float) -> Mixture:
-        mixture = model.build(study.surroundings[0]._replace(temperature_k=temperature_k))
-        return held_at_feed(mixture, study.measured.feeds.mean(axis=0))
+        mixture = model.build(problem.surroundings[0]._replace(temperature_k=temperature_k))
+        return held_at_feed(mixture, problem.measured.feeds.mean(axis=0))
 
-    coldest, hottest = study.temperatures.min(), study.temperatures.max()
+    coldest, hottest = problem.temperatures.min(), problem.temperatures.max()
     overhang = OVERHANG * (hottest - coldest)
     try:
         diagram.add_binary(

@@ -1,18 +1,20 @@
 """What a tie-line fit varies, and the model that a set of values stands for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Floats
 from service.errors import InvalidInput
-from service.fitting.options import value_at, with_values
-from service.fitting.tie_lines.schema import TauForm, TieLineOptions
+from service.fitting.parameters import free_parameters
+from service.fitting.tie_lines.schema import CompletedTieLineFit, TauForm
 from service.lle.activity_models.pair_model import PairModel
 from service.lle.activity_models.pair_table import PairTable, terms_at
 from service.lle.components import Components
 from service.lle.constant_ratio import TieLineModel
+from service.paths import Path, parse_path, value_at, with_values
 from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, to_positions
 from solvers.fitting.tie_lines.diagram_check import Pair
@@ -73,21 +75,21 @@ class Unknowns:
     law: TemperatureLaw | None
 
     def model_at(self, values: Floats) -> TieLineModel:
-        model, names, numbers = self.given, [each.name for each in self.parameters], values.tolist()
-        by_path = dict(zip(names, numbers, strict=True))
-        if isinstance(model, PairModel) and not self._is_plain_tau:
+        model, numbers = self.given, values.tolist()
+        by_path = dict(zip(self._paths, numbers, strict=True))
+        if isinstance(model, PairModel) and not self.is_plain_tau:
             table = self.table_at(to_positions(self.parameters, values))
-            others = {each.name: by_path[each.name] for each in self.parameters if pair_of(each) is None}
-            return with_values(model.with_table(table, self.components), others, others.values())
+            others = [path for path, each in zip(self._paths, self.parameters, strict=True) if pair_of(each) is None]
+            return with_values(model.with_table(table, self.components), {path: by_path[path] for path in others})
         blanks = {}
         for parameter, value in zip(self.parameters, numbers, strict=True):
             family = family_of(parameter)
             if pair_of(parameter) and family not in blanks and not isinstance(getattr(model, family), list):
                 blanks[family] = self._blank_matrix(family)
             if family in SYMMETRIC:
-                by_path[f"{family}.{parameter.components[1]}.{parameter.components[0]}"] = value
+                by_path[family, parameter.components[1], parameter.components[0]] = value
         try:
-            return with_values(model.model_copy(update=blanks), by_path, by_path.values())
+            return with_values(model.model_copy(update=blanks), by_path)
         except IndexError:
             message = f"The model's lists need an entry for each of the {len(self.components)} components."
             raise InvalidInput(message, "model") from None
@@ -109,8 +111,12 @@ class Unknowns:
                 table.coefficients[:, i, j] += value * shapes[family]
         return table
 
+    @cached_property
+    def _paths(self) -> list[Path]:
+        return [parse_path(each.name) for each in self.parameters]
+
     @property
-    def _is_plain_tau(self) -> bool:
+    def is_plain_tau(self) -> bool:
         assert isinstance(self.given, PairModel) and self.law
         return self.law.form == "constant" and self.given.form in (None, "tau")
 
@@ -121,10 +127,10 @@ class Unknowns:
 
 
 def choose_unknowns(
-    request: TieLineOptions, components: Components, temperatures: Floats, met: set[Pair], notices: list[Notice]
+    request: CompletedTieLineFit, components: Components, temperatures: Floats, met: set[Pair], notices: list[Notice]
 ) -> Unknowns:
     """`met` are the pairs that some feed holds together. The data say nothing of the others."""
-    model: TieLineModel = request.part("model")
+    model = request.model
     available, law = model.fit_ranges(len(components)), None
     if isinstance(model, PairModel):
         assert request.tau_form
@@ -185,13 +191,15 @@ def _started_from_table(
 def _given_start(model: TieLineModel, parameter: Parameter) -> float | None:
     if isinstance(model, PairModel) and pair_of(parameter):
         return parameter.start
-    value = value_at(model, parameter.name)
+    value = value_at(model, parse_path(parameter.name))
     return None if value is None else float(value)
 
 
-def _with_whole_laws(request: TieLineOptions, available: list[Parameter], usual: tuple[str, ...]) -> list[Parameter]:
+def _with_whole_laws(
+    request: CompletedTieLineFit, available: list[Parameter], usual: tuple[str, ...]
+) -> list[Parameter]:
     """Choosing a τ frees every term of its law."""
-    chosen = {each.name: each for each in request.free(available, usual)}
+    chosen = {each.name: each for each in free_parameters(request.parameters or usual, available)}
     in_law = (TAU, SLOPE, CURVATURE)
     freed = {each.components for each in chosen.values() if family_of(each) in in_law}
     return [

@@ -48,44 +48,46 @@ def named_pairs(components: Components, pairs: Collection[Pair]) -> list[list[st
     return [[components.names[i], components.names[j]] for i, j in sorted(pairs)]
 
 
-def diagram_check(study: TieLineProblem, verdict: Verdict) -> DiagramCheck:
-    is_certain = study.unknowns.given.type != "nrtl_debye_huckel"
-    conditions = study.expected.conditions if is_certain else ()
+def diagram_check(problem: TieLineProblem, verdict: Verdict) -> DiagramCheck:
+    is_certain = problem.unknowns.given.type != "nrtl_debye_huckel"
+    conditions = problem.expected.conditions if is_certain else ()
     return DiagramCheck(
         is_right=not verdict.faults if verdict.faults or is_certain else None,
-        checked=list(_checks(study, is_certain)),
-        temperatures_k=sorted({study.surroundings[condition].temperature_k for condition in conditions}),
-        faults=list(_faults(study, verdict.faults)),
-        split_pairs=named_pairs(study.components, verdict.split_pairs),
+        checked=list(_checks(problem, is_certain)),
+        temperatures_k=sorted({problem.surroundings[condition].temperature_k for condition in conditions}),
+        faults=list(_faults(problem, verdict.faults)),
+        split_pairs=named_pairs(problem.components, verdict.split_pairs),
     )
 
 
-def _checks(study: TieLineProblem, is_certain: bool) -> Iterator[str]:
+def _checks(problem: TieLineProblem, is_certain: bool) -> Iterator[str]:
     if not is_certain:
         yield "Each measured feed splits as it was fitted. This model has no Gibbs function, so no more can be checked."
         return
     yield "The global flash splits each measured feed into the two fitted liquids, and finds them stable."
     yield "No pair of components has a second miscibility gap."
-    for pairs, verb in ((study.expected.mixing, "mix in all proportions"), (study.expected.splitting, "split")):
+    for pairs, verb in ((problem.expected.mixing, "mix in all proportions"), (problem.expected.splitting, "split")):
         yield from (
-            f"{first} and {second} {verb}, as stated." for first, second in named_pairs(study.components, pairs)
+            f"{first} and {second} {verb}, as stated." for first, second in named_pairs(problem.components, pairs)
         )
-    if len(study.components) == 2:
+    if len(problem.components) == 2:
         return
-    where = "The whole triangle was traced" if len(study.components) == 3 else f"{2**SAMPLE_POWER:,} feeds were sampled"
-    if study.expected.allows_three_liquids(len(study.components)):
+    where = (
+        "The whole triangle was traced" if len(problem.components) == 3 else f"{2**SAMPLE_POWER:,} feeds were sampled"
+    )
+    if problem.expected.allows_three_liquids(len(problem.components)):
         yield f"{where}. Three liquids are allowed, since three components were stated not to mix with one another."
     else:
         yield f"{where}: there is no third liquid, and no two-liquid region that the data do not show."
 
 
-def _faults(study: TieLineProblem, faults: list[Fault]) -> Iterator[Notice]:
+def _faults(problem: TieLineProblem, faults: list[Fault]) -> Iterator[Notice]:
     for kind, message in LINE_FAULTS.items():
         if lines := sorted({fault.line for fault in faults if fault.kind == kind and fault.line is not None}):
             yield Notice(code=kind, message=message.format(lines=name_lines(lines)))
     for fault in [fault for fault in faults if fault.line is None][:MOST_FAULTS_TOLD]:
-        temperature_k = study.surroundings[fault.condition].temperature_k
-        yield Notice(code=fault.kind, message=f"At {temperature_k:g} K, {_invention(fault, study.components)}.")
+        temperature_k = problem.surroundings[fault.condition].temperature_k
+        yield Notice(code=fault.kind, message=f"At {temperature_k:g} K, {_invention(fault, problem.components)}.")
 
 
 def _invention(fault: Fault, components: Components) -> str:
@@ -105,27 +107,27 @@ def _listed(liquids: Floats) -> str:
     return " and ".join(f"({', '.join(f'{fraction:.3f}' for fraction in liquid)})" for liquid in liquids)
 
 
-def notices(study: TieLineProblem, solution: TieLineSolution, summary: TieLineSummary) -> Iterator[Notice]:
+def notices(problem: TieLineProblem, solution: TieLineSolution, summary: TieLineSummary) -> Iterator[Notice]:
     if faults := summary.diagram_check.faults:
         message = " ".join(
             ["The fitted model's diagram is not what the data show.", *(each.message for each in faults)]
         )
         yield Notice(code="wrong_diagram", message=message)
     else:
-        yield from _of_a_right_diagram(study, solution)
-    yield from _of_the_data(study, summary)
+        yield from _of_a_right_diagram(problem, solution)
+    yield from _of_the_data(problem, summary)
 
 
-def _of_a_right_diagram(study: TieLineProblem, solution: TieLineSolution) -> Iterator[Notice]:
-    for first, second in named_pairs(study.components, solution.unseen_pairs):
+def _of_a_right_diagram(problem: TieLineProblem, solution: TieLineSolution) -> Iterator[Notice]:
+    for first, second in named_pairs(problem.components, solution.unseen_pairs):
         message = (
             f"The two-liquid region runs on, beyond the measured lines, until it splits {first} from {second}. "
             "If you know whether those mix, name them in miscible_pairs or immiscible_pairs."
         )
         yield Notice(code="unmeasured_pair_splits", message=message)
-    measured, closest = study.measured.printed, solution.closest
+    measured, closest = problem.measured.printed, solution.closest
     if closest and (least := rmsd(measured, closest.fitted)) < CLEARLY_CLOSER * rmsd(measured, solution.fitted):
-        reasons = [each.message for each in _faults(study, closest.candidate.verdict.faults)]
+        reasons = [each.message for each in _faults(problem, closest.candidate.verdict.faults)]
         message = f"A fit with an RMSD of {least:.2g} was passed over, because its diagram is wrong."
         yield Notice(code="closer_fit_rejected", message=" ".join([message, *reasons[:1]]))
     if solution.is_restrained:
@@ -139,17 +141,17 @@ def _of_a_right_diagram(study: TieLineProblem, solution: TieLineSolution) -> Ite
         yield Notice(code="other_optima", message=message)
 
 
-def _of_the_data(study: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:
-    if study.is_staged and study.request.solvent is None and len(study.components) > 2:
+def _of_the_data(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:
+    if problem.is_staged and problem.request.solvent is None and len(problem.components) > 2:
         message = (
             f"The distribution coefficients and selectivities take {summary.solvent} as the solvent, and so the liquid "
             f"rich in {summary.carrier} as the raffinate. If it is the other way round, name the solvent."
         )
         yield Notice(code="solvent_assumed", message=message)
     if (
-        len(study.components) == 3
-        and study.is_staged
-        and study.components.names.index(summary.solvent) not in partners(study.measured.liquids)
+        len(problem.components) == 3
+        and problem.is_staged
+        and problem.components.names.index(summary.solvent) not in partners(problem.measured.liquids)
     ):
         message = f"{summary.solvent} is the main component of neither liquid, so it looks like the solute."
         yield Notice(code="unlikely_solvent", message=message)
@@ -158,11 +160,11 @@ def _of_the_data(study: TieLineProblem, summary: TieLineSummary) -> Iterator[Not
             yield Notice(code="plait_point", message=_of_a_plait_point(line, summary))
     if summary.rmsd and summary.rmsd > POOR_RMSD:
         message = f"The RMSD is {summary.rmsd:.2g}, and published fits are seldom over {POOR_RMSD:g}."
-        yield Notice(code="poor_fit", message=" ".join([message, *_remedies(study)]))
-    elif summary.diagram_check.faults and study.request.tau_form == "a_plus_b_over_t":
+        yield Notice(code="poor_fit", message=" ".join([message, *_remedies(problem)]))
+    elif summary.diagram_check.faults and problem.request.tau_form == "a_plus_b_over_t":
         yield Notice(code="temperature_law_too_simple", message=THIRD_TERM)
     # With several solutes, the correlations hold only while their ratio does.
-    if len(study.components) == 3:
+    if len(problem.components) == 3:
         yield from _of_the_correlations(summary)
 
 
@@ -180,8 +182,8 @@ def _of_a_plait_point(line: FittedLine, summary: TieLineSummary) -> str:
     return f"{opening} The model has no such point near the data." if summary.diagrams else opening
 
 
-def _remedies(study: TieLineProblem) -> Iterator[str]:
-    request = study.request
+def _remedies(problem: TieLineProblem) -> Iterator[str]:
+    request = problem.request
     if request.tau_form == "a_plus_b_over_t":
         yield THIRD_TERM
     if request.held_pairs or request.miscible_pairs or request.immiscible_pairs:
@@ -200,9 +202,9 @@ def _of_the_correlations(summary: TieLineSummary) -> Iterator[Notice]:
             yield Notice(code="poor_correlation", message=message)
 
 
-def screen(study: TieLineProblem, strays: Sequence[Stray]) -> tuple[list[list[Flag]], list[Notice]]:
+def screen(problem: TieLineProblem, strays: Sequence[Stray]) -> tuple[list[list[Flag]], list[Notice]]:
     """Each line's flags, and a notice for each kind. No line is left out of the fit."""
-    lines, flags, notices = study.lines, [list[Flag]() for _ in study.observations], []
+    lines, flags, notices = problem.lines, [list[Flag]() for _ in problem.observations], []
 
     def flag(kind: Flag, chosen: Sequence[int], why: str) -> None:
         for line in chosen:
@@ -210,19 +212,19 @@ def screen(study: TieLineProblem, strays: Sequence[Stray]) -> tuple[list[list[Fl
         if chosen:
             notices.append(Notice(code="suspect_line", message=f"{name_lines(chosen).capitalize()}: {why}"))
 
-    sums = as_arrays(study.observations).printed.sum(axis=2)
+    sums = as_arrays(problem.observations).printed.sum(axis=2)
     misses = np.flatnonzero((np.abs(sums - 1.0) > SUM_TOLERANCE).any(axis=1)).tolist()
     flag("does_not_sum", misses, "a liquid's fractions do not sum to 1. Check for a mistyped digit.")
     for line in np.flatnonzero(lines.is_plait_point):
         flags[line].append("plait_point")
-    given = in_moles(study.observations, study.components, study.request.basis or "mole")
+    given = in_moles(problem.observations, problem.components, problem.request.basis or "mole")
     as_given = lines._replace(liquids=given.liquids, feeds=given.feeds)
     off_line = np.flatnonzero(feed_offsets(as_given) > FEED_TOLERANCE).tolist()
     flag("feed_off_line", off_line, "the feed does not lie between its liquids, so mass is not conserved.")
-    if study.is_staged and len({line.salt_wt_pct for line in study.observations}) == 1:
+    if problem.is_staged and len({line.salt_wt_pct for line in problem.observations}) == 1:
         crossing = [
             int(group[line])
-            for group in temperature_groups(study.temperatures, SAME_TEMPERATURE_K / 10)
+            for group in temperature_groups(problem.temperatures, SAME_TEMPERATURE_K / 10)
             for line in crossing_lines(lines.liquids[group])
         ]
         why = "it contradicts others at its temperature. Tie lines cannot cross, and a pair splits in one way only."

@@ -9,8 +9,10 @@ from service.context import Context
 from service.datasets.saved import DATASETS
 from service.datasets.schemas import CampaignData, CampaignScan, ScanData, TubeType
 from service.errors import InvalidInput
-from service.formulations.by_name import match_doses
 from service.microemulsion.inputs.sample import Sample
+from service.scans.conditions import stated_doses
+from service.scans.loading import load_scans
+from service.scans.oils import is_named
 from service.scans.readings import read_tubes
 from service.schema import Number, Result, Schema
 from service.wording.notices import Notice
@@ -51,8 +53,7 @@ def tubes_of_dataset(dataset_id: str, sample: Sample, axes: tuple[Axis, Axis], c
     if not isinstance(data, ScanData | CampaignData):
         raise InvalidInput(f"That dataset holds {data.type}, and a map needs scans.", "dataset_id", dataset_id)
     formulation, tubes, count = sample.prepared.formulation, [], 0
-    scans: list[ScanData] | list[CampaignScan] = [data] if isinstance(data, ScanData) else data.scans
-    for scan in scans:
+    for scan in load_scans(data, formulation.salinity_scale):
         count += len(scan.observations)
         stated = _stated(scan, sample)
         if stated is None or not _is_on_the_map(scan, stated, sample, axes, context):
@@ -60,7 +61,6 @@ def tubes_of_dataset(dataset_id: str, sample: Sample, axes: tuple[Axis, Axis], c
         in_scan = formulation.model_copy(update={"oil_fraction": stated[Axis("oil_fraction")]})
         rack = read_tubes(in_scan, scan.observations)
         for seen, salinity, oil in zip(rack.seen, rack.cells.salinity.tolist(), rack.cells.oil.tolist(), strict=True):
-            salinity = formulation.salinity_scale.from_unit(salinity, data.salinity_unit)
             place = stated | {SALINITY: salinity, Axis("oil_fraction"): oil}
             if seen.winsor_type and all(axis in place for axis in axes):
                 tubes.append(MapTube(x=place[axes[0]], y=place[axes[1]], winsor_type=seen.winsor_type))
@@ -88,12 +88,12 @@ def _own_values(sample: Sample, wt_pct: list[float]) -> Iterator[tuple[Axis, flo
             yield Axis("blend_fraction", k), dose / total
 
 
-def _stated(scan: ScanData | CampaignScan, sample: Sample) -> dict[Axis, float] | None:
+def _stated(scan: CampaignScan, sample: Sample) -> dict[Axis, float] | None:
     """Every variable's value in the scan; None if it has a chemical that the formulation lacks."""
-    doses, others = match_doses([(each.name, each.wt_pct) for each in sample.system.recipe.chemicals], scan.wt_pct)
-    if others:
+    doses = stated_doses(sample.prepared.formulation, scan.wt_pct)
+    if doses.unknown:
         return None
-    values = dict(_own_values(sample, doses))
+    values = dict(_own_values(sample, doses.wt_pct))
     for axis in (*map(Axis, CONDITIONS), Axis("oil_fraction")):
         if (value := getattr(scan, axis.variable)) is not None:
             values[axis] = value
@@ -101,10 +101,10 @@ def _stated(scan: ScanData | CampaignScan, sample: Sample) -> dict[Axis, float] 
 
 
 def _is_on_the_map(
-    scan: ScanData | CampaignScan, stated: dict[Axis, float], sample: Sample, axes: tuple[Axis, Axis], context: Context
+    scan: CampaignScan, stated: dict[Axis, float], sample: Sample, axes: tuple[Axis, Axis], context: Context
 ) -> bool:
-    oil, identity = sample.prepared.formulation.oil, context.catalog().oils.identity
-    if scan.oil and scan.eacn is None and oil and identity(scan.oil) != identity(oil.name or ""):
+    oil = sample.prepared.formulation.oil
+    if scan.oil and scan.eacn is None and oil and not is_named(oil, scan.oil, context.catalog()):
         return False
     own = dict(_own_values(sample, sample.system.recipe.wt_pct[:, 0].tolist()))
     placed = {axis: np.array([stated.get(axis, 1.0)]) for axis in axes if axis != SALINITY}

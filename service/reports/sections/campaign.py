@@ -1,6 +1,6 @@
 """What a campaign adds to a report: each scan beside the one model, and each scan's conditions and tubes."""
 
-from service.fitting.campaign.schema import CampaignFit, FittedScan
+from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
 from service.fitting.results.campaign import CampaignSummary, Compared, ScanReport
 from service.fitting.results.fit import FitResult
 from service.reports.blocks import Block, Bullets, Cell, Marked, Paragraph, Table, table_of
@@ -30,23 +30,23 @@ def campaign_findings(summary: CampaignSummary, labels: Labels) -> list[Block]:
     return blocks
 
 
-def scan_blocks(request: CampaignFit, result: FitResult, labels: Labels) -> list[Block]:
+def scan_blocks(request: CompletedCampaignFit, result: FitResult, labels: Labels) -> list[Block]:
     """Each scan's tubes, residuals, conditions and own warnings."""
     assert result.campaign is not None
     blocks: list[Block] = []
-    for scan, report in zip(request.scans or [], result.campaign.scans, strict=True):
+    for scan, report in zip(request.scans, result.campaign.scans, strict=True):
         residuals = [
             row.model_copy(update={"point": row.point - report.first_point})
             for row in result.residuals
             if row.scan == report.name
         ]
-        first, *others = measurement_tables(scan.observations or [], residuals, [], labels)
+        first, *others = measurement_tables(scan.observations, residuals, [], labels)
         blocks += [first._replace(caption=report.name, note=_conditions(scan, labels)), *others]
         blocks.append(Bullets("", [f"Warning: {fields_in_words(each.message)}" for each in report.warnings]))
     return blocks
 
 
-def _conditions(scan: FittedScan, labels: Labels) -> str:
+def _conditions(scan: CompletedScan, labels: Labels) -> str:
     absent_ions = {("brine", field) for field, amount in scan.brine or () if amount == 0.0}
     found = facts(scan, labels, without={"name", "observations"})
     return " · ".join(f"{fact.label}: {fact.cell}" for fact in found if fact.path not in OIL_SIZES | absent_ions)

@@ -1,15 +1,16 @@
 """What a comparison adds to a report: its ranking, and the candidates that did not win."""
 
-from service.fitting.requests import Comparison, SingleFit
+from service.fitting.comparison import Comparison, candidates_kind
+from service.fitting.options import FitOptions
 from service.fitting.results.fit import FitResult, FitSummary
 from service.reports.blocks import Block, Paragraph, Section, Table, table_of
 from service.reports.labels import Labels
 from service.reports.numbers import number
-from service.reports.sections.findings import other_fit_blocks
+from service.reports.sections.findings import at_interface_blocks, other_fit_blocks
 from service.reports.sections.inputs import input_blocks
 
 
-def ranked_requests(comparison: Comparison, result: FitResult) -> list[SingleFit]:
+def ranked_requests(comparison: Comparison, result: FitResult) -> list[FitOptions]:
     """Best first."""
     by_label = {candidate.label: candidate.fit for candidate in comparison.candidates}
     return [by_label[ranked.label] for ranked in result.ranking]
@@ -20,7 +21,7 @@ def ranking_blocks(comparison: Comparison, result: FitResult) -> list[Block]:
     return [_ranking_table(comparison, result), Paragraph(best)]
 
 
-def candidate_inputs(comparison: Comparison, request: SingleFit, fit: FitSummary | None) -> list[Block]:
+def candidate_inputs(comparison: Comparison, request: FitOptions, fit: FitSummary | None) -> list[Block]:
     if len({each.label for each in comparison.candidates}) < len(comparison.candidates):
         return [Paragraph("Candidates share a label, so their inputs cannot be told apart. The request has them all.")]
     return input_blocks(request, fit)
@@ -30,6 +31,7 @@ def other_candidates(comparison: Comparison, result: FitResult) -> list[Section]
     sections = []
     for ranked, request in zip(result.ranking[1:], ranked_requests(comparison, result)[1:], strict=True):
         blocks = other_fit_blocks(ranked.fit, Labels.of(request)) if ranked.fit else [Paragraph(ranked.error or "")]
+        blocks += at_interface_blocks(ranked.all_at_interface, Labels.of(request))
         inputs = candidate_inputs(comparison, request, ranked.fit)
         sections.append(Section(f"Another candidate: {ranked.label}", [*blocks, *inputs]))
     return sections
@@ -37,7 +39,7 @@ def other_candidates(comparison: Comparison, result: FitResult) -> list[Section]
 
 def _ranking_table(comparison: Comparison, result: FitResult) -> Table:
     # The first release did not record its measure, which was always the AAD for tie lines.
-    first_measure = "mean_aad_pct" if comparison.candidates[0].fit.type == "tie_lines" else "rmse"
+    first_measure = "mean_aad_pct" if candidates_kind(comparison).spans_decades else "rmse"
     measure = "RMSE" if (result.ranking[0].error_measure or first_measure) == "rmse" else "mean AAD, %"
     records = [
         {

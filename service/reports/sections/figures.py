@@ -3,10 +3,8 @@
 import math
 import re
 
-from service.fitting.campaign.schema import CampaignFit
-from service.fitting.requests import FitRequest
+from service.fitting.requests import FitRequest, fitted_kind
 from service.fitting.results.fit import FitResult
-from service.jobs.cache_key import fitted_type
 from service.plots import SCANS_PER_PAGE, FitView, ImageMaker, plot_of
 from service.reports.blocks import Block, Figure, Paragraph
 from solvers.deadline import check_deadline
@@ -17,9 +15,9 @@ PARITY_CAPTION = "Fitted against measured values, with the residuals below. An o
 
 
 def fit_plot(request: FitRequest, result: FitResult, view: FitView = "scans", page: int = 1) -> ImageMaker:
-    if isinstance(request, CampaignFit):
+    if fitted_kind(request).plot == "campaign":
         return plot_of("campaign", request, result, view, page)
-    return plot_of("fit", result, fitted_type(request), view)
+    return plot_of("fit", result, fitted_kind(request), view)
 
 
 def figure_blocks(request: FitRequest, result: FitResult) -> list[Block]:
@@ -27,7 +25,7 @@ def figure_blocks(request: FitRequest, result: FitResult) -> list[Block]:
         views: dict[FitView, str] = {"scans": "The candidates, best first."} if result.ranking else {}
         if result.tie_lines and result.tie_lines.diagrams:
             views["diagram"] = "The fitted model's diagram, with the measured and the fitted tie lines."
-        views["parity"] = SCAN_CAPTION if fitted_type(request) == "salinity_scan" else PARITY_CAPTION
+        views["parity"] = SCAN_CAPTION if fitted_kind(request).plot == "scan" else PARITY_CAPTION
         return [_figure(fit_plot(request, result, view), caption) for view, caption in views.items()]
     pages = math.ceil(len(result.campaign.scans) / SCANS_PER_PAGE)
     blocks: list[Block] = [

@@ -18,27 +18,12 @@ LEADING = ("optimum_salinity", "optimum_solubilization_ratio")
 OF_A_BLEND = ("characteristic_curvature", "own_ratio")
 DOUBTS = {"at_bound": "stopped at a bound", "undetermined": "not determined"}
 VALIDATIONS = {"leave_one_out": "Each point, left out of the fit", "hold_out": "Points held out of the fit"}
-# What the parameters mean, where their names do not say.
-MEANINGS = {
-    "campaign": (
-        "S* and σ* are those of the reference state: the recipe and conditions under Inputs, unless the model there "
-        "has a reference of its own. The other parameters move them from there."
-    ),
-    "co2_tension": (
-        "The tension in mN/m is (a t^b + c t) p + (d t + h) N^e + f p^g + i y, with t in °C, p in MPa, N the "
-        "paraffin's carbon number and y the mole fraction of ethanol in the gas."
-    ),
-    "optimum_trend": (
-        "At the optimum, ln S* − K · EACN − α (T − 25 °C) − β (P − 1 atm) + Cc + the alcohol term = 0, with S* in "
-        "g/100 mL. A nonionic has b S* in place of ln S*."
-    ),
-}
 
 
 def result_blocks(fit: FitSummary, labels: Labels, caption: str = "") -> list[Block]:
     blocks: list[Block] = [_parameter_table(fit, labels, caption), *_remarks(fit, labels)]
-    if labels.fit_type in MEANINGS:
-        blocks.append(Paragraph(MEANINGS[labels.fit_type]))
+    if labels.kind.of_parameters:
+        blocks.append(Paragraph(labels.kind.of_parameters))
     if fit.tie_lines:
         blocks.append(headline(fit.tie_lines))
     return [*blocks, _statistics_table(fit, labels)]
@@ -48,6 +33,10 @@ def other_fit_blocks(fit: FitSummary, labels: Labels, caption: str = "") -> list
     """Of a fit that is shown beside the report's own."""
     warnings = Bullets("Its warnings", doubts_of(fit, labels) + assumptions_of(fit, labels))
     return [*result_blocks(fit, labels, caption), warnings]
+
+
+def at_interface_blocks(fit: FitSummary | None, labels: Labels) -> list[Block]:
+    return [] if fit is None else other_fit_blocks(fit, labels, "The same fit with all co-solvent at the interface")
 
 
 def _parameter_table(fit: FitSummary, labels: Labels, caption: str) -> Table:

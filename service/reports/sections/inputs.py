@@ -5,15 +5,14 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from service.fitting.campaign.schema import CampaignFit
-from service.fitting.options import FreeParameter
-from service.fitting.requests import SingleFit
+from service.fitting.options import FitOptions, FreeParameter
 from service.fitting.results.fit import FitSummary
 from service.formulations.estimates import estimates_in_use
 from service.formulations.schema import Cosolvent, Formulation, Surfactant
 from service.formulations.undetermined import marks_in_use
+from service.paths import Path
 from service.reports.blocks import Block, Cell, Facts, Marked, Paragraph, SideBySide, Table
-from service.reports.labels import Labels, Name, Path, path_of
+from service.reports.labels import Labels, Name, path_of
 from service.reports.numbers import as_given
 from service.wording.terms import choice_in_words
 
@@ -33,7 +32,7 @@ SHOWN_ELSEWHERE = {
 TYPED_BY_USERS = ("name", "optimum_oil", "winsor_type", "solvent", "component_i", "component_j")
 
 
-def input_blocks(request: SingleFit | CampaignFit, fit: FitSummary | None) -> list[Block]:
+def input_blocks(request: FitOptions, fit: FitSummary | None) -> list[Block]:
     labels, groups = Labels.of(request), list[Facts]()
     if formulation := getattr(request, "formulation", None):
         groups += _formulation(formulation, (fit.formulation if fit else None) or formulation, labels)
@@ -47,9 +46,7 @@ def input_blocks(request: SingleFit | CampaignFit, fit: FitSummary | None) -> li
     note = "Each value was held as it is here, unless it is marked as the start of the search."
     if formulation:
         note += " Doses are of active matter."
-    if request.type == "tie_lines":
-        note += " A value for a fitted parameter was only a start, in whatever notation it came."
-    return [Paragraph(note), SideBySide(groups)]
+    return [Paragraph(f"{note} {labels.kind.of_inputs}".strip()), SideBySide(groups)]
 
 
 def estimates_of(chemical: Surfactant | Cosolvent) -> dict[str, str]:
@@ -148,7 +145,7 @@ def _chemical(given: Surfactant | Cosolvent, fitted: Surfactant | Cosolvent, lab
     return _group(f"{'Surfactant' if isinstance(given, Surfactant) else 'Co-solvent'}: {given.name}", found)
 
 
-def _bounds(request: SingleFit | CampaignFit, labels: Labels) -> Iterator[Fact]:
+def _bounds(request: FitOptions, labels: Labels) -> Iterator[Fact]:
     for each in request.parameters or []:
         if isinstance(each, FreeParameter):
             path = path_of(each.name)

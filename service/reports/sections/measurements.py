@@ -6,8 +6,9 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from service.fitting.results.fit import Residual, TubeTypes
+from service.paths import Path
 from service.reports.blocks import Cell, Marked, Table
-from service.reports.labels import Labels, Path, path_of
+from service.reports.labels import Labels, path_of
 from service.reports.numbers import common_place, number, to_place
 from service.reports.sections.inputs import leaves, value_text
 

@@ -9,7 +9,7 @@ from service.jobs.cache_key import cache_key
 from service.microemulsion.flash import FlashRequest, flash
 from service.microemulsion.scan import ScanRequest, scan
 from tests.support import synthetic_campaigns as synthetic
-from tests.support.synthetic import fit, resolved, said, values
+from tests.support.synthetic import completed, fit, said, values
 from tests.support.synthetic_campaigns import ACIDIC, REFERENCE, SOAP, TRUTH, UNKNOWN
 
 
@@ -147,11 +147,11 @@ def test_scans_at_a_pressure_of_zero_are_not_moved_to_one_atmosphere(context):
 
 def test_a_resolved_request_repeats_and_names_count_in_its_key(context):
     request = synthetic.campaign(1, 3)
-    first = resolved(context, **request)
-    again = resolved(context, **FIT_REQUEST.dump_python(first, mode="json", exclude_none=True))
+    first = completed(context, **request)
+    again = completed(context, **FIT_REQUEST.dump_python(first, mode="json", exclude_none=True))
     assert cache_key(again) == cache_key(first)
     request["scans"][0]["name"] = "renamed"
-    assert cache_key(resolved(context, **request)) != cache_key(first)
+    assert cache_key(completed(context, **request)) != cache_key(first)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_a_mistake_is_refused_before_it_is_queued(context, changes, scan_changes
     request = synthetic.campaign(1, 3)
     request["scans"][0] |= scan_changes
     with pytest.raises(InvalidInput, match=words):
-        resolved(context, **request | changes)
+        completed(context, **request | changes)
 
 
 def test_an_eacn_that_was_fitted_does_not_measure_k_in_the_next_fit(context):
@@ -181,7 +181,7 @@ def test_an_eacn_that_was_fitted_does_not_measure_k_in_the_next_fit(context):
     # Twice the true K gives half the true difference.
     assert values(again)["eacn.Well 14"] == pytest.approx(11.5, abs=0.05)
     with pytest.raises(InvalidInput, match="eacn_coefficient"):
-        resolved(context, type="campaign", formulation=guessed | {"model": {"type": "hld_nac"}}, scans=scans)
+        completed(context, type="campaign", formulation=guessed | {"model": {"type": "hld_nac"}}, scans=scans)
 
 
 def test_a_scan_that_names_its_oil_has_no_gas(context):

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from service.errors import InvalidInput
+from service.fitting.tie_lines.fit import tie_line_problem
 from service.jobs.cache_key import cache_key
 from service.lle.flash import LleFlashRequest, flash
 from service.microemulsion.diagram import DiagramRequest, diagram
 from tests.support.calls import example, formulation
-from tests.support.synthetic import fit, resolved, values
+from tests.support.synthetic import completed, fit, values
 from tests.support.synthetic_scans import UNKNOWN, ratios, scan
 
 
@@ -77,7 +78,7 @@ def test_a_tie_line_fit_reaches_its_target_and_is_stable(context):
     request = example("fits/slow/peng_robinson")
     result = fit(context, **request, evaluations=2400)
     assert all(found <= target for found, target in zip(aads(result), request["reference_aad_pct"], strict=True))
-    for line in resolved(context, **request).observations:
+    for line in completed(context, **request).observations:
         fitted = LleFlashRequest(
             components=result.components, model=result.model, temperature_k=293.15, feed=line.feed, phase_search="local"
         )
@@ -98,19 +99,19 @@ def test_hld_nac_halves_the_published_error_in_oil_with_one_parameter(context):
 
 def test_a_constant_oil_ratio_of_2_8_gives_the_known_errors(context):
     request = example("fits/slow/comparison")["candidates"][0]["fit"] | {"dataset_id": "riazi2009-tie-lines"}
-    problem = resolved(context, **request).case().problem
+    problem = tie_line_problem(completed(context, **request)).regression
     errors = np.abs(problem.predict(np.array([2.8])).values / problem.observed - 1).reshape(4, 30).mean(axis=1)
     assert 100 * errors == pytest.approx([32.3, 0.21, 0.72, 10.6], rel=0.025)
 
 
 def test_the_cache_key_follows_properties_and_data_but_not_names(context):
     request = example("fits/length_with_and_without_partitioning")
-    base = resolved(context, **request)
+    base = completed(context, **request)
     spelled_out = base.model_dump(exclude_none=True)
     spelled_out["formulation"]["surfactants"][0]["name"] = "another name"
-    assert cache_key(resolved(context, **spelled_out)) == cache_key(base)
+    assert cache_key(completed(context, **spelled_out)) == cache_key(base)
     for change in ({"seed": 1}, {"parameters": ["optimum_salinity", "length_angstrom"]}, {"loss": "huber"}):
-        assert cache_key(resolved(context, **request | change)) != cache_key(base)
+        assert cache_key(completed(context, **request | change)) != cache_key(base)
 
 
 @pytest.mark.parametrize(
@@ -130,4 +131,4 @@ def test_a_mistake_is_refused_before_it_is_queued(context, change, message):
         "observations": scan(ratios),
     }
     with pytest.raises(InvalidInput, match=message):
-        resolved(context, **request | change)
+        completed(context, **request | change)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from service.datasets.saved import DATASETS
-from service.fitting.run import run_fit
+from service.fitting.requests import run_fit
 from service.microemulsion.flash import FlashRequest, flash
 from service.planning.next_tubes import PlanRequest, plan
 from tests.support import synthetic_scans as scans
 from tests.support.calls import case, example, formulation
 from tests.support.planning import errors_after_four_more_tubes
-from tests.support.synthetic import coverage, fit, fit_scan, resolved, said, scanned, values
+from tests.support.synthetic import completed, coverage, fit, fit_scan, said, scanned, values
 from tests.support.synthetic_scans import TRUTH, UNKNOWN, scan
 
 SALINITIES = np.linspace(26000, 60000, 15)
@@ -155,7 +155,7 @@ def test_a_scan_that_skips_the_window_only_limits_the_ratio(context):
 
 def test_types_alone_give_the_optimum_and_the_window(context):
     salinities = np.arange(30000, 54001, 1500)
-    request = resolved(context, type="salinity_scan", formulation=UNKNOWN, observations=scan(scans.types, salinities))
+    request = completed(context, type="salinity_scan", formulation=UNKNOWN, observations=scan(scans.types, salinities))
     result, fine = run_fit(request), np.linspace(30000, 54000, 2401)
     three = fine[[tube.winsor_type == "III" for tube in scans.true_tubes(fine)]]
     assert (
@@ -218,7 +218,7 @@ def test_planned_tubes_beat_even_ones(context):
 
 def test_the_probability_of_type_iii_rises_through_the_boundary(context):
     tubes = scan(scans.ratios, SALINITIES, np.random.default_rng(3))
-    request = resolved(context, type="salinity_scan", formulation=UNKNOWN, observations=tubes)
+    request = completed(context, type="salinity_scan", formulation=UNKNOWN, observations=tubes)
     result = run_fit(request)
     chances = plan(request, result, PlanRequest(salinities=[30000, result.type_iii_range.lower, 41000])).type_iii
     assert [each.probability for each in chances] == pytest.approx([0, 0.5, 1], abs=0.08)
@@ -227,8 +227,8 @@ def test_the_probability_of_type_iii_rises_through_the_boundary(context):
 def test_inline_data_are_fitted_as_the_same_dataset_is(context):
     data = DATASETS.read(context.database, "riazi2009-salinity-scan").data
     request = {"type": "salinity_scan", "formulation_id": "Mu 2017 formulation 1"}
-    inline = resolved(context, **request, data=data.model_dump())
-    assert inline == resolved(context, **request, dataset_id="riazi2009-salinity-scan")
+    inline = completed(context, **request, data=data.model_dump())
+    assert inline == completed(context, **request, dataset_id="riazi2009-salinity-scan")
     assert inline.observations[0].salinity == pytest.approx(1e4 * data.observations[0].salinity)
 
 

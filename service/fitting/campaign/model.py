@@ -12,7 +12,7 @@ from models.microemulsion.state import Conditions
 from service.brine.exchange import WithExchangeConstants
 from service.errors import InvalidInput
 from service.fitting.campaign.oils import crudes_among
-from service.fitting.campaign.schema import CampaignFit, MixtureState
+from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
 from service.fitting.campaign.terms import (
     OWN_RATIO,
@@ -21,7 +21,6 @@ from service.fitting.campaign.terms import (
     available_terms,
     chosen_terms,
     mole_fractions,
-    replaced,
 )
 from service.formulations.optimum import CURVATURE
 from service.formulations.prepared import Prepared
@@ -29,6 +28,8 @@ from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation, RatioSlopes
 from service.formulations.system import build_system
 from service.microemulsion.inputs.brine import feels_calcium
+from service.paths import with_values
+from service.scans.state import CompletedState
 from service.wording.notices import Notice
 from solvers.microemulsion.optima import find_optima
 from solvers.microemulsion.system import Cells, Hardness, System
@@ -43,21 +44,21 @@ class Trial(NamedTuple):
 
 
 class CampaignModel:
-    """`request` is resolved. A position has the terms' values, or the logarithms of those that are logarithmic."""
+    """A position has the terms' values, or the logarithms of those that are logarithmic."""
 
-    def __init__(self, request: CampaignFit) -> None:
-        self.request, self.scans = request, request.scans or []
-        self.crudes = crudes_among([request.own.oil, *(scan.oil for scan in self.scans)])
+    def __init__(self, request: CompletedCampaignFit) -> None:
+        self.request, self.scans = request, request.scans
+        self.crudes = crudes_among([request.formulation.oil, *(scan.oil for scan in self.scans)])
         self.states = self.states_of(self.scans)
-        salinities = [tube.salinity for scan in self.scans for tube in scan.observations or []]
+        salinities = [tube.salinity for scan in self.scans for tube in scan.observations]
         self.usual_salinity = float(np.median(salinities))
-        self.available = available_terms(request.own, self.states, self.crudes, self.usual_salinity)
+        self.available = available_terms(request.formulation, self.states, self.crudes, self.usual_salinity)
         self.terms = chosen_terms(request, self.available)
         self._is_logarithmic = np.array([term.parameter.logarithmic for term in self.terms])
-        self._blank = self._with_room_for_terms(request.own)
+        self._blank = self._with_room_for_terms(request.formulation)
 
-    def states_of(self, states: Sequence[MixtureState]) -> States:
-        return States.of(states, self.request.own, self.crudes)
+    def states_of(self, states: Sequence[CompletedState]) -> States:
+        return States.of(states, self.request.formulation, self.crudes)
 
     def to_position(self, values: Sequence[float | None]) -> Floats:
         numbers = np.array(values, dtype=float)
@@ -77,12 +78,9 @@ class CampaignModel:
         return lower, upper
 
     def at(self, position: Floats) -> Trial:
-        formulation, eacns = self._blank, []
-        for term, value in zip(self.terms, self.to_values(position).tolist(), strict=True):
-            if term.is_an_eacn:
-                eacns.append(value)
-            else:
-                formulation = replaced(formulation, term.path, value)
+        values = list(zip(self.terms, self.to_values(position).tolist(), strict=True))
+        formulation = with_values(self._blank, {term.path: value for term, value in values if not term.is_an_eacn})
+        eacns = [value for term, value in values if term.is_an_eacn]
         if formulation.oil is not None and formulation.oil.name in self.crudes:
             eacn = eacns[self.crudes.index(formulation.oil.name)]
             oil = formulation.oil.model_copy(update={"eacn": eacn, "fitted_eacn": eacn})
@@ -157,11 +155,11 @@ class CampaignModel:
                 case ("model", "optimum_solubilization_ratio"):
                     formulation = formulation.with_model(characteristic_length_angstrom=None)
                 case ("model", str(name)) if name in COEFFICIENT_NAMES.values():
-                    for k in range(len(formulation.surfactants)):
-                        formulation = replaced(formulation, ("surfactants", k, name), None)
+                    own_values = [("surfactants", k, name) for k in range(len(formulation.surfactants))]
+                    formulation = with_values(formulation, dict.fromkeys(own_values))
                 case ("surfactants", _, str(name)) if getattr(formulation.surfactants[anchor], name) is None:
                     arbitrary = {CURVATURE: 0.0, OWN_RATIO: USUAL_RATIO}[name]
-                    formulation = replaced(formulation, ("surfactants", anchor, name), arbitrary)
+                    formulation = with_values(formulation, {("surfactants", anchor, name): arbitrary})
                 case ("effective_salinity", _):
                     formulation = formulation.model_copy(update={"effective_salinity": formulation.slopes})
         is_curvature_fitted = any(term.path[-1:] == (CURVATURE,) for term in self.terms)

@@ -1,0 +1,31 @@
+"""The request for the fit of one salinity scan."""
+
+from typing import Annotated, Literal
+
+from service.datasets.schemas import SOME, ScanData, Tube
+from service.fitting.formulation_fit import FormulationFit
+from service.formulations.schema import Formulation
+from service.schema import Name, Switch, between
+
+
+class ScanFit(FormulationFit):
+    """For `hld_nac`: `length_angstrom`, `optimum_salinity`, `optimum_solubilization_ratio` or
+    `characteristic_length_angstrom`. For `hand`: its three salinities and `binodal_heights`. For both: `k_surfactant`,
+    and with tensions `ift.constant_mn_per_m`.
+    """
+
+    type: Literal["salinity_scan"]
+    observations: Annotated[list[Tube], SOME] | None = None
+    data: ScanData | None = None
+    """In place of `observations`: tubes with their own salinity unit and conditions, as a preview gives them."""
+    scan: Name | None = None
+    """Which scan, when `dataset_id` names a campaign."""
+    salinity_error_pct: Annotated[float, between(0, 20)] = 1.0
+    """The standard deviation with which each tube's salinity was made up."""
+    compare_partitioning: Switch = False
+    """Fit again with all co-solvent at the interface, as the thesis does."""
+
+
+class CompletedScanFit(ScanFit):
+    formulation: Formulation
+    observations: list[Tube]
