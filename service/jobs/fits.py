@@ -77,7 +77,10 @@ class FitJob(FitJobSummary):
     """With every property and observation written out. Post it again to repeat the fit anywhere."""
     result: FitResult | None
     warnings: list[Notice]
-    """About the request. The result has these too, with its own."""
+    """About the request. The result has these too, with its own.
+
+    A post is answered with those of what was posted. Read by its id, a job has those of the post that started it.
+    """
     sources: list[FitSource] = []
     """The stored datasets that it was posted with, and how their sheets were read."""
     cache_key: str = ""
@@ -96,14 +99,26 @@ def submit(request: FitRequest, context: Context) -> FitJob:
         if row is None or row.status in ("failed", "cancelled"):
             _check_room(session, context.settings.max_queued_jobs)
             if row is None:
-                session.add(row := _new_row(completed, key, notices))
+                session.add(row := _new_row(completed, key))
+            row.warnings = [notice.model_dump() for notice in distinct(notices)]
             row.status, row.progress, row.attempts = "queued", 0.0, 0
             row.error = row.claim = row.dispatched_at = row.started_at = row.finished_at = None
         about_the_name = add_name(row, request.name)
         add_sources(row, sources)
         session.flush()
         job = _job(row)
-    return job.model_copy(update={"warnings": job.warnings + about_the_name + _renamed_notices(job.request, completed)})
+    job = _with_request_warnings(job, distinct(notices))
+    job.warnings += about_the_name + _renamed_notices(job.request, completed)
+    return job
+
+
+def _with_request_warnings(job: FitJob, notices: list[Notice]) -> FitJob:
+    """Two requests can come to the same numbers by other assumptions, so each caller is told of its own."""
+    result = job.result
+    if result is not None:
+        of_the_fit = [notice for notice in result.warnings if notice not in job.warnings]
+        result = result.model_copy(update={"warnings": distinct(notices + of_the_fit)})
+    return job.model_copy(update={"warnings": notices, "result": result})
 
 
 def _check_room(session: Session, most_queued: int) -> None:
@@ -111,13 +126,12 @@ def _check_room(session: Session, most_queued: int) -> None:
         raise Busy(f"{most_queued} fits are already queued. Try again when some have finished.")
 
 
-def _new_row(completed: FitRequest, key: str, notices: list[Notice]) -> FitJobRow:
+def _new_row(completed: FitRequest, key: str) -> FitJobRow:
     return FitJobRow(
         cache_key=key,
         type=completed.type,
         model_version=MODEL_VERSION,
         request=completed.model_dump(mode="json", exclude={"name"}, exclude_none=True),
-        warnings=[notice.model_dump() for notice in distinct(notices)],
     )
 
 

@@ -27,7 +27,16 @@ def multiples_between(lowest: float, highest: float, step: float) -> Floats:
 
 def even_rack(lowest: float, highest: float, tubes: int) -> list[float]:
     """Tubes at one round step, which span at least this range."""
-    middle = 0.5 * (lowest + highest)
-    step = round_step(max((highest - lowest) / (tubes - 1), LEAST_STEP * middle))
-    first = max(round(middle / step - (tubes - 1) / 2), 1)
-    return [as_typed(k * step, digits=12) for k in range(first, first + tubes)]
+    step = round_step(max((highest - lowest) / (tubes - 1), LEAST_STEP * 0.5 * (lowest + highest)))
+    while (first := _first_tube(lowest, highest, step, tubes)) is None:
+        step = round_step(1.01 * step)
+    return [as_typed(first + k * step, digits=12) for k in range(tubes)]
+
+
+def _first_tube(lowest: float, highest: float, step: float, tubes: int) -> float | None:
+    """The roundest start from which the rack covers the range, as near as may be to centring it."""
+    earliest = highest - (tubes - 1) * step
+    for grid in (step, step / 2.0, step / 5.0, step / 10.0, round_step(lowest / 10.0)):
+        if (starts := multiples_between(max(earliest, 0.0), lowest, grid)).size:
+            return float(starts[np.abs(starts - 0.5 * (earliest + lowest)).argmin()])
+    return None
