@@ -9,7 +9,7 @@ from itertools import product
 
 import pytest
 
-from service.fitting.run import MODEL_VERSION
+from service.fitting.requests import MODEL_VERSION
 from tests.support import synthetic_campaigns as synthetic
 from tests.support.calls import Api
 from tests.support.forked import ForkedServer
