@@ -8,7 +8,7 @@ from models.brine.density import brine_density
 from models.brine.ions import IONS, MG_OF_CACO3_PER_MEQ, Brine
 from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML, SalinityScale, SalinityUnit
 from service.brine.analysis import IonAnalysis
-from service.formulations.checks.plausibility import check_salinity
+from service.brine.limits import check_salinity
 from service.schema import Amount, Result, Schema, exactly_one
 from service.wording.notices import Notice
 

@@ -52,7 +52,7 @@ class Design(Result):
     ift_rank: int = 1
     window_rank: int = 1
     formulation: Formulation
-    """At the design's doses and conditions, with its reference state written out: ready to flash or to save."""
+    """At the design's doses, conditions and brine, with its reference state written out: ready to flash or save."""
     flash: FlashResult | None
     """Null, as are the tension and the width, if the formulation lacks the sizes that phases need."""
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from models.arrays import Floats
+from service.brine.limits import SATURATED_NACL, check_salinity
 from service.catalog.catalog import Catalog
 from service.context import Context
 from service.design.outcome import describe_design, describe_miss, type_notices
@@ -10,7 +11,6 @@ from service.design.ranking import rank_candidates
 from service.design.schemas import AT_OPTIMUM, DesignRequest, DesignResult
 from service.errors import InvalidInput
 from service.formulations.checks.held_values import why_blend_is_held, why_dose_is_held
-from service.formulations.checks.plausibility import SATURATED_NACL, check_salinity
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.prepared import prepare
 from service.formulations.reference import at_conditions, at_doses, with_reference
@@ -36,11 +36,19 @@ RANGES_WITH_SOAP = {"oil_fraction": (0.0, 0.9), "surfactant_wt_pct": (0.0, 10.0)
 
 def design(request: DesignRequest, context: Context) -> DesignResult:
     if request.solve_for is None:
-        return rank_candidates(request, context.catalog())
-    sample = _sample(request, request.solve_for, context.catalog())
+        result = rank_candidates(request, context.catalog())
+    else:
+        result = _solve_for(request.solve_for, request, context.catalog())
+    for each in result.designs:
+        each.formulation = request.with_salts(each.formulation)
+    return result
+
+
+def _solve_for(varied: Varied, request: DesignRequest, catalog: Catalog) -> DesignResult:
+    sample = _sample(request, varied, catalog)
     if request.rank_by != "ift":
         sample.notices.append(no_effect(["rank_by"], "there are no candidates to rank"))
-    return _solve(request.solve_for, sample)
+    return _solve(varied, sample)
 
 
 def _sample(request: DesignRequest, varied: Varied, catalog: Catalog) -> Sample:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from models.brine.salinity import SalinityScale, SalinityUnit
+from service.brine.limits import check_salinity
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.options import FitOptions
 from service.fitting.parameters import Placed
 from service.formulations.checks.held_values import partition_notices
-from service.formulations.checks.plausibility import check_conditions, check_density, check_salinity
+from service.formulations.checks.plausibility import check_conditions, check_density
 from service.formulations.prepared import FormulationRequest, check_and_complete
 from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation

@@ -8,6 +8,7 @@ from models.arrays import Floats
 from models.brine.salinity import SalinityScale, SalinityUnit
 from models.microemulsion.hld import COEFFICIENT_NAMES, STANDARD_CONDITIONS, Hld, HldCoefficients
 from models.microemulsion.state import ATMOSPHERE_MPA, Conditions, State
+from service.brine.limits import highest_salinity
 from service.catalog.catalog import Catalog
 from service.catalog.families import NONIONIC, TYPICAL
 from service.catalog.properties import SurfactantProperties
@@ -19,7 +20,7 @@ from service.fitting.options import FitOptions, Weighting
 from service.fitting.parameters import free_parameters
 from service.fitting.problem import FitProblem, assemble, solve
 from service.fitting.summary import Fitted, summarise
-from service.formulations.checks.plausibility import check_density, highest_salinity
+from service.formulations.checks.plausibility import check_density
 from service.formulations.completion import described
 from service.formulations.optimum import SALINITY_COEFFICIENT
 from service.schema import BrineDensity, Name, between, narrowed

@@ -10,6 +10,7 @@ from models.microemulsion.live_oil import METHANE_EACN, gas_mole_fraction
 from models.microemulsion.recipe import ConcentrationBasis
 from models.microemulsion.state import ATMOSPHERE_MPA, Conditions
 from models.microemulsion.viscosity import Viscosity
+from service.brine.salts import Salts
 from service.catalog.families import NONIONIC
 from service.catalog.properties import (
     CosolventProperties,
@@ -269,7 +270,7 @@ Tension: TypeAlias = HuhTension | SimulatorHuhTension | AcostaTension | HealyRee
 PartitioningName: TypeAlias = Literal["fixed", "dwarakanath_pope", "prouvost", "all_at_interface"]
 
 
-class Formulation(Schema):
+class Formulation(Salts):
     surfactants: Annotated[list[Surfactant], Field(max_length=MAX_CHEMICALS)]
     cosolvents: Annotated[list[Cosolvent], Field(max_length=MAX_CHEMICALS)] = []
     oil: Oil | None = None

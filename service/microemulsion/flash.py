@@ -75,15 +75,15 @@ class FlashResult(Result):
     soap_mole_fraction: float | None = None
     """Of all surfactant, when the formulation has soap."""
     brine: BrineProperties | None = None
-    """Of the request's ion analysis."""
+    """Of the request's ion analysis or the formulation's, at this salinity and without any alkali."""
     warnings: list[Notice]
 
 
 def flash(request: FlashRequest, context: Context) -> FlashResult:
     sample = mix_sample(prepare(request, context.catalog()), request)
     result = describe(flash_cells(sample.system, sample.cell), sample.warnings(sample.cell))
-    if sample.brine is not None:
-        result.brine = describe_brine(sample.brine)
+    if (brine := sample.brine_at(sample.cell.salinity.item())) is not None:
+        result.brine = describe_brine(brine)
     return result
 
 

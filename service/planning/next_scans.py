@@ -8,12 +8,12 @@ from pydantic import Field
 
 from models.arrays import Floats
 from models.brine.salinity import SalinityUnit
+from service.brine.limits import SATURATED_NACL
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.oils import without_eacn
 from service.fitting.campaign.states import States
 from service.fitting.results.campaign import Compared
-from service.formulations.checks.plausibility import SATURATED_NACL
 from service.formulations.schema import Formulation, Oil
 from service.microemulsion.landmarks import landmarks_of
 from service.planning.fitted_campaign import FittedCampaign

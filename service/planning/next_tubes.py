@@ -9,13 +9,14 @@ from models.arrays import Floats
 from models.brine.salinity import SalinityUnit
 from models.microemulsion.phases import TYPE_III
 from models.microemulsion.state import Conditions
+from service.brine.limits import check_salinity, highest_salinity
 from service.errors import InvalidInput, check_limit
 from service.fitting.results.fit import FitResult
 from service.fitting.scan.bands import NewTubes
 from service.fitting.scan.problem import ScanProblem
 from service.fitting.scan.schema import CompletedScanFit
 from service.formulations.checks.held_values import optimum_notices, partition_notices, ratio_notices
-from service.formulations.checks.plausibility import check_conditions, check_salinity, highest_salinity
+from service.formulations.checks.plausibility import check_conditions
 from service.planning.lab_steps import LEAST_STEP, multiples_between, round_step
 from service.scans.readings import ScanReadings, fill_tubes
 from service.schema import Amount, Celsius, Eacn, Megapascals, Positive, Result, Schema

@@ -9,13 +9,13 @@ from scipy import stats
 from models.arrays import Floats
 from models.brine.salinity import SalinityUnit
 from models.microemulsion.phases import TYPE_III, WINSOR_TYPES, WinsorType
+from service.brine.limits import check_salinity, highest_salinity
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
-from service.formulations.checks.plausibility import check_salinity, highest_salinity
+from service.formulations.brine import salinity_for
 from service.formulations.schema import Formulation
-from service.microemulsion.inputs.brine import salinity_for
 from service.microemulsion.landmarks import landmarks_of
 from service.planning.fitted_campaign import FittedCampaign, Outside
 from service.scans.state import MixtureState

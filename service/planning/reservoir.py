@@ -6,12 +6,12 @@ import numpy as np
 from scipy import special
 
 from models.arrays import Floats
+from service.brine.limits import check_salinity
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
-from service.formulations.checks.plausibility import check_salinity
-from service.microemulsion.inputs.brine import salinity_for
+from service.formulations.brine import salinity_for
 from service.planning.fitted_campaign import Draws, FittedCampaign
 from service.planning.schemas import Slug, SlugRequest
 from service.scans.state import CompletedState, MixtureState, Surroundings

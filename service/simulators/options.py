@@ -3,8 +3,8 @@
 import numpy as np
 
 from models.microemulsion.state import ATMOSPHERE_MPA
+from service.brine.limits import highest_salinity
 from service.errors import InvalidInput
-from service.formulations.checks.plausibility import highest_salinity
 from service.formulations.checks.unused_fields import no_effect
 from service.microemulsion.inputs.axes import Sweep
 from service.microemulsion.inputs.sample import Sample

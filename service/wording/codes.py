@@ -39,6 +39,7 @@ _OF_FORMULATIONS = {
     "predicted_hld": Grade("doubt", "optimum_salinity"),
     "ratio_held": Grade("doubt", "optimum_solubilization_ratio"),
     "salinity_held": Grade("note", "salinity"),
+    "salinity_of_own_brine": Grade("assumption", "salinity"),
     "soap": Grade("assumption", "optimum_salinity"),
     "tension_capped": Grade("note", "ift_mn_per_m"),
     "trace_of_surfactant": Grade("doubt", "ift_mn_per_m"),

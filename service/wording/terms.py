@@ -53,6 +53,7 @@ _OF_CONDITIONS = {
     "active_pct": Term("active matter", "%"),
     "concentration_basis": Term("basis of the doses"),
     "salinity_unit": Term("salinity unit"),
+    "background_salinity": Term("salinity before the alkali", SALINITY),
     "brine_density_g_per_ml": Term("brine density", "g/mL"),
     "gas_oil_ratio_sm3_per_sm3": Term("gas-oil ratio", "Sm³/Sm³"),
     "gas_eacn": Term("EACN of the gas"),

@@ -79,6 +79,6 @@ def _calcium_share(system: System, cells: Cells, hardness: Hardness, partition: 
         raise MissingProperty("Cation exchange needs each surfactant's molar_mass_g_per_mol.")
     water = partition.neat[BRINE]
     anions = system.salinity_scale.to_grams(cells.salinity) / G_PER_100ML_PER_MEQ_PER_ML
-    calcium = hardness.calcium + hardness.calcium_per_anion * anions * water
+    calcium = hardness.with_brine(anions, water)
     surfactant = partition.neat[SURFACTANT] * millimoles_per_ml + hardness.adsorbed_surfactant
     return solve_exchange(water, anions, calcium, surfactant, hardness.clay, hardness.constants).micelle_share

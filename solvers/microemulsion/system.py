@@ -67,6 +67,7 @@ class Hardness(NamedTuple):
     """Calcium and its exchangers, in meq per mL of pore volume.
 
     `calcium_per_anion` is the calcium that comes with the brine, and so follows its salinity and its volume.
+    Past `background_anions`, in meq per mL of water, the salt is an alkali that brings none.
     """
 
     constants: ExchangeConstants
@@ -74,6 +75,12 @@ class Hardness(NamedTuple):
     clay: PerCell = 0.0
     adsorbed_surfactant: PerCell = 0.0
     calcium_per_anion: PerCell = 0.0
+    background_anions: PerCell = np.inf
+
+    def with_brine(self, anions: PerCell, water: PerCell) -> Floats:
+        """All the calcium, in this volume of a brine with these anions."""
+        of_brine = np.where(np.asarray(anions).real < self.background_anions, anions, self.background_anions)
+        return np.asarray(self.calcium + self.calcium_per_anion * of_brine * water)
 
 
 class Cells(NamedTuple):

@@ -4,6 +4,7 @@ from bisect import insort
 from statistics import median
 
 from models.errors import InvalidState
+from service.brine.limits import check_salinity
 from service.catalog.catalog import Catalog
 from service.context import Context
 from service.errors import InvalidInput
@@ -25,7 +26,6 @@ from service.fitting.campaign.warnings import merged
 from service.fitting.problem import TooFewReadings
 from service.fitting.scan.held import held_notices
 from service.fitting.scan.reference import measured_here
-from service.formulations.checks.plausibility import check_salinity
 from service.formulations.completion import complete_oil
 from service.formulations.crude import crude_notices
 from service.formulations.estimates import allowing_estimates

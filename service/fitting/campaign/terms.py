@@ -7,12 +7,12 @@ import numpy as np
 
 from models.arrays import Floats
 from models.microemulsion.hld import COEFFICIENT_NAMES
+from service.brine.limits import highest_salinity
 from service.errors import InvalidInput
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
 from service.fitting.parameters import free_parameters
 from service.formulations.checks.held_values import RATIO_SLOPES
-from service.formulations.checks.plausibility import highest_salinity
 from service.formulations.optimum import CURVATURE, surfactant_values
 from service.formulations.schema import Formulation, HldNacModel
 from service.formulations.system import build_recipe

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from models.arrays import Floats
+from service.brine.limits import highest_salinity
 from service.errors import InvalidInput
 from service.fitting.options import FreeParameter
 from service.fitting.parameters import Placed, free_placed, parameters_of, with_parameters
 from service.fitting.problem import FitProblem, assemble
 from service.fitting.scan.schema import CompletedScanFit
-from service.formulations.checks.plausibility import highest_salinity
 from service.formulations.schema import Formulation, HandModel, HuhTension
 from service.formulations.system import build_system
 from service.paths import Path, parse_path, value_at

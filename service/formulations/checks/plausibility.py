@@ -6,41 +6,18 @@ from models.arrays import Floats
 from models.brine.density import brine_density
 from models.brine.salinity import PERCENT, SalinityScale
 from models.microemulsion.hand import HIGHEST_HEIGHT, LOWEST_HEIGHT, Hand
-from models.microemulsion.hld import FRESH_WATER
 from models.microemulsion.state import Conditions
+from service.brine.limits import check_salinity
 from service.errors import InvalidInput, suggestions
 from service.formulations.schema import Formulation, HandModel, HldNacModel
 from service.store.documents import name_key
 from service.wording.notices import Notice
-from service.wording.terms import in_words, with_unit
 from solvers.microemulsion.system import System
 
-# In g/100 mL.
-MOST_SALINITY, SATURATED_NACL, LEAST_USUAL_SALINITY = 60.0, 32.0, 0.005
 HOTTEST_RESERVOIR_C, HIGHEST_RESERVOIR_MPA = 200.0, 200.0
 # Few surfactants form micelles below this.
 TRACE_WT_PCT = 0.001
 DENSITY_TOLERANCE = 0.02
-
-
-def highest_salinity(scale: SalinityScale) -> float:
-    return MOST_SALINITY / scale.roughly_grams
-
-
-def check_salinity(value: float, scale: SalinityScale, field: str) -> list[Notice]:
-    amount = with_unit("salinity", value, salinity_unit=scale.unit)
-    if not 0.0 <= value * scale.roughly_grams <= MOST_SALINITY:
-        most = highest_salinity(scale)
-        message = f"No brine holds {amount}; the range is 0 to {most:,g}. Check salinity_unit."
-        raise InvalidInput(message, field, value)
-    grams = scale.to_grams(value)
-    if grams > SATURATED_NACL or FRESH_WATER < grams < LEAST_USUAL_SALINITY:
-        why = "past NaCl's solubility" if grams > SATURATED_NACL else "almost fresh water"
-        name = field.rpartition(".")[2]
-        what = in_words(name) if name.endswith("salinity") else "salinity"
-        message = f"The {what} of {amount} is {why}. Check salinity_unit."
-        return [Notice(code="unusual_salinity", message=message)]
-    return []
 
 
 def check_density(scale: SalinityScale, salinity: float) -> list[Notice]:
@@ -65,6 +42,9 @@ def check_formulation(formulation: Formulation) -> list[Notice]:
             notices += check_salinity(value, formulation.salinity_scale, f"formulation.model.{name}")
     if formulation.soap and (value := formulation.soap.optimum_salinity):
         notices += check_salinity(value, formulation.salinity_scale, "formulation.soap.optimum_salinity")
+    if formulation.alkali:
+        background, field = formulation.alkali.background_salinity, "formulation.alkali.background_salinity"
+        notices += check_salinity(background, formulation.salinity_scale, field)
     if isinstance(model, HldNacModel):
         notices += check_conditions(Conditions(model.optimum_temperature_c, model.optimum_pressure_mpa))
         notices += _check_reference_doses(formulation, model.optimum_wt_pct or {})

@@ -9,20 +9,16 @@ from models.arrays import Floats, Integers
 from models.errors import Fault, ImpossibleCell
 from models.microemulsion.state import Conditions, State
 from service.brine.exchange import WithExchangeConstants
+from service.brine.limits import check_salinity, highest_salinity
 from service.columns import common_length
 from service.errors import InvalidInput, suggestions
 from service.files.arrow import RangeColumn
-from service.formulations.checks.plausibility import (
-    TRACE_WT_PCT,
-    check_hand_range,
-    check_salinity,
-    check_trace,
-    highest_salinity,
-)
+from service.formulations.brine import calcium_per_anion, own_hardness
+from service.formulations.checks.plausibility import TRACE_WT_PCT, check_hand_range, check_trace
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.prepared import Prepared
 from service.microemulsion.batch.medium_schemas import CAPILLARY_NUMBER, DRIVE_RANGES, VELOCITY
-from service.microemulsion.inputs.brine import CALCIUM_IGNORED, density_notices, feels_calcium
+from service.microemulsion.inputs.brine import CALCIUM_IGNORED, density_notices, exchange_in_use, feels_calcium
 from service.schema import CONDITION_RANGES
 from service.store.documents import name_key
 from service.wording.notices import Notice, distinct
@@ -68,6 +64,7 @@ class CellReader:
     ) -> None:
         self._prepared, self._system, self._exchange = prepared, prepared.system, exchange
         self._derivatives = derivatives
+        self._constants = exchange_in_use(prepared.formulation.exchange, exchange)
         self._cosolvents = [cosolvent.name for cosolvent in self._system.recipe.cosolvents]
         self._ranges = RANGES | {"salinity": (0.0, highest_salinity(self._system.salinity_scale))}
         self._surfactants = _separate_surfactants(self._system, given)
@@ -77,6 +74,7 @@ class CellReader:
             self._ranges["surfactant"] = (0.0, 0.0)
         self._notices: list[Notice] = []
         self._given = self._by_known_name(given, index)
+        self._own_hardness = None if "calcium_meq_per_ml" in self._given else self._hardness_of_own_brine()
         self._column_notices = list(self._notices)
         self.count = common_length({name: len(column) for name, column in self._given.items()}, "cells.")
         self._extremes: dict[str, list[float]] = {name: [] for name in self._given}
@@ -155,7 +153,8 @@ class CellReader:
         doses = np.column_stack([np.min(self._extreme_doses, axis=0), np.max(self._extreme_doses, axis=0)])
         blends = self._nearest_and_farthest(np.hstack(self._extreme_blends or [system.recipe.blend.mole_fractions]))
         extremes = State(self._as_differentiated(conditions.or_else(system.conditions)), blends, doses)
-        has_calcium, saltiest = "calcium_meq_per_ml" in self._given, float(seen["salinity"][1])
+        has_calcium = "calcium_meq_per_ml" in self._given or self._own_hardness is not None
+        saltiest = float(seen["salinity"][1])
         notices = self._prepared.notices_at(extremes) + self._notices
         notices += check_salinity(saltiest, system.salinity_scale, "cells.salinity")
         notices += check_hand_range(system, saltiest)
@@ -204,16 +203,20 @@ class CellReader:
                 volume[rounded] /= total[rounded]
             self._notices.append(ROUNDED_TO_FULL)
 
+    def _hardness_of_own_brine(self) -> Hardness | None:
+        formulation = self._prepared.formulation
+        if not feels_calcium(self._system) and calcium_per_anion(formulation):
+            self._notices.append(CALCIUM_IGNORED)
+        return own_hardness(formulation.model_copy(update={"exchange": self._constants}))
+
     def _hardness(self, columns: dict[str, Floats]) -> Hardness | None:
         if "calcium_meq_per_ml" not in columns:
-            return None
+            return self._own_hardness
         if not feels_calcium(self._system):
             self._notices.append(CALCIUM_IGNORED)
             return None
         calcium, clay, adsorbed = (columns.get(name, 0.0) for name in HARDNESS_COLUMNS)
-        constants = (self._exchange or WithExchangeConstants()).constants(
-            has_surfactant=True, has_clay=bool(np.any(clay)), prefix="exchange."
-        )
+        constants = self._constants.constants(has_surfactant=True, has_clay=bool(np.any(clay)), prefix="exchange.")
         # What rounding leaves of no calcium would be too much for a cell with no salt.
         calcium = np.where(np.less(calcium, CALCIUM_ROUNDING), 0.0, calcium)
         return Hardness(constants, calcium, clay, adsorbed)

@@ -30,6 +30,7 @@ class BatchOptions(MediumOptions, FormulationRequest):
     """Inputs to differentiate every column of numbers by: any column of volumes, `salinity`, `temperature_c`,
     `pressure_mpa`, `eacn`, `calcium_meq_per_ml`, `darcy_velocity_m_per_day` or `capillary_number`."""
     exchange: WithExchangeConstants | None = None
+    """In place of the formulation's. Without a column of calcium, the cells have that of the formulation's brine."""
     on_invalid: Literal["refuse", "mark"] = "refuse"
     """By default one impossible cell refuses the batch. With `mark` it gets nulls, and `status` gives the cause."""
 

@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
 
 from models.arrays import Floats
+from service.brine.limits import check_salinity
 from service.errors import InvalidInput, check_limit
 from service.formulations.by_name import chemical_index
-from service.formulations.checks.plausibility import check_salinity
 from service.formulations.checks.unused_fields import no_effect
 from service.microemulsion.inputs.sample import Sample
 from service.schema import Celsius, Eacn, Fraction, Megapascals, Name, Number, Percent, Schema

@@ -4,13 +4,16 @@ from models.arrays import Floats
 from models.brine.ions import Brine
 from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML
 from service.brine.exchange import MeqPerMl, WithExchangeConstants
-from service.brine.properties import salinity_of
+from service.formulations.brine import calcium_per_anion
 from service.formulations.checks.plausibility import check_density
 from service.formulations.checks.unused_fields import no_effect
+from service.formulations.prepared import Prepared
 from service.formulations.schema import Formulation
 from service.wording.notices import Notice
 from solvers.microemulsion.system import Hardness, System
 
+# In equivalents of calcium per equivalent of anion.
+ALIKE_HARDNESS = 0.002
 CALCIUM_IGNORED = Notice(
     code="no_effect",
     message="Calcium has no effect beyond its anions until the formulation's effective_salinity.calcium_slope is set.",
@@ -26,11 +29,10 @@ class CationExchange(WithExchangeConstants):
     adsorbed_surfactant_meq_per_ml: MeqPerMl = 0.0
 
 
-def salinity_for(formulation: Formulation, brine: Brine) -> float:
-    """An HLD that takes the salt per volume must get the analysis's own back, whatever its specific gravity."""
-    if formulation.hld_is_by_volume:
-        return formulation.salinity_scale.from_grams(brine.grams_per_100ml)
-    return salinity_of(brine, formulation.salinity_unit)
+def exchange_in_use(own: WithExchangeConstants | None, sent: WithExchangeConstants | None) -> CationExchange:
+    """What a request sends outranks the formulation's own, field by field."""
+    fields = [each.model_dump(exclude_none=True) for each in (own, sent) if each is not None]
+    return CationExchange.model_validate({name: value for each in fields for name, value in each.items()})
 
 
 def feels_calcium(system: System) -> bool:
@@ -38,21 +40,22 @@ def feels_calcium(system: System) -> bool:
 
 
 def read_hardness(
-    system: System, exchange: CationExchange | None, brine: Brine | None, salinity: float | None, notices: list[Notice]
+    prepared: Prepared, sent: CationExchange | None, brine: Brine | None, salinity: float | None, notices: list[Notice]
 ) -> Hardness | None:
-    if exchange is None and (brine is None or not brine.divalent):
+    system = prepared.system
+    if sent is None and (brine is None or not brine.divalent):
         return None
     if not feels_calcium(system):
         notices.append(CALCIUM_IGNORED)
         return None
-    exchange, water = exchange or CationExchange(), system.recipe.own_brine
+    exchange, water = exchange_in_use(prepared.formulation.exchange, sent), system.recipe.own_brine
     clay = exchange.clay_capacity_meq_per_ml
     hardness = Hardness(
         exchange.constants(has_surfactant=True, has_clay=clay > 0.0, prefix="exchange."),
         clay=clay,
         adsorbed_surfactant=exchange.adsorbed_surfactant_meq_per_ml,
     )
-    if exchange.clay_constant_ml_per_meq is not None and not clay:
+    if sent and sent.clay_constant_ml_per_meq is not None and not clay:
         notices.append(no_effect(["exchange.clay_constant_ml_per_meq"], "there is no clay_capacity_meq_per_ml"))
     calcium = exchange.calcium_meq_per_ml
     if calcium is None and brine is None:
@@ -71,6 +74,18 @@ def read_hardness(
         )
         notices.append(Notice(code="calcium_held", message=message))
     return hardness._replace(calcium=calcium or 0.0)
+
+
+def other_brine_notices(formulation: Formulation, brine: Brine) -> list[Notice]:
+    """An optimum that was measured in one brine does not carry to another without a calcium slope."""
+    own, other = calcium_per_anion(formulation), brine.divalent / brine.anions if brine.anions else 0.0
+    if formulation.brine is None or formulation.slopes.calcium_slope or abs(own - other) < ALIKE_HARDNESS:
+        return []
+    message = (
+        f"The optimum is that of the formulation's brine, whose hardness is {own:.1%} of its salt, and is held in this "
+        f"one of {other:.1%}. A scan in each brine measures effective_salinity.calcium_slope."
+    )
+    return [Notice(code="optimum_held", message=message)]
 
 
 def density_notices(formulation: Formulation, salinities: Floats, by_volume: bool, for_analysis: bool) -> list[Notice]:

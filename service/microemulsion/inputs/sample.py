@@ -1,38 +1,54 @@
 """A sample is a prepared formulation in one brine, at the request's conditions: the one cell that is flashed."""
 
+import math
 from collections.abc import Collection
-from typing import NamedTuple, Self
-
-from pydantic import model_validator
+from typing import NamedTuple
 
 from models.brine.ions import Brine
 from models.microemulsion.state import Conditions
 from service.brine.analysis import IonAnalysis
+from service.brine.exchange import WithExchangeConstants
+from service.brine.limits import check_salinity
 from service.errors import InvalidInput
-from service.formulations.checks.plausibility import check_salinity
+from service.formulations.brine import background_anions, diluted, salinity_for
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.prepared import FormulationRequest, Prepared
-from service.microemulsion.inputs.brine import CationExchange, density_notices, read_hardness, salinity_for
+from service.formulations.schema import Formulation
+from service.microemulsion.inputs.brine import (
+    CationExchange,
+    density_notices,
+    exchange_in_use,
+    other_brine_notices,
+    read_hardness,
+)
 from service.schema import Amount, Celsius, Eacn, Megapascals
 from service.wording.notices import Notice, distinct
+from service.wording.terms import with_unit
 from solvers.microemulsion.system import Cells, System
+
+EXCHANGE_CONSTANTS = tuple(WithExchangeConstants.model_fields)
 
 
 class SampleRequest(FormulationRequest):
     salinity: Amount | None = None
     brine: IonAnalysis | None = None
-    """In place of `salinity`."""
+    """In place of the formulation's. Beside a salinity only its proportions count, and alone it gives the salinity."""
     temperature_c: Celsius | None = None
     """This and the next two default to the formulation's own."""
     pressure_mpa: Megapascals | None = None
     eacn: Eacn | None = None
     exchange: CationExchange | None = None
+    """Each constant that is left out is the formulation's."""
 
-    @model_validator(mode="after")
-    def _one_brine(self) -> Self:
-        if self.salinity is not None and self.brine is not None:
-            raise ValueError("Give salinity or brine, not both.")
-        return self
+    def with_salts(self, formulation: Formulation) -> Formulation:
+        """The formulation, holding this request's brine and exchange constants in place of its own."""
+        changes: dict[str, object] = {}
+        if self.brine is not None:
+            changes = {"brine": self.brine, "alkali": None if self.salinity is None else formulation.alkali}
+        if self.exchange is not None:
+            constants = dict(exchange_in_use(formulation.exchange, self.exchange))
+            changes["exchange"] = WithExchangeConstants(**{name: constants[name] for name in EXCHANGE_CONSTANTS})
+        return formulation.model_copy(update=changes)
 
     @property
     def conditions(self) -> Conditions:
@@ -40,16 +56,28 @@ class SampleRequest(FormulationRequest):
 
 
 class Sample(NamedTuple):
-    """`cell` is the formulation's own composition at the request's conditions. `notices` are about the request."""
+    """`cell` is the formulation's own composition at the request's conditions. `notices` are about the request.
+
+    `brine` is the analysis as it was written, the request's or else the formulation's. Above `background_salinity` the
+    salt is an alkali.
+    """
 
     prepared: Prepared
     cell: Cells
     brine: Brine | None
     notices: list[Notice]
+    background_salinity: float = math.inf
 
     @property
     def system(self) -> System:
         return self.prepared.system
+
+    def brine_at(self, salinity: float) -> Brine | None:
+        """The analysis, made as salty as this, without any alkali."""
+        salinity = min(salinity, self.background_salinity)
+        if self.brine is None or math.isclose(salinity, salinity_for(self.prepared.formulation, self.brine)):
+            return self.brine
+        return diluted(self.brine, salinity, self.system.salinity_scale)
 
     def warnings(self, cells: Cells, is_exported: bool = False) -> list[Notice]:
         """All that is to be said of the sample, once it has been moved to `cells`."""
@@ -63,18 +91,37 @@ def mix_sample(
     prepared: Prepared, request: SampleRequest, swept: Collection[str] = (), needs_salinity: bool = True
 ) -> Sample:
     """`swept` names the variables that the caller will set itself."""
-    system, notices = prepared.system, list[Notice]()
-    brine = None if request.brine is None else request.brine.read(notices, system.salinity_scale.density)
-    salinity = request.salinity if brine is None else salinity_for(prepared.formulation, brine)
+    system, formulation, notices = prepared.system, prepared.formulation, list[Notice]()
+    analysis = request.brine or formulation.brine
+    brine = None if analysis is None else analysis.read(notices, system.salinity_scale.density)
+    salinity, alkali = request.salinity, formulation.alkali
+    if brine is not None and request.brine is not None:
+        notices += other_brine_notices(formulation, brine)
+        if salinity is None:
+            salinity, alkali = salinity_for(formulation, brine), None
+    if salinity is None and needs_salinity and "salinity" not in swept:
+        salinity = _salinity_of_own_brine(formulation, brine, notices)
     if salinity is not None:
         notices += check_salinity(salinity, system.salinity_scale, "salinity")
-    elif needs_salinity and "salinity" not in swept:
-        raise InvalidInput("Give salinity, or the brine's ion analysis.", "salinity")
-    hardness = read_hardness(system, request.exchange, brine, salinity, notices)
+    hardness = read_hardness(prepared, request.exchange, brine, salinity, notices)
+    if hardness and alkali and not (request.exchange and request.exchange.calcium_meq_per_ml):
+        hardness = hardness._replace(background_anions=background_anions(formulation, system.salinity_scale))
     replaced = [name for name in Conditions._fields if name in swept and getattr(request, name) is not None]
     if "salinity" in swept and salinity is not None and not (hardness and hardness.calcium_per_anion):
-        replaced.append("salinity" if brine is None else "brine")
+        replaced.append("brine" if request.salinity is None else "salinity")
     if replaced:
         notices.append(no_effect(replaced, "the request also varies it"))
     cell = system.own_cell(salinity or 0.0, request.conditions, hardness)
-    return Sample(prepared, cell, brine, notices)
+    return Sample(prepared, cell, brine, notices, alkali.background_salinity if alkali else math.inf)
+
+
+def _salinity_of_own_brine(formulation: Formulation, brine: Brine | None, notices: list[Notice]) -> float:
+    if formulation.alkali:
+        raise InvalidInput(f"Give salinity: the total of the {formulation.alkali.salt} and its brine.", "salinity")
+    if brine is None:
+        raise InvalidInput("Give salinity, or the brine's ion analysis.", "salinity")
+    salinity = salinity_for(formulation, brine)
+    amount = with_unit("salinity", salinity, salinity_unit=formulation.salinity_unit)
+    message = f"The request has no salinity, so it is that of the formulation's brine as it was analysed: {amount}."
+    notices.append(Notice(code="salinity_of_own_brine", message=message))
+    return salinity

@@ -6,8 +6,9 @@ import numpy as np
 
 from models.arrays import Floats
 from models.microemulsion.viscosity import Viscosity
+from service.brine.limits import check_salinity
 from service.errors import InvalidInput
-from service.formulations.checks.plausibility import check_hand_range, check_salinity
+from service.formulations.checks.plausibility import check_hand_range
 from service.formulations.checks.unused_fields import no_effect
 from service.microemulsion.inputs.axes import read_axis
 from service.microemulsion.inputs.sample import Sample

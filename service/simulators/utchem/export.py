@@ -78,7 +78,8 @@ def _slug_calcium(request: ExportRequest, sample: Sample, anions: float) -> floa
             "To count what the rock already holds, give the total as exchange.calcium_meq_per_ml."
         )
         sample.notices.append(Notice(code="rock_without_calcium", message=message))
-    return sample.brine.divalent
+    salinity = sample.system.salinity_scale.from_grams(anions * G_PER_100ML_PER_MEQ_PER_ML)
+    return (sample.brine_at(salinity) or sample.brine).divalent
 
 
 def _oil_density(sample: Sample, catalog: Catalog) -> float:

@@ -4,10 +4,11 @@ from typing import TypeVar
 
 from models.brine.salinity import SalinityScale
 from models.errors import ImpossibleCell
+from service.brine.limits import check_salinity
 from service.catalog.properties import ProuvostConstants
 from service.errors import InvalidInput
 from service.files.text import decode
-from service.formulations.checks.plausibility import check_formulation, check_salinity
+from service.formulations.checks.plausibility import check_formulation
 from service.formulations.schema import (
     Cosolvent,
     EffectiveSalinitySlopes,
