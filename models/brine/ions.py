@@ -35,6 +35,7 @@ IONS = {
     "bromide": Ion("Br", 79.904, -1),
     "iodide": Ion("I", 126.904, -1),
     "hydroxide": Ion("OH", 17.007, -1),
+    "bisulfide": Ion("HS", 33.07, -1),
     "nitrate": Ion("NO3", 62.004, -1),
     "acetate": Ion("CH3COO", 59.044, -1),
     "bicarbonate": Ion("HCO3", 61.016, -1),

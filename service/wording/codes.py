@@ -52,8 +52,10 @@ _OF_FORMULATIONS = {
     "unusual_temperature": Grade("doubt", "temperature_c"),
 }
 _OF_BRINES_AND_GASES = {
+    "alkalinity_assumed": Grade("assumption", "alkalinity_as"),
     "below_detection": Grade("doubt", "salinity"),
     "charge_imbalance": Grade("doubt", "salinity"),
+    "ions_left_out": Grade("note", "ions"),
     "outside_measured_range": Grade("doubt", "ift_mn_per_m"),
     "past_miscibility": Grade("doubt", "ift_mn_per_m"),
     "vanishing_pressure_extrapolated": Grade("assumption"),

@@ -98,7 +98,7 @@ def test_one_brine_as_four_labs_report_it(api, brine):
         ({"ions": {"Na": 1}, "unit": None}, "Give unit"),
         ({"ions": {"Fe3+": 1}}, "Unknown ion"),
         ({"ions": {"Ba": "<0.5"}}, "below_detection"),
-        ({"ions": {"Na+K": 5, "K": 1}}, "potassium twice"),
+        ({"ions": {"K+": 5, "K": 1}}, "potassium twice"),
         ({"ions": {"Cl": 5}, "chloride_mg_per_l": 5}, "chloride twice"),
         ({"alkalinity": 100}, "alkalinity_as"),
         ({"ions": {"Na": 30000, "Cl": 46000}, "unit": "meq_per_l"}, "Check the unit"),
