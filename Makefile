@@ -9,10 +9,11 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 run: .venv/.runtime
 	$(BIN)/winsor serve --port $(PORT)
 
+# Two processes already fill two cores, so more threads for BLAS would only spin.
 test: .venv/.dev
 	$(BIN)/python -m compileall -q api migrations models service solvers
 	$(BIN)/winsor compile
-	$(BIN)/pytest --numprocesses 2 --dist loadfile -m '$(TESTS)'
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder -m '$(TESTS)'
 
 test-browser: .venv/.dev
 	$(BIN)/winsor compile

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import runpy
 import sys
 from pathlib import Path
 
@@ -17,9 +18,14 @@ def collect_garbage_seldom() -> None:
 
 def python_command(module: str) -> list[str]:
     """-P keeps a `models` or `service` folder in the working directory from shadowing Winsor's."""
-    return [sys.executable, "-P", "-m", module]
+    return [sys.executable, "-P", "-m", "service.processes", module]
 
 
 def child_environment() -> dict[str, str]:
     paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
     return {**os.environ, **ONE_THREAD, "PYTHONPATH": os.pathsep.join(paths)}
+
+
+if __name__ == "__main__":
+    collect_garbage_seldom()
+    runpy.run_module(sys.argv[1], run_name="__main__")

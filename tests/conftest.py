@@ -28,6 +28,13 @@ settings.load_profile("seeded")
 # Hypothesis draws on the constants of whatever modules are loaded, so its examples would change with the tests' order.
 providers._get_local_constants = providers.Constants
 
+# Each of these takes half a minute or more. Begun last, it would leave the other process idle.
+LONGEST_FILES = ("test_jobs.py", "test_campaign_fits.py", "test_contract.py", "test_scan_fits.py", "test_manual.py")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in LONGEST_FILES)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _kernels():
