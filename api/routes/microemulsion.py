@@ -14,6 +14,8 @@ from service.microemulsion import hld as hlds
 from service.microemulsion import map as maps
 from service.microemulsion import partition as partitions
 from service.microemulsion import scan as scans
+from service.microemulsion.rack import plan as racks
+from service.microemulsion.rack.schemas import RackRequest, RackResult
 from service.plots import plot_of
 from service.simulators import export as exports
 from service.simulators.phase_program import PhaseProgramOptions, PhaseProgramResult, run_phase_program
@@ -75,6 +77,14 @@ def partition(body: partitions.PartitionRequest, call: Call) -> Response:
 def design(body: DesignRequest, call: Call) -> Response:
     """The blend, dose or salinity that puts a formulation at its optimum."""
     return as_json(designs.design(body, call.context))
+
+
+@router.post("/rack", response_model=RackResult, responses=also(CSV))
+@policy("read", "heavy")
+def rack(body: RackRequest, call: Call) -> Response:
+    """The stocks to make up for a salinity scan, and how much of each goes into each tube."""
+    result = racks.rack(body, call.context)
+    return reply(call, result, result.rows)
 
 
 @router.post("/export", response_model=ExportResult, responses=also(TEXT))

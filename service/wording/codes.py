@@ -60,6 +60,14 @@ _OF_BRINES_AND_GASES = {
     "past_miscibility": Grade("doubt", "ift_mn_per_m"),
     "vanishing_pressure_extrapolated": Grade("assumption"),
 }
+_OF_RACKS = {
+    "dead_oil_in_tubes": Grade("doubt", "optimum_salinity"),
+    "ions_replaced": Grade("note", "brine"),
+    "optimum_unknown": Grade("note", "optimum_salinity"),
+    "precipitate": Grade("doubt", "optimum_salinity"),
+    "small_addition": Grade("doubt", "additions"),
+    "soap_without_alkali": Grade("doubt", "optimum_salinity"),
+}
 _OF_BATCHES = {
     "dead_oil_density": Grade("assumption", "oil_density_g_per_ml"),
     "implied_cosolvent": Grade("assumption", "cells"),
@@ -235,6 +243,7 @@ _OF_DECKS = {
 NOTICES = (
     _OF_FORMULATIONS
     | _OF_BRINES_AND_GASES
+    | _OF_RACKS
     | _OF_BATCHES
     | _OF_LIQUIDS
     | _OF_FITS

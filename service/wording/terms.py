@@ -52,6 +52,8 @@ _OF_CONDITIONS = {
     "salt_wt_pct": Term("salt", "wt%"),
     "active_pct": Term("active matter", "%"),
     "concentration_basis": Term("basis of the doses"),
+    "stock_strength": Term("chemical stock's strength", "×"),
+    "stock_salinity": Term("brine stock's salinity", SALINITY),
     "salinity_unit": Term("salinity unit"),
     "background_salinity": Term("salinity before the alkali", SALINITY),
     "brine_density_g_per_ml": Term("brine density", "g/mL"),

@@ -1,0 +1,1 @@
+"""A rack of tubes: the stocks to make up, and how much of each goes into each tube."""
