@@ -69,10 +69,11 @@ _OTHER_NAMES = {
     Constituent("alkalinity", "HCO3"): "alkhco3",
     Constituent("hardness", CACO3): "hardness",
 }
-# What a report lists beside its ions. None of it is salt, however large its number.
+# What a report lists beside its ions: properties, gases and isotopes. None of it is salt, however large its number.
 _NOT_SALT = re.compile(
     r"ph|pe|eh|temp(erature)?|density|sg|spgrav|specificgravity|tds\w*|(total)?dissolvedsolids|tss|salinity|"
-    r"cond(uctivity)?|resis(tivity)?|chargebal(ance)?|[dt]oc|[bc]od|h2o|h2s|co2|o2|n2|ch4"
+    r"cond(uctivity)?|resis(tivity)?|chargebal(ance)?|[dt]oc|[bc]od|h2o|h2s|co2|o2|n2|ch4|"
+    r"alpha|beta|ra22[68]|rn222|k40|sr87sr86|dd|d\d+[a-z]+"
 )
 _QUALIFIERS = re.compile(r"\(aq\)$|^dissolved(?!solids)|^total(?=.)|[,(](dissolved|total)\)?$|ions?$")
 _UNIT = re.compile(r"[\s,_(\[]+(in )?(ppm|(m?g|meq|m?mol)\s*(/|_per_|_)\s*(l|kgw?))[)\]]?", re.IGNORECASE)

@@ -13,7 +13,7 @@ from service.microemulsion.rack.expectation import expectation
 from service.microemulsion.rack.schemas import Addition, RackRequest, RackResult, RackTube, Stock
 from service.microemulsion.rack.shelf import Composition, Shelf, salts_in
 from service.microemulsion.rack.stocks import Solution, lab_stocks, new_stocks
-from service.microemulsion.rack.warnings import lacks_alkali, precipitates, stand_ins, too_small
+from service.microemulsion.rack.warnings import lacks_alkali, precipitates, stand_ins, too_small, unused_options
 from service.wording.notices import Notice, distinct
 
 # A lab's stock of several things was weighed to a few figures, so its proportions may be this far off.
@@ -46,7 +46,7 @@ def rack(request: RackRequest, context: Context) -> RackResult:
         ]
         tubes.append(RackTube(salinity=salinity, oil_ml=oil_ml, additions=additions))
     notices += stand_ins(brine, contents) + precipitates(wanted) + too_small(tubes, request.least_addition_ml)
-    notices += lacks_alkali(formulation, wanted)
+    notices += lacks_alkali(formulation, wanted) + unused_options(request, contents, made)
     return RackResult(
         salinity_unit=formulation.salinity_unit,
         salinity_of=_salinity_of(contents),

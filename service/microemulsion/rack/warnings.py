@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 from models.brine.ions import IONS, Brine
 from models.brine.lab_salts import HARD_SALTS, SALTS
+from service.formulations.checks.unused_fields import no_effect
 from service.formulations.schema import Formulation
 from service.microemulsion.rack.contents import Contents
-from service.microemulsion.rack.schemas import RackTube
+from service.microemulsion.rack.schemas import RackRequest, RackTube
 from service.microemulsion.rack.shelf import Composition, salts_in
+from service.microemulsion.rack.stocks import Solution
 from service.wording.notices import Notice
 
 # In equivalents per gram. With less of either hardness or alkali than this, too little can fall out to matter.
@@ -69,3 +71,10 @@ def lacks_alkali(formulation: Formulation, tubes: Sequence[Composition]) -> list
         return []
     message = "The expected optimum counts on soap, but these tubes have no alkali to make it. Give formulation.alkali."
     return [Notice(code="soap_without_alkali", message=message)]
+
+
+def unused_options(request: RackRequest, contents: Contents, made: Sequence[Solution]) -> list[Notice]:
+    in_new_stocks = {substance for stock in made for substance in stock.composition}
+    options = {"stock_strength": contents.chemicals, "stock_salinity": contents.varied}
+    unused = [name for name, of in options.items() if getattr(request, name) and in_new_stocks.isdisjoint(of)]
+    return [no_effect(unused, "the rack needs no new stock of that kind")] if unused else []

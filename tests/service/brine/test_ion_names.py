@@ -47,7 +47,7 @@ def test_moles():
 
 
 def test_traces_and_what_is_no_ion_are_left_out_with_a_note():
-    result = read(SALT | {"Al": 2, "FeIII": 1, "pH": 7, "TDS": 28000}, below_detection={"Hg": 0.1})
+    result = read(SALT | {"Al": 2, "FeIII": 1, "pH": 7, "TDS": 28000, "Ra226": 3000}, below_detection={"Hg": 0.1})
     assert (result.salinity, result.hardness_meq_per_l) == (read(SALT).salinity, 0)
     assert {(each.code, each.level) for each in result.warnings} == {("ions_left_out", "note")}
     assert all(name in str(result.warnings) for name in ("Al", "FeIII", "pH", "TDS"))

@@ -105,6 +105,11 @@ def test_the_labs_own_stocks_are_used(context):
     assert shares == pytest.approx({"DI": 0.45, "salt": 0.2, "soap": 0.1, "Chemical stock": 0.25})
 
 
+def test_an_option_that_the_labs_stocks_leave_idle_is_named(context):
+    result = plan(context, stocks=[stock("salt", NaCl=20)], stock_salinity=100000, stock_strength=5)
+    assert "stock_salinity" in str(result["warnings"]) and "stock_strength" not in str(result["warnings"])
+
+
 def test_a_stock_is_as_strong_as_was_asked(context):
     result = plan(context, stock_salinity=150000, stock_strength=5, active_pct={"SBA": 50})
     weighed = {each["name"]: each["wt_pct"] for made in result["stocks"] for each in made["ingredients"]}
