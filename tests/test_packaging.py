@@ -35,7 +35,7 @@ def test_an_installed_wheel_serves_from_another_folder(tmp_path):
         job = api.finish(api.post("fits", **example("fits/co2_tension")))
         assert job["result"]["statistics"]["observations"] == 150 and "style" in report_of(api, job).tags
         static = [path.relative_to(ROOT / "api") for path in (ROOT / "api/workbench").rglob("*.*")]
-        for path in ("", "openapi.json", "workbench/plotly.js", *static):
+        for path in ("", "openapi.json", "workbench/plotly.js", "workbench/words/tables.js", *static):
             assert server.client.get(f"/{path}").is_success, path
     where = subprocess.run(
         [home / "bin/python", "-P", "-c", "import api; print(api.__file__)"], capture_output=True, text=True

@@ -14,6 +14,7 @@ from fastapi.staticfiles import StaticFiles
 
 from api.replies import JSON
 from api.routing import Call, new_router, policy
+from api.workbench_words import tables_module
 
 WORKBENCH = Path(__file__).parents[1] / "workbench"
 # A browser may keep a file, but has to ask whether it changed. Else an upgrade would mix old modules with new ones.
@@ -47,6 +48,12 @@ def plotly_script(call: Call) -> Response:
         REVALIDATE | {"ETag": tag, "Vary": "Accept-Encoding"} | ({"Content-Encoding": "gzip"} if is_packed else {})
     )
     return Response(script, headers=headers, media_type="text/javascript")
+
+
+@router.get("/workbench/words/tables.js", include_in_schema=False)
+@policy("public", "light")
+def workbench_tables() -> Response:
+    return Response(tables_module(), headers=REVALIDATE, media_type="text/javascript")
 
 
 @router.get("/openapi.json", include_in_schema=False)

@@ -13,7 +13,8 @@ import { scanView } from "./views/scan/view.js";
 import { tieLinesView } from "./views/tie-lines/view.js";
 import { whatIfView } from "./views/what-if/view.js";
 import { plain } from "./words/plain.js";
-import { chooseUnit, chosenUnit, UNITS } from "./words/salinity.js";
+import { chooseUnit, chosenUnit } from "./words/salinity.js";
+import { SALINITY_UNITS } from "./words/tables.js";
 
 const VIEWS = {
   scan: scanView,
@@ -62,7 +63,7 @@ function startAfresh(view) {
   show();
 }
 
-const choices = Object.entries(UNITS).map(([unit, label]) => [unit, `Salinity in ${label}`]);
+const choices = Object.entries(SALINITY_UNITS).map(([unit, label]) => [unit, `Salinity in ${label}`]);
 const units = select([["", "Salinity as recorded"], ...choices], chosenUnit(), (unit) => {
   chooseUnit(unit);
   show();

@@ -12,6 +12,7 @@ from winsor_client.errors import (
     Unreachable,
     WinsorError,
 )
+from winsor_client.levels import doubts, warning_lines
 
 __all__ = [
     "ApiError",
@@ -26,4 +27,6 @@ __all__ = [
     "Unreachable",
     "Winsor",
     "WinsorError",
+    "doubts",
+    "warning_lines",
 ]

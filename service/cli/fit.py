@@ -38,6 +38,7 @@ def fit(
     output: Annotated[Path | None, typer.Option(help="Write the finished job here, as JSON.")] = None,
     name: Annotated[str | None, typer.Option(help="What lists and the report call this fit.")] = None,
     report: Annotated[Path | None, typer.Option(help="Write the fit's report here, as one HTML page.")] = None,
+    details: Annotated[bool, typer.Option(help="Print every assumption and note, and not only the doubts.")] = False,
     url: Annotated[str, typer.Option(envvar="WINSOR_URL")] = "http://127.0.0.1:8000",
     key: Annotated[str | None, typer.Option(envvar="WINSOR_API_KEY")] = None,
 ) -> None:
@@ -65,11 +66,13 @@ def fit(
         with httpx.Client(base_url=url, headers={"X-API-Key": key} if key else {}, timeout=60) as client:
             if sheet:
                 options = {"type": request.get("type", "salinity_scan")} | options
-                request["dataset_id"], kind = _upload(client, sheet, options, console)
+                request["dataset_id"], kind = _upload(client, sheet, options, console, details)
                 if sheet == file:
                     request["type"] = "salinity_scan" if scan else kind
             posted = _checked(client.post("/v1/fits", json=request))
-            print_warnings(console, [each for each in posted["warnings"] if each["code"] == "already_fitted"])
+            print_warnings(
+                console, [each for each in posted["warnings"] if each["code"] == "already_fitted"], details=True
+            )
             job = _follow(client, posted)
             if report and job["status"] == "succeeded":
                 report.write_bytes(_report_of(client, job))
@@ -79,7 +82,7 @@ def fit(
         output.write_text(json.dumps(job, indent=2), encoding="utf-8")
     if job["status"] != "succeeded":
         raise SystemExit(plain(f"The fit {job['status']}. {job['error'] or ''}"))
-    print_result(console, job)
+    print_result(console, job, details)
 
 
 def _read_json(path: Path) -> dict[str, Any]:
@@ -108,10 +111,12 @@ def _checked(response: httpx.Response) -> Any:
     return response.json()
 
 
-def _upload(client: httpx.Client, sheet: Path, options: dict[str, str], console: Console) -> tuple[str, str]:
+def _upload(
+    client: httpx.Client, sheet: Path, options: dict[str, str], console: Console, details: bool
+) -> tuple[str, str]:
     """Return the dataset's key and type. It is named after its contents, so a second fit stores nothing new."""
     read = _checked(client.post("/v1/datasets/preview", params=options, content=sheet.read_bytes()))
-    print_report(console, read["report"])
+    print_report(console, read["report"], details)
     if read["data"] is None:
         raise SystemExit("Answer the question with --option, and run this again.")
     name = f"{sheet.stem[:150]} {hashlib.sha256(json.dumps(read['data']).encode()).hexdigest()[:10]}"

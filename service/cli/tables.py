@@ -8,6 +8,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from service.wording.codes import LEVELS
+from service.wording.notices import Notice, at_level
+
 DIAGRAM_VERDICTS = {
     True: "The model's diagram passed every check.",
     False: "The model's diagram is wrong: see the warnings.",
@@ -20,7 +23,7 @@ def plain(text: object) -> str:
     return "".join(each if each.isprintable() else " " for each in str(text))
 
 
-def print_report(console: Console, report: dict[str, Any]) -> None:
+def print_report(console: Console, report: dict[str, Any], details: bool) -> None:
     for table in report["tables"]:
         if len(report["tables"]) > 1:
             console.print(plain(f"Table at {table['cells']}" + (f" of {table['sheet']}" if table["sheet"] else "")))
@@ -28,13 +31,13 @@ def print_report(console: Console, report: dict[str, Any]) -> None:
         _print_table(console, ("Column", "Read as", "Unit"), rows)
     for each in report["set_aside"]:
         console.print(plain(f"Row {each['row']} set aside: {each['reason']}"))
-    print_warnings(console, [each for each in report["warnings"] if each["code"] != "row_set_aside"])
+    print_warnings(console, [each for each in report["warnings"] if each["code"] != "row_set_aside"], details)
     for each in report["questions"]:
         if each["blocking"]:
             console.print(plain(f"Question: {each['message']}"), style="red")
 
 
-def print_result(console: Console, job: dict[str, Any]) -> None:
+def print_result(console: Console, job: dict[str, Any], details: bool) -> None:
     result = job["result"]
     if result["ranking"]:
         rows = (
@@ -42,14 +45,14 @@ def print_result(console: Console, job: dict[str, Any]) -> None:
             for each in result["ranking"]
         )
         _print_table(console, ("Model", "Parameters", "Cross-validated error", ""), rows)
-    _print_fit(console, result)
+    _print_fit(console, result, details)
     if result["all_at_interface"]:
         console.print("With all co-solvent at the interface:")
-        _print_fit(console, result["all_at_interface"])
+        _print_fit(console, result["all_at_interface"], details)
     console.print(f"Job {job['id']}")
 
 
-def _print_fit(console: Console, fit: dict[str, Any]) -> None:
+def _print_fit(console: Console, fit: dict[str, Any], details: bool) -> None:
     parameters = (
         (name, each["value"], each["standard_error"], _interval(each)) for name, each in fit["parameters"].items()
     )
@@ -63,7 +66,7 @@ def _print_fit(console: Console, fit: dict[str, Any]) -> None:
     _print_table(console, ("Series", "Points", "RMSE", "AAD %", "R²"), rows)
     if fit.get("tie_lines"):
         _print_tie_lines(console, fit["tie_lines"])
-    print_warnings(console, fit["warnings"])
+    print_warnings(console, fit["warnings"], details)
 
 
 def _print_tie_lines(console: Console, summary: dict[str, Any]) -> None:
@@ -88,9 +91,17 @@ def _interval(parameter: dict[str, Any]) -> str:
     return ", ".join([parameter["status"], *limits]).replace("_", " ")
 
 
-def print_warnings(console: Console, warnings: list[dict[str, str]]) -> None:
-    for warning in warnings:
-        console.print(plain(f"Warning: {warning['message']}"), style="yellow")
+def print_warnings(console: Console, warnings: list[dict[str, Any]], details: bool) -> None:
+    """Doubts in full, and a count of the assumptions. An older server's warnings gain their levels here."""
+    notices = [Notice.model_validate(each) for each in warnings]
+    for doubt in at_level("doubt", notices):
+        console.print(plain(f"Warning: {doubt.message}"), style="yellow")
+    assumptions = at_level("assumption", notices)
+    if details:
+        for notice in (*assumptions, *at_level("note", notices)):
+            console.print(plain(f"{notice.level.capitalize()}: {notice.message}"))
+    elif assumptions:
+        console.print(f"{LEVELS['assumption']} ({len(assumptions)}): see --details.")
 
 
 def _print_table(console: Console, headings: Iterable[str], rows: Iterable[Iterable[object]]) -> None:

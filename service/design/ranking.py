@@ -54,7 +54,7 @@ def rank_candidates(request: DesignRequest, catalog: Catalog) -> DesignResult:
         warnings += inherited
     if template.soap:
         message = "The soap's optimum, like each candidate's, is taken to be that at the reservoir's conditions."
-        warnings.append(Notice(code="optimum_held", message=message))
+        warnings.append(Notice(code="optimum_held", message=message, level="assumption"))
     samples = [single.sample for single in singles if abs(single.hld) < AT_OPTIMUM]
     for first, second in combinations([single for single in singles if abs(single.hld) >= AT_OPTIMUM], 2):
         if first.hld * second.hld < 0.0:

@@ -81,7 +81,7 @@ def complete(request: OptimumTrendFit, context: Context, notices: list[Notice]) 
     for name, (value, source) in TYPICAL[surfactant.family].items():
         if getattr(surfactant, name, 0.0) is None and name not in free and name in _needed(completed):
             message = f"{name} is held at its family's typical {value:g} ({source})."
-            notices.append(Notice(code="typical_value", message=message))
+            notices.append(Notice(code="typical_value", level="doubt", field="parameters", message=message))
             typical[name] = value
     return completed.model_copy(update={"surfactant": surfactant.model_copy(update=typical)})
 

@@ -12,7 +12,7 @@ from service.fitting.problem import FitProblem, Solution
 from service.fitting.results.fit import FitResult, FittedParameter, Residual, Statistics
 from service.schema import finite_or_none, with_nulls
 from service.wording.notices import Notice
-from service.wording.terms import in_words
+from service.wording.terms import in_words, parameter_in_words
 from solvers.fitting.problem import Parameter, to_values
 from solvers.fitting.uncertainty import Uncertainty
 from solvers.fitting.validation import statistics
@@ -119,17 +119,17 @@ def statistics_by_series(problem: FitProblem, predicted: Floats) -> dict[str, St
 
 
 def status_notices(parameters: dict[str, FittedParameter]) -> list[Notice]:
-    reasons = {
-        "at_bound": "stopped at a bound. Widen the bound, or hold the parameter.",
-        "undetermined": (
-            "cannot be fixed by these data: quite different values fit as well. Hold some, or measure more."
-        ),
-    }
-    return [
-        Notice(code=f"parameter_{status}", message=f"{', '.join(names)} {reason}")
-        for status, reason in reasons.items()
-        if (names := [name for name, parameter in parameters.items() if parameter.status == status])
-    ]
+    """`parameters` are keyed by their names in words."""
+    notices = []
+    if names := [name for name, parameter in parameters.items() if parameter.status == "at_bound"]:
+        message = f"The fit stopped at a bound of {', '.join(names)}. Widen the bound, or hold the parameter."
+        notices.append(Notice(code="parameter_at_bound", message=message))
+    if names := [name for name, parameter in parameters.items() if parameter.status == "undetermined"]:
+        message = (
+            f"These data cannot fix {', '.join(names)}: quite different values fit as well. Hold some, or measure more."
+        )
+        notices.append(Notice(code="parameter_undetermined", message=message))
+    return notices
 
 
 def _statistics_of_rows(rows: list[Residual]) -> Statistics:
@@ -138,9 +138,11 @@ def _statistics_of_rows(rows: list[Residual]) -> Statistics:
 
 
 def _label(parameter: Parameter, components: Sequence[str]) -> str:
-    """A reader would take the numbers in `tau.2.1` for a journal's, which count from 1. So the names follow them."""
+    """A reader would take the numbers in `tau.2.1` for a journal's, which count from 1. So names replace them."""
     names = ", ".join(components[k] for k in parameter.components) if components else ""
-    return f"{parameter.name} ({names})" if names else parameter.name
+    if not names:
+        return parameter_in_words(parameter.name)
+    return f"{parameter_in_words(parameter.name.partition('.')[0])} ({names})"
 
 
 def _misfit_notices(result: FitResult, point_noun: str) -> list[Notice]:

@@ -40,11 +40,9 @@ def refuse_unread_column(table: Table, condition: str, field: str) -> None:
     for column in table.columns:
         is_unread = not column.match and not column.is_ignored and table.cells_of(column)
         if is_unread and MENTIONS[condition].search(column.heading):
-            message = (
-                f"The column {column.name} seems to hold {field}, but its heading is not known. "
-                f'Map it to "{field}" or to "ignore" in columns.'
-            )
-            raise NeedsAnswer(column_question("condition_not_read", message, column, [field, "ignore"]))
+            message = f"The column {column.name} seems to hold {field}, but its heading is not known."
+            how = f'Map it to "{field}" or to "ignore" in columns.'
+            raise NeedsAnswer(column_question("condition_not_read", message, column, [field, "ignore"], how=how))
 
 
 def refuse_unread_temperature(log: ReadingLog) -> None:
@@ -57,7 +55,7 @@ def refuse_unread_temperature(log: ReadingLog) -> None:
             cells = [cell for cell in line.distinct if isinstance(cell.value, str) and cell not in passed_over]
             if cell := next((each for each in cells if MENTIONS["temperature_c"].search(each.text[:300])), None):
                 message = (
-                    f"{cell.place} speaks of a temperature, {cell.text[:60]!r}, but none could be read for the table. "
-                    "Set temperature_c, or add a column."
+                    f"{cell.place} speaks of a temperature, {cell.text[:60]!r}, but none could be read for the table."
                 )
-                raise NeedsAnswer(question("condition_not_read", message, "temperature_c", cells=[cell]))
+                how = "Set temperature_c, or add a column."
+                raise NeedsAnswer(question("condition_not_read", message, "temperature_c", cells=[cell], how=how))

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from service.datasets.schemas import Observation
 from service.errors import InvalidInput
 from service.importing.options import PreviewOptions
+from service.importing.vocabularies import REMARKS
 from service.sheets.columns import settle_columns
 from service.sheets.reading_log import ReadingLog, column_question
 from service.sheets.records import Record
@@ -18,7 +19,13 @@ from service.sheets.vocabulary import Vocabulary, plain
 Kind = TypeVar("Kind", bound=Observation)
 
 
-def records_of(table: Table, vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog) -> list[Record]:
+def records_of(
+    table: Table, vocabulary: Vocabulary, used: Collection[str], options: PreviewOptions, log: ReadingLog
+) -> list[Record]:
+    """`used` are the columns that the caller does something with. Any other is reported as not used, and not read."""
+    for column in table.columns:
+        if column.match and column.field not in (*used, REMARKS.field):
+            column.leave_out(f"this kind of dataset has no field for {column.field}")
     settle_columns(table, vocabulary, log)
     for column in table.holders("weight"):
         if plain(column.heading) == "weight" and not column.is_mapped:

@@ -10,6 +10,7 @@ from service.importing.options import PreviewOptions
 from service.importing.salinity import in_one_unit, settle_salinities
 from service.importing.text.remarks import set_aside_remarked
 from service.importing.text.titles import Titles, read_titles
+from service.importing.vocabularies import STORED_AS
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.records import Record, account_for, usable
 from service.sheets.sheet import require_one_sheet, which_table
@@ -21,7 +22,6 @@ _KINDS: dict[str, type[Observation]] = {
     "binodal": BinodalPoint,
     "co2_tension": MeasuredTension,
 }
-_FIELDS = {"temperature": "temperature_c", "pressure": "pressure_mpa"}
 _WRITTEN_ONCE = ("temperature", "pressure", "carbon_number", "ethanol_mole_fraction", "salinity")
 _NAMES_A_SYSTEM = re.compile("formulation|surfactant|system|blend")
 HOTTEST_USUAL_C = 250.0
@@ -35,11 +35,13 @@ def read_points(
     kind, all_titles = _KINDS[options.type], read_titles(tables, log)
     require_one_system(tables, all_titles)
     salinity = next((name for name in ("salinity", "optimum_salinity") if name in kind.model_fields), None)
+    # A binodal's brine only checks the other fractions.
+    used = {"brine", *kind.model_fields, *(name for name, field in STORED_AS.items() if field in kind.model_fields)}
     records = []
     for table, titles in zip(tables, all_titles, strict=True):
         stated = _stated_conditions(titles, options, kind)
-        given = {name for name, field in _FIELDS.items() if field in stated}
-        of_table = records_of(table, vocabulary.without_requiring(given), options, log)
+        given = {name for name, field in STORED_AS.items() if field in stated}
+        of_table = records_of(table, vocabulary.without_requiring(given), used, options, log)
         candidates = usable(of_table)
         _fill_written_once(table, of_table, log)
         _fill_absent_conditions(table, of_table, kind, stated, log)
@@ -98,7 +100,7 @@ def _fill_absent_conditions(
 ) -> None:
     """Those that no row has."""
     for name in ("temperature", "pressure", "eacn", "ethanol_mole_fraction"):
-        field = _FIELDS.get(name, name)
+        field = STORED_AS.get(name, name)
         if field not in kind.model_fields or any(name in record.cells for record in records):
             continue
         refuse_unread_column(table, field, name)
@@ -107,8 +109,9 @@ def _fill_absent_conditions(
                 record.values[name] = stated[field]
         elif name == "temperature":
             refuse_unread_temperature(log)
-            message = "The table states no temperature, so 25 °C was taken. Set temperature_c if it is another."
-            log.ask(question("temperature_assumed", message, "temperature_c"))
+            message = "The table states no temperature, so 25 °C was taken."
+            how = "Set temperature_c if it is another."
+            log.ask(question("temperature_assumed", message, "temperature_c", how=how))
         elif name == "ethanol_mole_fraction":
             log.warn("ethanol_assumed", "The table has no column for ethanol, so none was taken.")
 
@@ -133,15 +136,18 @@ def _check_brine(table: Table, records: list[Record]) -> None:
     for record, total in wrong.items():
         why = f"Brine, oil and surfactant sum to {total:.4g}, not to 1."
         if 2 * len(wrong) > len(whole):
-            message = f"{record.place}: {why} Map each column with its unit in columns."
-            raise NeedsAnswer(column_question("fractions_do_not_sum", message, table.holders("brine")[0], ["ignore"]))
+            message = f"{record.place}: {why}"
+            how = "Map each column with its unit in columns."
+            raise NeedsAnswer(
+                column_question("fractions_do_not_sum", message, table.holders("brine")[0], ["ignore"], how=how)
+            )
         record.reject(why)
 
 
 def _point(kind: type[Observation], record: Record) -> Observation | None:
     # Here every field matters: without it a default, or "not known", would stand in.
     for key, why in record.lost.items():
-        if _FIELDS.get(key, key) in kind.model_fields:
+        if STORED_AS.get(key, key) in kind.model_fields:
             record.reject(why)
-    values = {_FIELDS.get(key, key): value for key, value in record.values.items()}
+    values = {STORED_AS.get(key, key): value for key, value in record.values.items()}
     return validated(kind, {name: value for name, value in values.items() if name in kind.model_fields}, record)

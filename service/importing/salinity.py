@@ -63,9 +63,13 @@ def _read_moles(column: Column, records: list[Record], key: str, log: ReadingLog
         grams = record.values[key] * NACL_G_PER_MOL
         record.values[key], record.units[key] = as_typed(100 * grams / (1000 + abs(grams))), "wt_pct"
     if molal:
-        log.warn("salinity_assumed", f"{column.name} was read as moles of NaCl in a kg of water, and given in wt%.")
+        log.warn(
+            "salinity_assumed",
+            f"{column.name} was read as moles of NaCl in a kg of water, and given in wt%.",
+            "assumption",
+        )
     elif column.match and column.match.unit in ("m", "mm", "moll", "mmoll") and "nacl" not in plain(column.heading):
-        log.warn("salinity_assumed", f"{column.name} was read as the molarity of NaCl.")
+        log.warn("salinity_assumed", f"{column.name} was read as the molarity of NaCl.", "assumption")
 
 
 def _dilute_stock(column: Column, records: list[Record], key: str, options: PreviewOptions, log: ReadingLog) -> None:
@@ -81,8 +85,9 @@ def _dilute_stock(column: Column, records: list[Record], key: str, options: Prev
             log.ask(question("salinity_assumed", message, "stock_salinity", cells=column.cells))
         return
     if options.stock_salinity is None:
-        message = f"The column {column.name} is a share of a stock brine. Set stock_salinity and its salinity_unit."
-        raise NeedsAnswer(question("stock_salinity", message, "stock_salinity", cells=column.cells))
+        message = f"The column {column.name} is a share of a stock brine."
+        how = "Set stock_salinity and its salinity_unit."
+        raise NeedsAnswer(question("stock_salinity", message, "stock_salinity", cells=column.cells, how=how))
     if options.salinity_unit is None:
         raise NeedsAnswer(
             question("unit_unknown", "Set salinity_unit, for stock_salinity.", "salinity_unit", list(PERCENT))
@@ -101,8 +106,9 @@ def _check_range(column: Column, records: list[Record], key: str, log: ReadingLo
         what = f"{column.name} holds {worst.values[key]:g} {worst.units[key]}, which no brine can."
         # One stray value is a slip of the pen. More mean that the column is something else.
         if len(impossible) > 1 or len(records) < 5 or (worst.values[key] <= 100 and worst.units[key] == "wt_pct"):
-            message = f"The column {what} Map it with its real unit in columns, or give stock_salinity."
-            raise NeedsAnswer(column_question("salinity_impossible", message, column, _unit_choices(key)))
+            message = f"The column {what}"
+            how = "Map it with its real unit in columns, or give stock_salinity."
+            raise NeedsAnswer(column_question("salinity_impossible", message, column, _unit_choices(key), how=how))
         worst.lose(key, what)
         records.remove(worst)
 
@@ -117,8 +123,8 @@ def _check_not_too_fresh(
         reading = read_number(cell.value) if isinstance(cell.value, str) else None
         if reading and reading.is_ambiguous and not options.decimal_mark:
             choices = {str(mark): f"{value:g}" for mark, value in reading.values.items()}
-            message += f" {cell.text!r} could be {' or '.join(choices.values())}. Set decimal_mark."
-            raise NeedsAnswer(question("decimal_mark", message, "decimal_mark", choices, [cell]))
+            message += f" {cell.text!r} could be {' or '.join(choices.values())}."
+            raise NeedsAnswer(question("decimal_mark", message, "decimal_mark", choices, [cell], "Set decimal_mark."))
     log.ask(column_question("salinity_implausible", f"{message} Check its unit.", column, _unit_choices(key)))
 
 

@@ -124,6 +124,14 @@ _SCAN_CONDITIONS = (
         "dose", [f"{what} {word}" for what in _DOSED for word in ("", "conc", "concentration")], WT_PCT, repeats=True
     ),
 )
+# The field that holds a column, where its name differs from the column's.
+STORED_AS = {"temperature": "temperature_c", "pressure": "pressure_mpa", "water_oil_ratio": "oil_fraction"}
+# The field of a scan that each of its plain conditions goes to.
+CONDITION_FIELDS = {
+    spec.field: STORED_AS.get(spec.field, spec.field)
+    for spec in _SCAN_CONDITIONS
+    if spec.field not in ("scan", "dose", "aqueous_stability_salinity")
+}
 SCAN = (
     _SALINITY._replace(units=SALINITY | SHARE_OF_STOCK | MOLES_OF_SALT),
     ColumnSpec(

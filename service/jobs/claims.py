@@ -14,7 +14,7 @@ class Claim(NamedTuple):
     job_id: str
     token: str
     request: dict[str, Any]
-    warnings: list[dict[str, str]]
+    warnings: list[dict[str, str | None]]
 
 
 def claim(database: Database, job_id: str, worker: str) -> Claim | None:

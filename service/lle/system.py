@@ -140,7 +140,13 @@ class SystemRequest(SystemConditions):
 def temperature_notices(temperature_k: float) -> list[Notice]:
     if temperature_k >= COLDEST_USUAL_K:
         return []
-    return [Notice(code="unusual_temperature", message=f"Few liquids exist at {temperature_k:g} K. Is it in °C?")]
+    return [
+        Notice(
+            code="unusual_temperature",
+            message=f"Few liquids exist at {temperature_k:g} K. Is it in °C?",
+            field="temperature_k",
+        )
+    ]
 
 
 def range_notices(model: ActivityModel, temperature_k: float) -> list[Notice]:

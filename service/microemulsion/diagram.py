@@ -137,10 +137,10 @@ def diagram(request: DiagramRequest, context: Context) -> DiagramResult:
         sample.notices.append(Notice(code="salinity_held", message=message))
     if not isinstance(model, Hand) and model.follows_doses:
         message = "The whole diagram has the optimum of the feed's co-solvent doses."
-        sample.notices.append(Notice(code="optimum_held", message=message))
+        sample.notices.append(Notice(code="optimum_held", message=message, level="assumption"))
     if system.soap:
         message = "The whole diagram has the feed's share of soap. A map over oil_fraction shows how that moves."
-        sample.notices.append(Notice(code="optimum_held", message=message))
+        sample.notices.append(Notice(code="optimum_held", message=message, level="assumption"))
     at_feed = describe(equilibrium, sample.warnings(sample.cell))
     return DiagramResult(
         **_construction(traced),

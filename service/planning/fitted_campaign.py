@@ -21,7 +21,7 @@ from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
 from service.scans.conditions import complete_state, in_state
 from service.scans.state import CompletedState, MixtureState
 from service.schema import Result
-from service.wording.notices import Notice
+from service.wording.notices import Notice, at_level
 from solvers.fitting.campaigns.mixed import SALINITY
 from solvers.fitting.uncertainty import CONFIDENCE
 from solvers.microemulsion.flash import Equilibrium, flash
@@ -34,15 +34,6 @@ MARGIN = 0.02
 LESS_SURE = 2.0
 # A standard deviation of ln S*.
 VAGUE = 0.35
-# What a decision should not forget of the fit.
-INHERITED = (
-    "lack_of_fit",
-    "scatter_assumed",
-    "scan_disagrees",
-    "eacn_rests_on_coefficient",
-    "parameter_at_bound",
-    "parameter_undetermined",
-)
 
 
 class Outside(Result):
@@ -73,7 +64,8 @@ class FittedCampaign:
         self.scatter = in_order(self.summary.scatter_pct) / 100.0
         self.freedom = in_order(self.summary.degrees_of_freedom)
         self.quantiles: Floats = np.asarray(stats.t.ppf(0.5 + CONFIDENCE / 2, self.freedom))
-        self._inherited = [notice for notice in result.warnings if notice.code in INHERITED]
+        # A decision is no surer than the fit behind it.
+        self._inherited = at_level("doubt", result.warnings)
         position = self.model.to_position([result.parameters[term.name].value for term in self.model.terms])
         self.trial = self.model.at(position)
         spreads = np.array([term.spread for term in self.model.terms])
@@ -190,5 +182,5 @@ def _extrapolated(outside: Outside) -> Notice:
             "leave out the doubt in it. A scan at this value would tell."
         )
     else:
-        message += f"the scans have {lowest:.4g} to {highest:.4g}. The intervals take the trend to go on."
+        message += f"the scans have {lowest:.4g} to {highest:.4g}. The trend is taken to go on."
     return Notice(code="extrapolated", message=message)

@@ -38,6 +38,7 @@ class Paragraph(NamedTuple):
 class Bullets(NamedTuple):
     caption: str
     items: Sequence[str]
+    is_folded: bool = False
 
 
 class Figure(NamedTuple):

@@ -6,10 +6,8 @@ from typing import Any, NamedTuple, Self
 from service.fitting.kinds import FitKind
 from service.fitting.requests import FitRequest, kind_of
 from service.paths import Path
-from service.wording.terms import BINODAL_HEIGHTS, TERMS, capitalised, choice_in_words, in_words, unit_of
+from service.wording.terms import BINODAL_HEIGHTS, GROUPS, TERMS, capitalised, choice_in_words, in_words, unit_of
 
-# In these names, what follows the first dot is a field. In any other it is a position, or a user's name.
-GROUPS = ("ratio_slopes", "soap", "ift", "type_i_lobe", "type_ii_lobe", "energies")
 # A position in one of these lists stands for nothing but itself.
 COUNTED = {"alphas", "salts", "reference_aad_pct", "parameters", "aspen", "pairs", "blend"}
 COUNTED |= {"held_pairs", "miscible_pairs", "immiscible_pairs"}

@@ -22,7 +22,7 @@ from service.reports.sections.measurements import measurement_tables
 from service.reports.sections.repeat import computed_by, repeat_blocks
 from service.reports.sections.sheets import left_out_scans, source_blocks
 from service.reports.sections.tie_lines import tie_line_findings
-from service.reports.sections.warnings import assumptions_of, doubts_of
+from service.reports.sections.warnings import by_level, on_counting
 
 
 def fit_report(job: FitJob) -> str:
@@ -38,13 +38,14 @@ def fit_report(job: FitJob) -> str:
         inputs = input_blocks(request, result)
     labels = Labels.of(request)
     left_out = left_out_scans(job.sources) if result.campaign else []
+    doubts, *lesser = by_level(result.warnings)
     sections = [
         Section(
             "Result", [*ranking, *result_blocks(result, labels), *at_interface_blocks(result.all_at_interface, labels)]
         ),
-        Section("Warnings", _or_none([Bullets("", left_out + doubts_of(result, labels))])),
+        Section("Warnings", _or_none([Bullets("", [*left_out, *doubts.items, *on_counting(job, result.warnings)])])),
         Section("Plots", figure_blocks(job.request, result)),
-        Section("Estimates and assumptions", _assumptions(result, labels)),
+        Section("Estimates and assumptions", _assumptions(result, lesser, labels)),
         Section("The scans beside the model", campaign_findings(result.campaign, labels) if result.campaign else []),
         Section("Parameters to copy, and checks", tie_line_findings(result, labels)),
         Section("Inputs", inputs),
@@ -69,9 +70,9 @@ def _template() -> Template:
     return environment.get_template("fit.html")
 
 
-def _assumptions(result: FitResult, labels: Labels) -> list[Block]:
+def _assumptions(result: FitResult, lesser: list[Bullets], labels: Labels) -> list[Block]:
     estimates: list[Table | Bullets] = [estimate_table(result.formulation, labels)] if result.formulation else []
-    return _or_none([*estimates, Bullets("", assumptions_of(result, labels))])
+    return _or_none([*estimates, *lesser])
 
 
 def _or_none(blocks: list[Table | Bullets]) -> list[Block]:

@@ -25,12 +25,13 @@ def settle_columns(table: Table, vocabulary: Vocabulary, log: ReadingLog) -> Non
 
 def missing_column(table: Table, name: str, vocabulary: Vocabulary) -> NeedsAnswer:
     found = ", ".join(repr(column.heading[:40]) for column in table.columns[:12] if column.heading) or "no headings"
-    message = f"No column holds {name}. Row {table.heading[0].number} has {found}. Map one in columns."
+    message = f"No column holds {name}. Row {table.heading[0].number} has {found}."
+    how = "Map one in columns."
     free = [column for column in table.columns if not column.match and not column.is_ignored] or table.columns
     likeliest = next((column for column in free[:12] if vocabulary.suggestion(column.heading) == name), None)
     if likeliest:
-        return NeedsAnswer(column_question("column_missing", message, likeliest, [name]))
-    return NeedsAnswer(question("column_missing", message, "columns", cells=table.heading[0].distinct))
+        return NeedsAnswer(column_question("column_missing", message, likeliest, [name], how=how))
+    return NeedsAnswer(question("column_missing", message, "columns", cells=table.heading[0].distinct, how=how))
 
 
 def _leave_out_doubtful(table: Table) -> None:
@@ -67,8 +68,9 @@ def _check_one_each(table: Table) -> None:
         rivals = holders if None in dates else [column for column in holders if dates[column.date] > 1]
         if len(rivals) > 1:
             names = " and ".join(f"#{each.position} {each.name}" for each in rivals[:12])
-            message = f'Columns {names} could each be {name}. Map all but one to "ignore" in columns.'
-            raise NeedsAnswer(column_question("columns_compete", message, rivals[-1], ["ignore"]))
+            message = f"Columns {names} could each be {name}."
+            how = 'Map all but one to "ignore" in columns.'
+            raise NeedsAnswer(column_question("columns_compete", message, rivals[-1], ["ignore"], how=how))
 
 
 def _refuse_unread_sub_heading(column: Column, table: Table, vocabulary: Vocabulary) -> None:

@@ -20,6 +20,7 @@ from service.sheets.report import (
 )
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
+from service.wording.codes import Level, usual
 from service.wording.notices import Notice
 from service.wording.terms import in_words, listed
 
@@ -40,14 +41,15 @@ class NeedsAnswer(Exception):
 
 
 def question(
-    code: str, message: str, option: str, choices: Iterable[str] = (), cells: Iterable[Cell] = ()
+    code: str, finding: str, option: str, choices: Iterable[str] = (), cells: Iterable[Cell] = (), how: str = ""
 ) -> SheetQuestion:
-    """`choices` may map each value to its label."""
+    """`choices` may map each value to its label. `how` tells a program what to send."""
     cells = list(cells)
     labels = choices if isinstance(choices, Mapping) else {value: value.replace("_", " ") for value in choices}
     return SheetQuestion(
         code=code,
-        message=message,
+        message=f"{finding} {how}".strip(),
+        finding=finding,
         option=option,
         choices=[SheetChoice(value=value, label=label) for value, label in labels.items()],
         sheet=cells[0].sheet if cells else None,
@@ -55,8 +57,8 @@ def question(
     )
 
 
-def column_question(code: str, message: str, column: Column, choices: Iterable[str]) -> SheetQuestion:
-    return question(code, message, "columns", choices, column.cells).model_copy(update={"column": column.key})
+def column_question(code: str, finding: str, column: Column, choices: Iterable[str], how: str = "") -> SheetQuestion:
+    return question(code, finding, "columns", choices, column.cells, how).model_copy(update={"column": column.key})
 
 
 class _Mark(NamedTuple):
@@ -74,7 +76,7 @@ class ReadingLog:
         self.tables: list[Table] = []
         self.set_aside: list[SetAside] = []
         self._marks: dict[Cell, _Mark] = {}
-        self._codes_by_message: dict[str, str] = {}
+        self._notices_by_message: dict[str, Notice] = {}
         self._runs: dict[tuple[str, str], dict[str, str]] = {}
         self._counts = Counter[str]()
         self._questions: list[SheetQuestion] = []
@@ -87,14 +89,14 @@ class ReadingLog:
     def unclaimed(self, cells: Iterable[Cell]) -> list[Cell]:
         return [cell for cell in cells if cell not in self._marks]
 
-    def warn(self, code: str, message: str) -> bool:
-        """Returns whether it is new, and will be shown."""
-        if message in self._codes_by_message:
+    def warn(self, code: str, message: str, level: Level | None = None) -> bool:
+        """Returns whether it is new, and will be shown. Without a `level` it has its code's usual one."""
+        if message in self._notices_by_message:
             return False
         self._counts[code] += 1
         if self.has_enough(code):
             return False
-        self._codes_by_message[message] = code
+        self._notices_by_message[message] = Notice(code=code, message=message, level=level or usual(code).level)
         return True
 
     def warn_in_a_run(self, code: str, kind: str, place: str, message: str) -> None:
@@ -152,7 +154,7 @@ class ReadingLog:
 
     def _notices(self) -> list[Notice]:
         self._merge_runs()
-        notices = [Notice(code=code, message=message) for message, code in self._codes_by_message.items()]
+        notices = list(self._notices_by_message.values())
         for code, count in self._counts.items():
             if count > MAX_WARNINGS_OF_A_KIND:
                 message = f"{count - MAX_WARNINGS_OF_A_KIND} more warnings of the kind “{in_words(code)}” are left out."

@@ -39,6 +39,8 @@ class SheetQuestion(Result):
 
     code: str
     message: str
+    finding: str = ""
+    """The message without its words on which option to set, for a page that offers the choices as buttons."""
     option: str
     column: str | None = None
     """When the option is `columns`, the key to give the answer under."""

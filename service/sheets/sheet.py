@@ -49,14 +49,15 @@ def find_tables(
 def require_one_sheet(tables: list[Table]) -> None:
     names = list(dict.fromkeys(table.grid.sheet or "" for table in tables))
     if len(names) > 1:
-        message = f"Several sheets hold such a table: {', '.join(map(repr, names))}. Choose one with sheet."
-        raise NeedsAnswer(question("several_sheets", message, "sheet", {name: name for name in names}))
+        message = f"Several sheets hold such a table: {', '.join(map(repr, names))}."
+        how = "Choose one with sheet."
+        raise NeedsAnswer(question("several_sheets", message, "sheet", {name: name for name in names}, how=how))
 
 
 def which_table(tables: list[Table], why: str) -> NeedsAnswer:
     choices = {str(number): _label(table) for number, table in enumerate(tables, start=1)}
     listed = "; ".join(f"{number} for {label!r}" for number, label in list(choices.items())[:12])
-    return NeedsAnswer(question("several_tables", f"{why} Choose one with table: {listed}.", "table", choices))
+    return NeedsAnswer(question("several_tables", why, "table", choices, how=f"Choose one with table: {listed}."))
 
 
 def _label(table: Table) -> str:

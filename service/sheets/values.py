@@ -150,12 +150,10 @@ class _ColumnReader:
     def _which_unit(self, trouble: str) -> NeedsAnswer:
         name, units = self.spec.field, self.spec.units
         known = list(dict.fromkeys(unit.name for unit in units.values() if units.get(plain(unit.name)) == unit))
-        message = (
-            f'The column {self.column.name} {trouble}. Map it to "{name}:unit" in columns, '
-            f"with one of: {', '.join(each or 'none' for each in known)}."
-        )
+        message = f"The column {self.column.name} {trouble}."
+        how = f'''Map it to "{name}:unit" in columns, with one of: {", ".join(each or "none" for each in known)}.'''
         choices = {f"{name}:{each or 'none'}": each or "no unit" for each in known} | {"ignore": "ignore"}
-        return NeedsAnswer(column_question("unit_unknown", message, self.column, choices))
+        return NeedsAnswer(column_question("unit_unknown", message, self.column, choices, how=how))
 
     def _customary_mark(self, separator: str | None) -> DecimalMark:
         """Nothing in the table shows its decimal mark. Comma-separated files use a point; of others, ask."""
@@ -166,8 +164,9 @@ class _ColumnReader:
         choices = {"point": f"{point:g}", "comma": f"{comma:g}"}
         what = f"{cell.text!r} under {self.column.name}"
         if separator == ";" or (separator != "," and "," in cell.text):
-            message = f"Row {cell.row}: {what} could be {point:g} or {comma:g}. Set decimal_mark."
-            raise NeedsAnswer(question("decimal_mark", message, "decimal_mark", choices, [cell]))
+            message = f"Row {cell.row}: {what} could be {point:g} or {comma:g}."
+            how = "Set decimal_mark."
+            raise NeedsAnswer(question("decimal_mark", message, "decimal_mark", choices, [cell], how=how))
         message = f"{what} was read as {point:g}."
         self._account.ask(question("decimal_mark_assumed", message, "decimal_mark", choices, [cell]))
         return "point"

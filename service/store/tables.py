@@ -104,7 +104,7 @@ class FitJobRow(Base):
     progress: Mapped[float] = mapped_column(default=0.0)
     request: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
-    warnings: Mapped[list[dict[str, str]]] = mapped_column(JSON)
+    warnings: Mapped[list[dict[str, str | None]]] = mapped_column(JSON)
     error: Mapped[str | None]
     attempts: Mapped[int] = mapped_column(default=0)
     claim: Mapped[str | None] = mapped_column(String(36))

@@ -59,7 +59,7 @@ def test_a_new_optimum_keeps_the_ratio_only_along_known_slopes(new_user, api):
     expect(user.page.locator(".note", has_text=UNKNOWN)).to_contain_text("under 25 MPa")
     user.enter("Measured S* (ppm)", "50,000")
     assert user.reads(OPTIMUM) == [50_000]
-    expect(user.field("Measured σ*")).to_have_value("")
+    expect(user.field("Measured σ* (mL/mL)")).to_have_value("")
 
 
 def test_slopes_that_moved_together_are_not_followed(new_user):

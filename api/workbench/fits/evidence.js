@@ -57,13 +57,9 @@ export async function extrapolations(formulation, notes) {
   const state = { oil, oil_fraction, temperature_c, pressure_mpa, wt_pct: activeDoses(formulation) };
   try {
     const { warnings: all } = await post(`fits/${id}/predict`, state);
-    // The prediction's intervals are not shown, so what it says of them is cut.
-    return all
-      .filter(({ code }) => code === "extrapolated")
-      .map(({ code, message }) => ({ code, message: message.replace(/ The intervals .*/, "") }));
+    return all.filter(({ code }) => code === "extrapolated");
   } catch (refusal) {
-    return [
-      { code: "extrapolated", message: `This could not be checked against the campaign's scans. ${refusal.message}` },
-    ];
+    const message = `This could not be checked against the campaign's scans. ${refusal.message}`;
+    return [{ code: "extrapolated", level: "doubt", message }];
   }
 }

@@ -3,7 +3,6 @@ import { fill, h } from "../page/dom.js";
 import { markAs } from "../page/follow.js";
 import { actions, button, note, stack } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
-import { warnings } from "../page/warnings.js";
 import { call, get, post } from "../server/calls.js";
 import { recordPath } from "../server/store.js";
 
@@ -67,7 +66,11 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
       const job = await post("fits", json);
       draft.fit = { id: job.id, inputs: fittedInputs };
       keep();
-      fill(remarks, warnings(job.warnings.filter(({ code }) => code === "already_fitted")));
+      const repeats = job.warnings.filter(({ code }) => code === "already_fitted");
+      fill(
+        remarks,
+        repeats.map(({ message }) => note(message, "info")),
+      );
       const fitted = await showResult();
       onFitted?.(fitted);
     });

@@ -10,14 +10,10 @@ export const typeIiiFigure = (range, scale, detail) =>
 export const formatTension = ({ ift_mn_per_m: { oil, water, oil_water } }) =>
   formatNumber(Math.max(oil, water, oil_water) || null, 2);
 
-/** A surfactant's typical value moves the optimum. A co-solvent's does not. */
-export const isTypicalSlope = ({ code, message }, { surfactants }) =>
-  code === "typical_value" && surfactants.some(({ name }) => message.includes(name));
-
 /** The badges that a flash's S* and σ* need where they rest on no measurement. */
-export function optimumBadges({ warnings }, formulation, isHeld = false) {
+export function optimumBadges({ warnings }, isHeld = false) {
   const isEstimate = warnings.some(
-    (warning) => warning.code === "predicted_hld" || isTypicalSlope(warning, formulation),
+    ({ code, field }) => field === "optimum_salinity" && (code === "predicted_hld" || code === "typical_value"),
   );
   const has = (wanted) => warnings.some(({ code }) => code === wanted);
   const guess = has("undetermined_parameter") && badge("rests on unknown values");

@@ -32,9 +32,7 @@ export function unknownsInAnswer(reply, { formulation, brine }, handRecipe = rec
   const newcomers = newChemicals(formulation).map(
     ({ name }) => `${name} was in none of the scans behind this optimum.`,
   );
-  const held = reply.warnings
-    .filter(({ code }) => code === "optimum_held")
-    .map(({ message }) => plain(message.replace(/ Did you mean .*/, "")));
+  const held = reply.warnings.filter(({ code }) => code === "optimum_held").map(({ message }) => plain(message));
   return [
     ...(newcomers.length ? newcomers : held),
     ...unrecorded(formulation),
@@ -77,5 +75,5 @@ export function sameOilWarnings({ model, oil }) {
     return [];
   }
   const message = `This EACN is taken as that of '${oil.name}', the oil that was scanned, so the optimum does not move. To try another oil, change the oil's name too.`;
-  return [{ code: "same_oil", message }];
+  return [{ code: "same_oil", level: "doubt", message }];
 }

@@ -46,11 +46,12 @@ function inputFor(field, inputs) {
   return exact ?? (field === "formulation" ? null : inputs.find((each) => each.dataset.field.startsWith(`${field}.`)));
 }
 
-function wording({ message, field }, input) {
+function wording({ message, field, value }, input) {
   if (field !== input.dataset.field || !("number" in input.dataset)) return plain(message);
   if (input.value !== "" && Number.isNaN(parseNumber(input.value))) return `“${input.value}” is not a number.`;
   // A blank in a list of numbers is sent as null.
-  return input.value === "" && message.includes("must be a number") ? "A value is required." : plain(message);
+  const isInAList = /\.\d+$/.test(field);
+  return input.value === "" && value == null && isInAList ? "A value is required." : plain(message);
 }
 
 function mark({ error, input }) {

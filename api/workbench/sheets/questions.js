@@ -7,9 +7,6 @@ import { plain } from "../words/plain.js";
 import { termOf } from "../words/terms.js";
 import { columnLabel, unitLabel } from "./columns.js";
 
-// The server ends a question by telling a program which option to set. Here the buttons say that.
-const INSTRUCTION = /(?<=[.'"] )(Set|Map|Choose one with) [^]*$|(?<=misread): map it in columns/;
-
 function choiceLabel(option, { value, label }) {
   if (option === "salinity_unit") return unitLabel(value);
   if (option !== "columns") return label;
@@ -47,8 +44,5 @@ function waysToAnswer({ option, choices }, answer) {
 
 export function questionBox(question, answer) {
   const title = question.blocking ? "A question about your sheet" : "Is this right?";
-  return note(
-    [h("b", title), h("p", plain(question.message.replace(INSTRUCTION, ""))), waysToAnswer(question, answer)],
-    "question",
-  );
+  return note([h("b", title), h("p", plain(question.finding)), waysToAnswer(question, answer)], "question");
 }

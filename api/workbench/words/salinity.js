@@ -2,8 +2,8 @@
 import { loadDraft, saveDraft } from "../memory/drafts.js";
 import { post } from "../server/calls.js";
 import { formatNumber } from "./numbers.js";
+import { SALINITY_UNITS } from "./tables.js";
 
-export const UNITS = { ppm: "ppm", wt_pct: "wt%", mg_per_l: "mg/L", g_per_100ml: "g/100 mL", meq_per_ml: "meq/mL" };
 const TABLE_PPM = [100, 20e3, 40e3, 60e3, 80e3, 110e3, 140e3, 170e3, 200e3, 230e3, 260e3];
 let brines = null;
 
@@ -37,5 +37,5 @@ export async function salinityScale({ salinity_unit, brine_density_g_per_ml }, w
     if (ends.upper == null) return ends.lower == null ? "any" : `above ${text(ends.lower)}`;
     return ends.lower == null ? `below ${text(ends.upper)}` : `${text(ends.lower)} to ${text(ends.upper)}`;
   }
-  return { unit: UNITS[shown], axis: `Salinity (${UNITS[shown]})`, show, read, text, range };
+  return { unit: SALINITY_UNITS[shown], axis: `Salinity (${SALINITY_UNITS[shown]})`, show, read, text, range };
 }

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from winsor_client.client import Json
 from winsor_client.darts.flood import History
+from winsor_client.levels import warning_lines
 
 
 def summarise(history: History, seconds: float, recipe_seconds: float) -> Json:
@@ -31,8 +32,8 @@ def summarise(history: History, seconds: float, recipe_seconds: float) -> Json:
 
 
 def print_summary(summary: Json) -> None:
-    for warning in summary["warnings"]:
-        print(f"Warning: {warning['message']}", file=sys.stderr)
+    for line in warning_lines(summary["warnings"]):
+        print(line, file=sys.stderr)
     winsor, seconds = summary["winsor"], summary["seconds"]
     print(f"Oil recovered: {summary['recovery']:.1%}")
     print(

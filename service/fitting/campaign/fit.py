@@ -20,22 +20,12 @@ from service.formulations.schema import Estimate, Formulation, Oil
 from service.formulations.undetermined import with_undetermined
 from service.paths import Path, value_at, with_values
 from service.schema import finite_or_none, with_nulls
-from service.wording.notices import Notice
-from service.wording.terms import TERMS, in_words, listed
+from service.wording.notices import Notice, at_level
+from service.wording.terms import TERMS, in_words, listed, parameter_in_words
 from solvers.fitting.campaigns.diagnostics import VAGUE, LeftOut, Residuals, tied_parameters
 from solvers.fitting.campaigns.intervals import LEAST_FREEDOM, assess_campaign
 from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY, CampaignSolution, Trend, fit_campaign
 from solvers.fitting.problem import Progress
-
-SCAN_DOUBTS = {
-    "type_contradicted": "the fit does not have every tube's type",
-    "lack_of_fit": "the model does not have the shape of the readings",
-    "large_scatter": "the readings scatter widely",
-    "tension_convention": "tensions are taken as a spinning drop gives them",
-    "dependent_readings": "only one of levels, volumes and ratios is fitted",
-    "reading_contradicts_type": "a reading of a phase that its tube lacks is left out",
-    "volumes_do_not_sum": "some phase volumes do not sum to 1",
-}
 
 
 def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
@@ -64,7 +54,11 @@ def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
     groups = [list(group) for group in dict.fromkeys(_variables_of(model, group) for group in tied) if len(group) > 1]
     disagreeing = disagreeing_scans(residuals, names)
     reports = _reports(names, alone, solution, residuals.left_out(), set(disagreeing))
-    notices = [*status_notices(parameters), *map(_moved_together, groups), *disagreeing.values()]
+    notices = [
+        *status_notices({parameter_in_words(name): each for name, each in parameters.items()}),
+        *map(_moved_together, groups),
+        *disagreeing.values(),
+    ]
     notices += missing_term_notices(residuals, _tested_variables(model, trial))
     notices += scatter_notices(solution.scatter, residuals.freedom) + _doubtful_scans(reports)
     summary = CampaignSummary(
@@ -139,14 +133,10 @@ def _compared(fit: OwnFit, outcome: int, modelled: float, unseen: float) -> Comp
 
 
 def _doubtful_scans(reports: list[ScanReport]) -> list[Notice]:
-    """One warning for all the scans, which names them by what is wrong."""
-    scans_with: dict[str, dict[str, None]] = {}
-    for report in reports:
-        for notice in report.warnings:
-            scans_with.setdefault(SCAN_DOUBTS.get(notice.code, "there is another doubt"), {})[repr(report.name)] = None
-    doubts = " ".join(f"In {listed(list(names))}, {doubt}." for doubt, names in scans_with.items())
-    message = f"{doubts} Each scan's own warnings say more."
-    return [Notice(code="scan_warnings", message=message)] if doubts else []
+    """One warning for all the scans. What is wrong is said once, in each scan's own."""
+    names = [repr(report.name) for report in reports if at_level("doubt", report.warnings)]
+    message = f"There are doubts about the readings of {listed(names)}. Each scan's own warnings say what they are."
+    return [Notice(code="scan_warnings", message=message)] if names else []
 
 
 def _for_each(values: Floats) -> ForEachOutcome:

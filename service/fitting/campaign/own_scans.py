@@ -7,7 +7,7 @@ from typing import NamedTuple
 from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
 from service.fitting.scan.problem import ScanProblem
 from service.fitting.scan.schema import CompletedScanFit
-from service.fitting.scan.warnings import misfit_notices, tube_types
+from service.fitting.scan.warnings import misfit_notices
 from service.formulations.reference import own_reference
 from service.formulations.schema import HldNacModel
 from service.formulations.system import build_system
@@ -62,5 +62,5 @@ def _fit_once(described: str) -> OwnFit:
     solution = fit_scan(regression, problem.sources, request.seed, lambda _: None)
     system = build_system(problem.formulation_at(regression.to_values(solution.optimum.position)))
     return OwnFit(
-        problem, solution, tubes.notices + misfit_notices(solution, tubes.readings, tube_types(system, tubes))
+        problem, solution, tubes.notices + misfit_notices(solution, system, tubes, problem.request.salinity_error_pct)
     )

@@ -1,7 +1,5 @@
 """Say where a campaign's scans do not bear out its model, and say what holds for many scans once."""
 
-import re
-from collections import Counter
 from collections.abc import Iterable
 from itertools import combinations_with_replacement
 
@@ -22,8 +20,8 @@ FALSE_ALARMS = 0.05
 LEAST_EFFECT, LEAST_DISAGREEMENT = 0.015, 0.05
 # About twice what repeats of one scan differ by.
 LARGE_SCATTER = {SALINITY: 0.06, RATIO: 0.12}
-# What is in quotes is a name, even if it holds digits.
-_NAME_OR_NUMBER = re.compile(r"((?<!\w)'[^']*')|\d[\d.,]*(?:e[+-]?\d+)?")
+# Past this many different warnings of one code, the other scans are only named.
+MOST_OF_A_CODE = 3
 
 
 def disagreeing_scans(residuals: Residuals, names: list[str]) -> dict[int, Notice]:
@@ -89,22 +87,19 @@ def scatter_notices(scatter: Floats, freedom: Floats) -> list[Notice]:
 
 
 def merged(notices_by_scan: Iterable[tuple[str | None, list[Notice]]]) -> list[Notice]:
-    """Warnings are alike if they differ only in their numbers. One that holds for every scan needs no list."""
-    alike: dict[tuple[str, str, int], dict[str, str]] = {}
-    scan_count = 0
-    for name, notices in notices_by_scan:
-        scan_count += 1
-        # A scan's second warning of one shape is merged with the other scans' second, so that none is lost.
-        seen = Counter[str]()
+    """Each warning once, with the scans that it holds for. One that holds for every scan needs no list."""
+    scans = list(notices_by_scan)
+    by_code: dict[str, dict[str, tuple[Notice, list[str]]]] = {}
+    for name, notices in scans:
         for notice in distinct(notices):
-            shape = _NAME_OR_NUMBER.sub(lambda found: found[1] or "#", notice.message)
-            seen[shape] += 1
-            alike.setdefault((notice.code, shape, seen[shape]), {})[repr(name)] = notice.message
-    return [Notice(code=code, message=_one_message(messages, scan_count)) for (code, *_), messages in alike.items()]
-
-
-def _one_message(messages_by_scan: dict[str, str], scan_count: int) -> str:
-    names, messages = list(messages_by_scan), list(messages_by_scan.values())
-    if len(set(messages)) > 1:
-        return f"In {names[0]}: {messages[0]} The same holds, with other numbers, in {listed(names[1:])}."
-    return messages[0] if len(names) == scan_count else f"In {listed(names)}: {messages[0]}"
+            _, names = by_code.setdefault(notice.code, {}).setdefault(notice.message, (notice, []))
+            names.append(repr(name))
+    said = []
+    for by_message in by_code.values():
+        alike = list(by_message.values())
+        for notice, names in alike[:MOST_OF_A_CODE]:
+            where = "" if len(names) == len(scans) else f"In {listed(names)}: "
+            said.append(notice.reworded(where + notice.message))
+        if others := list(dict.fromkeys(name for _, names in alike[MOST_OF_A_CODE:] for name in names)):
+            said[-1] = said[-1].reworded(f"{said[-1].message} The like holds in {listed(others)}.")
+    return said

@@ -39,8 +39,8 @@ def _fit(request: CompletedScanFit, progress: Progress) -> Fitted:
     tubes, fit_problem = problem.tubes, problem.fit_problem
     found = fit_scan(fit_problem.regression, problem.sources, request.seed, share_of(progress, 0.0, 0.7))
     formulation = problem.formulation_at(found.problem.to_values(found.optimum.position))
-    types, uncertainty = tube_types(build_system(formulation), tubes), found.uncertainty
-    if is_mostly_contradicted(types):
+    system, uncertainty = build_system(formulation), found.uncertainty
+    if is_mostly_contradicted(tube_types(system, tubes)):
         uncertainty = uncertainty._replace(
             ends=np.full_like(uncertainty.ends, np.inf), undetermined=np.ones_like(uncertainty.undetermined)
         )
@@ -50,7 +50,7 @@ def _fit(request: CompletedScanFit, progress: Progress) -> Fitted:
     result.bands = bands(NewTubes(problem, found), fill_tubes(formulation, salinities), fit_problem.series)
     result.formulation = as_fitted(formulation, problem.placed, uncertainty)
     _add_phases(result, formulation, tubes)
-    result.warnings += misfit_notices(found, tubes.readings, types)
+    result.warnings += misfit_notices(found, system, tubes, request.salinity_error_pct)
     return Fitted(result, solution)
 
 

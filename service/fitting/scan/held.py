@@ -60,7 +60,9 @@ def _length_notices(formulation: Formulation, model: HldNacModel, is_fitted: boo
             if is_fitted
             else "With L held, an error in them distorts the fit. Fit L too."
         )
-        notices.append(Notice(code="length_rests_on_estimates", message=message))
+        notices.append(
+            Notice(code="length_rests_on_estimates", level="assumption" if is_fitted else "doubt", message=message)
+        )
     for surfactant in formulation.surfactants:
         typical = typical_value(formulation, model, surfactant, SALINITY_COEFFICIENT)
         if typical and surfactant.family in NONIONIC:

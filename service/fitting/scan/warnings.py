@@ -16,14 +16,16 @@ from solvers.microemulsion.flash import flash
 from solvers.microemulsion.system import System
 
 UNLIKELY = 0.01
+# In standard deviations of a tube's salinity.
+FURTHEST_ERROR = 3.0
 # An interval whose short side is under this share of its long one ends at a jump.
 ONE_SIDED = 0.05
 # Scatter beyond this share of a typical reading is more than reading a tube explains. Tensions scatter more.
 LARGE_SCATTER, LARGE_SCATTER_IN_TENSION = 0.25, 0.7
 
 
-def tube_types(system: System, rack: ScanReadings) -> list[TubeTypes]:
-    split = flash(system, rack.cells).split
+def tube_types(system: System, rack: ScanReadings, salinity_factor: float = 1.0) -> list[TubeTypes]:
+    split = flash(system, rack.cells._replace(salinity=rack.cells.salinity * salinity_factor)).split
     present = np.column_stack([split.phases[EXCESS_OIL], split.phases[EXCESS_BRINE]]) > 0.0
     return [
         TubeTypes(
@@ -37,8 +39,17 @@ def tube_types(system: System, rack: ScanReadings) -> list[TubeTypes]:
     ]
 
 
-def misfit_notices(solution: ScanSolution, readings: Sequence[Reading], types: list[TubeTypes]) -> list[Notice]:
-    notices = []
+def _is_within_error(system: System, rack: ScanReadings, salinity_error_pct: float) -> bool:
+    """Whether every tube has the phases that were seen, at some salinity that its error allows."""
+    reach = FURTHEST_ERROR * salinity_error_pct / 100.0
+    trials = [tube_types(system, rack, np.exp(shift)) for shift in (-reach, 0.0, reach)]
+    return all(any(trial.agrees for trial in of_tube) for of_tube in zip(*trials, strict=True))
+
+
+def misfit_notices(
+    solution: ScanSolution, system: System, rack: ScanReadings, salinity_error_pct: float
+) -> list[Notice]:
+    notices, readings, types = [], rack.readings, tube_types(system, rack)
     if wrong := [tube for tube in types if not tube.agrees]:
         first = wrong[0]
         message = (
@@ -47,7 +58,8 @@ def misfit_notices(solution: ScanSolution, readings: Sequence[Reading], types: l
             f"{f', and Type {first.seen} was seen' if first.seen else ''}. Next to a boundary, an error in the tube's "
             "salinity can do that. Elsewhere, check the tube and what is held."
         )
-        notices.append(Notice(code="type_contradicted", message=message))
+        is_harmless = _is_within_error(system, rack, salinity_error_pct)
+        notices.append(Notice(code="type_contradicted", message=message, level="note" if is_harmless else "doubt"))
     notices += _spinning_drop_notices(solution, readings, types)
     if solution.pattern_chance < UNLIKELY:
         message = (

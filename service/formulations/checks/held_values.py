@@ -144,7 +144,7 @@ def ratio_notices(formulation: Formulation, state: State) -> list[Notice]:
     ]
     if np.abs(np.log(ratio.at(state) / ratio.measured)).max() > np.log(WIDEST_RATIO_SHIFT):
         message = f"The slopes move the optimum ratio more than {WIDEST_RATIO_SHIFT:g}-fold from where it was measured."
-        notices.append(Notice(code="extrapolated", message=message))
+        notices.append(Notice(code="extrapolated", message=message, field="optimum_solubilization_ratio"))
     return notices
 
 
@@ -161,7 +161,10 @@ def partition_notices(formulation: Formulation, conditions: Conditions) -> list[
         if cosolvent.k_oil is not None and "eacn" in moved and cosolvent.k_oil_eacn is None:
             message = f"How {cosolvent.name!r} partitions does not move with the oil until its k_oil_eacn is given."
             notices.append(Notice(code="k_oil_held", message=message))
-        if cosolvent.k_oil is not None and _differs(conditions.temperature_c, cosolvent.k_oil_temperature_c):
+        # A coefficient with no temperature of its own is taken to hold at the formulation's.
+        measured_at = cosolvent.k_oil_temperature_c
+        has_moved = "temperature_c" in moved if measured_at is None else _differs(conditions.temperature_c, measured_at)
+        if cosolvent.k_oil is not None and has_moved:
             notices += _temperature_notices(cosolvent)
     return notices
 
@@ -172,6 +175,9 @@ def typical_notices(formulation: Formulation, model: HldNacModel, names: list[st
             code="typical_value",
             message=f"The {in_words(name)} of {surfactant.name!r} is its family's typical "
             f"{with_unit(name, typical.value)} ({typical.source}).",
+            # b only scales the distance from the optimum. The others move the optimum itself.
+            level="assumption" if name == SALINITY_COEFFICIENT else "doubt",
+            field="hld" if name == SALINITY_COEFFICIENT else "optimum_salinity",
         )
         for surfactant in formulation.surfactants
         for name in names
@@ -192,7 +198,12 @@ def _moved_conditions(now: Conditions, then: Conditions) -> list[str]:
 def _hand_notices(formulation: Formulation, moves: Moves) -> list[Notice]:
     follows_temperature = bool(formulation.slopes.temperature_slope_per_k)
     notices = [
-        Notice(code="no_effect", message=f"Hand's model does not depend on {in_words(variable)}.")
+        Notice(
+            code="no_effect",
+            message=f"Hand's model does not depend on {in_words(variable)}.",
+            level="doubt",
+            field="optimum_salinity",
+        )
         for variable in moves.conditions
         if not (variable == "temperature_c" and follows_temperature)
     ]
@@ -240,7 +251,7 @@ def _temperature_notices(cosolvent: Cosolvent) -> list[Notice]:
     if cosolvent.family == "alcohol":
         value, source = ALCOHOL_ENTHALPY
         message = f"The enthalpy with which {name} moves from brine to oil is the typical {value:g} kJ/mol ({source})."
-        return [Notice(code="typical_value", message=message)]
+        return [Notice(code="typical_value", message=message, field="k_oil")]
     message = (
         f"The oil-brine partition coefficient of {name} is held at its value for {then:g} °C until its "
         "k_oil_enthalpy_kj_per_mol is given. A plain alcohol's doubles in about 20 K."

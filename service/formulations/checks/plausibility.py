@@ -12,6 +12,7 @@ from service.errors import InvalidInput, suggestions
 from service.formulations.schema import Formulation, HandModel, HldNacModel
 from service.store.documents import name_key
 from service.wording.notices import Notice
+from service.wording.terms import with_unit
 from solvers.microemulsion.system import System
 
 HOTTEST_RESERVOIR_C, HIGHEST_RESERVOIR_MPA = 200.0, 200.0
@@ -28,8 +29,9 @@ def check_density(scale: SalinityScale, salinity: float) -> list[Notice]:
     expected = brine_density(wt_pct / 100.0)
     if abs(scale.density / expected - 1.0) <= DENSITY_TOLERANCE:
         return []
+    amount = with_unit("salinity", salinity, 4, scale.unit)
     message = (
-        f"brine_density_g_per_ml is {scale.density:g}, but NaCl brine of {salinity:.4g} {scale.unit} has about "
+        f"brine_density_g_per_ml is {scale.density:g}, but NaCl brine of {amount} has about "
         f"{expected:.3f}. Leave it out to use that."
     )
     return [Notice(code="unusual_density", message=message)]

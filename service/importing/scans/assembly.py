@@ -55,10 +55,11 @@ def read_scans(
         conditions = {name: getattr(scans[0], name) for name in ScanConditions.model_fields}
         return ScanData(type="salinity_scan", salinity_unit=unit, observations=scans[0].observations, **conditions)
     if options.type != "campaign":
-        message = (
-            f"The file holds {len(scans)} scans, which were kept apart as a campaign. Set one_scan if they are one."
+        message = f"The file holds {len(scans)} scans, which were kept apart as a campaign."
+        how = "Set one_scan if they are one."
+        log.ask(
+            question("several_scans", message, "one_scan", {"false": "Separate scans", "true": "One scan"}, how=how)
         )
-        log.ask(question("several_scans", message, "one_scan", {"false": "Separate scans", "true": "One scan"}))
     return CampaignData(type="campaign", salinity_unit=unit, scans=scans)
 
 

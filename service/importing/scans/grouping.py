@@ -12,6 +12,7 @@ from service.importing.scans.last_readings import dates_of
 from service.importing.text.recipe import DOSE, only_oil_in
 from service.importing.text.stated import read_statement
 from service.importing.text.titles import NAMES_A_SCAN, Titles, is_only_a_date
+from service.importing.vocabularies import CONDITION_FIELDS
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.records import Record, grouped, key_of, usable
 from service.sheets.tables.headings import Column
@@ -19,14 +20,6 @@ from service.sheets.tables.table import Table
 
 # Values closer than this are a thermostat's wander or a pipette's error, and not different scans.
 SAME_WITHIN = {"temperature": 1.5, "oil_fraction": 0.04}
-CONDITION_FIELDS = {
-    "temperature": "temperature_c",
-    "pressure": "pressure_mpa",
-    "eacn": "eacn",
-    "oil": "oil",
-    "oil_fraction": "oil_fraction",
-    "water_oil_ratio": "oil_fraction",
-}
 
 
 @dataclass
@@ -116,11 +109,11 @@ def _even_out(records: list[Record], name: str, log: ReadingLog) -> None:
 
 def _refuse_scans_of_one_tube(column: Column, scans: list[list[Record]]) -> None:
     if 2 * sum(len(set(salinities_of(scan))) == 1 for scan in scans) > len(scans):
-        message = (
-            f"The column {column.name} changes from tube to tube, which would make each a scan of its own. "
-            f'Map it to "ignore" in columns, or to "{column.field}" if that is so.'
+        message = f"The column {column.name} changes from tube to tube, which would make each a scan of its own."
+        how = f'Map it to "ignore" in columns, or to "{column.field}" if that is so.'
+        raise NeedsAnswer(
+            column_question("scans_unclear", message, column, ["ignore", column.field or "scan"], how=how)
         )
-        raise NeedsAnswer(column_question("scans_unclear", message, column, ["ignore", column.field or "scan"]))
 
 
 def _refuse_hidden_grouping(table: Table, records: list[Record]) -> None:
@@ -129,11 +122,11 @@ def _refuse_hidden_grouping(table: Table, records: list[Record]) -> None:
         if column.is_ignored or column.is_mapped or column.field not in (None, "tube"):
             continue
         if _tells_scans_apart(column, table, records):
-            message = (
-                f"The column {column.name} seems to tell several scans apart. "
-                'Map it to "scan" in columns, or to "ignore" if its rows are one scan.'
+            message = f"The column {column.name} seems to tell several scans apart."
+            how = 'Map it to "scan" in columns, or to "ignore" if its rows are one scan.'
+            raise NeedsAnswer(
+                column_question("scans_unclear", message, column, ["scan", "dose", "date", "ignore"], how=how)
             )
-            raise NeedsAnswer(column_question("scans_unclear", message, column, ["scan", "dose", "date", "ignore"]))
 
 
 def _tells_scans_apart(column: Column, table: Table, records: list[Record]) -> bool:

@@ -36,9 +36,10 @@ def keep_last_readings(records: list[Record], order: DateOrder | None, log: Read
     whens, *rivals = _likeliest_whens([record for readings in tubes for record in readings], orders)
     superseded = _superseded(reread, whens)
     if any(_superseded(reread, rival) != superseded for rival in rivals):
-        message = "Which reading is last depends on whether dates put the day or the month first. Set date_order."
+        message = "Which reading is last depends on whether dates put the day or the month first."
+        how = "Set date_order."
         cells = [cell for key, cell in reread[0][0].cells.items() if field_of(key) == "date"]
-        raise NeedsAnswer(question("date_order", message, "date_order", orders, cells))
+        raise NeedsAnswer(question("date_order", message, "date_order", orders, cells, how=how))
     _warn_of_stale(superseded, whens, log)
     for record, later in superseded.items():
         where = f"on {later.date}" if later.line is record.line else f"in {later.place[0].lower()}{later.place[1:]}"

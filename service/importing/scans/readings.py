@@ -74,8 +74,9 @@ def _check_ratios(table: Table, records: list[Record], log: ReadingLog) -> None:
         choices = [name, name.replace("ratio", "ift_mn_per_m"), "ignore"]
         is_symbol = "sigma" in plain(column.heading) and not column.match.unit
         if is_symbol and (max(values) < 1.0 or median(values) < 0.1):
-            message = f"The column {column.name} is small for a ratio, and may be a tension. Map it in columns."
-            raise NeedsAnswer(column_question("ratio_or_tension", message, column, choices))
+            message = f"The column {column.name} is small for a ratio, and may be a tension."
+            how = "Map it in columns."
+            raise NeedsAnswer(column_question("ratio_or_tension", message, column, choices, how=how))
         if max(values) < 0.5 or max(values) > LARGEST_USUAL_RATIO or min(values) < -2.0:
             message = (
                 f"{column.name} runs from {min(values):g} to {max(values):g}, "
@@ -98,11 +99,12 @@ def _settle_volumes(table: Table, records: list[Record]) -> None:
     if 2 * len(wrong) > len(measured):
         column = next(column for column in table.columns if column.field in PHASE_NAMES)
         message = (
-            f"The phase fractions of {wrong[0].place.lower()} sum to {sum(_volumes(wrong[0])):.4g}, not to 1, so a "
-            f"column such as {column.name} was misread. Map each with its unit in columns."
+            f"The phase fractions of {wrong[0].place.lower()} sum to {sum(_volumes(wrong[0])):.4g}, not to 1, "
+            f"so a column such as {column.name} was misread."
         )
+        how = "Map each with its unit in columns."
         choices = [*(f"{column.field}:{unit}" for unit in ("mL", "%", "fraction")), "ignore"]
-        raise NeedsAnswer(column_question("fractions_do_not_sum", message, column, choices))
+        raise NeedsAnswer(column_question("fractions_do_not_sum", message, column, choices, how=how))
     for record in wrong:
         _lose_volumes(record, f"The tube's phase fractions sum to {sum(_volumes(record)):.4g}, not to 1.")
 

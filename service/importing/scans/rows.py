@@ -1,5 +1,6 @@
 """A table's rows as records, each with its salinity, its readings and whatever was written once above it."""
 
+from service.datasets.schemas import ScanConditions, Tube
 from service.importing.conditions import carry_down, carry_down_blocks, is_left_blank
 from service.importing.observations import records_of
 from service.importing.options import PreviewOptions
@@ -9,6 +10,7 @@ from service.importing.scans.implied_columns import read_implied_columns
 from service.importing.scans.readings import settle_readings
 from service.importing.text.stated import oil_fraction_of
 from service.importing.text.titles import Titles
+from service.importing.vocabularies import CONDITION_FIELDS
 from service.sheets.columns import missing_column
 from service.sheets.numbers import is_bare_number, is_blank, read_number
 from service.sheets.reading_log import ReadingLog
@@ -16,13 +18,20 @@ from service.sheets.records import Record, field_of, grouped, key_of, usable
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Vocabulary, plain
 
+USED_COLUMNS = {
+    *Tube.model_fields,
+    *(column for column, field in CONDITION_FIELDS.items() if field in ScanConditions.model_fields),
+    # Each of these is read by a step of its own.
+    *("scan", "dose", "aqueous_stability_salinity", "added_salt", "tube", "date"),
+}
+
 
 def read_rows(
     table: Table, titles: Titles, vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
 ) -> list[Record]:
     _leave_out_false_conditions(table)
     read_implied_columns(table, log)
-    records = records_of(table, vocabulary, options, log)
+    records = records_of(table, vocabulary, USED_COLUMNS, options, log)
     if not vocabulary.is_table(table.fields):
         raise missing_column(table, "a reading, such as an oil ratio or a Winsor type", vocabulary)
     for record in records:

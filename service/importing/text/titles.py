@@ -118,7 +118,7 @@ def _warn_of_another_oil(own: Titles, inherited: str | None, of_sheet: str | Non
     for words in own.words:
         if _MAY_NAME_AN_OIL.search(read_statement(words, is_title=True, is_scan=True).rest):
             message = f"{words[:120]!r} may name another oil, but the one above it, {inherited}, was used."
-            log.warn("condition_assumed", message)
+            log.warn("condition_assumed", message, "doubt")
 
 
 def is_only_a_date(text: str) -> bool:

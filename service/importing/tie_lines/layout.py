@@ -52,8 +52,9 @@ def settle_layout(table: Table, title: str, options: PreviewOptions, log: Readin
         keys = [str(k + 1) for k in range(min(count, MAX_COMPONENTS + 1))]
         names = stated or [f"component {key}" for key in keys]
         if not stated:
-            message = "The components are numbered, and no title names them. Set components."
-            log.ask(question("components_unnamed", message, "components"))
+            message = "The components are numbered, and no title names them."
+            how = "Set components."
+            log.ask(question("components_unnamed", message, "components", how=how))
     elif set(keys) <= set(map(plain, stated)) and (options.components or len(stated) > len(keys)):
         keys, names = list(map(plain, stated)), stated
     elif options.components:
@@ -145,8 +146,9 @@ def _basis(table: Table, title: str, options: PreviewOptions, log: ReadingLog) -
     in_title = bases_in(" ".join([title, *(column.group for column in columns)]))
     if not counts:
         if len(in_title) > 1 and not options.basis:
-            message = f"The text around the table speaks of {' and '.join(in_title)} fractions. Set basis."
-            raise NeedsAnswer(question("basis_unclear", message, "basis", in_title))
+            message = f"The text around the table speaks of {' and '.join(in_title)} fractions."
+            how = "Set basis."
+            raise NeedsAnswer(question("basis_unclear", message, "basis", in_title, how=how))
         return options.basis or next(iter(in_title), None)
     basis = options.basis if options.basis in counts else counts.most_common(1)[0][0]
     if {options.basis} - {None, basis} or (in_title and basis not in in_title):
@@ -189,13 +191,10 @@ def _check_phases(table: Table, phases: list[str], log: ReadingLog) -> None:
         column for column in _fraction_columns(table) if phase_letter(column.heading) == "y" and not column.is_mapped
     ]
     if len(liquids) > 2:
-        message = (
-            f"The table has three phases or more besides a feed, and a tie line joins two liquids. "
-            f'Map the columns of a vapour, such as {(lettered_y or _fraction_columns(table))[-1].name}, to "ignore".'
-        )
-        raise NeedsAnswer(
-            column_question("three_phases", message, (lettered_y or _fraction_columns(table))[-1], ["ignore"])
-        )
+        message = "The table has three phases or more besides a feed, and a tie line joins two liquids."
+        last = (lettered_y or _fraction_columns(table))[-1]
+        how = f'Map the columns of a vapour, such as {last.name}, to "ignore".'
+        raise NeedsAnswer(column_question("three_phases", message, last, ["ignore"], how=how))
     has_roles = "feed" in phases and set(liquids) <= {"aqueous_phase", "oil_phase"}
     if len(liquids) < 2 and not has_roles:
         raise InvalidInput(

@@ -38,7 +38,8 @@ def read_tie_lines(
         layouts.append(layout := settle_layout(table, titles.text, options, log))
         if (layout.components, layout.basis) != (layouts[0].components, layouts[0].basis):
             raise which_table(tables, "The file's tables differ in their components or their basis.")
-        own = records_of(table, vocabulary, options, log)
+        fractions = (field for field in table.fields if "." in field)
+        own = records_of(table, vocabulary, {*fractions, *MeasuredTieLine.model_fields, "temperature"}, options, log)
         usable = [record for record in own if not record.problem]
         _fill_conditions(table, own, titles, options, log)
         _scale_percentages(usable, layout, titles.text, log)
@@ -89,8 +90,9 @@ def _fill_conditions(
         for record in records:
             record.values["temperature"] = round(celsius + ZERO_CELSIUS_K, 10)
     elif "temperature_c" in titles.conflicts:
-        message = "The text around the table gives several temperatures. Set temperature_c, or add a column."
-        raise NeedsAnswer(question("condition_not_read", message, "temperature_c"))
+        message = "The text around the table gives several temperatures."
+        how = "Set temperature_c, or add a column."
+        raise NeedsAnswer(question("condition_not_read", message, "temperature_c", how=how))
 
 
 def _fractions(record: Record, layout: Layout, phase: str) -> Fractions:
@@ -108,8 +110,9 @@ def _scale_percentages(records: list[Record], layout: Layout, title: str, log: R
     if not (unscaled and (are_large or is_titled)):
         return
     if layout.basis is None:
-        message = "The values seem to be percentages, and nothing says whether by mole, mass or volume. Set basis."
-        raise NeedsAnswer(question("basis_unclear", message, "basis", get_args(Basis)))
+        message = "The values seem to be percentages, and nothing says whether by mole, mass or volume."
+        how = "Set basis."
+        raise NeedsAnswer(question("basis_unclear", message, "basis", get_args(Basis), how=how))
     for record, key in unscaled:
         record.values[key] = as_typed(record.values[key] / 100)
     reason = "The fractions are over 1" if are_large else "The title speaks of percent"
@@ -158,9 +161,7 @@ def _tie_line(record: Record, layout: Layout, log: ReadingLog) -> MeasuredTieLin
     phases = {phase: row for phase, row in phases.items() if any(each is not None for each in row)}
     if not phases and not record.lost:
         record.reject("It has no composition.", is_routine=True)
-    values: dict[str, Any] = {
-        name: record.values[name] for name in ("weight", "salt_wt_pct", "oil_phase_fraction") if name in record.values
-    }
+    values = {name: value for name, value in record.values.items() if name in MeasuredTieLine.model_fields}
     values["temperature_k"] = record.values.get("temperature")
     whole = {phase: _by_difference(row) for phase, row in phases.items()}
     if "feed" in phases and set(layout.liquids) <= {"aqueous_phase", "oil_phase"}:

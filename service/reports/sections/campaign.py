@@ -3,12 +3,12 @@
 from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
 from service.fitting.results.campaign import CampaignSummary, Compared, ScanReport
 from service.fitting.results.fit import FitResult
-from service.reports.blocks import Block, Bullets, Cell, Marked, Paragraph, Table, table_of
+from service.reports.blocks import Block, Cell, Marked, Paragraph, Table, table_of
 from service.reports.labels import Labels
 from service.reports.numbers import number, to_place, with_interval
 from service.reports.sections.inputs import facts
 from service.reports.sections.measurements import measurement_tables
-from service.wording.terms import fields_in_words
+from service.reports.sections.warnings import by_level
 
 OUTCOMES = ("optimum_salinity", "optimum_solubilization_ratio", "length_angstrom")
 # The request, at the end of the report, has these for each scan's oil.
@@ -42,7 +42,7 @@ def scan_blocks(request: CompletedCampaignFit, result: FitResult, labels: Labels
         ]
         first, *others = measurement_tables(scan.observations, residuals, [], labels)
         blocks += [first._replace(caption=report.name, note=_conditions(scan, labels)), *others]
-        blocks.append(Bullets("", [f"Warning: {fields_in_words(each.message)}" for each in report.warnings]))
+        blocks += by_level(report.warnings)
     return blocks
 
 

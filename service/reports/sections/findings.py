@@ -4,11 +4,11 @@ import math
 
 from service.fitting.results.fit import FitSummary, FittedParameter, Statistics
 from service.formulations.schema import Surfactant
-from service.reports.blocks import Block, Bullets, Cell, Marked, Paragraph, Table, table_of
+from service.reports.blocks import Block, Cell, Marked, Paragraph, Table, table_of
 from service.reports.labels import Labels, path_of
 from service.reports.numbers import as_given, number, to_place, with_interval
 from service.reports.sections.tie_lines import headline
-from service.reports.sections.warnings import assumptions_of, doubts_of
+from service.reports.sections.warnings import by_level
 
 # Two parameters this closely correlated can trade one for the other.
 TIED = 0.95
@@ -31,8 +31,7 @@ def result_blocks(fit: FitSummary, labels: Labels, caption: str = "") -> list[Bl
 
 def other_fit_blocks(fit: FitSummary, labels: Labels, caption: str = "") -> list[Block]:
     """Of a fit that is shown beside the report's own."""
-    warnings = Bullets("Its warnings", doubts_of(fit, labels) + assumptions_of(fit, labels))
-    return [*result_blocks(fit, labels, caption), warnings]
+    return [*result_blocks(fit, labels, caption), *by_level(fit.warnings)]
 
 
 def at_interface_blocks(fit: FitSummary | None, labels: Labels) -> list[Block]:

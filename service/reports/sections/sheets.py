@@ -5,10 +5,11 @@ from string import ascii_uppercase
 
 from service.datasets.saved import SheetOrigin
 from service.jobs.sources import FitSource
-from service.reports.blocks import Block, Bullets, Cell, Facts, Marked, Paragraph, Table, table_of
+from service.reports.blocks import Block, Cell, Facts, Marked, Paragraph, Table, table_of
 from service.reports.labels import read_as
+from service.reports.sections.warnings import by_level
 from service.sheets.report import ColumnReading, SheetReport, TableReading
-from service.wording.terms import capitalised, choice_in_words, fields_in_words, in_words, listed
+from service.wording.terms import choice_in_words, in_words, listed
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 
@@ -80,8 +81,7 @@ def _reading(report: SheetReport) -> list[Block]:
     blocks.append(table_of("Conditions that the sheet stated", records, text_columns=2))
     records = [{"Worksheet": each.sheet or "", "Row": str(each.row), "Why": each.reason} for each in report.set_aside]
     blocks.append(table_of("Set aside, and not fitted", records, text_columns=3))
-    warnings = [fields_in_words(each.message) for each in report.warnings if each.code != "row_set_aside"]
-    return [*blocks, Bullets("What the reader assumed or doubted", list(map(capitalised, warnings)))]
+    return [*blocks, *by_level([each for each in report.warnings if each.code != "row_set_aside"])]
 
 
 def _column(column: ColumnReading) -> tuple[str, str, str]:

@@ -1,53 +1,26 @@
-"""A fit's warnings, with the API's names put in words."""
+"""A fit's warnings, by their levels."""
 
-import re
 from collections.abc import Iterable
 
-from service.fitting.results.fit import FitSummary
-from service.reports.labels import Labels
-from service.wording.notices import Notice
+from service.jobs.fits import FitJob
+from service.reports.blocks import Bullets
+from service.wording.codes import LEVELS, Level
+from service.wording.notices import Notice, at_level
 from service.wording.terms import capitalised, fields_in_words
 
-# These say what was filled in or held. Any other warning says what may be wrong.
-ASSUMPTIONS = {
-    "aqueous_volume_assumed",
-    "assumed_k_oil",
-    "assumed_live_oil",
-    "assumed_no_soap",
-    "assumed_oil",
-    "assumed_oil_fraction",
-    "assumed_reference",
-    "basis_converted",
-    "catalog_k_oil",
-    "conditions_from_data",
-    "dosed_as_supplied",
-    "estimated",
-    "estimated_k_oil",
-    "model_assumed",
-    "parameters_held",
-    "roles_assumed",
-    "typical_value",
-}
 COUNTED_FROM_ZERO = "These warnings count observations from 0, as that release did. The tables here count from 1."
 
 
-def doubts_of(fit: FitSummary, labels: Labels) -> list[str]:
-    return _in_words((each for each in fit.warnings if each.code not in ASSUMPTIONS), fit, labels)
+def said_at(level: Level, notices: Iterable[Notice]) -> list[str]:
+    return [capitalised(fields_in_words(notice.message)) for notice in at_level(level, notices)]
 
 
-def assumptions_of(fit: FitSummary, labels: Labels) -> list[str]:
-    return _in_words((each for each in fit.warnings if each.code in ASSUMPTIONS), fit, labels)
+def by_level(notices: list[Notice]) -> list[Bullets]:
+    """Doubts in full. The rest are folded."""
+    return [Bullets(title, said_at(level, notices), is_folded=level != "doubt") for level, title in LEVELS.items()]
 
 
-def _in_words(notices: Iterable[Notice], fit: FitSummary, labels: Labels) -> list[str]:
-    paths = sorted(
-        (name for name in (*fit.parameters, *fit.statistics_by_series) if "." in name or "_" in name), key=len
-    )
-    messages = []
-    for notice in notices:
-        message = notice.message
-        for path in reversed(paths):
-            message = labels.in_a_sentence(path).join(re.split(rf"(?<![\w']){re.escape(path)}(?![\w'])", message))
-        messages.append(capitalised(fields_in_words(message)))
-    is_old = any(re.search(r"observations? \d", message) for message in messages)
-    return [*messages, COUNTED_FROM_ZERO] if is_old else messages
+def on_counting(job: FitJob, notices: Iterable[Notice]) -> list[str]:
+    """Release 0.1, which left no record of itself, counted otherwise."""
+    is_needed = job.computed_by is None and any(notice.field == "observations" for notice in notices)
+    return [COUNTED_FROM_ZERO] if is_needed else []

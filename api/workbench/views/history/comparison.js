@@ -35,9 +35,7 @@ async function describe({ id, name, notes, formulation: stored }, unit) {
 function rowsOf(all) {
   const row = (label, value) => [label, ...all.map((each) => value(each) ?? "–")];
   const answer = (label, value) =>
-    row(label, (each) =>
-      each.flash ? value(each.flash, each.scale, optimumBadges(each.flash, each.formulation)) : "Unknown",
-    );
+    row(label, (each) => (each.flash ? value(each.flash, each.scale, optimumBadges(each.flash)) : "Unknown"));
   const chemicals = [...new Set(all.flatMap(({ formulation }) => chemicalsOf(formulation).map(({ name }) => name)))];
   const doseOf =
     (name) =>
@@ -84,7 +82,7 @@ export async function comparisonView(ids) {
       table("Side by side", headings, rowsOf(all)),
       all.map(({ name, refusal }) => refusal && note(`${name}: ${plain(refusal.message)}`)),
       answered.map(({ name, flash }) =>
-        warnings(flash.warnings.map(({ code, message }) => ({ code, message: `'${name}': ${message}` }))),
+        warnings(flash.warnings.map((each) => ({ ...each, message: `'${name}': ${each.message}` }))),
       ),
       answered.length > 0 && (await drawn("Their salinity scans", comparedScansPlot(answered, all[0].scale.axis), 460)),
     ),

@@ -73,7 +73,7 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
       figure(termOf("diagram_check"), VERDICTS[diagram_check.is_right]),
       figure({ label: "Tie lines" }, String(lines.length)),
     ),
-    warningsWithNames(result.warnings),
+    warnings(result.warnings),
     h("div.columns.even", diagrams.length > 0 && (await diagramViewer(diagrams)), toCopy),
     disclosure("Each tie line, measured and fitted", linesTable(lines, names, result.tie_lines)),
     otherOptima(result.tie_lines.other_optima, ASPEN_FORMS[result.model.type]),
@@ -133,12 +133,6 @@ function pairsToCopy(convention, form, pairs) {
 function withComponentNames(parameters, names) {
   const named = (path) => path.replace(/\.(\d+)\.(\d+)$/, (_, i, j) => `.${names[i]} with ${names[j]}`);
   return Object.fromEntries(Object.entries(parameters).map(([path, parameter]) => [named(path), parameter]));
-}
-
-/** The server gives "tau.2.1 (solvent, water)". A reader would count those numbers from 1. */
-function warningsWithNames(list) {
-  const named = (message) => message.replace(/\.\d+\.\d+ \(/g, " (");
-  return warnings(list.map(({ code, message }) => ({ code, message: named(message) })));
 }
 
 function otherOptima(optima, form) {

@@ -1,6 +1,6 @@
 // Everything that follows the state: the tube, the slider's track, the plots, and the doubts about them.
 import { extrapolations } from "../../fits/evidence.js";
-import { isTypicalSlope, optimumBadges } from "../../formulations/figures.js";
+import { optimumBadges } from "../../formulations/figures.js";
 import { lacksPhases } from "../../formulations/optimum.js";
 import { sameOilWarnings, unknownsInAnswer, unknownsInRefusal } from "../../formulations/unknowns.js";
 import { fill, h } from "../../page/dom.js";
@@ -60,13 +60,10 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
   }
 
   // Built anew only when they change, so that an open list stays open while the slider moves.
-  function showWarnings(list, formulation) {
+  function showWarnings(list) {
     if (JSON.stringify(list) === shownWarnings) return;
     shownWarnings = JSON.stringify(list);
-    fill(
-      warningsBox,
-      warnings(list, { except: ["optimum_held"], stress: (warning) => isTypicalSlope(warning, formulation) }),
-    );
+    fill(warningsBox, warnings(list, { except: ["optimum_held"] }));
   }
 
   async function warningsOfThePage(formulation) {
@@ -94,9 +91,9 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
     const isKnown = reasons.length === 0;
     if (isKnown) reply.warnings.push(...(await warningsOfThePage(formulation)));
     const isHidden = showUnknown(reasons, conditions, true);
-    const badges = optimumBadges(reply, formulation, !isKnown);
+    const badges = optimumBadges(reply, !isKnown);
     if (isKnown) fill(glance, `S* ${scale.text(reply.optimum_salinity)} ${scale.unit}`);
-    showWarnings(reply.warnings, formulation);
+    showWarnings(reply.warnings);
     if (diagram) return showPhases({ conditions, flash: reply, diagram, badges, isHidden });
     plots.element.hidden = true;
     onKnown(false);

@@ -61,7 +61,7 @@ def test_one_binary_tie_line_leaves_no_freedom_and_no_error_bar(context):
     result = fit(context, **case("one_binary_tie_line"))
     assert result.degrees_of_freedom == 0 and "no_degrees_of_freedom" in warned(result)
     assert {(each.standard_error, each.interval) for each in result.parameters.values()} == {(None, None)}
-    assert any("tau.0.1 (1-butanol, water)" in each.message for each in result.warnings)
+    assert any("τ (1-butanol, water)" in each.message for each in result.warnings)
     assert {each.standard_deviation for each in result.residuals} == {None}
     assert rmsd_by_flash(context, result, case("one_binary_tie_line")["observations"]) < 1e-7
 

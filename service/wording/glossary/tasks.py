@@ -1,0 +1,88 @@
+"""Terms for reading a sheet, fitting it, and choosing a slug."""
+
+from service.wording.glossary.term import SALINITY, Term
+
+OF_SHEETS = {
+    "keep_remarked": Term(
+        "keep remarked",
+        label="Keep tubes with a gel or emulsion",
+        help="A tube whose remark speaks of a gel, emulsion, precipitate or leak is otherwise set aside.",
+    ),
+    "one_scan": Term(
+        "one scan",
+        label="The file is one scan",
+        help="Its blocks and worksheets are otherwise taken as separate scans.",
+    ),
+    "keep_hidden": Term(
+        "keep hidden", label="Keep hidden rows", help="Rows that are hidden or struck out are otherwise set aside."
+    ),
+    "stock_salinity": Term(
+        "brine stock's salinity", SALINITY, label="Stock brine's salinity", help="Of the brine that was diluted."
+    ),
+    "overwrite": Term(
+        "overwrite", label="Replace existing values", help="Without it, a file that would change an entry is refused."
+    ),
+    "added_salt": Term("added salt"),
+    "tube": Term("tube"),
+    "date": Term("date"),
+    "scan": Term("scan", label="Scan's name"),
+    "temperature": Term("temperature"),
+    "pressure": Term("pressure"),
+    "water_oil_ratio": Term("water-oil ratio"),
+    "dose": Term("dose"),
+    "weight": Term("weight", label="Weight in the fit"),
+    "remarks": Term("remarks"),
+}
+OF_FITS = {
+    "salinity_error_pct": Term(
+        "error in each tube's salinity", "%", help="How closely each tube's brine was made up, as a standard deviation."
+    ),
+    "reference_aad_pct": Term("reference deviation", "%"),
+    "hold_out_fraction": Term("share of points held out"),
+    "evaluations": Term("trials of the search"),
+    "seed": Term("seed of the search"),
+    "loss": Term(
+        "loss", label="Outlying readings", help="“Count for less” keeps one bad tube from pulling the curves."
+    ),
+    "interval": Term(
+        "interval",
+        label="95 % interval",
+        help="The range that holds the true value in 19 fits out of 20, if the model is right.",
+    ),
+    "scatter": Term(
+        "scatter",
+        label="Scatter between scans",
+        help="How far a repeated scan's S* lies from the model, as a standard deviation.",
+    ),
+    "left_out_error": Term(
+        "error on a scan left out",
+        help="How far the model misses each scan's S* when it is fitted to the others. Expect as much on a new scan.",
+    ),
+}
+OF_SLUGS = {
+    "stock_strength": Term("chemical stock's strength", "×"),
+    "background_salinity": Term("salinity before the alkali", SALINITY),
+    "target_ift_mn_per_m": Term(
+        "target tension",
+        "mN/m",
+        help="The tension has to stay under this at every salinity and temperature of the reservoir.",
+    ),
+    "injection_salinity": Term(
+        "injection salinity",
+        help="The slug has to stay clear in this brine. It needs scans with an aqueous stability limit.",
+    ),
+    "least_surfactant_wt_pct": Term(
+        "least surfactant", "wt%", help="In all. Set it to cover what the rock retains, which is not modelled."
+    ),
+    "prices": Term(
+        "prices",
+        label="Price per kg",
+        help="Of active matter, in any one currency. Give all or none: without prices, each costs 1.",
+    ),
+    "cost": Term("cost", help="Of the chemicals in 100 kg of slug."),
+    "probability": Term(
+        "probability",
+        label="Chance of success",
+        help="That the tension is under the target all over the reservoir, and that the slug is clear.",
+    ),
+}
