@@ -27,7 +27,7 @@ class OwnFit(NamedTuple):
     @property
     def as_evidence(self) -> Scan:
         problem = replace(self.solution.problem, whitening=self.solution.likeliest, loss="linear")
-        return Scan(problem, self.solution.optimum.position)
+        return Scan(problem, self.solution.optimum.position, self.solution.uncertainty.undetermined)
 
 
 def own_request(campaign: CompletedCampaignFit, scan: CompletedScan) -> CompletedScanFit:

@@ -3,9 +3,14 @@
 Scan i has the outcomes φ_i = (ln L, ln S*, ln σ*) = m_i(θ) + u_i, where m is the trend and u_i ~ N(0, diag τ²).
 Near its likeliest φ_i, its tubes amount to R_i φ_i = z_i with unit noise. R_i may be singular, so a scan that fixes
 only some of its outcomes counts for just those. θ is found by least squares, and τ by restricted likelihood.
+
+A scan may fit equally well at places far apart: oil ratios alone lie on one line in Type I and, with half the L, in
+Type III. R_i describes only one of them. So the first trend uses just the outcomes that each scan fixes by itself, and
+that trend chooses the place.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,16 +27,19 @@ PASSES = 4
 # The scatter to expect before any is seen, and the spread of that in its logarithm. It decides only among few scans.
 USUAL_SCATTER, USUAL_SCATTER_SPREAD = 0.05, 1.5
 SCATTER_RANGE = (1e-3, 2.0)
+# In the logarithm: the doubt that the first pass adds to an outcome which its own scan leaves open.
+OPEN_SPREAD = 3.0
 UNDEFINED = 1e6
 # What is left of the variance of a parameter that a bound holds. Zero would leave its correlations undefined.
 HELD = 1e-16
 
 
 class Scan(NamedTuple):
-    """A problem in the three outcomes, with whitened residuals, and its own best position."""
+    """A problem in the three outcomes, with whitened residuals, its own best position, and what that leaves open."""
 
     problem: Problem
     position: Floats
+    is_open: Flags
 
 
 class Trend(NamedTuple):
@@ -50,7 +58,7 @@ class Evidence(NamedTuple):
     targets: Floats
 
     def with_scatter(self, scatter: Floats) -> "Evidence":
-        """The same, as evidence about the trend."""
+        """The same, as evidence about the trend. `scatter` is indexed [outcome], or [scan, 1, outcome]."""
         lower = np.linalg.cholesky(np.eye(3) + (self.roots * scatter**2) @ self.roots.swapaxes(1, 2))
         return Evidence(np.linalg.solve(lower, self.roots), np.linalg.solve(lower, self.targets[..., None])[..., 0])
 
@@ -76,13 +84,14 @@ def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> Cam
         progress(done / PASSES)
         parts = [_linearised(scan.problem, mode) for scan, mode in zip(scans, modes, strict=True)]
         evidence = Evidence(np.array([root for root, _ in parts]), np.array([target for _, target in parts]))
+        if done == 0:
+            evidence = evidence.with_scatter(OPEN_SPREAD * np.array([[scan.is_open] for scan in scans]))
         position = _best_position(trend, evidence.with_scatter(scatter), position)
         outcomes, slopes = _near(trend, position)
         scatter = _likeliest_scatter(trend, evidence, position, outcomes, slopes, scatter)
         if done < PASSES - 1:
             modes = [
-                _mode(scan.problem, [mode, centre], centre, scatter)
-                for scan, mode, centre in zip(scans, modes, outcomes, strict=True)
+                _mode(scan, mode, centre, scatter) for scan, mode, centre in zip(scans, modes, outcomes, strict=True)
             ]
     evidence = evidence.with_scatter(scatter)
     position = _best_position(trend, evidence, position)
@@ -100,11 +109,13 @@ def _linearised(problem: Problem, position: Floats) -> tuple[Floats, Floats]:
     return root, root @ position - rotation.T @ residuals(position, problem)
 
 
-def _mode(problem: Problem, starts: list[Floats], centre: Floats, scatter: Floats) -> Floats:
-    """A scan's likeliest outcomes, given the trend. One that missed its window may be nearer from the trend's side."""
-    drawn = problem.drawn_toward(centre, scatter)
-    start = min(np.clip(starts, *problem.bounds), key=lambda each: cost(each, drawn))
-    return polish(drawn, start, effort=20, tolerance=1e-5)
+def _mode(scan: Scan, last: Floats, centre: Floats, scatter: Floats) -> Floats:
+    """A scan's likeliest outcomes, given the trend. Where it leaves some open, the two starts may end far apart."""
+    drawn = scan.problem.drawn_toward(centre, scatter)
+    cost_at = partial(cost, problem=drawn)
+    starts = sorted(np.clip([last, centre], *drawn.bounds), key=cost_at)
+    tried = starts if scan.is_open.any() else starts[:1]
+    return min((polish(drawn, start, effort=20, tolerance=1e-5) for start in tried), key=cost_at)
 
 
 def _best_position(trend: Trend, evidence: Evidence, start: Floats) -> Floats:

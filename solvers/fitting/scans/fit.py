@@ -41,6 +41,8 @@ REWEIGHTINGS = 2
 FIRST_DOUBT = 10.0
 # Two minima are the same one if no parameter differs by more than this, in its logarithm.
 SAME_MINIMUM = 0.05
+# Minima fit alike if their typical residuals differ by less than this share, plus this much of the noise.
+TIED_SHARE, TIED_RESIDUAL = 0.005, 1e-4
 # In the logarithm: a parameter this uncertain is free, and is drawn toward its start as by a prior of this spread.
 FREE_SPREAD, PULL_SPREAD = 0.5, 3.0
 # A residual must be this many times its noise to be an outlier, however small the others are.
@@ -73,11 +75,11 @@ def fit_scan(problem: Problem, sources: ErrorSources, seed: int, progress: Progr
     minima = _distinct(local_minima(weighted, seed, progress), weighted)
     if problem.at(minima[0]) is None:
         raise NotConverged("No parameters within the bounds give a valid answer for all the tubes.")
-    position = minima[0]
+    position = _preferred(minima, weighted)
     for _ in range(REWEIGHTINGS):
         weighted = _reweighted(_linearise(weighted, sources, position), slots)
         minima = _distinct(np.array([polish(weighted, each, effort=60, tolerance=1e-4) for each in minima]), weighted)
-        position = minima[0]
+        position = _preferred(minima, weighted)
     position = _settled(weighted, polish(weighted, position))
     costs = np.array([ranking_cost(each, weighted) for each in minima])
     return assess_scan(weighted, sources, Optimum(position, ranking_cost(position, weighted), minima, costs), seed)
@@ -137,9 +139,22 @@ def _settled(problem: Problem, position: Floats) -> Floats:
     is_free = unseen | ((response**2).sum(axis=1) > FREE_SPREAD**2)
     if not is_free.any():
         return position
-    starts = np.array([each.start or (each.lower * each.upper) ** 0.5 for each in problem.parameters])
-    drawn = problem.drawn_toward(np.log(starts), np.where(is_free, PULL_SPREAD, np.inf))
+    drawn = problem.drawn_toward(_starts(problem), np.where(is_free, PULL_SPREAD, np.inf))
     return polish(drawn, position, effort=60, tolerance=1e-6)
+
+
+def _preferred(minima: Floats, problem: Problem) -> Floats:
+    """The best. Of several that fit alike, it is the nearest to the starts, so that rounding does not choose."""
+    misfits = np.array([ranking_cost(each, problem) for each in minima])
+    tied = minima[misfits <= (1.0 + TIED_SHARE) * misfits.min() + TIED_RESIDUAL]
+    if len(tied) == 1:
+        return tied[0]  # type: ignore[no-any-return]
+    return min((_settled(problem, each) for each in tied), key=lambda each: np.linalg.norm(each - _starts(problem)))
+
+
+def _starts(problem: Problem) -> Floats:
+    """As a position. A parameter with no start has the middle of its bounds."""
+    return np.log([each.start or (each.lower * each.upper) ** 0.5 for each in problem.parameters])
 
 
 def _distinct(positions: Floats, problem: Problem) -> Floats:

@@ -11,6 +11,8 @@ from solvers.fitting.search import polish, residuals
 # In the logarithm: a parameter that can move by more than a factor of e is not fixed on that side.
 FURTHEST = 1.0
 LONGEST_FIRST_STEP, MOST_STEPS, TOLERANCE = 0.25, 10, 0.06
+# The spread of a pull too weak to change χ². Without it, rounding steers a parameter that no reading sees.
+TETHER = 30.0
 
 
 class _Probe(NamedTuple):
@@ -62,5 +64,6 @@ def interval_end(problem: Problem, position: Floats, index: int, step: Floats, r
 def _refitted(problem: Problem, start: Floats, index: int) -> Floats:
     if start.size == 1:
         return start
-    others = polish(problem.holding(index, start[index]), np.delete(start, index), effort=25, tolerance=1e-3)
-    return np.insert(others, index, start[index])
+    others = np.delete(start, index)
+    tethered = problem.holding(index, start[index]).drawn_toward(others, np.full(others.size, TETHER))
+    return np.insert(polish(tethered, others, effort=25, tolerance=1e-3), index, start[index])
