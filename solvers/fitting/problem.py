@@ -140,6 +140,17 @@ class Problem:
         others = self.parameters[:index] + self.parameters[index + 1 :]
         return replace(self, parameters=others, predict=lambda values: self.predict(np.insert(values, index, value)))
 
+    def with_soft_wall(self, stiffness: float) -> "Problem":
+        """With any violation as one more residual, in proportion to it."""
+
+        def predict(values: Floats) -> Prediction | None:
+            if (prediction := self.predict(values)) is None:
+                return None
+            limits = np.append(prediction.limits, stiffness * self.size * prediction.violation)
+            return Prediction(prediction.values, limits=limits)
+
+        return replace(self, predict=predict, limit_points=np.append(self.limit_points, -1))
+
     def drawn_toward(self, centre: Floats, spread: Floats) -> "Problem":
         """With a normal prior on the position. An infinite spread leaves its parameter free."""
 

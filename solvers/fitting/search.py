@@ -17,6 +17,10 @@ EVOLUTION_RUNS = 4
 ROBUST_ROUNDS = 4
 # Residuals this large, relative to the data, stand for a model that is undefined.
 UNDEFINED = 1e4
+# A polish has met a wall if a step of this relative size crosses it.
+WALL_STEP = 1e-4
+# It slides at each stiffness in turn, and again while that leaves less than this share of the cost.
+WALL_STIFFNESSES, WORTH_SLIDING, MOST_SLIDES = (1e3, 1e5), 0.999, 4
 MAD_TO_SIGMA = 1.4826
 # A robust loss departs from least squares at this many standard deviations.
 ROBUST_BEYOND = 1.5
@@ -157,7 +161,51 @@ def ranking_cost(position: Floats, problem: Problem) -> float:
 
 def _best_of(problem: Problem, positions: Floats, costs: Floats) -> Optimum:
     best = polish(problem, positions[costs.argmin()])
-    prediction = problem.at(best)
-    if prediction is None or prediction.violation:
+    if _violation(problem, best):
         raise NotConverged("No parameters within the bounds give a valid, stable answer for all the data.")
+    if problem.objective == "least_squares":
+        best = _along_wall(problem, best)
     return Optimum(best, ranking_cost(best, problem), positions, costs)
+
+
+def _violation(problem: Problem, position: Floats) -> float:
+    prediction = problem.at(np.clip(position, *problem.bounds))
+    return np.inf if prediction is None else prediction.violation
+
+
+def _along_wall(problem: Problem, position: Floats) -> Floats:
+    """Go on with a polish that met a wall, past which there is a violation.
+
+    The penalty jumps there, so least squares stops dead, wherever rounding has left it. With a penalty that rises from
+    zero, it slides along the wall and ends just outside.
+    """
+    for _ in range(MOST_SLIDES):
+        steps = WALL_STEP * np.diag(np.maximum(np.abs(position), 1.0))
+        if not any(0.0 < _violation(problem, position + step) < np.inf for step in (*steps, *-steps)):
+            break
+        slid = position
+        for stiffness in WALL_STIFFNESSES:
+            slid = polish(problem.with_soft_wall(stiffness), slid, effort=200, tolerance=1e-10)
+        slid = _back_inside(problem, slid)
+        share = ranking_cost(slid, problem) / max(ranking_cost(position, problem), 1e-300)
+        if share < 1.0 and not _violation(problem, slid):
+            position = slid
+        if share > WORTH_SLIDING:
+            break
+    return position
+
+
+def _back_inside(problem: Problem, position: Floats) -> Floats:
+    """Newton's steps on the violation, doubled so that they cross the wall. It may fail, and stay outside."""
+    step = 1e-3 * WALL_STEP
+    for _ in range(10):
+        if not 0.0 < (depth := _violation(problem, position)) < np.inf:
+            break
+        ahead = np.array([_violation(problem, position + move) for move in step * np.eye(position.size)]) - depth
+        behind = depth - np.array([_violation(problem, position - move) for move in step * np.eye(position.size)])
+        # The gentler side, since the other may be a cliff.
+        outward = np.where(np.abs(ahead) < np.abs(behind), ahead, behind) / step
+        if not 0.0 < outward @ outward < np.inf:
+            break
+        position = np.clip(position - 2.0 * depth * outward / (outward @ outward), *problem.bounds)
+    return position
