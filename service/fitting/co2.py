@@ -79,7 +79,7 @@ def _validation(request: CompletedCo2Fit, solution: Solution, progress: Progress
     def on_unseen(groups: list[Integers]) -> Statistics | None:
         return statistics_of(regression.observed, predict_unseen(regression, solution.position, groups, progress))
 
-    singles = folds(regression, None, request.seed)
+    singles = folds(regression, None, request.seed, request.observations)
     held_out = singles[: round(request.hold_out_fraction * len(singles))]
     return Validation(
         leave_one_out=on_unseen(singles if request.leave_one_out else []),

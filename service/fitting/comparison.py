@@ -157,9 +157,10 @@ def _ranked(candidate: CompletedCandidate, request: CompletedComparison, progres
     return entry
 
 
-def _cross_validate(entry: Ranked, solution: Solution, request: Comparison, progress: Progress) -> None:
+def _cross_validate(entry: Ranked, solution: Solution, request: CompletedComparison, progress: Progress) -> None:
     regression = solution.problem.regression
-    unseen = predict_unseen(regression, solution.position, folds(regression, request.folds, request.seed), progress)
+    groups = folds(regression, request.folds, request.seed, request.candidates[0].fit.model_dump()["observations"])
+    unseen = predict_unseen(regression, solution.position, groups, progress)
     entry.cross_validated_by_series = statistics_by_series(solution.problem, unseen)
     if not np.isfinite(unseen).all():
         entry.error = "A refit could not predict its held-out points."

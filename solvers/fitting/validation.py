@@ -28,9 +28,16 @@ def statistics(observed: Floats, predicted: Floats) -> Statistics:
     return Statistics(observed.size, aad, (squares / observed.size) ** 0.5, r_squared, squares)
 
 
-def folds(problem: Problem, count: int | None, seed: int) -> list[Integers]:
-    """The points, dealt at random into `count` folds; or one to a fold."""
-    points = np.random.default_rng(seed).permutation(np.unique(problem.point))
+def folds(problem: Problem, count: int | None, seed: int, rows: Sequence[object]) -> list[Integers]:
+    """The points, dealt at random into `count` folds; or one to a fold.
+
+    `rows` has each point as it was given. They are sorted first, so that the order of the data changes no fold.
+    """
+
+    def content(point: int) -> tuple[list[float], str]:
+        return sorted(problem.observed[problem.point == point]), str(rows[point])
+
+    points = np.random.default_rng(seed).permutation(np.array(sorted(set(problem.point), key=content), dtype=int))
     return np.array_split(points, min(count or points.size, points.size))
 
 

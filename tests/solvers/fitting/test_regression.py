@@ -75,5 +75,5 @@ def test_evolution_is_seeded_and_finds_a_narrow_global_minimum():
 def test_leave_one_out_matches_the_hat_matrix():
     design = np.column_stack([np.ones(20), X])
     hat = design @ np.linalg.pinv(design)
-    unseen = predict_unseen(line(), np.array([3.0, 2.0]), folds(line(), None, 0), lambda _: None)
+    unseen = predict_unseen(line(), np.array([3.0, 2.0]), folds(line(), None, 0, X), lambda _: None)
     assert Y - unseen == pytest.approx((Y - hat @ Y) / (1 - hat.diagonal()), abs=1e-6)
