@@ -7,7 +7,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from service.fitting.requests import run_fit
+from service.planning.fitted_campaign import FittedCampaign
+from service.planning.prediction import PredictionRequest, predict
+from service.planning.schemas import SlugRequest
+from service.planning.slugs import design_slugs
 from tests.support import synthetic_campaigns as synthetic
+from tests.support.synthetic import completed
 
 TEMPERATURES = np.linspace(25, 85, 6)
 OFFSETS = 0.05 * np.array([1, -1, -0.5, 0.5, -1, 1])
@@ -16,14 +22,14 @@ LN_LIMITS = np.log(70000) - 0.01 * (TEMPERATURES - 55) - OFFSETS
 
 
 @pytest.fixture(scope="module")
-def job(api):
+def campaign(context):
     scans = [
         synthetic.scan({"temperature_c": t, "wt_pct": {}}, shift=np.exp(offset))
         | {"aqueous_stability_salinity": np.exp(limit)}
         for t, offset, limit in zip(TEMPERATURES, OFFSETS, LN_LIMITS, strict=True)
     ]
-    request = {"type": "campaign", "formulation": synthetic.UNKNOWN, "scans": scans, "salinity_error_pct": 0}
-    return api.finish(api.post("fits", **request))["id"]
+    request = completed(context, type="campaign", formulation=synthetic.UNKNOWN, scans=scans, salinity_error_pct=0)
+    return FittedCampaign(request, run_fit(request))
 
 
 def on_the_line(logarithms, temperature, is_new=True):
@@ -39,13 +45,13 @@ def assert_is_95_pct_of(interval, distribution, rel=0.04):
     assert np.log(interval) - distribution.median() == pytest.approx(expected, rel=rel)
 
 
-def slug(api, job, **reservoir):
+def slug(context, campaign, **reservoir):
     """No scan varied a dose, so there is one slug to choose."""
-    return api.post(f"fits/{job}/design", **reservoir)["slugs"][0]
+    return design_slugs(campaign, SlugRequest(**reservoir), context.catalog()).slugs[0].model_dump()
 
 
-def test_a_prediction_has_the_intervals_of_a_regression(api, job):
-    found = api.post(f"fits/{job}/predict", temperature_c=75)
+def test_a_prediction_has_the_intervals_of_a_regression(context, campaign):
+    found = predict(campaign, PredictionRequest(temperature_c=75), context.catalog()).model_dump()
     assert_is_95_pct_of(found["optimum_salinity"]["interval"], on_the_line(LN_OPTIMA, 75))
     assert_is_95_pct_of(found["optimum_salinity"]["model_interval"], on_the_line(LN_OPTIMA, 75, is_new=False))
     assert_is_95_pct_of(found["aqueous_stability_salinity"]["interval"], on_the_line(LN_LIMITS, 75))
@@ -54,10 +60,10 @@ def test_a_prediction_has_the_intervals_of_a_regression(api, job):
     assert np.ptp(np.log(edge)) == pytest.approx(np.ptp(on_the_line(LN_OPTIMA, 75).interval(0.95)), rel=0.1)
 
 
-def test_a_slug_is_judged_at_its_worst_temperature(api, job):
+def test_a_slug_is_judged_at_its_worst_temperature(context, campaign):
     """It is at its optimum at 25 °C. At 85 °C the optimum is 35 % higher, and the slug is near its cloud point."""
     reservoir = {"salinity_range": [41000 * np.exp(-0.15)], "target_ift_mn_per_m": 0.01, "injection_salinity": 50000}
-    cool = slug(api, job, **reservoir, temperature_range_c=[25])
-    both = slug(api, job, **reservoir, temperature_range_c=[25, 85])
+    cool = slug(context, campaign, **reservoir, temperature_range_c=[25])
+    both = slug(context, campaign, **reservoir, temperature_range_c=[25, 85])
     assert cool["probability_of_low_tension"] > 0.7 and both["probability_of_low_tension"] < 0.15
     assert both["probability_of_clear_slug"] == pytest.approx(on_the_line(LN_LIMITS, 85).sf(np.log(50000)), abs=0.01)
