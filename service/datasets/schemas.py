@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
 from pydantic import Field, model_validator
 
 from models.brine.salinity import SalinityUnit
+from service.brine.salts import Salts
 from service.quantities import SIZED, Basis, CarbonNumber, Feed, Kelvin, Pressure, Temperature, feed_problem
 from service.schema import (
     Amount,
@@ -162,7 +163,7 @@ class MeasuredTension(Observation):
     ift_mn_per_m: Annotated[float, between(0, 1000)]
 
 
-class ScanConditions(Schema):
+class ScanConditions(Salts):
     """What is known of how a scan was made. Null is not stated."""
 
     temperature_c: Celsius | None = None

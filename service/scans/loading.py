@@ -39,6 +39,9 @@ def _converted(scan: ScanData | CampaignScan, name: str, unit: SalinityUnit, sca
     conditions = {field: getattr(scan, field) for field in ScanConditions.model_fields}
     if scan.aqueous_stability_salinity:
         conditions["aqueous_stability_salinity"] = _salinity(scan.aqueous_stability_salinity, unit, scale)
+    if scan.alkali:
+        background = _salinity(scan.alkali.background_salinity, unit, scale)
+        conditions["alkali"] = scan.alkali.model_copy(update={"background_salinity": background})
     return CampaignScan(name=name, observations=in_unit_of(scale, scan.observations, unit), **conditions)
 
 

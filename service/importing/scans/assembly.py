@@ -10,6 +10,7 @@ from service.errors import check_limit
 from service.importing.observations import no_row_can_be_used
 from service.importing.options import PreviewOptions
 from service.importing.salinity import converted, in_one_unit
+from service.importing.scans.alkali import alkali_of
 from service.importing.scans.grouping import Group, join_and_part, split_table
 from service.importing.scans.last_readings import keep_last_readings
 from service.importing.scans.rows import read_rows
@@ -116,6 +117,7 @@ def _conditions(group: Group, unit: Any, options: PreviewOptions, log: ReadingLo
     conditions = {name: value for name, value in stated.items() if name in ScanConditions.model_fields}
     doses = {name.removeprefix(DOSE): value for name, value in stated.items() if name.startswith(DOSE)}
     conditions["wt_pct"] = doses or None
+    conditions["alkali"] = alkali_of(usable(group.records), unit)
     conditions["aqueous_stability_salinity"] = _stability_limit(group, unit, log)
     try:
         ScanConditions.model_validate(conditions)
