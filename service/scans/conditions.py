@@ -1,26 +1,34 @@
 """Lay a scan's conditions over a formulation. What the dataset and the pipettes say outranks what was assumed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from bisect import insort
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from models.microemulsion.state import Conditions
+from models.microemulsion.state import ATMOSPHERE_MPA, Conditions
 from service.catalog.catalog import Catalog
 from service.datasets.schemas import CampaignScan, ScanConditions, Tube
 from service.errors import InvalidInput, suggestions
 from service.formulations.completion import complete_oil
+from service.formulations.holds_for import oil_in_words
 from service.formulations.reference import at_conditions, at_doses, with_reference
 from service.formulations.schema import Dose, Formulation, Oil
-from service.scans.oils import is_named, oil_of
+from service.scans.oils import live_oil_notices, oil_of, with_shared_oil_as_own, without_gas
 from service.scans.readings import dispensed, has_levels, needs_aqueous_volume
 from service.scans.state import CompletedState, MixtureState
 from service.store.documents import name_key
 from service.wording.notices import Notice
 from service.wording.terms import in_words, with_unit
 
-# Pipettes are filled this closely to their mark.
-OIL_FRACTION_TOLERANCE = 0.01
+# Labs meet a stated dose or share of oil to about this share of it.
+ALIKE = 0.02
+NUMBERS = ("temperature_c", "pressure_mpa", "oil_fraction")
+
+
+class StatedScan(NamedTuple):
+    state: MixtureState
+    tubes: list[Tube]
 
 
 class Doses(NamedTuple):
@@ -32,6 +40,10 @@ class Doses(NamedTuple):
     wt_pct: list[float]
     unknown: dict[str, float]
     omitted: list[Dose]
+
+
+def is_alike(value: float, stated: float) -> bool:
+    return abs(value - stated) <= ALIKE * abs(stated)
 
 
 def stated_doses(formulation: Formulation, stated: Mapping[str, float] | None) -> Doses:
@@ -68,62 +80,92 @@ def complete_state(
     )
 
 
+def state_of(formulation: Formulation) -> CompletedState:
+    doses = {chemical.name: chemical.active_wt_pct for chemical in formulation.chemicals}
+    shared = CompletedState.model_fields.keys() & Formulation.model_fields.keys()
+    return CompletedState(**{name: getattr(formulation, name) for name in shared}, wt_pct=doses)
+
+
 def in_state(formulation: Formulation, state: CompletedState) -> Formulation:
-    """The model's reference is left as it is."""
+    """The model's reference is left as it is. A chemical that has `active_pct` stays dosed as supplied."""
     moved = at_conditions(formulation, Conditions(state.temperature_c, state.pressure_mpa))
-    moved = at_doses(moved, list(state.wt_pct.values()))
-    return moved.model_copy(update={"oil": state.oil, "oil_fraction": state.oil_fraction})
+    doses = [
+        each.wt_pct if active == each.active_wt_pct else active / ((each.active_pct or 100.0) / 100.0)
+        for each, active in zip(formulation.chemicals, state.wt_pct.values(), strict=True)
+    ]
+    return at_doses(moved, doses).model_copy(update={"oil": state.oil, "oil_fraction": state.oil_fraction})
+
+
+def states_of_scans(
+    scans: Sequence[StatedScan], formulation: Formulation, catalog: Catalog, notices: list[Notice]
+) -> list[CompletedState]:
+    """The one rule by which a scan fit, a campaign and a map find what was in each scan's tubes.
+
+    What a scan states outranks the formulation, whose oil must be complete. Its pipettes outrank both.
+    """
+    stated = with_shared_oil_as_own([scan.state for scan in scans], formulation, catalog, notices)
+    stated = [_as_poured(state, scan.tubes, formulation) for state, scan in zip(stated, scans, strict=True)]
+    if any(state.oil_fraction is None for state in stated):
+        notices += default_oil_fraction_notices(formulation)
+    notices += live_oil_notices(formulation, stated)
+    # The fullest description of each oil comes first.
+    known: list[Oil] = []
+    # An oil that one scan describes is known by name to them all, so they are gone through twice.
+    for _ in range(2):
+        completed = []
+        for k, state in enumerate(stated):
+            completed.append(complete_state(state, formulation, known, catalog, f"scans.{k}."))
+            if (oil := completed[k].oil) and oil.name:
+                insort(known, without_gas(oil), key=lambda each: -len(each.model_dump(exclude_none=True)))
+    for state, whole in zip(stated, completed, strict=True):
+        # A live oil's pressure is what keeps its gas in. Tubes of the dead oil stand on a bench.
+        if state.pressure_mpa is None and formulation.pressure_mpa and _has_lost_its_gas(whole.oil, formulation):
+            whole.pressure_mpa = ATMOSPHERE_MPA
+    return completed
+
+
+def _has_lost_its_gas(oil: Oil | None, formulation: Formulation) -> bool:
+    return bool(formulation.oil and formulation.oil.gas_share and oil and not oil.gas_oil_ratio_sm3_per_sm3)
+
+
+def _as_poured(state: MixtureState, tubes: list[Tube], formulation: Formulation) -> MixtureState:
+    if (poured := _pipettes_oil_fraction(tubes)) is None:
+        return state
+    meant = formulation.oil_fraction if state.oil_fraction is None else state.oil_fraction
+    return state.model_copy(update={"oil_fraction": meant if is_alike(poured, meant) else poured})
+
+
+def without_unknown_doses(scan: CampaignScan, formulation: Formulation) -> StatedScan:
+    unknown = stated_doses(formulation, scan.wt_pct).unknown
+    conditions = {name: value for name, value in scan if name in MixtureState.model_fields}
+    conditions["wt_pct"] = {name: dose for name, dose in (scan.wt_pct or {}).items() if name not in unknown}
+    return StatedScan(MixtureState(**conditions), scan.observations)
 
 
 def at_scan_conditions(
-    formulation: Formulation, stated: CampaignScan, catalog: Catalog, notices: list[Notice]
+    formulation: Formulation, scan: CampaignScan, catalog: Catalog, notices: list[Notice]
 ) -> Formulation:
     """`formulation` is as it was sent, so that what depends on its oil and temperature is completed after this."""
-    tubes = stated.observations
     oil = None if formulation.oil is None else complete_oil(formulation.oil, catalog)
-    changes, replaced = dict[str, object](), list[str]()
-
-    def differs(field: str, theirs: float | None, own: float | None, tolerance: float = 1e-6, of: str = "") -> bool:
-        if theirs is None or (own is not None and abs(theirs - own) <= tolerance):
-            return False
-        instead = "" if own is None else f" (the formulation has {own:g})"
-        replaced.append(f"{in_words(field)}{of} {with_unit(field, theirs, 4)}{instead}")
-        return True
-
-    conditions = Conditions(
-        stated.temperature_c if differs("temperature_c", stated.temperature_c, formulation.temperature_c) else None,
-        stated.pressure_mpa if differs("pressure_mpa", stated.pressure_mpa, formulation.pressure_mpa) else None,
-    )
-    same_oil = oil and stated.oil and is_named(oil, stated.oil, catalog)
-    if differs("eacn", stated.eacn, oil.eacn if oil else None):
-        changes["oil"] = Oil(name=stated.oil, eacn=stated.eacn)
-    elif stated.oil and not same_oil and stated.eacn is None:
-        if oil is None or catalog.oils.get(stated.oil):
-            changes["oil"] = Oil(name=stated.oil)
-            replaced.append(f"the oil {stated.oil!r}")
-        else:
-            message = f"The dataset's oil is {stated.oil!r}. It is taken to be the formulation's."
-            notices.append(Notice(code="assumed_oil", message=message))
-    oil_fraction = pipettes_oil_fraction(tubes)
-    oil_fraction = stated.oil_fraction if oil_fraction is None else oil_fraction
-    if oil_fraction is None:
-        notices += default_oil_fraction_notices(formulation)
-    if differs("oil_fraction", oil_fraction, formulation.oil_fraction, OIL_FRACTION_TOLERANCE):
-        changes["oil_fraction"] = oil_fraction
-    # A dataset's doses are of active matter. The formulation's are of the product, if it has `active_pct`.
-    active_doses = _doses_in(formulation, stated, notices)
-    doses = [chemical.wt_pct for chemical in formulation.chemicals]
-    for k, chemical in enumerate(formulation.chemicals):
-        of = f" of {chemical.name!r}" if chemical.active_pct is None else f" of active {chemical.name!r}"
-        if differs("wt_pct", active_doses[k], chemical.active_wt_pct, of=of):
-            doses[k] = active_doses[k] / ((chemical.active_pct or 100.0) / 100.0)
-    notices += pipette_notices(formulation, tubes)
-    if not replaced:
+    with_oil = formulation.model_copy(update={"oil": oil})
+    (state,) = states_of_scans([without_unknown_doses(scan, formulation)], with_oil, catalog, notices)
+    notices += _dose_notices(formulation, scan) + pipette_notices(formulation, scan.observations)
+    if not (replaced := list(_differences(state, state_of(with_oil)))):
         return formulation
     message = f"The fit takes these from the tubes: {'; '.join(replaced)}."
     notices.append(Notice(code="conditions_from_data", message=message))
-    measured = with_reference(formulation.model_copy(update={"oil": oil}))
-    return at_conditions(at_doses(measured, doses), conditions).model_copy(update=changes)
+    return in_state(with_reference(with_oil), state)
+
+
+def _differences(state: CompletedState, own: CompletedState) -> Iterator[str]:
+    numbers = [(name, "", getattr(state, name), getattr(own, name)) for name in NUMBERS]
+    numbers += [("wt_pct", f" of {name!r}", dose, own.wt_pct[name]) for name, dose in state.wt_pct.items()]
+    for field, of, value, before in numbers:
+        if value != before:
+            instead = "" if before is None else f" (the formulation has {before:g})"
+            yield f"{in_words(field)}{of} {with_unit(field, value, 4)}{instead}"
+    if state.oil and state.oil != own.oil:
+        yield f"the oil, {oil_in_words(state.oil)}"
 
 
 def default_oil_fraction_notices(formulation: Formulation) -> list[Notice]:
@@ -133,20 +175,19 @@ def default_oil_fraction_notices(formulation: Formulation) -> list[Notice]:
     )
 
 
-def pipettes_oil_fraction(tubes: list[Tube]) -> float | None:
+def _pipettes_oil_fraction(tubes: list[Tube]) -> float | None:
     known = [dispensed(tube, 0.5) for tube in tubes if not needs_aqueous_volume(tube)]
     fractions = [each.oil_fraction for each in known if each is not None]
     return round(float(np.median(fractions)), 4) if fractions else None
 
 
-def _doses_in(formulation: Formulation, stated: ScanConditions, notices: list[Notice]) -> list[float]:
-    doses = stated_doses(formulation, stated.wt_pct)
+def _dose_notices(formulation: Formulation, stated: ScanConditions) -> list[Notice]:
+    doses, notices = stated_doses(formulation, stated.wt_pct), []
     for name, dose in doses.unknown.items():
         hint = suggestions(name, [chemical.name for chemical in formulation.chemicals])
         message = f"The dataset has {dose:g} wt% of {name!r}, which the formulation lacks, so it is left out.{hint}"
         notices.append(Notice(code="dose_not_in_formulation", message=message))
-    notices += omitted_dose_notices(doses.omitted)
-    return doses.wt_pct
+    return notices + omitted_dose_notices(doses.omitted)
 
 
 def omitted_dose_notices(omitted: Iterable[Dose]) -> list[Notice]:

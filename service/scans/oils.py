@@ -9,6 +9,7 @@ from service.formulations.completion import complete_oil
 from service.formulations.reference import at_conditions
 from service.formulations.schema import Formulation, Oil
 from service.scans.state import MixtureState
+from service.wording.notices import Notice
 
 
 def oil_of(state: MixtureState, formulation: Formulation, known: Sequence[Oil], catalog: Catalog) -> Oil | None:
@@ -40,6 +41,43 @@ def _amended_by(given: Oil, own: Oil | None, known: Sequence[Oil], catalog: Cata
         if oil and is_named(oil, given.name, catalog):
             return without_gas(oil)
     return None
+
+
+def with_shared_oil_as_own(
+    scans: list[MixtureState], formulation: Formulation, catalog: Catalog, notices: list[Notice]
+) -> list[MixtureState]:
+    """An unknown name that every scan gives is that of the formulation's oil, unless the catalog knows that one."""
+    own = formulation.oil
+    if own is None or catalog.oils.get(own.name):
+        return scans
+    name = _only_a_name(scans[0], own)
+    if name is None or any(_only_a_name(scan, own) != name for scan in scans):
+        return scans
+    if catalog.oils.get(name) or is_named(own, name, catalog):
+        return scans
+    message = f"The oil in the tubes, {name!r}, is taken to be the formulation's" + (
+        f", {own.name!r}." if own.name else "."
+    )
+    notices.append(Notice(code="assumed_oil", message=message, level="doubt" if own.name else "assumption"))
+    return [scan.model_copy(update={"oil": without_gas(own), "eacn": None}) for scan in scans]
+
+
+def _only_a_name(scan: MixtureState, own: Oil) -> str | None:
+    """The name of its oil, if that is all that tells it from the formulation's."""
+    if scan.oil is None or scan.eacn not in (None, own.eacn) or scan.oil != Oil(name=scan.oil.name):
+        return None
+    return scan.oil.name
+
+
+def live_oil_notices(formulation: Formulation, scans: list[MixtureState]) -> list[Notice]:
+    is_live = formulation.oil is not None and formulation.oil.gas_share > 0.0
+    if not is_live or all(scan.oil or scan.eacn is not None for scan in scans):
+        return []
+    message = (
+        "A scan that gives no oil is taken to hold the formulation's live oil, gas and all. "
+        "If its tubes held the dead oil, name that oil in the scan."
+    )
+    return [Notice(code="assumed_live_oil", message=message)]
 
 
 def without_gas(oil: Oil) -> Oil:

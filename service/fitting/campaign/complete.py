@@ -1,6 +1,5 @@
 """Write a campaign's request out in full, and say what it assumes."""
 
-from bisect import insort
 from statistics import median
 
 from models.errors import InvalidState
@@ -14,9 +13,7 @@ from service.fitting.campaign.oils import (
     any_has_eacn,
     check_oils,
     crudes_among,
-    live_oil_notices,
     with_acid_number,
-    with_shared_oil_as_own,
     without_fitted_eacns,
 )
 from service.fitting.campaign.own_scans import own_problem, own_request
@@ -31,18 +28,17 @@ from service.formulations.crude import crude_notices
 from service.formulations.estimates import allowing_estimates
 from service.formulations.prepared import check_and_complete
 from service.formulations.reference import with_reference
-from service.formulations.schema import Formulation, Oil
+from service.formulations.schema import Formulation
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
 from service.scans.conditions import (
-    complete_state,
-    default_oil_fraction_notices,
+    StatedScan,
     in_state,
     omitted_dose_notices,
     pipette_notices,
-    pipettes_oil_fraction,
+    state_of,
     stated_doses,
+    states_of_scans,
 )
-from service.scans.oils import without_gas
 from service.scans.readings import has_levels
 from service.scans.state import CompletedState
 from service.schema import narrowed
@@ -60,8 +56,7 @@ def complete_campaign(request: CampaignFit, context: Context, notices: list[Noti
         raise InvalidInput("A campaign needs the hld_nac model and a surfactant.", "formulation.model.type")
     sent = sent.model_copy(update={"oil": None if sent.oil is None else complete_oil(sent.oil, catalog)})
     loaded = gather_scans(request, sent.salinity_scale, context)
-    notices += live_oil_notices(sent, loaded)
-    scans = _complete_scans(with_shared_oil_as_own(loaded, sent, catalog, notices), sent, catalog, notices)
+    scans = _complete_scans(loaded, sent, catalog, notices)
     _require_of_all_or_none(scans)
     sent, scans = without_fitted_eacns(sent, scans)
     check_oils(sent, scans)
@@ -80,20 +75,9 @@ def complete_campaign(request: CampaignFit, context: Context, notices: list[Noti
 def _complete_scans(
     scans: list[LoadedScan], sent: Formulation, catalog: Catalog, notices: list[Notice]
 ) -> list[CompletedScan]:
-    scans = [_with_poured_oil_fraction(scan) for scan in scans]
-    if any(scan.oil_fraction is None for scan in scans):
-        notices += default_oil_fraction_notices(sent)
+    states = states_of_scans([StatedScan(scan, scan.observations) for scan in scans], sent, catalog, notices)
+    completed = [narrowed(scan, CompletedScan, **dict(state)) for scan, state in zip(scans, states, strict=True)]
     notices += _omitted_dose_notices(scans, sent)
-    # The fullest description of each oil comes first.
-    known: list[Oil] = []
-    # An oil that one scan describes is known by name to them all, so they are gone through twice.
-    for _ in range(2):
-        completed = []
-        for k, scan in enumerate(scans):
-            state = complete_state(scan, sent, known, catalog, f"scans.{k}.")
-            completed.append(narrowed(scan, CompletedScan, **dict(state)))
-            if state.oil and state.oil.name:
-                insort(known, without_gas(state.oil), key=lambda each: -len(each.model_dump(exclude_none=True)))
     notices += merged((scan.name, _tube_and_brine_notices(scan, sent)) for scan in completed)
     for scan in completed:
         if scan.oil and scan.oil != sent.oil:
@@ -119,11 +103,6 @@ def _tube_and_brine_notices(scan: CompletedScan, sent: Formulation) -> list[Noti
     if scan.brine:
         scan.brine.read(notices, None)
     return notices
-
-
-def _with_poured_oil_fraction(scan: LoadedScan) -> LoadedScan:
-    poured = pipettes_oil_fraction(scan.observations)
-    return scan if poured is None else scan.model_copy(update={"oil_fraction": poured})
 
 
 def _require_of_all_or_none(scans: list[CompletedScan]) -> None:
@@ -202,10 +181,7 @@ def _model_notices(model: CampaignModel) -> list[Notice]:
 
 def where_the_scans_are(sent: Formulation, scans: list[CompletedScan], notices: list[Notice]) -> Formulation:
     """No slope leads from a value that all scans share to another, so that value becomes the formulation's."""
-    sent_state = CompletedState(
-        **sent.model_dump(include={"temperature_c", "pressure_mpa", "oil", "oil_fraction"}),
-        wt_pct={chemical.name: chemical.active_wt_pct for chemical in sent.chemicals},
-    )
+    sent_state = state_of(sent)
     changes = _changes(sent_state, scans, [surfactant.name for surfactant in sent.surfactants])
     if not changes:
         return sent

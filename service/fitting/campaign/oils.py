@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from service.catalog.catalog import Catalog
-from service.fitting.campaign.schema import CompletedScan, LoadedScan
+from service.fitting.campaign.schema import CompletedScan
 from service.formulations.crude import check_oil
 from service.formulations.schema import Formulation, Oil
 from service.wording.notices import Notice
@@ -33,36 +32,6 @@ def crudes_among(oils: Sequence[Oil | None]) -> list[str]:
     """The oils whose EACN is to be found. One that is in every tube needs none."""
     unknown = list(dict.fromkeys(oil.name for oil in oils if oil and oil.name and oil.eacn is None))
     return unknown if len(unknown) > 1 or any_has_eacn(oils) else []
-
-
-def live_oil_notices(sent: Formulation, scans: list[LoadedScan]) -> list[Notice]:
-    with_no_oil = [scan.name for scan in scans if not scan.oil and scan.eacn is None]
-    if not (sent.oil and sent.oil.gas_share and with_no_oil):
-        return []
-    message = (
-        f"{with_no_oil[0]!r}, like any scan that gives no oil, is taken to hold the formulation's live oil, "
-        "gas and all."
-    )
-    return [Notice(code="assumed_live_oil", message=message)]
-
-
-def with_shared_oil_as_own(
-    scans: list[LoadedScan], sent: Formulation, catalog: Catalog, notices: list[Notice]
-) -> list[LoadedScan]:
-    """An unknown name that every scan gives is that of the formulation's oil, if that has none."""
-    name = _only_a_name(scans[0])
-    is_shared = name is not None and all(_only_a_name(scan) == name for scan in scans)
-    if not is_shared or sent.oil is None or sent.oil.name or catalog.oils.get(name):
-        return scans
-    notices.append(Notice(code="assumed_oil", message=f"The scans' oil, {name!r}, is taken to be the formulation's."))
-    return [scan.model_copy(update={"oil": None}) for scan in scans]
-
-
-def _only_a_name(scan: LoadedScan) -> str | None:
-    """The name of its oil, if that is all that it says of the oil."""
-    if scan.oil is None or scan.eacn is not None or scan.oil != Oil(name=scan.oil.name):
-        return None
-    return scan.oil.name
 
 
 def without_fitted_eacns(sent: Formulation, scans: list[CompletedScan]) -> tuple[Formulation, list[CompletedScan]]:

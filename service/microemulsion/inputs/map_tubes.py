@@ -7,19 +7,18 @@ import numpy as np
 from models.microemulsion.phases import WINSOR_TYPES, WinsorType
 from service.context import Context
 from service.datasets.saved import DATASETS
-from service.datasets.schemas import CampaignData, CampaignScan, ScanData, TubeType
+from service.datasets.schemas import CampaignData, ScanData, TubeType
 from service.errors import InvalidInput
+from service.formulations.reference import at_conditions
+from service.formulations.schema import Formulation
 from service.microemulsion.inputs.sample import Sample
-from service.scans.conditions import stated_doses
+from service.scans.conditions import in_state, is_alike, stated_doses, states_of_scans, without_unknown_doses
 from service.scans.loading import load_scans
-from service.scans.oils import is_named
 from service.scans.readings import read_tubes
 from service.schema import Number, Result, Schema
 from service.wording.notices import Notice
 from solvers.microemulsion.axes import SALINITY, Axis, Variable, cells_along, flash_along
 
-# Labs meet a stated dose or share of oil to about this.
-ALIKE = 0.02
 CONDITIONS: tuple[Variable, ...] = ("temperature_c", "pressure_mpa", "eacn")
 
 
@@ -52,13 +51,19 @@ def tubes_of_dataset(dataset_id: str, sample: Sample, axes: tuple[Axis, Axis], c
     data = DATASETS.read(context.database, dataset_id).data
     if not isinstance(data, ScanData | CampaignData):
         raise InvalidInput(f"That dataset holds {data.type}, and a map needs scans.", "dataset_id", dataset_id)
-    formulation, tubes, count = sample.prepared.formulation, [], 0
-    for scan in load_scans(data, formulation.salinity_scale):
-        count += len(scan.observations)
-        stated = _stated(scan, sample)
-        if stated is None or not _is_on_the_map(scan, stated, sample, axes, context):
+    formulation = at_conditions(sample.prepared.formulation, sample.cell.conditions)
+    scans, tubes = load_scans(data, formulation.salinity_scale), []
+    count = sum(len(scan.observations) for scan in scans)
+    said = list[Notice]()
+    states = states_of_scans(
+        [without_unknown_doses(each, formulation) for each in scans], formulation, context.catalog(), said
+    )
+    sample.notices.extend(notice for notice in said if notice.code != "assumed_oil_fraction")
+    for scan, state in zip(scans, states, strict=True):
+        in_scan = in_state(formulation, state)
+        stated = dict(_values(in_scan))
+        if stated_doses(formulation, scan.wt_pct).unknown or not _is_on_the_map(in_scan, formulation, sample, axes):
             continue
-        in_scan = formulation.model_copy(update={"oil_fraction": stated[Axis("oil_fraction")]})
         rack = read_tubes(in_scan, scan.observations)
         for seen, salinity, oil in zip(rack.seen, rack.cells.salinity.tolist(), rack.cells.oil.tolist(), strict=True):
             place = stated | {SALINITY: salinity, Axis("oil_fraction"): oil}
@@ -73,46 +78,35 @@ def tubes_of_dataset(dataset_id: str, sample: Sample, axes: tuple[Axis, Axis], c
     return tubes
 
 
-def _own_values(sample: Sample, wt_pct: list[float]) -> Iterator[tuple[Axis, float]]:
-    recipe = sample.system.recipe
-    conditions = sample.cell.conditions.or_else(sample.system.conditions)
-    total = sum(wt_pct[: len(recipe.surfactants)])
+def _values(formulation: Formulation) -> Iterator[tuple[Axis, float]]:
+    """Of every variable that is known, but for the salinity."""
+    total = sum(surfactant.wt_pct for surfactant in formulation.surfactants)
     for variable in CONDITIONS:
-        if (value := getattr(conditions, variable)) is not None:
+        if (value := getattr(formulation.conditions, variable)) is not None:
             yield Axis(variable), float(value)
-    yield Axis("oil_fraction"), recipe.oil_fraction
+    yield Axis("oil_fraction"), formulation.oil_fraction
     yield Axis("surfactant_wt_pct"), total
-    for k, dose in enumerate(wt_pct):
-        yield Axis("wt_pct", k), dose
-        if k < len(recipe.surfactants) and total:
-            yield Axis("blend_fraction", k), dose / total
+    for k, chemical in enumerate(formulation.chemicals):
+        yield Axis("wt_pct", k), chemical.wt_pct
+        if k < len(formulation.surfactants) and total:
+            yield Axis("blend_fraction", k), chemical.wt_pct / total
 
 
-def _stated(scan: CampaignScan, sample: Sample) -> dict[Axis, float] | None:
-    """Every variable's value in the scan; None if it has a chemical that the formulation lacks."""
-    doses = stated_doses(sample.prepared.formulation, scan.wt_pct)
-    if doses.unknown:
-        return None
-    values = dict(_own_values(sample, doses.wt_pct))
-    for axis in (*map(Axis, CONDITIONS), Axis("oil_fraction")):
-        if (value := getattr(scan, axis.variable)) is not None:
-            values[axis] = value
-    return values
-
-
-def _is_on_the_map(
-    scan: CampaignScan, stated: dict[Axis, float], sample: Sample, axes: tuple[Axis, Axis], context: Context
-) -> bool:
-    oil = sample.prepared.formulation.oil
-    if scan.oil and scan.eacn is None and oil and not is_named(oil, scan.oil, context.catalog()):
+def _is_on_the_map(in_scan: Formulation, mapped: Formulation, sample: Sample, axes: tuple[Axis, Axis]) -> bool:
+    if (
+        mapped.oil
+        and in_scan.oil
+        and in_scan.oil.name != mapped.oil.name
+        and None in (in_scan.oil.eacn, mapped.oil.eacn)
+    ):
         return False
-    own = dict(_own_values(sample, sample.system.recipe.wt_pct[:, 0].tolist()))
+    stated, own = dict(_values(in_scan)), dict(_values(mapped))
     placed = {axis: np.array([stated.get(axis, 1.0)]) for axis in axes if axis != SALINITY}
     on_map = cells_along(sample.system, sample.cell, placed) if placed else sample.cell
     assert on_map.wt_pct is not None
     own |= {Axis("wt_pct", k): dose for k, dose in enumerate(on_map.wt_pct[:, 0].tolist())}
     return all(
-        abs(stated.get(axis, value) - value) <= ALIKE * abs(value)
+        is_alike(stated.get(axis, value), value)
         for axis, value in own.items()
         if axis not in axes and axis.variable not in ("surfactant_wt_pct", "blend_fraction")
     )
