@@ -49,6 +49,13 @@ def surfactant_structure(name: str) -> Structure | None:
     return None
 
 
+def is_ether_sulfate(name: str) -> bool:
+    """By a name such as C13-13PO-sulfate, or one that says so, such as lauryl ether sulfate or SLES."""
+    rest, units = _without_units(_SEPARATORS.sub(" ", name.casefold()))
+    words = {_HEAD_SPELLINGS.get(word, word) for word in rest.split()}
+    return "sles" in words or ("sulfate" in words and bool(units or words & {"ether", "ethoxy", "propoxy", "alkoxy"}))
+
+
 def alkoxylated(name: str) -> tuple[str, float] | None:
     """Of a name such as IBA-5EO or phenol-2EO: the key of its alcohol's name, and the molar mass added to that."""
     rest, units = _without_units(_SEPARATORS.sub(" ", name.casefold()))

@@ -23,6 +23,7 @@ from service.microemulsion.flash import describe
 from service.microemulsion.inputs.sample import Sample, mix_sample
 from service.wording.notices import Notice, distinct
 from solvers.microemulsion.flash import flash
+from solvers.microemulsion.optima import saturated_tensions
 from solvers.microemulsion.salinity import deviation, effective_salinity
 
 # Closer than this, two designs share a rank.
@@ -67,7 +68,7 @@ def rank_candidates(request: DesignRequest, catalog: Catalog) -> DesignResult:
     if len({(single.length, single.ratio) for single in singles}) == 1 and len(samples) > 1:
         message = "The candidates share one length and optimum ratio, so the ranking tells little. Give each its own."
         warnings.append(Notice(code="same_solubilization", message=message))
-    designs = _ranked(list(map(_design, samples)), by_tension=request.rank_by == "ift")
+    designs = _ranked(samples, by_tension=request.rank_by == "ift")
     warnings += [notice for sample in samples for notice in sample.prepared.notices if notice.code == "nonideal_blend"]
     warnings += [notice for design in designs for notice in type_notices(design)]
     return DesignResult(feasible=True, designs=designs, nearest_miss=None, warnings=distinct(warnings))
@@ -163,9 +164,10 @@ def _design(sample: Sample) -> Design:
     return describe_design(doses[0] / sum(doses), formulation, describe(flash(sample.system, sample.cell)))
 
 
-def _ranked(designs: list[Design], by_tension: bool) -> list[Design]:
-    """A single phase has no tension, and a range with no end has no width. Each ranks first."""
-    tensions = np.array([each.ift_mn_per_m or 0.0 for each in designs])
+def _ranked(samples: list[Sample], by_tension: bool) -> list[Design]:
+    """A single phase ranks by its tension once it is saturated. A range with no end has no width, and ranks first."""
+    designs = list(map(_design, samples))
+    tensions = np.concatenate([saturated_tensions(flash(sample.system, sample.cell)) for sample in samples])
     widths = np.array([np.inf if each.window_width is None else each.window_width for each in designs])
     for design, tension, width in zip(designs, tensions, widths, strict=True):
         design.ift_rank = 1 + int((tensions < tension * (1.0 - TIE)).sum())

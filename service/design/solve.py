@@ -12,6 +12,7 @@ from service.design.schemas import AT_OPTIMUM, DesignRequest, DesignResult
 from service.errors import InvalidInput
 from service.formulations.checks.held_values import why_blend_is_held, why_dose_is_held
 from service.formulations.checks.unused_fields import no_effect
+from service.formulations.holds_for import holds_for
 from service.formulations.prepared import prepare
 from service.formulations.reference import at_conditions, at_doses, with_reference
 from service.formulations.schema import Formulation
@@ -41,6 +42,8 @@ def design(request: DesignRequest, context: Context) -> DesignResult:
         result = _solve_for(request.solve_for, request, context.catalog())
     for each in result.designs:
         each.formulation = request.with_salts(each.formulation)
+        if each.flash:
+            each.flash.holds_for = holds_for(each.formulation)
     return result
 
 

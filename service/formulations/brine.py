@@ -11,6 +11,10 @@ from service.errors import InvalidInput
 from service.formulations.schema import Formulation
 from solvers.microemulsion.system import Hardness
 
+# In equivalents of calcium per equivalent of anion. Two analyses of one brine differ by about this.
+ALIKE_HARDNESS = 0.002
+EXCHANGE_CONSTANTS = set(WithExchangeConstants.model_fields)
+
 
 def salinity_for(formulation: Formulation, brine: Brine) -> float:
     """An HLD that takes the salt per volume must get the analysis's own back, whatever its specific gravity."""
@@ -31,8 +35,26 @@ def diluted(brine: Brine, salinity: float, scale: SalinityScale) -> Brine:
 
 def calcium_per_anion(salts: Salts) -> float:
     """The brine's hardness: its divalent cations over its anions, in equivalents."""
-    brine = None if salts.brine is None else salts.brine.read([])
-    return brine.divalent / brine.anions if brine and brine.anions else 0.0
+    if salts.brine is None or (salts.alkali and not salts.alkali.background_salinity):
+        return 0.0
+    brine = salts.brine.read([])
+    return brine.divalent / brine.anions if brine.anions else 0.0
+
+
+def are_alike(first: Salts, second: Salts) -> bool:
+    """Whether a salinity means the same in both."""
+    is_as_hard = abs(calcium_per_anion(first) - calcium_per_anion(second)) < ALIKE_HARDNESS
+    return is_as_hard and (first.alkali is None) == (second.alkali is None)
+
+
+def with_constants(
+    own: WithExchangeConstants | None, sent: WithExchangeConstants | None
+) -> WithExchangeConstants | None:
+    """Each constant that was sent outranks the formulation's own."""
+    if own is None and sent is None:
+        return None
+    constants = [each.model_dump(include=EXCHANGE_CONSTANTS, exclude_none=True) for each in (own, sent) if each]
+    return WithExchangeConstants(**constants[0] | constants[-1])
 
 
 def background_anions(salts: Salts, scale: SalinityScale) -> float:

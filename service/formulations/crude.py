@@ -7,6 +7,7 @@ from models.microemulsion.hld import FRESH_WATER
 from models.microemulsion.recipe import Chemical
 from service.catalog.properties import SizeProperties
 from service.errors import InvalidInput, MissingValues
+from service.formulations.reference import follows_pressure, is_from_the_bench, reference_conditions
 from service.formulations.schema import Formulation, HldNacModel, Oil, Soap
 from service.wording.notices import Notice
 
@@ -75,11 +76,20 @@ def crude_notices(formulation: Formulation) -> list[Notice]:
     if oil and oil.gas_share and oil.eacn is not None:
         message = (
             f"Its gas takes the oil's EACN from {oil.eacn:.4g} to {oil.with_gas(oil.eacn):.4g}, by a rule not checked "
-            "against measurements. An EACN in the request replaces that. Pressure acts apart"
-            + (", and is taken as atmospheric." if formulation.pressure_mpa is None else ".")
+            f"against measurements. An EACN in the request replaces that. {_of_pressure(formulation)}"
         )
         notices.append(Notice(code="live_oil", message=message))
     return notices
+
+
+def _of_pressure(formulation: Formulation) -> str:
+    model = formulation.model
+    if not isinstance(model, HldNacModel):
+        return "Hand's model does not depend on pressure."
+    if is_from_the_bench(formulation, model) and not follows_pressure(formulation, model):
+        return "The effect of pressure is left out until pressure_coefficient_per_mpa is given."
+    measured = reference_conditions(formulation, model).pressure_mpa
+    return f"Pressure acts apart: the optimum holds at {measured:.3g} MPa, and moves to any other pressure_mpa."
 
 
 def build_soap(formulation: Formulation, model: HldNacModel) -> soaps.Soap | None:

@@ -10,8 +10,10 @@ from models.microemulsion.state import State
 from service.catalog.catalog import Catalog
 from service.formulations.checks.held_values import optimum_notices, partition_notices, ratio_notices
 from service.formulations.checks.plausibility import check_blend, check_conditions, check_formulation, check_trace
+from service.formulations.checks.unknown_soap import unknown_soap_notices
 from service.formulations.checks.unused_fields import unused_field_notices
 from service.formulations.completion import Purpose, complete
+from service.formulations.holds_for import holds_for
 from service.formulations.saved import FORMULATIONS
 from service.formulations.schema import Formulation
 from service.formulations.system import build_system
@@ -45,9 +47,12 @@ class Prepared:
 
     def notices_in(self, cells: Cells) -> list[Notice]:
         """All the formulation's warnings, for cells that were mixed from a recipe."""
-        if self.system.is_as_formulated(cells):
-            return list(self._own_notices)
-        return self._notices_in(cells)
+        notices = self._own_notices if self.system.is_as_formulated(cells) else self._notices_in(cells)
+        return notices + unknown_soap_notices(self.formulation, cells.oil, cells.wt_pct)
+
+    @cached_property
+    def holds_for(self) -> str:
+        return holds_for(self.formulation)
 
     def notices_at(self, state: State) -> list[Notice]:
         notices = [*self.notices, *check_conditions(state.conditions), *optimum_notices(self.formulation, state)]

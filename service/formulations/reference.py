@@ -6,7 +6,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.microemulsion.recipe import Recipe
-from models.microemulsion.state import Conditions, State
+from models.microemulsion.state import ATMOSPHERE_MPA, Conditions, State
 from service.formulations.schema import Formulation, HldNacModel, Oil
 from service.store.documents import name_key
 
@@ -24,7 +24,22 @@ def own_reference(formulation: Formulation) -> dict[str, float | None]:
 
 def reference_conditions(formulation: Formulation, model: HldNacModel) -> Conditions:
     given = Conditions(model.optimum_temperature_c, model.optimum_pressure_mpa, model.optimum_eacn)
+    if given.pressure_mpa is None and is_from_the_bench(formulation, model) and follows_pressure(formulation, model):
+        given = given._replace(pressure_mpa=ATMOSPHERE_MPA)
     return given.or_else(formulation.dead_oil_conditions)
+
+
+def is_from_the_bench(formulation: Formulation, model: HldNacModel) -> bool:
+    """Whether the oil is live, and the optimum was measured without its gas."""
+    live_eacn = formulation.conditions.eacn
+    if formulation.oil is None or not formulation.oil.gas_share or live_eacn is None:
+        return False
+    return model.optimum_eacn is None or not np.isclose(model.optimum_eacn, live_eacn)
+
+
+def follows_pressure(formulation: Formulation, model: HldNacModel) -> bool:
+    own = [each.pressure_coefficient_per_mpa for each in formulation.surfactants]
+    return model.pressure_coefficient_per_mpa is not None or None not in own
 
 
 def reference_oil_fraction(formulation: Formulation, model: HldNacModel) -> float:

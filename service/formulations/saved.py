@@ -1,8 +1,10 @@
 """Formulations that are saved in the store, and named in a request by `formulation_id`."""
 
+import re
 from collections.abc import Sequence
+from typing import Self
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, model_validator
 from sqlalchemy.orm import Session
 
 from service.catalog.catalog import Catalog
@@ -10,15 +12,20 @@ from service.context import Context
 from service.formulations.checks.plausibility import check_formulation
 from service.formulations.completion import complete
 from service.formulations.schema import Formulation
-from service.schema import Text
+from service.schema import Name, Text
 from service.store.database import Database
 from service.store.documents import Collection, Named, Revised, Stored
 from service.store.tables import FormulationRow
+
+# The workbench of release 0.2 kept a slug's campaign in this sentence.
+_FIT_IN_NOTES = re.compile(r"From the campaign fit ([0-9a-f-]{36})\.")
 
 
 class FormulationEntry(Named):
     formulation: Formulation
     notes: Text | None = None
+    fit_id: Name | None = None
+    """The campaign fit that it came from, against whose scans a change of it can be checked."""
 
 
 class FormulationUpdate(Revised, FormulationEntry):
@@ -27,6 +34,12 @@ class FormulationUpdate(Revised, FormulationEntry):
 
 class FormulationRecord(Stored, FormulationEntry):
     model_config = ConfigDict(extra="ignore")
+
+    @model_validator(mode="after")
+    def _with_the_fit_in_its_notes(self) -> Self:
+        if self.fit_id is None and (found := _FIT_IN_NOTES.search(self.notes or "")):
+            self.fit_id = found[1]
+        return self
 
 
 def _check_chemicals_remain(database: Database, _: Session, written: Sequence[FormulationEntry]) -> None:

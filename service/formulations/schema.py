@@ -162,6 +162,7 @@ class HldNacModel(HldProperties):
     optimum_temperature_c: Celsius | None = None
     """This and the next six say where S* and σ* were measured. Each defaults to the formulation's own."""
     optimum_pressure_mpa: Megapascals | None = None
+    """With a live oil, the default is the dead oil at one atmosphere."""
     optimum_eacn: Eacn | None = None
     optimum_oil: Name | None = None
     """Its name, which matters only while its EACN is unknown."""

@@ -62,6 +62,8 @@ class FlashResult(Result):
     effective_salinity: float
     optimum_salinity: float | None
     """S* at this state, as the brine's own salinity."""
+    holds_for: str | None = None
+    """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     optimum_solubilization_ratio: float | None
     """σ* at this state. It is null for Hand's model."""
     type_iii_range: SalinityRange | None
@@ -82,6 +84,7 @@ class FlashResult(Result):
 def flash(request: FlashRequest, context: Context) -> FlashResult:
     sample = mix_sample(prepare(request, context.catalog()), request)
     result = describe(flash_cells(sample.system, sample.cell), sample.warnings(sample.cell))
+    result.holds_for = sample.holds_for(sample.cell)
     if (brine := sample.brine_at(sample.cell.salinity.item())) is not None:
         result.brine = describe_brine(brine)
     return result

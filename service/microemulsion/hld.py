@@ -22,6 +22,8 @@ class HldResult(Result):
     effective_salinity: float | None
     optimum_salinity: float | None
     """As the brine's own salinity. It is null where even fresh water is past the optimum."""
+    holds_for: str
+    """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     salinity_unit: SalinityUnit
     warnings: list[Notice]
 
@@ -38,6 +40,7 @@ def hld(request: HldRequest, context: Context) -> HldResult:
         hld=value,
         effective_salinity=effective_salinity(system, cell).item() if has_brine else None,
         optimum_salinity=if_reached(brine_salinity(system, cell, effective_optimum(system, cell))),
+        holds_for=sample.holds_for(cell),
         salinity_unit=system.salinity_scale.unit,
         warnings=sample.warnings(cell) + far_from_optimum(value),
     )

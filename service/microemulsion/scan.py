@@ -92,6 +92,7 @@ def scan_sample(sample: Sample, sweep: Sweep, values: Floats) -> ScanResult:
     if location is not None:
         at_optimum = flash_along(system, sample.cell, {axis: np.array([location])})
         optimum = ScanOptimum(value=location, flash=describe(at_optimum))
+        optimum.flash.holds_for = sample.holds_for(at_optimum.cells)
     return ScanResult(
         variable=sweep.variable,
         chemical=sweep.chemical,

@@ -6,15 +6,19 @@ import numpy as np
 from scipy import stats
 
 from models.arrays import Floats
+from service.brine.salts import Salts
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.model import CampaignModel
 from service.fitting.campaign.oils import oil_label, with_acid_number
+from service.fitting.campaign.salts import as_if_fitted_today
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
 from service.fitting.results.campaign import ForEachOutcome
 from service.fitting.results.fit import FitResult
+from service.formulations.brine import ALIKE_HARDNESS, calcium_per_anion
 from service.formulations.crude import check_oil, crude_notices
+from service.formulations.holds_for import salts_in_words
 from service.formulations.schema import Formulation
 from service.formulations.system import build_recipe
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
@@ -59,7 +63,8 @@ class Draws(NamedTuple):
 class FittedCampaign:
     def __init__(self, request: CompletedCampaignFit, result: FitResult) -> None:
         assert result.campaign is not None and result.formulation is not None
-        self.model, self.summary, self.formulation = CampaignModel(request), result.campaign, result.formulation
+        request, self.formulation = as_if_fitted_today(request, result.formulation)
+        self.model, self.summary = CampaignModel(request), result.campaign
         self.covariance = np.array(self.summary.covariance)
         self.scatter = in_order(self.summary.scatter_pct) / 100.0
         self.freedom = in_order(self.summary.degrees_of_freedom)
@@ -80,6 +85,7 @@ class FittedCampaign:
         self.check_fits_in_a_tube(state)
         if state.brine:
             state.brine.read(notices, None)
+        notices += self._alkali_notices(sent, state)
         if (oil := state.oil) is None:
             return state
         own = self.formulation.oil
@@ -93,6 +99,18 @@ class FittedCampaign:
         if oil.name in fitted and oil.eacn != fitted[oil.name]:
             oil = oil.model_copy(update={"name": None})
         return state.model_copy(update={"oil": oil})
+
+    def _alkali_notices(self, sent: MixtureState, state: CompletedState) -> list[Notice]:
+        if sent.alkali and all(scan.alkali is None for scan in self.model.scans) and not self.formulation.soap:
+            message = "No scan varied an alkali. It is counted as salt, and any soap that it makes is left out."
+            return [Notice(code="unknown_soap", message=message)]
+        if state.alkali and not sent.alkali and calcium_per_anion(Salts(brine=sent.brine)):
+            message = (
+                f"The scans' alkali is kept, so the salt is {salts_in_words(state, self.formulation.salinity_unit)}. "
+                "Give alkali, with this brine's part of the salinity as its background_salinity."
+            )
+            return [Notice(code="assumed_brine", message=message)]
+        return []
 
     def check_fits_in_a_tube(self, state: CompletedState) -> None:
         build_recipe(in_state(self.formulation, state))
@@ -135,7 +153,8 @@ class FittedCampaign:
                 continue
             lowest, highest = float(measured[name].min()), float(measured[name].max())
             beyond = np.maximum(lowest - values, values - highest)
-            if beyond.max() > MARGIN * ((highest - lowest) or abs(highest)) + 1e-9:
+            least = ALIKE_HARDNESS if name == "hardness" else 1e-9
+            if beyond.max() > MARGIN * ((highest - lowest) or abs(highest)) + least:
                 value = float(values[beyond.argmax()])
                 outside.append(Outside(variable=name, value=value, lowest_measured=lowest, highest_measured=highest))
         return outside
@@ -144,14 +163,9 @@ class FittedCampaign:
         """All that is to be said of predictions in these states."""
         system, outside = self.trial.system, self.outside(states)
         notices = self._inherited + self.model.notices_in(self.trial._replace(formulation=self.formulation), states)
-        if states.calcium_per_anion.any() and not feels_calcium(system):
+        is_other_brine = np.abs(states.calcium_per_anion - calcium_per_anion(self.formulation)).max() >= ALIKE_HARDNESS
+        if is_other_brine and not feels_calcium(system):
             notices.append(CALCIUM_IGNORED)
-        elif states.calcium_per_anion.any():
-            message = (
-                "A formulation holds no brine, and its own optimum is a soft brine's. To flash or export it for this "
-                "one, send the brine again, with the fit's exchange."
-            )
-            notices.append(Notice(code="send_the_brine", message=message))
         notices += map(_extrapolated, outside)
         here, at_scans = (self.deviations(self.slopes(each))[:, SALINITY].max() for each in (states, self.model.states))
         if here > VAGUE:

@@ -8,12 +8,14 @@ from pydantic import Field
 
 from models.arrays import Floats
 from models.brine.salinity import SalinityUnit
+from service.brine.analysis import IonAnalysis
 from service.brine.limits import SATURATED_NACL
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.oils import without_eacn
 from service.fitting.campaign.states import States
 from service.fitting.results.campaign import Compared
+from service.formulations.holds_for import holds_for
 from service.formulations.schema import Formulation, Oil
 from service.microemulsion.landmarks import landmarks_of
 from service.planning.fitted_campaign import FittedCampaign
@@ -48,6 +50,7 @@ class ScanPlanRequest(Schema):
     pressures_mpa: Annotated[list[Megapascals], CHOICES] | None = None
     oils: Annotated[list[Oil], CHOICES] | None = None
     oil_fractions: Annotated[list[Fraction], CHOICES] | None = None
+    brines: Annotated[list[IonAnalysis], CHOICES] | None = None
 
 
 class PlannedScan(Result):
@@ -55,6 +58,8 @@ class PlannedScan(Result):
     """With its observations, it is a scan for the campaign's next fit."""
     salinities: list[float]
     optimum_salinity: float
+    holds_for: str
+    """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     formulation: Formulation
 
 
@@ -115,7 +120,8 @@ def _settings(
         "pressure_mpa": request.pressures_mpa,
         "oil": request.oils,
         "oil_fraction": request.oil_fractions,
-        "brine": None,
+        "brine": request.brines,
+        "alkali": None,
     }
     choices = {}
     for name, values in offered.items():
@@ -185,6 +191,7 @@ def _planned(campaign: FittedCampaign, state: CompletedState, tubes: int) -> Pla
         state=described,
         salinities=[salinity for salinity in rack if salinity <= saturated],
         optimum_salinity=optimum,
+        holds_for=holds_for(campaign.formulation_in(state)),
         formulation=campaign.formulation_in(state),
     )
 

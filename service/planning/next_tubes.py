@@ -17,6 +17,7 @@ from service.fitting.scan.problem import ScanProblem
 from service.fitting.scan.schema import CompletedScanFit
 from service.formulations.checks.held_values import optimum_notices, partition_notices, ratio_notices
 from service.formulations.checks.plausibility import check_conditions
+from service.formulations.schema import Formulation
 from service.planning.lab_steps import LEAST_STEP, multiples_between, round_step
 from service.scans.readings import ScanReadings, fill_tubes
 from service.schema import Amount, Celsius, Eacn, Megapascals, Positive, Result, Schema
@@ -61,6 +62,8 @@ class Plan(Result):
     """The most informative first."""
     expected_standard_errors: dict[str, float]
     """Once those tubes are read."""
+    formulation: Formulation
+    """The fitted one, in the scan's own brine and conditions, of which the tubes are to be made."""
     warnings: list[Notice]
 
 
@@ -97,6 +100,7 @@ def plan(fit: CompletedScanFit, result: FitResult, request: PlanRequest) -> Plan
         expected_standard_errors={
             parameter.name: error for parameter, error in zip(problem.parameters, errors, strict=True)
         },
+        formulation=result.formulation or fit.formulation,
         warnings=notices,
     )
 
@@ -125,7 +129,8 @@ def _chances(scan: ScanProblem, draws: Floats, request: PlanRequest, notices: li
 def _candidates(
     fit: CompletedScanFit, rack: ScanReadings, result: FitResult, request: PlanRequest, notices: list[Notice]
 ) -> Floats:
-    optimum = (result.formulation or fit.formulation).model.optimum_salinity
+    fitted = result.formulation or fit.formulation
+    optimum = result.optimum.salinity.value if result.optimum else fitted.model.optimum_salinity
     measured = [salinity for salinity in rack.cells.salinity.tolist() if salinity > 0.0]
     reach = measured + ([0.8 * optimum, 1.25 * optimum] if optimum else [])
     highest = request.highest_salinity or min(

@@ -15,15 +15,16 @@ from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
 from service.formulations.brine import salinity_for
+from service.formulations.holds_for import holds_for
 from service.formulations.schema import Formulation
 from service.microemulsion.landmarks import landmarks_of
 from service.planning.fitted_campaign import FittedCampaign, Outside
 from service.scans.state import MixtureState
-from service.schema import Amount, Result, finite_or_none
+from service.schema import Amount, Result
 from service.wording.notices import Notice, distinct
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY
 from solvers.fitting.uncertainty import CONFIDENCE
-from solvers.microemulsion.optima import Optima, edges_with_errors, flash_with_errors
+from solvers.microemulsion.optima import Optima, edges_with_errors, flash_with_errors, saturated_tensions
 
 DRAWS = 4000
 ENDS = (0.5 - CONFIDENCE / 2, 0.5 + CONFIDENCE / 2)
@@ -59,11 +60,13 @@ class PredictedTube(Result):
     winsor_type: WinsorType
     probability_of_type_iii: float
     ift_mn_per_m: Predicted
-    """The higher of the tensions present. A single phase counts as 0."""
+    """The higher of the tensions present. A single phase has the one that it would have once saturated."""
 
 
 class CampaignPrediction(Result):
     salinity_unit: SalinityUnit
+    holds_for: str
+    """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     optimum_salinity: PredictedOptimum
     optimum_solubilization_ratio: PredictedOptimum
     optimum_ift_mn_per_m: Predicted
@@ -75,7 +78,7 @@ class CampaignPrediction(Result):
     outside: list[Outside]
     """The variables in which the state lies outside what was measured."""
     formulation: Formulation
-    """In this state, ready to flash or export."""
+    """In this state and its brine, ready to flash or export."""
     warnings: list[Notice]
 
 
@@ -94,6 +97,7 @@ def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catal
     deviations = campaign.deviations(slopes)[0]
     return CampaignPrediction(
         salinity_unit=scale.unit,
+        holds_for=holds_for(campaign.formulation_in(state)),
         optimum_salinity=_optimum(campaign, SALINITY, outcomes, deviations),
         optimum_solubilization_ratio=_optimum(campaign, RATIO, outcomes, deviations),
         optimum_ift_mn_per_m=at_own_optimum.ift_mn_per_m,
@@ -137,8 +141,8 @@ def _tube(campaign: FittedCampaign, states: States, salinity: float, errors: Opt
         winsor_type=WINSOR_TYPES[expected.split.winsor_type.item(0)],
         probability_of_type_iii=np.mean(drawn.split.winsor_type == TYPE_III),
         ift_mn_per_m=Predicted(
-            value=finite_or_none(expected.highest_tensions().item()) or 0.0,
-            interval=np.quantile(np.nan_to_num(drawn.highest_tensions()), ENDS).tolist(),
+            value=saturated_tensions(expected).item(),
+            interval=np.quantile(saturated_tensions(drawn), ENDS).tolist(),
         ),
     )
 

@@ -8,18 +8,25 @@ from scipy import special
 from models.arrays import Floats
 from service.brine.limits import check_salinity
 from service.catalog.catalog import Catalog
+from service.catalog.structures import is_ether_sulfate
 from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
 from service.formulations.brine import salinity_for
+from service.formulations.holds_for import holds_for
 from service.planning.fitted_campaign import Draws, FittedCampaign
 from service.planning.schemas import Slug, SlugRequest
 from service.scans.state import CompletedState, MixtureState, Surroundings
+from service.schema import as_typed
 from service.wording.notices import Notice
+from service.wording.terms import listed
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY
-from solvers.microemulsion.optima import Optima, flash_with_errors
+from solvers.microemulsion.optima import EDGE_REACH, Optima, edges_with_errors, flash_with_errors, saturated_tensions
 
 CELLS_AT_ONCE = 100_000
+DRIVE_CHANCE, DRIVE_DRAWS = 0.95, 1000
+# Unconfirmed: recalled from the literature.
+HYDROLYSIS_ABOVE_C, NEAR_PH_10 = 60.0, ("Na2CO3", "NaBO2")
 
 
 class Chances(NamedTuple):
@@ -35,17 +42,22 @@ class Chances(NamedTuple):
 
 
 class Reservoir:
-    """The tension rises both ways from the optimum, so it is highest in a corner of the two ranges."""
+    """The tension rises both ways from the optimum, so it is highest in a corner of its ranges."""
 
     def __init__(self, campaign: FittedCampaign, request: SlugRequest, catalog: Catalog, notices: list[Notice]) -> None:
         self._campaign, self._request = campaign, request
         scale = campaign.formulation.salinity_scale
         temperatures = sorted(set(request.temperature_range_c or []))
         given = {name: getattr(request, name) for name in Surroundings.model_fields}
+        oil_fractions = _oil_fractions(campaign, request, notices)
+        if oil_fractions and request.oil_fraction is None:
+            given["oil_fraction"] = as_typed(float(np.mean(oil_fractions)))
         middle = MixtureState(**given, temperature_c=float(np.mean(temperatures)) if temperatures else None)
         self._middle = campaign.complete_state(middle, catalog, notices)
+        self.oil_fractions = oil_fractions or [self._middle.oil_fraction]
         ends = [self._middle.model_copy(update={"temperature_c": each}) for each in temperatures] or [self._middle]
-        self._ends = campaign.model.states_of(ends)
+        corners = [end.model_copy(update={"oil_fraction": each}) for end in ends for each in self.oil_fractions]
+        self._ends = campaign.model.states_of(corners)
         self._salinities = sorted(set(request.salinity_range or []))
         if request.brine and not self._salinities:
             self._salinities = [salinity_for(campaign.formulation, request.brine.read([], scale.density))]
@@ -91,6 +103,8 @@ class Reservoir:
             probability_of_clear_slug=clear if self._request.injection_salinity else None,
             optimum_salinity=outcomes[SALINITY],
             optimum_solubilization_ratio=outcomes[RATIO],
+            holds_for=holds_for(campaign.formulation_in(state)),
+            drive_salinity=self._drive_salinity(doses),
             outside=campaign.outside(self._states(doses[None])),
             formulation=campaign.formulation_in(state),
         )
@@ -98,15 +112,42 @@ class Reservoir:
     def notices(self, doses: Floats) -> list[Notice]:
         campaign, states = self._campaign, self._states(doses)
         trend = campaign.summary.aqueous_stability if self._request.injection_salinity else None
-        return campaign.notices(states) + (stability_notices(trend, campaign.model, states) if trend else [])
+        notices = campaign.notices(states) + self._hydrolysis_notices(doses)
+        return notices + (stability_notices(trend, campaign.model, states) if trend else [])
+
+    def _drive_salinity(self, doses: Floats) -> float | None:
+        campaign, states = self._campaign, self._states(doses[None])
+        draws = campaign.draws(DRIVE_DRAWS, campaign.model.request.seed)
+        errors = Optima(*draws.of_outcomes(campaign.slopes(states)).reshape(3, -1))
+        optima = np.exp(campaign.outcomes(states)[:, SALINITY])
+        cells = campaign.model.cells(campaign.trial, states.repeated(DRIVE_DRAWS), np.repeat(optima, DRIVE_DRAWS))
+        # Type I ends where excess brine appears, or where the excess oil goes.
+        ends = np.minimum(*edges_with_errors(campaign.trial.system, cells, errors))
+        ends[ends < 1.001 * cells.salinity * np.exp(errors.salinity - EDGE_REACH)] = 0.0
+        return float(np.quantile(ends.reshape(states.size, -1).min(axis=0), 1.0 - DRIVE_CHANCE)) or None
+
+    def _hydrolysis_notices(self, doses: Floats) -> list[Notice]:
+        surfactants, alkali = self._campaign.formulation.surfactants, self._middle.alkali
+        names = [
+            repr(each.name) for k, each in enumerate(surfactants) if doses[:, k].any() and is_ether_sulfate(each.name)
+        ]
+        hottest = self._ends.temperature_c.max()
+        if not (names and hottest > HYDROLYSIS_ABOVE_C) or (alkali and alkali.salt in NEAR_PH_10):
+            return []
+        message = (
+            f"Ether sulfates, such as {listed(names)}, hydrolyse above about {HYDROLYSIS_ABOVE_C:g} °C unless the "
+            f"pH is near 10, and the reservoir reaches {hottest:g} °C. The chance leaves that out. Age a sample "
+            "at that temperature, or use a carboxylate or a sulfonate."
+        )
+        return [Notice(code="may_hydrolyse", message=message)]
 
     def _states(self, doses: Floats) -> States:
-        """Each slug at each temperature."""
+        """Each slug in each corner of the temperatures and oil fractions."""
         states = self._ends.take(np.tile(np.arange(self._ends.size), len(doses)))
         return states._replace(wt_pct=np.repeat(doses.T, self._ends.size, axis=1))
 
     def _worst_tensions(self, states: States, slopes: Floats, draws: Draws) -> Floats:
-        """Indexed [state, draw]. A single phase has none."""
+        """Indexed [state, draw]."""
         model, trial, count = self._campaign.model, self._campaign.trial, len(draws.offsets)
         cells = model.cells(trial, states.repeated(count))
         errors, worst = Optima(*draws.of_outcomes(slopes).reshape(3, -1)), np.zeros(cells.oil.size)
@@ -114,7 +155,7 @@ class Reservoir:
             equilibrium = flash_with_errors(
                 trial.system, cells._replace(salinity=np.full(worst.size, salinity)), errors
             )
-            worst = np.fmax(worst, equilibrium.highest_tensions())
+            worst = np.maximum(worst, saturated_tensions(equilibrium))
         return worst.reshape(states.size, count)
 
     def _clear(self, states: States) -> Floats:
@@ -124,3 +165,17 @@ class Reservoir:
         centre, deviation = predict_limits(trend, self._campaign.formulation, states)
         chances: Floats = special.stdtr(trend.degrees_of_freedom, (centre - np.log(salinity)) / deviation)
         return chances.reshape(-1, self._ends.size).min(axis=1)  # type: ignore[no-any-return]
+
+
+def _oil_fractions(campaign: FittedCampaign, request: SlugRequest, notices: list[Notice]) -> list[float]:
+    """The ends of the range, in order. None if the reservoir has one oil fraction."""
+    if request.oil_fraction_range or request.oil_fraction is not None or campaign.formulation.soap is None:
+        return sorted(set(request.oil_fraction_range or []))
+    scanned = campaign.model.states.oil_fraction
+    lowest, highest = float(scanned.min()), float(scanned.max())
+    message = (
+        "The soap moves the optimum with the oil fraction. Each chance is that of the worst case from "
+        f"{lowest:.0%} to {highest:.0%} oil, the range that was scanned. Give the reservoir's as oil_fraction_range."
+    )
+    notices.append(Notice(code="oil_fractions_assumed", message=message))
+    return sorted({lowest, highest})

@@ -12,11 +12,12 @@ from service.formulations.by_name import chemical_index
 from service.formulations.schema import MAX_CHEMICALS, Formulation
 from service.planning.fitted_campaign import Outside
 from service.scans.state import Surroundings
-from service.schema import Amount, Celsius, Name, Percent, Positive, Result, Schema, between
+from service.schema import Amount, Celsius, Fraction, Name, Percent, Positive, Result, Schema, between
 from service.wording.notices import Notice
 
 Salinities = Annotated[list[Amount], Field(min_length=1, max_length=2)]
 Temperatures = Annotated[list[Celsius], Field(min_length=1, max_length=2)]
+OilFractions = Annotated[list[Fraction], Field(min_length=1, max_length=2)]
 
 
 class DoseRange(Schema):
@@ -57,6 +58,8 @@ class SlugRequest(Surroundings):
     salinity_range: Salinities | None = None
     """One value, or the two ends. The default is that of `brine`."""
     temperature_range_c: Temperatures | None = None
+    oil_fraction_range: OilFractions | None = None
+    """The worst case counts. The default is `oil_fraction`; without that, and with soap, the range that was scanned."""
     target_ift_mn_per_m: Annotated[float, between(1e-9, 100)]
     injection_salinity: Positive | None = None
     """The slug has to stay clear there, at each of the reservoir's temperatures."""
@@ -82,19 +85,31 @@ class Slug(Result):
     probability: float
     """Of the next two together."""
     probability_of_low_tension: float
-    """That the tension is under the target at every salinity and temperature of the reservoir."""
+    """That the tension is under the target at every salinity, temperature and oil fraction of the reservoir.
+
+    A single phase is judged by the tension that it has once it is saturated.
+    """
     probability_of_clear_slug: float | None
     """Null without `injection_salinity`."""
     optimum_salinity: float
-    """This and the next are at the middle of the reservoir's temperatures, as `formulation` is."""
+    """This and the next are at the middle of the reservoir's temperatures and oil fractions, as `formulation` is."""
     optimum_solubilization_ratio: float
+    holds_for: str
+    """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
+    drive_salinity: float | None
+    """For the water that follows the slug: the highest at which it is Type I with a chance of 95 %, at every
+    temperature and oil fraction. It is null if even a seventh of the optimum is too salty.
+    """
     outside: list[Outside]
     formulation: Formulation
+    """In the reservoir's brine and oil: ready to flash, to rack or to export."""
 
 
 class SlugTradeOff(Result):
     salinity_unit: SalinityUnit
     target_ift_mn_per_m: float
+    oil_fraction_range: list[float]
+    """The two ends, between which each chance holds."""
     slugs: list[Slug]
     """The cheapest first. The last is the likeliest that was found."""
     warnings: list[Notice]

@@ -30,7 +30,8 @@ def design_slugs(campaign: FittedCampaign, request: SlugRequest, catalog: Catalo
     _, highest_doses = bounds
     count = len(formulation.surfactants)
     least = _least_surfactant(campaign, request, highest_doses[:count].sum(), notices)
-    campaign.check_fits_in_a_tube(reservoir.with_doses(highest_doses))
+    oiliest = reservoir.with_doses(highest_doses).model_copy(update={"oil_fraction": reservoir.oil_fractions[-1]})
+    campaign.check_fits_in_a_tube(oiliest)
 
     def allowed(doses: Floats) -> Floats:
         short = np.maximum(least / np.maximum(doses[:, :count].sum(axis=1, keepdims=True), 1e-9), 1.0)
@@ -49,10 +50,13 @@ def design_slugs(campaign: FittedCampaign, request: SlugRequest, catalog: Catalo
             f"The best slug has a probability of {best.probability:.0%}, and {best.probability_of_low_tension:.0%} "
             "for the tension alone. Widen the doses, ease the target, or run more scans."
         )
+        if formulation.soap and len(reservoir.oil_fractions) > 1:
+            message += " The soap moves the optimum with the oil fraction, so a narrower oil_fraction_range helps most."
         notices.append(Notice(code="target_unlikely", message=message))
     return SlugTradeOff(
         salinity_unit=formulation.salinity_unit,
         target_ift_mn_per_m=request.target_ift_mn_per_m,
+        oil_fraction_range=[reservoir.oil_fractions[0], reservoir.oil_fractions[-1]],
         slugs=slugs,
         warnings=distinct(reservoir.notices(front[chosen]) + notices),
     )

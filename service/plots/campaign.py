@@ -17,7 +17,7 @@ from service.fitting.results.fit import FitResult
 from service.microemulsion.inputs.axes import axis_label
 from service.planning.fitted_campaign import FittedCampaign
 from service.plots import SCANS_PER_PAGE, FitView
-from service.plots.canvas import BLUE, GREEN, GREY, INK, VERMILION, label, log_scale
+from service.plots.canvas import BLUE, GREEN, GREY, INK, VERMILION, label, log_scale, say_what_for
 from service.plots.scan_fit import STYLES, TENSION
 from service.scans.predictions import predict_series
 from service.scans.readings import read_tubes
@@ -34,6 +34,7 @@ def draw(figure: Figure, request: CompletedCampaignFit, result: FitResult, view:
         figure.set_size_inches(9.0, 4.4)
         left, right = figure.subplots(1, 2)
         _parity(left, campaign.summary.scans, "optimum_salinity", salinity.replace("Salinity", "S*"))
+        say_what_for(figure, "each scan's own brine, oil and conditions")
         _parity(right, campaign.summary.scans, "optimum_solubilization_ratio", "σ*")
     else:
         _page_of_scans(figure, campaign, page, salinity)

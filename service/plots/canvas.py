@@ -1,6 +1,7 @@
 """One style for every plot, and the one place that renders them."""
 
 import io
+import textwrap
 import threading
 import unicodedata
 import warnings
@@ -101,3 +102,9 @@ def log_scale(axes: Axes, both: bool = False) -> None:
             # Each tick costs as much as a curve, and so many decades need none between them.
             axis.set_minor_locator(NullLocator())
         axis.set_minor_formatter(NullFormatter() if high > 10 * low else plain_numbers())
+
+
+def say_what_for(figure: Figure, holds_for: str | None) -> None:
+    """Over the whole figure: what its salinities and its optimum are of."""
+    if holds_for:
+        figure.suptitle(textwrap.fill(f"For {label(holds_for, 200)}", 95), fontsize=9, color=INK)

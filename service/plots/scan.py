@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from models.arrays import Floats
 from service.microemulsion.inputs.axes import axis_label
 from service.microemulsion.scan import ScanResult, ScanView
-from service.plots.canvas import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION, label, log_scale
+from service.plots.canvas import BLUE, GREEN, GREY, INK, ORANGE, SKY, VERMILION, label, log_scale, say_what_for
 
 MOST_PIPETTES = 31
 
@@ -28,6 +28,7 @@ def draw(figure: Figure, scan: ScanResult, view: ScanView, salinity: float | Non
         if scan.variable == "salinity" and salinity is not None and low <= salinity <= high:
             axes.axvline(salinity, color=INK, linewidth=1.2)
         axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, borderaxespad=0, columnspacing=1.2)
+    say_what_for(figure, scan.optimum.flash.holds_for if scan.optimum else None)
     column[-1].set_xlabel(label(axis_label(scan.variable, scan.chemical, scan.salinity_unit), 70))
 
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from service.fitting.results.fit import Band, FitResult, Residual, TubeTypes
 from service.microemulsion.inputs.axes import axis_label
-from service.plots.canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, log_scale, ring
+from service.plots.canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, log_scale, ring, say_what_for
 
 RATIO, VOLUME, TENSION = "Solubilization ratio (mL/mL)", "Volume fraction", "Tension (mN/m)"
 # A tension's band can span many decades. Its axis goes this factor beyond the readings, and no further.
@@ -68,6 +68,7 @@ def draw_scan_fit(figure: Figure, fit: FitResult) -> None:
         column[0].set_xlim(left, right)
     title = "95 % bands for the curve and a new reading. " if panels else ""
     column[0].set_title(title + ("Type III is shaded." if limits else ""))
+    say_what_for(figure, fit.holds_for)
     column[-1].set_xlabel(axis_label("salinity", None, fit.formulation.salinity_unit))
 
 

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from service.planning.schemas import SlugTradeOff
-from service.plots.canvas import CYCLE, GREY, INK, MARKERS, label
+from service.plots.canvas import CYCLE, GREY, INK, MARKERS, label, say_what_for
 
 
 def draw(figure: Figure, result: SlugTradeOff) -> None:
@@ -16,9 +16,10 @@ def draw(figure: Figure, result: SlugTradeOff) -> None:
         chances.plot(costs, [slug.probability_of_low_tension for slug in slugs], "--", color=GREY, label="Low tension")
         chances.plot(costs, [slug.probability_of_clear_slug or 0.0 for slug in slugs], ":", color=GREY, label="Clear")
     chances.plot(costs, [slug.probability for slug in slugs], "o-", color=INK, label="Both")
-    chances.set(
-        title=f"The chance of staying under {result.target_ift_mn_per_m:g} mN/m", ylim=(0, 1.03), ylabel="Probability"
-    )
+    leanest, oiliest = result.oil_fraction_range
+    across = f", from {leanest:.0%} to {oiliest:.0%} oil" if oiliest > leanest else ""
+    title = f"The chance of staying under {result.target_ift_mn_per_m:g} mN/m{across}"
+    chances.set(title=title, ylim=(0, 1.03), ylabel="Probability")
     chances.yaxis.set_major_formatter(PercentFormatter(1.0))
     if has_stability:
         chances.legend(loc="best")
@@ -34,5 +35,6 @@ def draw(figure: Figure, result: SlugTradeOff) -> None:
     ]
     doses.set(xlabel="Cost of the chemicals in 100 kg of slug", ylabel="Dose (wt%)", ylim=(0, None))
     figure.legend(lines, [label(name, 26) for name in slugs[0].wt_pct], loc="outside lower center", ncols=3)
+    say_what_for(figure, slugs[0].holds_for)
     for axes in (chances, doses):
         axes.grid(axis="y")

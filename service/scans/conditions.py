@@ -10,8 +10,9 @@ from models.microemulsion.state import ATMOSPHERE_MPA, Conditions
 from service.catalog.catalog import Catalog
 from service.datasets.schemas import CampaignScan, ScanConditions, Tube
 from service.errors import InvalidInput, suggestions
+from service.formulations.brine import with_constants
 from service.formulations.completion import complete_oil
-from service.formulations.holds_for import oil_in_words
+from service.formulations.holds_for import oil_in_words, salts_in_words
 from service.formulations.reference import at_conditions, at_doses, with_reference
 from service.formulations.schema import Dose, Formulation, Oil
 from service.scans.oils import live_oil_notices, oil_of, with_shared_oil_as_own, without_gas
@@ -24,6 +25,7 @@ from service.wording.terms import in_words, with_unit
 # Labs meet a stated dose or share of oil to about this share of it.
 ALIKE = 0.02
 NUMBERS = ("temperature_c", "pressure_mpa", "oil_fraction")
+NAMED = ("oil", "brine", "alkali")
 
 
 class StatedScan(NamedTuple):
@@ -75,15 +77,16 @@ def complete_state(
         pressure_mpa=formulation.pressure_mpa if state.pressure_mpa is None else state.pressure_mpa,
         oil=oil,
         oil_fraction=formulation.oil_fraction if state.oil_fraction is None else state.oil_fraction,
-        brine=state.brine,
+        brine=state.brine or formulation.brine,
+        exchange=state.exchange,
+        alkali=state.alkali or formulation.alkali,
         wt_pct=dict(zip(names, doses.wt_pct, strict=True)),
     )
 
 
 def state_of(formulation: Formulation) -> CompletedState:
     doses = {chemical.name: chemical.active_wt_pct for chemical in formulation.chemicals}
-    shared = CompletedState.model_fields.keys() & Formulation.model_fields.keys()
-    return CompletedState(**{name: getattr(formulation, name) for name in shared}, wt_pct=doses)
+    return CompletedState(**{name: getattr(formulation, name) for name in (*NUMBERS, *NAMED)}, wt_pct=doses)
 
 
 def in_state(formulation: Formulation, state: CompletedState) -> Formulation:
@@ -93,7 +96,9 @@ def in_state(formulation: Formulation, state: CompletedState) -> Formulation:
         each.wt_pct if active == each.active_wt_pct else active / ((each.active_pct or 100.0) / 100.0)
         for each, active in zip(formulation.chemicals, state.wt_pct.values(), strict=True)
     ]
-    return at_doses(moved, doses).model_copy(update={"oil": state.oil, "oil_fraction": state.oil_fraction})
+    changes = {name: getattr(state, name) for name in ("oil_fraction", *NAMED)}
+    changes["exchange"] = with_constants(formulation.exchange, state.exchange)
+    return at_doses(moved, doses).model_copy(update=changes)
 
 
 def states_of_scans(
@@ -107,7 +112,7 @@ def states_of_scans(
     stated = [_as_poured(state, scan.tubes, formulation) for state, scan in zip(stated, scans, strict=True)]
     if any(state.oil_fraction is None for state in stated):
         notices += default_oil_fraction_notices(formulation)
-    notices += live_oil_notices(formulation, stated)
+    notices += live_oil_notices(formulation, stated) + _salt_notices(formulation, stated)
     # The fullest description of each oil comes first.
     known: list[Oil] = []
     # An oil that one scan describes is known by name to them all, so they are gone through twice.
@@ -122,6 +127,26 @@ def states_of_scans(
         if state.pressure_mpa is None and formulation.pressure_mpa and _has_lost_its_gas(whole.oil, formulation):
             whole.pressure_mpa = ATMOSPHERE_MPA
     return completed
+
+
+def _salt_notices(formulation: Formulation, scans: list[MixtureState]) -> list[Notice]:
+    """Beside scans that state their brine or their alkali, one that does not may well have been of plain NaCl."""
+    notices = []
+    for name in ("brine", "alkali"):
+        unstated = sum(getattr(scan, name) is None for scan in scans)
+        if 0 < unstated < len(scans) and getattr(formulation, name) is not None:
+            message = (
+                f"{unstated} of the scans give no {name}, and are taken to have the formulation's. If they had none, "
+                f"leave the formulation's {name} out."
+            )
+            notices.append(Notice(code="assumed_brine", message=message))
+        elif 0 < unstated < len(scans) and name == "alkali" and formulation.soap:
+            message = (
+                f"{unstated} of the scans give no alkali, and their oil is still taken to make soap. If they had none, "
+                "give their oil an acid number of 0."
+            )
+            notices.append(Notice(code="assumed_brine", message=message))
+    return notices
 
 
 def _has_lost_its_gas(oil: Oil | None, formulation: Formulation) -> bool:
@@ -150,14 +175,14 @@ def at_scan_conditions(
     with_oil = formulation.model_copy(update={"oil": oil})
     (state,) = states_of_scans([without_unknown_doses(scan, formulation)], with_oil, catalog, notices)
     notices += _dose_notices(formulation, scan) + pipette_notices(formulation, scan.observations)
-    if not (replaced := list(_differences(state, state_of(with_oil)))):
+    if not (replaced := list(_differences(state, state_of(with_oil), formulation.salinity_unit))):
         return formulation
     message = f"The fit takes these from the tubes: {'; '.join(replaced)}."
     notices.append(Notice(code="conditions_from_data", message=message))
     return in_state(with_reference(with_oil), state)
 
 
-def _differences(state: CompletedState, own: CompletedState) -> Iterator[str]:
+def _differences(state: CompletedState, own: CompletedState, salinity_unit: str) -> Iterator[str]:
     numbers = [(name, "", getattr(state, name), getattr(own, name)) for name in NUMBERS]
     numbers += [("wt_pct", f" of {name!r}", dose, own.wt_pct[name]) for name, dose in state.wt_pct.items()]
     for field, of, value, before in numbers:
@@ -166,6 +191,10 @@ def _differences(state: CompletedState, own: CompletedState) -> Iterator[str]:
             yield f"{in_words(field)}{of} {with_unit(field, value, 4)}{instead}"
     if state.oil and state.oil != own.oil:
         yield f"the oil, {oil_in_words(state.oil)}"
+    if (state.brine, state.alkali) != (own.brine, own.alkali):
+        yield f"the salt, {salts_in_words(state, salinity_unit)}"
+    if state.exchange:
+        yield "the exchange constants"
 
 
 def default_oil_fraction_notices(formulation: Formulation) -> list[Notice]:

@@ -7,6 +7,7 @@ import numpy as np
 from models.arrays import Floats
 from service.datasets.schemas import Reading, Tube
 from service.errors import InvalidInput
+from service.formulations.brine import own_hardness
 from service.formulations.schema import Formulation
 from service.formulations.system import build_recipe
 from service.wording.notices import Notice
@@ -65,7 +66,9 @@ def fill_tubes(formulation: Formulation, salinities: Floats, oil: Floats | None 
     recipe = build_recipe(formulation)
     oil = np.full(salinities.size, recipe.oil_fraction) if oil is None else oil
     surfactant, cosolvents = recipe.volumes(recipe.wt_pct, oil)
-    return Cells(oil, surfactant, cosolvents, salinities.astype(float), wt_pct=recipe.wt_pct)
+    return Cells(
+        oil, surfactant, cosolvents, salinities.astype(float), hardness=own_hardness(formulation), wt_pct=recipe.wt_pct
+    )
 
 
 def read_tubes(formulation: Formulation, tubes: list[Tube]) -> ScanReadings:

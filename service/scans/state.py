@@ -5,12 +5,12 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator
 
 from models.arrays import Floats
-from service.brine.analysis import IonAnalysis
+from service.brine.salts import Salts
 from service.formulations.schema import MAX_CHEMICALS, Oil
-from service.schema import Celsius, Eacn, Fraction, Megapascals, Name, Percent, Schema
+from service.schema import Celsius, Eacn, Fraction, Megapascals, Name, Percent
 
 
-class Surroundings(Schema):
+class Surroundings(Salts):
     """What differs from the formulation, besides doses and temperature."""
 
     pressure_mpa: Megapascals | None = None
@@ -18,8 +18,6 @@ class Surroundings(Schema):
     oil: Oil | None = None
     """A known name is enough, and means the dead oil. With no name or EACN, it amends the formulation's oil."""
     oil_fraction: Fraction | None = None
-    brine: IonAnalysis | None = None
-    """Its hardness counts, at every salinity."""
 
     @field_validator("oil", mode="before")
     @classmethod

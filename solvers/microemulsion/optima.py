@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
-from models.microemulsion.phases import EXCESS_BRINE, EXCESS_OIL
+from models.microemulsion.phases import BRINE, EXCESS_BRINE, EXCESS_OIL, OIL, SURFACTANT
 from solvers.microemulsion.flash import Equilibrium, flash_films
 from solvers.microemulsion.salinity import deviation, effective_salinity
 from solvers.microemulsion.system import Cells, HldNac, System
@@ -13,6 +13,10 @@ from solvers.microemulsion.system import Cells, HldNac, System
 # In ln S.
 STEP, TOLERANCE, LONGEST_STEP, REACH = 1e-4, 1e-12, 2.0, 8.0
 MOST_STEPS, BISECTIONS = 40, 20
+# In volumes of film. No microemulsion takes up this much.
+PLENTY = 1e5
+# In ln S, either way.
+EDGE_REACH = 2.0
 
 
 class Optima(NamedTuple):
@@ -59,11 +63,26 @@ def flash_with_errors(system: System, cells: Cells, errors: Optima) -> Equilibri
     )
 
 
+def saturated_tensions(equilibrium: Equilibrium) -> Floats:
+    """The highest tension in each cell. A single phase is first given all the oil and brine that it will take.
+
+    In a reservoir there is always more of both, so a single phase traps oil as its saturated state does.
+    """
+    system, cells, partition, salinity, optimum, hld, _ = equilibrium
+    tensions = equilibrium.highest_tensions()
+    if np.isnan(tensions).any() and optimum is not None and hld is not None:
+        pseudo = partition.pseudo.copy()
+        pseudo[[BRINE, OIL]] += PLENTY * pseudo[SURFACTANT]
+        saturated = flash_films(system, cells, partition._replace(pseudo=pseudo), salinity, optimum, hld)
+        tensions = np.where(np.isnan(tensions), saturated.highest_tensions(), tensions)
+    return np.nan_to_num(tensions, nan=system.tension.oil_water)
+
+
 def edges_with_errors(system: System, cells: Cells, errors: Optima) -> tuple[Floats, Floats]:
     """The salinities at which excess brine appears and excess oil goes, within a factor of e² of the cells' own."""
     edges = []
     for phase, is_above in ((EXCESS_BRINE, True), (EXCESS_OIL, False)):
-        centre, reach = np.log(cells.salinity) + errors.salinity, 2.0
+        centre, reach = np.log(cells.salinity) + errors.salinity, EDGE_REACH
         for _ in range(BISECTIONS):
             phases = flash_with_errors(system, cells._replace(salinity=np.exp(centre)), errors).split.phases
             reach /= 2.0

@@ -2,6 +2,8 @@
 
 from statistics import median
 
+import numpy as np
+
 from models.errors import InvalidState
 from service.brine.limits import check_salinity
 from service.catalog.catalog import Catalog
@@ -17,12 +19,15 @@ from service.fitting.campaign.oils import (
     without_fitted_eacns,
 )
 from service.fitting.campaign.own_scans import own_problem, own_request
+from service.fitting.campaign.salts import shared_salts, with_one_exchange, with_usual_constant
 from service.fitting.campaign.schema import CampaignFit, CompletedCampaignFit, CompletedScan, LoadedScan
 from service.fitting.campaign.terms import anchor_of
 from service.fitting.campaign.warnings import merged
 from service.fitting.problem import TooFewReadings
 from service.fitting.scan.held import held_notices
 from service.fitting.scan.reference import measured_here
+from service.formulations.brine import ALIKE_HARDNESS
+from service.formulations.checks.unknown_soap import fitted_with_soap_notices
 from service.formulations.completion import complete_oil
 from service.formulations.crude import crude_notices
 from service.formulations.estimates import allowing_estimates
@@ -58,6 +63,7 @@ def complete_campaign(request: CampaignFit, context: Context, notices: list[Noti
     loaded = gather_scans(request, sent.salinity_scale, context)
     scans = _complete_scans(loaded, sent, catalog, notices)
     _require_of_all_or_none(scans)
+    sent, scans = with_one_exchange(sent, request.exchange, scans)
     sent, scans = without_fitted_eacns(sent, scans)
     check_oils(sent, scans)
     moved = where_the_scans_are(sent, scans, notices)
@@ -66,7 +72,10 @@ def complete_campaign(request: CampaignFit, context: Context, notices: list[Noti
     completed = narrowed(request, CompletedCampaignFit, formulation=formulation, scans=scans, **SOURCES)
     completed.scans = _usable(completed, notices)
     free = [term.name for term in CampaignModel(completed).terms]
+    if "calcium_slope" in free:
+        formulation = with_usual_constant(formulation, notices)
     completed.formulation = measured_here(formulation, free, notices)
+    completed.exchange = formulation.exchange
     notices += held_notices(moved, completed.formulation, free, "the formulation")
     notices += _model_notices(CampaignModel(completed))
     return completed
@@ -163,8 +172,10 @@ def _model_notices(model: CampaignModel) -> list[Notice]:
         raise InvalidInput(str(error), "formulation") from None
     notices = model.notices_in(trial, model.states)
     notices += merged((scan.name, crude_notices(in_state(trial.formulation, scan))) for scan in model.scans)
-    if model.states.calcium_per_anion.any() and not feels_calcium(trial.system):
+    if np.ptp(model.states.calcium_per_anion) >= ALIKE_HARDNESS and not feels_calcium(trial.system):
         notices.append(CALCIUM_IGNORED)
+    if all(notice.code != "unknown_soap" for notice in notices):
+        notices += fitted_with_soap_notices(trial.formulation)
     free = {term.name for term in model.terms}
     if model.crudes and "eacn_coefficient" not in free:
         message = (
@@ -183,6 +194,7 @@ def where_the_scans_are(sent: Formulation, scans: list[CompletedScan], notices: 
     """No slope leads from a value that all scans share to another, so that value becomes the formulation's."""
     sent_state = state_of(sent)
     changes = _changes(sent_state, scans, [surfactant.name for surfactant in sent.surfactants])
+    changes |= shared_salts(sent, scans)
     if not changes:
         return sent
     message = f"The reference state takes its {listed([in_words(name) for name in changes])} from the scans."

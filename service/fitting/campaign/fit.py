@@ -4,11 +4,13 @@ import numpy as np
 
 from models.arrays import Floats
 from service.fitting.campaign.model import CampaignModel, Trial
+from service.fitting.campaign.optimum import own_optimum
 from service.fitting.campaign.own_scans import OwnFit, fit_alone
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.stability import fit_stability
 from service.fitting.campaign.terms import anchor_of
 from service.fitting.campaign.warnings import disagreeing_scans, missing_term_notices, scatter_notices
+from service.fitting.optimum import say_what_it_holds_for
 from service.fitting.problem import share_of
 from service.fitting.results.campaign import CampaignSummary, Compared, ForEachOutcome, ScanReport
 from service.fitting.results.fit import (
@@ -16,6 +18,7 @@ from service.fitting.results.fit import (
     Residual,
 )
 from service.fitting.summary import Fitted, fitted_parameters, residual_rows, result_of, status_notices
+from service.formulations.holds_for import holds_for
 from service.formulations.schema import Estimate, Formulation, Oil
 from service.formulations.undetermined import with_undetermined
 from service.paths import Path, value_at, with_values
@@ -74,6 +77,8 @@ def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
     result = result_of(parameters, _residuals(reports, alone, solution.outcomes), uncertainty)
     result.formulation = _with_doubts_marked(trial.formulation, model, parameters)
     result.campaign, result.warnings = summary, notices
+    result.optimum = own_optimum(model, solution, np.maximum(residuals.freedom, LEAST_FREEDOM), parameters)
+    say_what_it_holds_for(result)
     return Fitted(result)
 
 
@@ -107,6 +112,7 @@ def _reports(
         reports.append(
             ScanReport(
                 name=name,
+                holds_for=holds_for(fit.problem.request.formulation),
                 first_point=point,
                 optimum_salinity=compared[SALINITY],
                 optimum_solubilization_ratio=compared[RATIO],

@@ -22,6 +22,7 @@ from service.fitting.campaign.terms import (
     chosen_terms,
     mole_fractions,
 )
+from service.formulations.checks.unknown_soap import unknown_soap_notices
 from service.formulations.optimum import CURVATURE
 from service.formulations.prepared import Prepared
 from service.formulations.reference import with_reference
@@ -30,6 +31,7 @@ from service.formulations.system import build_system
 from service.microemulsion.inputs.brine import feels_calcium
 from service.paths import with_values
 from service.scans.state import CompletedState
+from service.schema import finite_or_none
 from service.wording.notices import Notice
 from solvers.microemulsion.optima import find_optima
 from solvers.microemulsion.system import Cells, Hardness, System
@@ -99,9 +101,14 @@ class CampaignModel:
         made = None if soap is None else soap.conversion * states.soap_per_oil * oil
         hardness = None
         if states.calcium_per_anion.any() and feels_calcium(system):
-            exchange = self.request.exchange or WithExchangeConstants()
-            constants = exchange.constants(has_surfactant=True, has_clay=False, prefix="exchange.")
-            hardness = Hardness(constants, calcium_per_anion=states.calcium_per_anion)
+            exchange = WithExchangeConstants(
+                micelle_constant_ml_per_meq=finite_or_none(states.micelle_constant.item(0))
+            )
+            hardness = Hardness(
+                exchange.constants(has_surfactant=True, has_clay=False, prefix="exchange."),
+                calcium_per_anion=states.calcium_per_anion,
+                background_anions=states.background_anions,
+            )
         salinity = np.full(states.size, self.usual_salinity) if salinity is None else salinity
         left = oil if made is None else oil - made
         return Cells(left, surfactant, cosolvents, salinity, conditions, hardness, states.wt_pct, soap=made)
@@ -124,7 +131,8 @@ class CampaignModel:
     def notices_in(self, trial: Trial, states: States) -> list[Notice]:
         """What a flash would say of the formulation in these states."""
         prepared = Prepared(trial.formulation, trial.system, notices=(), for_phases=True)
-        return prepared.notices_at(trial.system.state_in(self.cells(trial, states)))
+        notices = prepared.notices_at(trial.system.state_in(self.cells(trial, states)))
+        return notices + unknown_soap_notices(trial.formulation, states.oil_fraction, states.wt_pct)
 
     def variables(self, trial: Trial, states: States) -> dict[str, Floats]:
         """Everything that a campaign may vary, by a name for the reader. One that is not known is left out."""

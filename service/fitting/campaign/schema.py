@@ -38,7 +38,7 @@ class CampaignFit(FitOptions, FormulationRequest):
     salinity_error_pct: Annotated[float, between(0, 20)] = 1.0
     """The standard deviation with which each tube's salinity was made up."""
     exchange: WithExchangeConstants | None = None
-    """For scans in hard brine."""
+    """In place of the formulation's. Where `calcium_slope` is fitted, the micelles' constant defaults to 0.45."""
 
 
 class LoadedScan(FittedScan):

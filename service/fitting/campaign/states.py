@@ -7,16 +7,18 @@ import numpy as np
 
 from models.arrays import Floats, Integers
 from models.microemulsion.state import ATMOSPHERE_MPA
+from service.formulations.brine import background_anions, calcium_per_anion, with_constants
 from service.formulations.crude import soap_per_oil
 from service.formulations.schema import Formulation, Oil
-from service.scans.state import CompletedState, MixtureState
+from service.scans.state import CompletedState
 
 
 class States(NamedTuple):
     """A column for each state. NaN marks what is not known.
 
     `crude` is an index among the oils whose EACN is fitted, or -1. `eacn` is that with gas, less the part of such an
-    oil, whose share is `dead_share`. `soap_per_oil` is at full conversion.
+    oil, whose share is `dead_share`. `soap_per_oil` is at full conversion. States that are flashed together
+    share one `micelle_constant`.
     """
 
     wt_pct: Floats
@@ -28,6 +30,8 @@ class States(NamedTuple):
     dead_share: Floats
     soap_per_oil: Floats
     calcium_per_anion: Floats
+    background_anions: Floats
+    micelle_constant: Floats
 
     @classmethod
     def of(cls, states: Sequence[CompletedState], formulation: Formulation, crudes: Sequence[str]) -> Self:
@@ -35,6 +39,7 @@ class States(NamedTuple):
         oils = [state.oil or Oil() for state in states]
         crude = [crudes.index(oil.name) if oil.name in crudes else -1 for oil in oils]
         dead = [0.0 if oil.name in crudes else _or_nan(oil.eacn) for oil in oils]
+        exchanges = [with_constants(formulation.exchange, state.exchange) for state in states]
         return cls(
             wt_pct=np.array([list(state.wt_pct.values()) for state in states], dtype=float).T.copy(),
             oil_fraction=np.array([state.oil_fraction for state in states], dtype=float),
@@ -46,7 +51,9 @@ class States(NamedTuple):
             crude=np.array(crude),
             dead_share=np.array([1.0 - oil.gas_share for oil in oils]),
             soap_per_oil=np.array([0.0 if soap is None else soap_per_oil(soap, oil) for oil in oils]),
-            calcium_per_anion=np.array([_calcium_per_anion(state) for state in states]),
+            calcium_per_anion=np.array([calcium_per_anion(state) for state in states]),
+            background_anions=np.array([background_anions(state, formulation.salinity_scale) for state in states]),
+            micelle_constant=np.array([each and each.micelle_constant_ml_per_meq for each in exchanges], dtype=float),
         )
 
     @property
@@ -63,8 +70,3 @@ class States(NamedTuple):
 
 def _or_nan(value: float | None) -> float:
     return np.nan if value is None else value
-
-
-def _calcium_per_anion(state: MixtureState) -> float:
-    brine = None if state.brine is None else state.brine.read([], None)
-    return brine.divalent / brine.anions if brine and brine.anions else 0.0

@@ -12,6 +12,7 @@ from service.errors import InvalidInput
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
 from service.fitting.parameters import free_parameters
+from service.formulations.brine import ALIKE_HARDNESS
 from service.formulations.checks.held_values import RATIO_SLOPES
 from service.formulations.optimum import CURVATURE, surfactant_values
 from service.formulations.schema import Formulation, HldNacModel
@@ -64,7 +65,7 @@ def available_terms(formulation: Formulation, states: States, crudes: Sequence[s
     if states.calcium_per_anion.any():
         parameter = Parameter("calcium_slope", -5.0, 0.999, start=formulation.slopes.calcium_slope or 0.5)
         path = ("effective_salinity", "calcium_slope")
-        is_varied = varies(states.calcium_per_anion)
+        is_varied = bool(np.ptp(states.calcium_per_anion) >= ALIKE_HARDNESS)
         terms.append(Term(parameter, path, SALINITY, spread=2.0, variable="hardness", is_usual=is_varied))
     return terms
 

@@ -18,6 +18,8 @@ class Compared(Result):
 
 class ScanReport(Result):
     name: str
+    holds_for: str | None = None
+    """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     first_point: int
     """The `point` that its first tube has in the residuals."""
     optimum_salinity: Compared

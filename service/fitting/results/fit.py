@@ -27,6 +27,21 @@ class FittedParameter(Result):
     at_least: float | None = None
     """This and the next are for a parameter that a scan limits on one side only."""
     at_most: float | None = None
+    holds_for: str | None = None
+    """`without soap` or `in NaCl`, where the model's S* or σ* is not the one that the tubes show. See `optimum`."""
+
+
+class OptimumValue(Result):
+    value: float
+    interval: list[float] | None
+    """95 %. Null if the fit did not determine it."""
+
+
+class FittedOptimum(Result):
+    """What a scan of the fitted formulation would show, in its own brine and with any soap."""
+
+    salinity: OptimumValue
+    solubilization_ratio: OptimumValue
 
 
 class Statistics(Result):
@@ -85,6 +100,10 @@ class FitSummary(Result):
     """The fitted object is in `formulation`, `model`, `surfactant` or `coefficients`, by the kind of fit."""
 
     parameters: dict[str, FittedParameter]
+    optimum: FittedOptimum | None = None
+    """Of a scan or a campaign with HLD-NAC."""
+    holds_for: str | None = None
+    """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     correlations: list[list[float | None]]
     """In the order of `parameters`."""
     statistics: Statistics

@@ -12,6 +12,7 @@ from service.fitting.scan.held import held_notices
 from service.fitting.scan.problem import free_in_scan
 from service.fitting.scan.reference import measured_here
 from service.fitting.scan.schema import CompletedScanFit, ScanFit
+from service.formulations.checks.unknown_soap import fitted_with_soap_notices
 from service.formulations.estimates import allowing_estimates
 from service.scans.conditions import at_scan_conditions
 from service.scans.loading import load_scans, scan_named
@@ -34,6 +35,9 @@ def complete_scan(request: ScanFit, context: Context, notices: list[Notice]) -> 
     formulation = measured_here(formulation, free, notices).model_copy(update={"estimate_missing": None})
     origin = "the request" if request.formulation_id is None else f"the saved formulation {request.formulation_id!r}"
     notices += tubes.notices + held_notices(sent, formulation, free, origin)
+    notices += fitted_with_soap_notices(formulation)
+    if formulation.brine:
+        formulation.brine.read(notices)
     return narrowed(request, CompletedScanFit, formulation=formulation, observations=scan.observations, **SOURCES)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from service.fitting.formulation_fit import as_fitted
+from service.fitting.optimum import add_scan_optimum, own_landmarks
 from service.fitting.parameters import stands_for
 from service.fitting.problem import Solution, share_of
 from service.fitting.results.fit import FitResult, FitSummary
@@ -14,13 +15,11 @@ from service.fitting.summary import Fitted, residual_rows, result_of, summarise
 from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation
 from service.formulations.system import build_system
-from service.microemulsion.landmarks import landmarks_of
 from service.scans.predictions import ScanModel
 from service.scans.readings import ScanReadings, fill_tubes, read_tubes
 from solvers.fitting.problem import Progress
 from solvers.fitting.scans.fit import fit_scan
 from solvers.fitting.uncertainty import of_no_parameters
-from solvers.microemulsion.flash import flash
 
 TUBE = "tube"
 BAND_POINTS = 121
@@ -55,9 +54,9 @@ def _fit(request: CompletedScanFit, progress: Progress) -> Fitted:
 
 
 def _add_phases(result: FitResult, formulation: Formulation, tubes: ScanReadings) -> None:
-    system = build_system(formulation)
-    result.tubes = tube_types(system, tubes)
-    result.type_iii_range = landmarks_of(flash(system, system.own_cell(tubes.cells.salinity[0]))).type_iii_range
+    result.tubes = tube_types(build_system(formulation), tubes)
+    result.type_iii_range = own_landmarks(formulation).type_iii_range
+    add_scan_optimum(result)
 
 
 def _all_at_interface(request: CompletedScanFit, progress: Progress) -> FitSummary:

@@ -54,7 +54,7 @@ def unused_field_notices(sent: Formulation, completed: Formulation, catalog: Cat
         found = [*_in_hld(sent.model, completed, surfactants), *_in_ratio(sent.model, surfactants, cosolvents)]
         found.append(Unused(_chosen(cosolvents, "binodal_height_slopes"), "only Hand's model has binodal heights"))
     found += _in_partitioning(sent, cosolvents)
-    found += _in_oil(sent.oil, sent.soap is not None, catalog) if sent.oil else []
+    found += _in_oil(sent.oil, bool(sent.soap or sent.alkali), catalog) if sent.oil else []
     if sent.effective_salinity and not sent.effective_salinity.temperature_slope_per_k:
         slopes = Part("effective_salinity.", sent.effective_salinity)
         found.append(Unused(slopes.chosen("reference_temperature_c"), "there is no temperature_slope_per_k"))

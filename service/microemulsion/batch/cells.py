@@ -15,6 +15,7 @@ from service.errors import InvalidInput, suggestions
 from service.files.arrow import RangeColumn
 from service.formulations.brine import calcium_per_anion, own_hardness
 from service.formulations.checks.plausibility import TRACE_WT_PCT, check_hand_range, check_trace
+from service.formulations.checks.unknown_soap import unknown_soap_notices
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.prepared import Prepared
 from service.microemulsion.batch.medium_schemas import CAPILLARY_NUMBER, DRIVE_RANGES, VELOCITY
@@ -157,7 +158,7 @@ class CellReader:
         saltiest = float(seen["salinity"][1])
         notices = self._prepared.notices_at(extremes) + self._notices
         notices += check_salinity(saltiest, system.salinity_scale, "cells.salinity")
-        notices += check_hand_range(system, saltiest)
+        notices += check_hand_range(system, saltiest) + unknown_soap_notices(formulation, seen["oil"], None)
         by_volume = has_calcium or bool(medium.adsorption and medium.adsorption.salinity_slope)
         notices += density_notices(formulation, seen["salinity"], by_volume, medium.oil_density is not None)
         if self._soap and "soap" not in self._given:

@@ -4,7 +4,8 @@ from models.arrays import Floats
 from models.brine.ions import Brine
 from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML
 from service.brine.exchange import MeqPerMl, WithExchangeConstants
-from service.formulations.brine import calcium_per_anion
+from service.brine.salts import Salts
+from service.formulations.brine import ALIKE_HARDNESS, calcium_per_anion
 from service.formulations.checks.plausibility import check_density
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.prepared import Prepared
@@ -12,8 +13,6 @@ from service.formulations.schema import Formulation
 from service.wording.notices import Notice
 from solvers.microemulsion.system import Hardness, System
 
-# In equivalents of calcium per equivalent of anion.
-ALIKE_HARDNESS = 0.002
 CALCIUM_IGNORED = Notice(
     code="no_effect",
     message="Calcium has no effect beyond its anions until the formulation's effective_salinity.calcium_slope is set.",
@@ -78,7 +77,10 @@ def read_hardness(
 
 def other_brine_notices(formulation: Formulation, brine: Brine) -> list[Notice]:
     """An optimum that was measured in one brine does not carry to another without a calcium slope."""
-    own, other = calcium_per_anion(formulation), brine.divalent / brine.anions if brine.anions else 0.0
+    own, other = (
+        calcium_per_anion(Salts(brine=formulation.brine)),
+        brine.divalent / brine.anions if brine.anions else 0.0,
+    )
     if formulation.brine is None or formulation.slopes.calcium_slope or abs(own - other) < ALIKE_HARDNESS:
         return []
     message = (

@@ -9,6 +9,7 @@ from service.context import Context
 from service.datasets.saved import DATASETS
 from service.datasets.schemas import CampaignData, ScanData, TubeType
 from service.errors import InvalidInput
+from service.formulations.brine import are_alike
 from service.formulations.reference import at_conditions
 from service.formulations.schema import Formulation
 from service.microemulsion.inputs.sample import Sample
@@ -51,7 +52,7 @@ def tubes_of_dataset(dataset_id: str, sample: Sample, axes: tuple[Axis, Axis], c
     data = DATASETS.read(context.database, dataset_id).data
     if not isinstance(data, ScanData | CampaignData):
         raise InvalidInput(f"That dataset holds {data.type}, and a map needs scans.", "dataset_id", dataset_id)
-    formulation = at_conditions(sample.prepared.formulation, sample.cell.conditions)
+    formulation = at_conditions(sample.formulation, sample.cell.conditions)
     scans, tubes = load_scans(data, formulation.salinity_scale), []
     count = sum(len(scan.observations) for scan in scans)
     said = list[Notice]()
@@ -99,6 +100,8 @@ def _is_on_the_map(in_scan: Formulation, mapped: Formulation, sample: Sample, ax
         and in_scan.oil.name != mapped.oil.name
         and None in (in_scan.oil.eacn, mapped.oil.eacn)
     ):
+        return False
+    if not are_alike(in_scan, mapped):
         return False
     stated, own = dict(_values(in_scan)), dict(_values(mapped))
     placed = {axis: np.array([stated.get(axis, 1.0)]) for axis in axes if axis != SALINITY}

@@ -7,17 +7,17 @@ from typing import NamedTuple
 from models.brine.ions import Brine
 from models.microemulsion.state import Conditions
 from service.brine.analysis import IonAnalysis
-from service.brine.exchange import WithExchangeConstants
 from service.brine.limits import check_salinity
 from service.errors import InvalidInput
-from service.formulations.brine import background_anions, diluted, salinity_for
+from service.formulations.brine import background_anions, diluted, salinity_for, with_constants
 from service.formulations.checks.unused_fields import no_effect
+from service.formulations.holds_for import holds_for
 from service.formulations.prepared import FormulationRequest, Prepared
+from service.formulations.reference import at_conditions
 from service.formulations.schema import Formulation
 from service.microemulsion.inputs.brine import (
     CationExchange,
     density_notices,
-    exchange_in_use,
     other_brine_notices,
     read_hardness,
 )
@@ -25,8 +25,6 @@ from service.schema import Amount, Celsius, Eacn, Megapascals
 from service.wording.notices import Notice, distinct
 from service.wording.terms import with_unit
 from solvers.microemulsion.system import Cells, System
-
-EXCHANGE_CONSTANTS = tuple(WithExchangeConstants.model_fields)
 
 
 class SampleRequest(FormulationRequest):
@@ -46,9 +44,8 @@ class SampleRequest(FormulationRequest):
         if self.brine is not None:
             changes = {"brine": self.brine, "alkali": None if self.salinity is None else formulation.alkali}
         if self.exchange is not None:
-            constants = dict(exchange_in_use(formulation.exchange, self.exchange))
-            changes["exchange"] = WithExchangeConstants(**{name: constants[name] for name in EXCHANGE_CONSTANTS})
-        return formulation.model_copy(update=changes)
+            changes["exchange"] = with_constants(formulation.exchange, self.exchange)
+        return formulation.model_copy(update=changes) if changes else formulation
 
     @property
     def conditions(self) -> Conditions:
@@ -58,15 +55,20 @@ class SampleRequest(FormulationRequest):
 class Sample(NamedTuple):
     """`cell` is the formulation's own composition at the request's conditions. `notices` are about the request.
 
-    `brine` is the analysis as it was written, the request's or else the formulation's. Above `background_salinity` the
-    salt is an alkali.
+    `brine` is the analysis as it was written, the request's or else the formulation's. `formulation` is the prepared
+    one, holding that brine.
     """
 
     prepared: Prepared
     cell: Cells
     brine: Brine | None
     notices: list[Notice]
-    background_salinity: float = math.inf
+    formulation: Formulation
+
+    @property
+    def background_salinity(self) -> float:
+        """Above it, the salt is an alkali."""
+        return self.formulation.alkali.background_salinity if self.formulation.alkali else math.inf
 
     @property
     def system(self) -> System:
@@ -78,6 +80,12 @@ class Sample(NamedTuple):
         if self.brine is None or math.isclose(salinity, salinity_for(self.prepared.formulation, self.brine)):
             return self.brine
         return diluted(self.brine, salinity, self.system.salinity_scale)
+
+    def holds_for(self, cell: Cells) -> str:
+        if self.formulation is self.prepared.formulation and self.system.is_own_cell(cell):
+            return self.prepared.holds_for
+        moved = at_conditions(self.formulation, cell.conditions)
+        return holds_for(moved.model_copy(update={"oil_fraction": cell.oil_with_soap.item()}))
 
     def warnings(self, cells: Cells, is_exported: bool = False) -> list[Notice]:
         """All that is to be said of the sample, once it has been moved to `cells`."""
@@ -91,20 +99,19 @@ def mix_sample(
     prepared: Prepared, request: SampleRequest, swept: Collection[str] = (), needs_salinity: bool = True
 ) -> Sample:
     """`swept` names the variables that the caller will set itself."""
-    system, formulation, notices = prepared.system, prepared.formulation, list[Notice]()
-    analysis = request.brine or formulation.brine
-    brine = None if analysis is None else analysis.read(notices, system.salinity_scale.density)
-    salinity, alkali = request.salinity, formulation.alkali
+    system, formulation, notices = prepared.system, request.with_salts(prepared.formulation), list[Notice]()
+    brine = None if formulation.brine is None else formulation.brine.read(notices, system.salinity_scale.density)
+    salinity = request.salinity
     if brine is not None and request.brine is not None:
-        notices += other_brine_notices(formulation, brine)
+        notices += other_brine_notices(prepared.formulation, brine)
         if salinity is None:
-            salinity, alkali = salinity_for(formulation, brine), None
+            salinity = salinity_for(formulation, brine)
     if salinity is None and needs_salinity and "salinity" not in swept:
         salinity = _salinity_of_own_brine(formulation, brine, notices)
     if salinity is not None:
         notices += check_salinity(salinity, system.salinity_scale, "salinity")
     hardness = read_hardness(prepared, request.exchange, brine, salinity, notices)
-    if hardness and alkali and not (request.exchange and request.exchange.calcium_meq_per_ml):
+    if hardness and formulation.alkali and not (request.exchange and request.exchange.calcium_meq_per_ml):
         hardness = hardness._replace(background_anions=background_anions(formulation, system.salinity_scale))
     replaced = [name for name in Conditions._fields if name in swept and getattr(request, name) is not None]
     if "salinity" in swept and salinity is not None and not (hardness and hardness.calcium_per_anion):
@@ -112,7 +119,7 @@ def mix_sample(
     if replaced:
         notices.append(no_effect(replaced, "the request also varies it"))
     cell = system.own_cell(salinity or 0.0, request.conditions, hardness)
-    return Sample(prepared, cell, brine, notices, alkali.background_salinity if alkali else math.inf)
+    return Sample(prepared, cell, brine, notices, formulation)
 
 
 def _salinity_of_own_brine(formulation: Formulation, brine: Brine | None, notices: list[Notice]) -> float:

@@ -47,16 +47,15 @@ def scan_blocks(request: CompletedCampaignFit, result: FitResult, labels: Labels
 
 
 def _conditions(scan: CompletedScan, labels: Labels) -> str:
-    absent_ions = {("brine", field) for field, amount in scan.brine or () if amount == 0.0}
     found = facts(scan, labels, without={"name", "observations"})
-    return " · ".join(f"{fact.label}: {fact.cell}" for fact in found if fact.path not in OIL_SIZES | absent_ions)
+    return " · ".join(f"{fact.label}: {fact.cell}" for fact in found if fact.path not in OIL_SIZES)
 
 
 def _beside_the_model(summary: CampaignSummary, outcome: str, labels: Labels) -> Table:
     records = [_record(report, getattr(report, outcome)) for report in summary.scans]
-    note = ""
+    note = "Each is for its own scan's brine, oil and conditions. "
     if (scatter := getattr(summary.scatter_pct, outcome)) is not None:
-        note = f"Scans scatter about the model by {number(scatter, 2)} %, beyond the noise of their tubes. "
+        note += f"Scans scatter about the model by {number(scatter, 2)} %, beyond the noise of their tubes. "
     if (error := getattr(summary.left_out_error_pct, outcome)) is not None:
         note += f"A scan that is left out of the fit is predicted to {number(error, 2)} % (root mean square)."
     return table_of(f"{labels.heading((outcome,))}, scan by scan", records, note)

@@ -3,6 +3,7 @@
 import math
 
 from service.fitting.results.fit import FitSummary, FittedParameter, Statistics
+from service.formulations.holds_for import left_out_of
 from service.formulations.schema import Surfactant
 from service.reports.blocks import Block, Cell, Marked, Paragraph, Table, table_of
 from service.reports.labels import Labels, path_of
@@ -39,12 +40,13 @@ def at_interface_blocks(fit: FitSummary | None, labels: Labels) -> list[Block]:
 
 
 def _parameter_table(fit: FitSummary, labels: Labels, caption: str) -> Table:
-    records = []
-    anchor = _anchor(fit)
+    records, anchor = _optimum_records(fit, labels), _anchor(fit)
     for name in sorted(fit.parameters, key=lambda name: LEADING.index(name) if name in LEADING else len(LEADING)):
         parameter, label = fit.parameters[name], labels.words(path_of(name))
         if anchor and _is_of_a_blend(name):
             label += f" (relative to {anchor.name})"
+        if fit.formulation and (left_out := left_out_of(name, fit.formulation)):
+            label += f", {left_out}"
         value, interval = _value_and_interval(parameter)
         records.append(
             {
@@ -57,6 +59,8 @@ def _parameter_table(fit: FitSummary, labels: Labels, caption: str) -> Table:
         )
     has_doubts = any(each.interval is None for each in fit.parameters.values())
     note = "A value in brackets is only where the search ended. Do not quote it as measured." if has_doubts else ""
+    if fit.holds_for:
+        note = f"These hold for {fit.holds_for}. {note}"
     if anchor:
         held = (("a Cc", anchor.characteristic_curvature), ("an own σ*", anchor.optimum_solubilization_ratio))
         values = " and ".join(f"{words} of {as_given(value)}" for words, value in held if value is not None)
@@ -65,6 +69,27 @@ def _parameter_table(fit: FitSummary, labels: Labels, caption: str) -> Table:
             "not measure. Only a difference in Cc, or a ratio of two σ*, has a meaning."
         )
     return table_of(caption, records, note.strip(), text_columns=2)
+
+
+def _optimum_records(fit: FitSummary, labels: Labels) -> list[dict[str, Cell]]:
+    """S* and σ* as the tubes show them, where the model's own leave out soap or calcium."""
+    if fit.optimum is None or fit.formulation is None:
+        return []
+    records = []
+    for name, shown in zip(LEADING, (fit.optimum.salinity, fit.optimum.solubilization_ratio), strict=True):
+        if left_out_of(name, fit.formulation):
+            cells: tuple[Cell, Cell] = (Marked(f"({number(shown.value)})", "doubt"), "")
+            value, interval = with_interval(shown.value, *shown.interval) if shown.interval else cells
+            records.append(
+                {
+                    "Parameter": labels.words((name,)),
+                    "Unit": labels.unit((name,)),
+                    "Value": value,
+                    "95 % interval": interval,
+                    "Standard error": "",
+                }
+            )
+    return records
 
 
 def _is_of_a_blend(name: str) -> bool:

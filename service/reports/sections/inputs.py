@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from service.brine.analysis import IonAnalysis
 from service.fitting.options import FitOptions, FreeParameter
 from service.fitting.results.fit import FitSummary
 from service.formulations.estimates import estimates_in_use
@@ -92,7 +93,8 @@ def leaves(value: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
     """Each single value inside it, with its path. A list of names counts as one value."""
     if isinstance(value, BaseModel):
         for field, item in _stored(value).items():
-            yield from leaves(item, (*path, field))
+            if not (isinstance(value, IonAnalysis) and item == 0.0):
+                yield from leaves(item, (*path, field))
     elif isinstance(value, dict):
         for name, item in value.items():
             yield from leaves(item, (*path, Name(name)))
