@@ -38,6 +38,18 @@ class Observation(Schema):
     """Multiplies the squared residuals. Use 1/σ² for a known uncertainty."""
 
 
+class PreviousReading(Schema):
+    """What a tube showed on the date before its last. The fields are as in the tube."""
+
+    oil_ratio: MeasuredRatio | None = None
+    water_ratio: MeasuredRatio | None = None
+    excess_oil: Fraction | None = None
+    microemulsion: Fraction | None = None
+    excess_brine: Fraction | None = None
+    top_level_ml: Level | None = None
+    bottom_level_ml: Level | None = None
+
+
 class Tube(Observation):
     """One tube of a salinity scan: its ratios, phase volume fractions, pipette levels in mL, type or tensions."""
 
@@ -64,6 +76,8 @@ class Tube(Observation):
     """Between the microemulsion and the excess oil."""
     water_ift_mn_per_m: TubeTension | None = None
     """Between the microemulsion and the excess brine."""
+    previous_reading: PreviousReading | None = None
+    """It is not fitted. It shows whether the tubes near the crossing have settled."""
 
     @model_validator(mode="after")
     def _has_a_reading(self) -> Self:

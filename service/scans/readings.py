@@ -6,6 +6,7 @@ import numpy as np
 
 from models.arrays import Floats
 from service.datasets.schemas import Reading, Tube
+from service.datasets.settling import settling_notices
 from service.errors import InvalidInput
 from service.formulations.brine import own_hardness
 from service.formulations.schema import Formulation
@@ -98,7 +99,8 @@ def read_tubes(formulation: Formulation, tubes: list[Tube]) -> ScanReadings:
             if value is not None
         ]
         doubts.look_at(point, tube, sources, phases)
-    return ScanReadings(cells, seen, sorted(readings, key=lambda reading: reading.x), doubts.notices())
+    notices = doubts.notices() + settling_notices(tubes)
+    return ScanReadings(cells, seen, sorted(readings, key=lambda reading: reading.x), notices)
 
 
 def has_levels(tube: Tube) -> bool:

@@ -31,6 +31,8 @@ class Record:
     problem: str | None = None
     is_routine: bool = False
     exclusion: Exclusion | None = None
+    # The same thing, as it was on the date before.
+    previous: "Record | None" = None
 
     @property
     def place(self) -> str:

@@ -108,6 +108,7 @@ _OF_FITS = {
     "lack_of_fit": Grade("doubt"),
     "large_scatter": Grade("doubt"),
     "length_rests_on_estimates": Grade("assumption", "length_angstrom"),
+    "not_settled": Grade("doubt", "optimum_solubilization_ratio"),
     "outliers": Grade("doubt", "observations"),
     "parameter_at_bound": Grade("doubt", "parameters"),
     "parameter_undetermined": Grade("doubt", "parameters"),

@@ -23,7 +23,7 @@ def read(content, **options):
 
 
 def dumped(observations):
-    return [each.model_dump(exclude_defaults=True) for each in observations]
+    return [each.model_dump(exclude_defaults=True, exclude={"previous_reading"}) for each in observations]
 
 
 def rows(content, **options):

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from service.datasets.schemas import MAX_SCANS, CampaignData, CampaignScan, ScanConditions, ScanData
+from service.datasets.settling import settling_notices
 from service.errors import check_limit
 from service.importing.observations import no_row_can_be_used
 from service.importing.options import PreviewOptions
@@ -45,7 +46,10 @@ def read_scans(
             set_aside_remarked(group.records)
         volume = group.conditions.get("aqueous_volume_ml")
         if tubes := [tube for record in group.records if (tube := to_tube(record, options, volume))]:
-            check_trends(tubes, repr(name) if len(groups) > 1 else "the scan", log)
+            called = repr(name) if len(groups) > 1 else "the scan"
+            check_trends(tubes, called, log)
+            for notice in settling_notices(tubes, called):
+                log.warn(notice.code, notice.message)
             check_sequence(usable(group.records), log)
             scans.append(CampaignScan(name=name, observations=tubes, **_conditions(group, unit, options, log)))
     if not scans:

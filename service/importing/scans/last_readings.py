@@ -43,6 +43,7 @@ def keep_last_readings(records: list[Record], order: DateOrder | None, log: Read
     _warn_of_stale(superseded, whens, log)
     for record, later in superseded.items():
         where = f"on {later.date}" if later.line is record.line else f"in {later.place[0].lower()}{later.place[1:]}"
+        later.previous = record
         record.reject(f"This tube was read again later, {where}.", is_routine=True)
     if superseded:
         log.warn("earlier_readings", "Some tubes were read on several dates. Only the last reading of each was used.")
@@ -89,7 +90,7 @@ def _when(record: Record, order: DateOrder) -> When:
 
 
 def _superseded(tubes: list[list[Record]], whens: dict[Record, When]) -> dict[Record, Record]:
-    """Each earlier reading, with the last one of its tube."""
+    """Each earlier reading, from the earliest on, with the last one of its tube."""
     superseded: dict[Record, Record] = {}
     for readings in tubes:
         kinds = [kind for kind in ("date", "age", "clock") if all(kind in (whens[each] or {}) for each in readings)]
@@ -101,5 +102,5 @@ def _superseded(tubes: list[list[Record]], whens: dict[Record, When]) -> dict[Re
             )
         times = {each: [(whens[each] or {})[kind] for kind in kinds] for each in readings}
         last = max(readings, key=times.__getitem__)
-        superseded |= {each: last for each in readings if times[each] < times[last]}
+        superseded |= {each: last for each in sorted(readings, key=times.__getitem__) if times[each] < times[last]}
     return superseded

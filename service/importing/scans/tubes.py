@@ -4,7 +4,9 @@ import math
 from itertools import pairwise
 from statistics import fmean
 
-from service.datasets.schemas import Tube
+from pydantic import ValidationError
+
+from service.datasets.schemas import PreviousReading, Tube
 from service.importing.observations import validated
 from service.importing.options import PreviewOptions
 from service.importing.vocabularies import INTERFACES, STARTING_LEVELS, TUBE_READINGS
@@ -29,7 +31,17 @@ def to_tube(record: Record, options: PreviewOptions, aqueous_volume_ml: float | 
     if "aqueous_level_ml" in values and "aqueous_volume_ml" not in values:
         from_scale = None if options.scale_end_ml is None else abs(options.scale_end_ml - values["aqueous_level_ml"])
         values["aqueous_volume_ml"] = options.aqueous_volume_ml or from_scale or aqueous_volume_ml
+    values["previous_reading"] = _previous_reading(record.previous) if record.previous else None
     return validated(Tube, values, record, spare=set(TUBE_READINGS) - set(INTERFACES))
+
+
+def _previous_reading(record: Record) -> PreviousReading | None:
+    """It is not fitted, so a fault in it costs the tube nothing."""
+    values = {name: value for name, value in record.values.items() if name in PreviousReading.model_fields}
+    try:
+        return PreviousReading.model_validate(values) if values else None
+    except ValidationError:
+        return None
 
 
 def set_aside_unlabelled_mean(records: list[Record]) -> None:
