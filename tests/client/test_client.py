@@ -15,8 +15,9 @@ import pyarrow as pa
 import pytest
 
 import winsor_client
-from tests.support.calls import example
+from tests.support.calls import codes, example
 from tests.support.server import ROOT, free_port
+from tests.support.synthetic_scans import UNKNOWN, ratios, scan
 from winsor_client import Winsor
 
 SAVED = {"formulation_id": "Mu 2017 formulation 1"}
@@ -69,6 +70,12 @@ def test_an_upload_and_a_fit_with_progress(winsor):
     job = winsor.fit(request | SAVED, progress.append)
     assert job["result"]["parameters"]["length_angstrom"]["status"] == "determined"
     assert progress == sorted(progress) and progress[-1] == 1
+
+
+def test_a_fit_that_another_caller_started_comes_with_this_callers_warnings(winsor):
+    unsaid = {"type": "salinity_scan", "formulation": UNKNOWN, "observations": scan(ratios), "seed": 7100}
+    winsor.post("fits", unsaid | {"formulation": UNKNOWN | {"oil_fraction": 0.5}})
+    assert "assumed_oil_fraction" in codes(winsor.fit(unsaid)["result"])
 
 
 def test_a_fit_that_outlasts_its_wait_and_is_then_cancelled(winsor):

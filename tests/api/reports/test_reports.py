@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from service import VERSION
 from service.cli.main import app
-from tests.support.calls import example
+from tests.support.calls import codes, example
 from tests.support.reports import Report, read_number, report_of
 from tests.support.server import ROOT
 
@@ -60,7 +60,12 @@ def test_it_stands_alone_and_users_words_stay_text(report):
 
 def test_its_request_repeats_the_fit(api, job, report):
     assert ["Computed by", f"Winsor {VERSION}"] in report.rows and ["Key", job["cache_key"]] in report.rows
-    assert api.post("fits", **report.request) == job
+    repeat = api.post("fits", **report.request)
+    # Written out in full, the request no longer assumes what the first one did.
+    assert codes(repeat) < codes(job)
+    assert repeat | {"warnings": job["warnings"]} == job | {
+        "result": job["result"] | {"warnings": repeat["result"]["warnings"]}
+    }
 
 
 @pytest.mark.parametrize(
