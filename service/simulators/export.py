@@ -38,6 +38,8 @@ FORMATS_THAT_USE: dict[str, tuple[Format, ...]] = {
     "unit_system": ("utchem", *ECLIPSE),
     "critical_micelle_wt_pct": ("utchem", "surfst", "surfstes"),
     "pvt_regions": ECLIPSE,
+    "match": ("hand", "utchem", "chem2d"),
+    "drive_salinity": ("utchem",),
 }
 FORMATS_WITH_ONE_BRINE: tuple[Format, ...] = ("utchem", "surfst", "surfvisc")
 
@@ -67,8 +69,8 @@ def _write(request: ExportRequest, sample: Sample, context: Context) -> Written:
     if request.format == "utchem":
         return export_utchem(request, sample, salinities, context.catalog())
     if request.format == "chem2d":
-        return export_chem2d(sample, salinities, title_of(request, sample))
-    return export_hand(sample, salinities)
+        return export_chem2d(sample, salinities, request.match or "volumes", title_of(request, sample))
+    return export_hand(sample, salinities, request.match or "volumes")
 
 
 def _unused_options(request: ExportRequest) -> list[Notice]:

@@ -11,34 +11,40 @@ from models.brine.salinity import GRAMS_PER_100ML
 from models.microemulsion.hand import NO_SLOPES, Hand, with_film_of
 from models.microemulsion.partitioning import AllAtInterface
 from models.microemulsion.phases import TYPE_III
+from models.microemulsion.tension import ACOSTA, HUH
 from service.errors import InvalidInput
 from service.formulations.schema import HandModel
 from service.formulations.system import build_system, describe_hand
 from service.microemulsion.inputs.sample import Sample
 from service.schema import as_typed
 from service.simulators.chem2d import read_phase_block, write_phase_block
-from service.simulators.options import conditions_of, optimum_of
+from service.simulators.options import conditions_of, optimum_of, optimum_or_none
 from service.simulators.schemas import HandMatch, Written
+from service.simulators.tension import if_tension_is_poor, measure_tension
 from service.wording.notices import Notice
 from service.wording.terms import with_unit
-from solvers.microemulsion.hand_match import Mixture, match_hand, mismatch
+from solvers.microemulsion.hand_match import Match, Mixture, match_hand, mismatch
 from solvers.microemulsion.system import System
 
 MATCH_POINTS, CHECK_POINTS = 121, 4001
 # In a phase's volume fraction. Hand's own parameters are refitted only if the file makes them worse than the first.
 GOOD_MATCH, POOR_MATCH = 0.01, 0.05
+# Up to this, an error in a volume is the usual price of keeping the tension.
+PRICE_OF_TENSION = 0.25
 
 
 class HandFile(NamedTuple):
     """`read` gives the formulation's own composition as the reader of that text sees it.
 
     `is_plain` says that the file holds only B = -1, F = 1 and an optimum midway between its limits.
+    `has_tension` says that it holds the tension's constants, which are set at the optimum.
     """
 
     write: Callable[[Hand], str]
     read: Callable[[str], Mixture]
     is_plain: bool = False
     has_slopes: bool = True
+    has_tension: bool = False
 
     def read_back(self, hand: Hand) -> Mixture:
         try:
@@ -47,31 +53,36 @@ class HandFile(NamedTuple):
             raise InvalidInput(f"This format cannot hold the formulation. {error.message}", "format") from None
 
 
-def export_hand(sample: Sample, salinities: Floats) -> Written:
+def export_hand(sample: Sample, salinities: Floats, match: Match) -> Written:
     """The text is a `model` for the same formulation."""
+    is_acosta = sample.system.tension.kind == ACOSTA
 
     def read(text: str) -> Mixture:
-        changes = {"model": HandModel.model_validate_json(text), "soap": None, "ift": None}
+        changes = {"model": HandModel.model_validate_json(text), "soap": None} | ({"ift": None} if is_acosta else {})
         system = build_system(sample.prepared.formulation.model_copy(update=changes))
         return Mixture(system, system.own_cell(0.0, sample.cell.conditions, sample.cell.hardness))
 
     file = HandFile(lambda hand: describe_hand(hand).model_dump_json(indent=2, exclude={"estimates"}) + "\n", read)
-    written = write_and_measure(sample, file, best_hand(sample, file, salinities), salinities, is_by_volume=False)
-    if sample.prepared.formulation.ift and sample.prepared.formulation.ift.type == "acosta":
+    written = write_and_measure(sample, file, best_hand(sample, file, salinities, match), salinities, match, False)
+    if is_acosta:
         written.losses.append("Acosta's tension needs HLD-NAC, so choose another ift to go with this model.")
     if sample.system.soap:
         written.losses.append("Soap needs HLD-NAC, so delete the formulation's soap to use this model.")
     return written
 
 
-def export_chem2d(sample: Sample, salinities: Floats, title: str) -> Written:
+def export_chem2d(sample: Sample, salinities: Floats, match: Match, title: str) -> Written:
+    tension = sample.system.tension
+    if tension.kind == ACOSTA:
+        tension = tension._replace(kind=HUH)
+
     def read(text: str) -> Mixture:
         recipe, hand = sample.system.recipe, read_phase_block(text).hand
-        system = System(recipe, AllAtInterface(), hand, sample.system.tension, GRAMS_PER_100ML)
+        system = System(recipe, AllAtInterface(), hand, tension, GRAMS_PER_100ML)
         return Mixture(system, system.own_cell())
 
     file = HandFile(lambda hand: write_phase_block(hand, title), read, has_slopes=False)
-    written = write_and_measure(sample, file, best_hand(sample, file, salinities), salinities)
+    written = write_and_measure(sample, file, best_hand(sample, file, salinities, match), salinities, match)
     written.losses.append("The block holds no tension, viscosity or critical micelle concentration. CSEOPT is in g/mL.")
     if sample.system.effective_salinity:
         written.losses.append(
@@ -83,7 +94,7 @@ def export_chem2d(sample: Sample, salinities: Floats, title: str) -> Written:
     return written
 
 
-def best_hand(sample: Sample, file: HandFile, salinities: Floats) -> Hand:
+def best_hand(sample: Sample, file: HandFile, salinities: Floats, match: Match) -> Hand:
     """In the file's unit of salinity."""
     source, own = Mixture(sample.system, sample.cell), sample.system.model
     slopes = own.height_slopes if isinstance(own, Hand) and file.has_slopes else NO_SLOPES
@@ -105,30 +116,38 @@ def best_hand(sample: Sample, file: HandFile, salinities: Floats) -> Hand:
             "Use a wider sweep, less surfactant, or an oil_fraction nearer 0.5."
         )
         sample.notices.append(Notice(code="poorly_determined", message=message))
-    candidates.append(match_hand(source, copy, _steps(salinities, MATCH_POINTS), centred=file.is_plain))
-    return min(candidates, key=error)
+    fitted = match_hand(source, copy, _steps(salinities, MATCH_POINTS), match, file.is_plain, file.has_tension)
+    return min([*candidates, fitted], key=error) if match == "volumes" else fitted
 
 
 def write_and_measure(
-    sample: Sample, file: HandFile, hand: Hand, salinities: Floats, is_by_volume: bool = True
+    sample: Sample, file: HandFile, hand: Hand, salinities: Floats, match: Match, is_by_volume: bool = True
 ) -> Written:
     scale, copy, checked = sample.system.salinity_scale, file.read_back(hand), _steps(salinities, CHECK_POINTS)
     error = mismatch(Mixture(sample.system, sample.cell), copy, checked)
     if error.volume_fraction > POOR_MATCH:
         where = with_unit("salinity", error.salinity, 4, scale.unit)
         message = f"A phase volume is off by {error.volume_fraction:.2f} of the total, at a salinity of {where}."
-        sample.notices.append(Notice(code="poor_match", message=message))
+        if match != "volumes":
+            message += ' That is the price of keeping the tension. For closer volumes, set match to "volumes".'
+        is_usual = match != "volumes" and error.volume_fraction <= PRICE_OF_TENSION
+        sample.notices.append(Notice(code="volumes_given_up" if is_usual else "poor_match", message=message))
+    tension = None
+    if (optimum := optimum_or_none(sample)) is not None:
+        tension = measure_tension(sample, copy, optimum, checked)
+        if file.has_tension or match != "volumes":
+            sample.notices.extend(if_tension_is_poor(tension, file.has_tension))
     assert isinstance(copy.system.model, Hand)
     unit = copy.system.salinity_scale.unit
     model = describe_hand(_with_limits(copy.system.model, lambda salinity: scale.from_unit(salinity, unit)))
-    match = HandMatch(
+    volumes = HandMatch(
         model=model,
         largest_volume_error=error.volume_fraction,
         at_salinity=error.salinity,
         salinity_range=[checked[0], checked[-1]],
     )
     at_middle = sample.cell._replace(salinity=np.array([model.optimum_salinity]))
-    return Written(file.write(hand), _losses(sample), sample.warnings(at_middle, is_by_volume), hand=match)
+    return Written(file.write(hand), _losses(sample), sample.warnings(at_middle, is_by_volume), hand=volumes, tension=tension)
 
 
 def _carried_over(hand: Hand, source: Mixture, copy: Mixture, file: HandFile) -> Hand:

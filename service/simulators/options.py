@@ -29,10 +29,14 @@ def critical_micelle_wt_pct(request: ExportRequest, sample: Sample) -> float:
     return own or given or USUAL_CRITICAL_MICELLE_WT_PCT
 
 
-def optimum_of(sample: Sample) -> float:
+def optimum_or_none(sample: Sample) -> float | None:
     system, scale = sample.system, sample.system.salinity_scale
     optimum = brine_salinity(system, sample.cell, effective_optimum(system, sample.cell))
-    if not 1e-5 / scale.roughly_grams <= optimum <= highest_salinity(scale):
+    return optimum if 1e-5 / scale.roughly_grams <= optimum <= highest_salinity(scale) else None
+
+
+def optimum_of(sample: Sample) -> float:
+    if (optimum := optimum_or_none(sample)) is None:
         message = "No brine puts this formulation at its optimum, so there is no window to export."
         raise InvalidInput(message, "formulation.model")
     return optimum

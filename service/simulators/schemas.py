@@ -10,6 +10,7 @@ from service.microemulsion.inputs.axes import Sweep
 from service.microemulsion.inputs.sample import SampleRequest
 from service.schema import Amount, Celsius, Eacn, Megapascals, Name, Result, Schema, Unstated, between
 from service.wording.notices import Notice
+from solvers.microemulsion.hand_match import Match
 
 Format: TypeAlias = Literal["hand", "utchem", "chem2d", "surfst", "csv", "surfstes", "surfvisc"]
 UnitSystem: TypeAlias = Literal["METRIC", "FIELD", "LAB"]
@@ -44,6 +45,12 @@ class ExportRequest(SampleRequest):
     """For `utchem` and the tension tables, if the formulation has none. With neither, the file has 0.01."""
     pvt_regions: Annotated[list[PvtRegion], Field(min_length=1, max_length=MAX_REGIONS)] | None = None
     """Eclipse needs a table for each of its NTPVT regions. The default is one."""
+    match: Match | Unstated = None
+    """Hand's model cannot keep both the phase volumes and the tension. `balanced`, the default for `utchem`, gives the
+    best volumes that leave the tension within a factor of about 1.5 in Type III. `hand` and `chem2d` hold no tension,
+    and default to `volumes`."""
+    drive_salinity: Amount | None = None
+    """Of the water that follows the slug in `utchem`. It has the slug's salts, in the same proportions."""
 
     @property
     def has_brine(self) -> bool:
@@ -68,11 +75,35 @@ class InterfaceTensions(Result):
 
 
 class TensionMatch(Result):
-    """At the formulation's optimum. The file's are of the written text, read back and flashed."""
+    """Of the written text, read back and flashed. A file with no tension is given the formulation's correlation."""
 
+    largest_factor: float | None = None
+    """By which the higher tension is off, either way, in the formulation's Type III range. Null if there is no such
+    range, or if the file has no interface in a part of it."""
+    width_ratio: float | None = None
+    """The file's range of salinity under 0.01 mN/m over the formulation's, within `hand.salinity_range`. Null if the
+    formulation has none."""
     salinity: float
+    """The formulation's optimum, where the next two hold."""
     of_formulation: InterfaceTensions
     of_file: InterfaceTensions
+
+
+class InjectedWater(Result):
+    salinity: float
+    """In the formulation's unit."""
+    anions_meq_per_ml: float
+    calcium_meq_per_ml: float
+    """All divalent cations. Both are per mL of water, as the deck has them."""
+
+
+class Injections(Result):
+    """What a deck injects."""
+
+    salinity_of: str
+    """The salts that these salinities and the deck's limits are of, in words."""
+    slug: InjectedWater
+    drive: InjectedWater | None
 
 
 class TableMatch(Result):
@@ -106,6 +137,7 @@ class ExportResult(Result):
     tension: TensionMatch | None = None
     table: TableMatch | None = None
     tabdims: TableDimensions | None = None
+    injections: Injections | None = None
     losses: list[str]
     warnings: list[Notice]
 
@@ -120,3 +152,4 @@ class Written(NamedTuple):
     tension: TensionMatch | None = None
     table: TableMatch | None = None
     tabdims: TableDimensions | None = None
+    injections: Injections | None = None

@@ -246,6 +246,7 @@ _OF_DECKS = {
     "poorly_determined": Grade("doubt", "hand"),
     "rock_without_calcium": Grade("doubt", "optimum_salinity"),
     "several_slugs": Grade("note", "wt_pct"),
+    "volumes_given_up": Grade("assumption", "hand"),
     "zero_replaced": Grade("note", "viscosity"),
 }
 NOTICES = (

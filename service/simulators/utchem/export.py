@@ -17,7 +17,7 @@ from service.simulators.options import critical_micelle_wt_pct, optimum_of, titl
 from service.simulators.schemas import ExportRequest, Written
 from service.simulators.utchem.calcium import flowing_calcium
 from service.simulators.utchem.reading import read_utchem
-from service.simulators.utchem.tension import matched_tension, measure_tension
+from service.simulators.tension import matched_tension
 from service.simulators.utchem.writing import TINY, UtchemWriter
 from service.wording.notices import Notice
 from solvers.microemulsion.hand_match import Mixture
@@ -44,12 +44,11 @@ def export_utchem(request: ExportRequest, sample: Sample, salinities: Floats, ca
     if sample.system.viscosity and min(sample.system.viscosity.alphas) < TINY:
         message = f"Line 3.4.80 wants all five ALPHAV positive, so each zero is written as {TINY:g}."
         sample.notices.append(Notice(code="zero_replaced", message=message))
-    source = Mixture(sample.system, sample.cell)
-    hand = best_hand(sample, _file(writer), salinities)
+    source, match = Mixture(sample.system, sample.cell), request.match or "balanced"
+    hand = best_hand(sample, _file(writer), salinities, match)
     writer = replace(writer, tension=matched_tension(source, _file(writer).read_back(hand), optimum))
-    tension = measure_tension(sample, _file(writer).read_back(hand), optimum)
-    written = write_and_measure(sample, _file(writer), hand, salinities)
-    return written._replace(losses=written.losses + list(_losses(writer, request.has_brine)), tension=tension)
+    written = write_and_measure(sample, _file(writer), hand, salinities, match)
+    return written._replace(losses=written.losses + list(_losses(writer, request.has_brine)))
 
 
 def _file(writer: UtchemWriter) -> HandFile:
@@ -63,7 +62,7 @@ def _file(writer: UtchemWriter) -> HandFile:
         system = build_system(deck.formulation)
         return Mixture(system, system.own_cell(hardness=hardness))
 
-    return HandFile(writer.write, read, is_plain=True)
+    return HandFile(writer.write, read, is_plain=True, has_tension=True)
 
 
 def _slug_calcium(request: ExportRequest, sample: Sample, anions: float) -> float:

@@ -1,4 +1,4 @@
-"""Make the tension of the written records the formulation's own, at the optimum."""
+"""Make a file's tension the formulation's own at the optimum, and measure how far off it is elsewhere."""
 
 import math
 from dataclasses import replace
@@ -13,11 +13,12 @@ from service.microemulsion.inputs.sample import Sample
 from service.schema import finite_or_none
 from service.simulators.schemas import InterfaceTensions, TensionMatch
 from service.wording.notices import Notice
-from solvers.microemulsion.hand_match import Mixture
+from solvers.microemulsion.hand_match import Mixture, tension_mismatch
 
 # What a formulation accepts, and so what can be read back.
 CHUH_RANGE, G2_RANGE = (0.001, 10.0), (-50.0, 5.0)
-POOR_TENSION_MATCH = 0.01
+# Factors, at the optimum and anywhere in Type III.
+POOR_AT_OPTIMUM, POOR_IN_TYPE_III = 1.01, 2.0
 
 
 def _tensions(mixture: Mixture, salinity: float) -> Floats:
@@ -50,18 +51,30 @@ def matched_tension(source: Mixture, copy: Mixture, optimum: float) -> Tension:
     return tension._replace(huh_constant=brentq(excess, lowest, highest))
 
 
-def measure_tension(sample: Sample, copy: Mixture, optimum: float) -> TensionMatch:
+def measure_tension(sample: Sample, copy: Mixture, optimum: float, salinities: Floats) -> TensionMatch:
     source = Mixture(sample.system, sample.cell)
-    wanted, found = _tensions(source, optimum), _tensions(copy, copy.salinity_from(source, optimum))
-    ratio = float(np.fmax(*found) / np.fmax(*wanted))
-    if math.isnan(ratio):
-        message = "There is no interface at the optimum, so the tension's constants are written unmatched."
-        sample.notices.append(Notice(code="poor_tension_match", message=message))
-    elif abs(ratio - 1.0) > POOR_TENSION_MATCH:
-        message = f"At the optimum, the records give {ratio:.3g} times the formulation's tension."
-        sample.notices.append(Notice(code="poor_tension_match", message=message))
     of_formulation, of_file = (
         InterfaceTensions(oil=finite_or_none(each.item(OIL)), water=finite_or_none(each.item(BRINE)))
-        for each in (wanted, found)
+        for each in (_tensions(source, optimum), _tensions(copy, copy.salinity_from(source, optimum)))
     )
-    return TensionMatch(salinity=optimum, of_formulation=of_formulation, of_file=of_file)
+    error = tension_mismatch(source, copy, salinities)
+    return TensionMatch(
+        largest_factor=finite_or_none(error.largest_factor),
+        width_ratio=finite_or_none(error.width_ratio),
+        salinity=optimum,
+        of_formulation=of_formulation,
+        of_file=of_file,
+    )
+
+
+def if_tension_is_poor(tension: TensionMatch, is_set_at_optimum: bool) -> list[Notice]:
+    wanted, found = (max(each.oil or 0.0, each.water or 0.0) for each in (tension.of_formulation, tension.of_file))
+    if not (wanted and found):
+        message = "There is no interface at the optimum, so the tension is not matched."
+    elif is_set_at_optimum and abs(math.log(found / wanted)) > math.log(POOR_AT_OPTIMUM):
+        message = f"At the optimum, the file gives {found / wanted:.3g} times the formulation's tension."
+    elif (tension.largest_factor or 1.0) > POOR_IN_TYPE_III:
+        message = f"In Type III, the file's tension is off by up to a factor of {tension.largest_factor:.3g}."
+    else:
+        return []
+    return [Notice(code="poor_tension_match", message=message)]
