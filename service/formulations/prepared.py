@@ -9,6 +9,7 @@ from pydantic import model_validator
 from models.microemulsion.state import State
 from service.catalog.catalog import Catalog
 from service.formulations.checks.held_values import optimum_notices, partition_notices, ratio_notices
+from service.formulations.checks.jumps import check_film_vanishes
 from service.formulations.checks.plausibility import check_blend, check_conditions, check_formulation, check_trace
 from service.formulations.checks.unknown_soap import unknown_soap_notices
 from service.formulations.checks.unused_fields import unused_field_notices
@@ -70,7 +71,8 @@ class Prepared:
         assert cells.wt_pct is not None
         surfactant_wt_pct = cells.wt_pct[: len(self.formulation.surfactants)].sum(axis=0)
         traces = check_trace(self.system, surfactant_wt_pct) if self.for_phases else []
-        return self.notices_at(self.system.state_in(cells)) + traces
+        jumps = check_film_vanishes(self.system, cells) if self.for_phases else []
+        return self.notices_at(self.system.state_in(cells)) + traces + jumps
 
 
 def prepare(request: FormulationRequest, catalog: Catalog, for_phases: bool = True) -> Prepared:

@@ -24,6 +24,7 @@ PHASE_PROPERTIES: dict[str, Quantity] = {
 FLOW_OUTPUTS = {
     "viscosity_mpa_s": Output("viscosity", (MICROEMULSION,)),
     "adsorbed_surfactant": Output("adsorbed"),
+    "adsorbed_surfactant_mg_per_g": Output("retention"),
     "trapping_ift_mn_per_m": Output("trapping_tension"),
     "capillary_number": Output("capillary_number"),
 } | {

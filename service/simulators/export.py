@@ -14,6 +14,7 @@ from service.formulations.prepared import prepare
 from service.microemulsion.inputs.axes import Sweep, read_axis
 from service.microemulsion.inputs.sample import Sample, mix_sample
 from service.microemulsion.scan import scan_sample
+from service.simulators.eclipse.adsorption import export_adsorption
 from service.simulators.eclipse.export import export_tension, export_viscosity
 from service.simulators.hand_files import CHECK_POINTS, export_chem2d, export_hand
 from service.simulators.options import salinity_sweep, title_of
@@ -29,19 +30,21 @@ FILE_NAMES: dict[Format, str] = {
     "surfst": "surfst.inc",
     "surfstes": "surfstes.inc",
     "surfvisc": "surfvisc.inc",
+    "surfads": "surfads.inc",
     "csv": "scan.csv",
 }
 ECLIPSE: tuple[Format, ...] = ("surfst", "surfstes", "surfvisc")
 FORMATS_THAT_USE: dict[str, tuple[Format, ...]] = {
-    "title": ("utchem", "chem2d", *ECLIPSE),
+    "title": ("utchem", "chem2d", "surfads", *ECLIPSE),
     "sweep": ("hand", "utchem", "chem2d", "csv", "surfstes"),
-    "unit_system": ("utchem", *ECLIPSE),
+    "unit_system": ("utchem", "surfads", *ECLIPSE),
     "critical_micelle_wt_pct": ("utchem", "surfst", "surfstes"),
     "pvt_regions": ECLIPSE,
     "match": ("hand", "utchem", "chem2d"),
+    "adsorption": ("utchem", "surfads"),
     "drive_salinity": ("utchem",),
 }
-FORMATS_WITH_ONE_BRINE: tuple[Format, ...] = ("utchem", "surfst", "surfvisc")
+FORMATS_WITH_ONE_BRINE: tuple[Format, ...] = ("utchem", "surfst", "surfvisc", "surfads")
 
 
 def export(request: ExportRequest, context: Context) -> ExportResult:
@@ -51,7 +54,7 @@ def export(request: ExportRequest, context: Context) -> ExportResult:
         raise InvalidInput("There is nothing to export without surfactant and brine.", "formulation.surfactants")
     sample.notices.extend(_unused_options(request))
     written = _write(request, sample, context)
-    if sample.system.soap and request.format not in ("csv", "surfvisc"):
+    if sample.system.soap and request.format not in ("csv", "surfvisc", "surfads"):
         written.losses.append(
             "The file has no soap of its own. The soap that this oil fraction makes is built into its numbers."
         )
@@ -59,6 +62,8 @@ def export(request: ExportRequest, context: Context) -> ExportResult:
 
 
 def _write(request: ExportRequest, sample: Sample, context: Context) -> Written:
+    if request.format == "surfads":
+        return export_adsorption(request, sample)
     if request.format in ECLIPSE:
         return export_viscosity(request, sample) if request.format == "surfvisc" else export_tension(request, sample)
     sweep = salinity_sweep(request, sample)

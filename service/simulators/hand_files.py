@@ -147,7 +147,9 @@ def write_and_measure(
         salinity_range=[checked[0], checked[-1]],
     )
     at_middle = sample.cell._replace(salinity=np.array([model.optimum_salinity]))
-    return Written(file.write(hand), _losses(sample), sample.warnings(at_middle, is_by_volume), hand=volumes, tension=tension)
+    return Written(
+        file.write(hand), _losses(sample), sample.warnings(at_middle, is_by_volume), hand=volumes, tension=tension
+    )
 
 
 def _carried_over(hand: Hand, source: Mixture, copy: Mixture, file: HandFile) -> Hand:

@@ -6,13 +6,14 @@ from pydantic import Field
 
 from models.microemulsion.state import Conditions
 from service.formulations.schema import HandModel
+from service.microemulsion.inputs.adsorption import Adsorption
 from service.microemulsion.inputs.axes import Sweep
 from service.microemulsion.inputs.sample import SampleRequest
 from service.schema import Amount, Celsius, Eacn, Megapascals, Name, Result, Schema, Unstated, between
 from service.wording.notices import Notice
 from solvers.microemulsion.hand_match import Match
 
-Format: TypeAlias = Literal["hand", "utchem", "chem2d", "surfst", "csv", "surfstes", "surfvisc"]
+Format: TypeAlias = Literal["hand", "utchem", "chem2d", "surfst", "csv", "surfstes", "surfvisc", "surfads"]
 UnitSystem: TypeAlias = Literal["METRIC", "FIELD", "LAB"]
 
 MAX_REGIONS = 50
@@ -50,7 +51,9 @@ class ExportRequest(SampleRequest):
     best volumes that leave the tension within a factor of about 1.5 in Type III. `hand` and `chem2d` hold no tension,
     and default to `volumes`."""
     drive_salinity: Amount | None = None
-    """Of the water that follows the slug in `utchem`. It has the slug's salts, in the same proportions."""
+    """Of the water that follows the slug in `utchem`. It has the slug's salts."""
+    adsorption: Adsorption | None = None
+    """For `utchem`, and for `surfads`, which needs it with its `porosity`."""
 
     @property
     def has_brine(self) -> bool:
@@ -109,9 +112,9 @@ class Injections(Result):
 class TableMatch(Result):
     """The written table, read back and interpolated linearly as a simulator does, against the flash."""
 
-    quantity: Literal["tension", "viscosity", "volume_fraction"]
+    quantity: Literal["tension", "viscosity", "volume_fraction", "adsorption"]
     largest_error: float
-    """Relative for a tension or a viscosity, so that 0.1 is 10 %. A tension's is from the first micelles up."""
+    """Relative for all but a volume, so that 0.1 is 10 %. A tension's is from the first micelles up."""
     typical_error: float | None = None
     """Of a tension. It is no larger at 95 % of the points that were checked."""
     at_salinity: float | None = None

@@ -235,6 +235,7 @@ _OF_DECKS = {
     "heights_held": Grade("assumption", "binodal_heights"),
     "incomplete_model": Grade("doubt", "model"),
     "inconsistent_deck": Grade("doubt"),
+    "injected_in_type_ii": Grade("doubt", "salinity"),
     "model_differs": Grade("doubt", "model"),
     "negative_salinity": Grade("note", "salinity"),
     "not_read": Grade("doubt"),

@@ -72,7 +72,7 @@ def _columns(
 def _flash_in(system: System, cells: Cells, medium: Medium, into: Volumes | None = None) -> Quantities:
     if medium.adsorption is None:
         return Quantities(flash(system, cells, into), medium)
-    fluids, adsorbed = adsorb(system, cells, medium.adsorption)
+    fluids, adsorbed = adsorb(system, cells, medium.adsorption, medium.most_adsorbed)
     return Quantities(flash(system, fluids, into), medium, adsorbed)
 
 

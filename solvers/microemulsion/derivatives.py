@@ -28,6 +28,7 @@ class Input(NamedTuple):
         "pressure_mpa",
         "eacn",
         "calcium",
+        "most_adsorbed",
         "velocity",
         "capillary_number",
     ]

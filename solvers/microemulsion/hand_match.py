@@ -99,7 +99,10 @@ def tension_mismatch(source: Mixture, copy: Mixture, salinities: Floats) -> Tens
     """The widths are measured along `salinities`, which are even steps. Type III gets as many steps of its own."""
     count = salinities.size
     both = np.concatenate([salinities, _across_type_iii(source, salinities, count)])
-    wanted, found = source.flash(both).highest_tensions(), copy.flash(copy.salinity_from(source, both)).highest_tensions()
+    wanted, found = (
+        source.flash(both).highest_tensions(),
+        copy.flash(copy.salinity_from(source, both)).highest_tensions(),
+    )
     errors = np.abs(np.log(found[count:] / wanted[count:]))
     wanted_width, found_width = (int((each[:count] < LOW_TENSION).sum()) for each in (wanted, found))
     return TensionMismatch(

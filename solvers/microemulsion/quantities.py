@@ -25,6 +25,7 @@ Quantity: TypeAlias = Literal[
     "hld",
     "salinity",
     "adsorbed",
+    "retention",
     "density",
     "viscosity",
     "trapping_tension",
@@ -77,6 +78,12 @@ class Quantities:
     @cached_property
     def oil_water_tension(self) -> Floats:
         return self._equilibrium.oil_water_tensions()
+
+    @cached_property
+    def retention(self) -> PerCell:
+        """In mg/g, at the density of the formulation's own blend, as the isotherm's plateau is."""
+        assert self._medium.rock is not None
+        return self._medium.rock.mg_per_g(self.adsorbed, self._equilibrium.system.recipe.blend.density)
 
     @cached_property
     def density(self) -> Floats:

@@ -1,7 +1,12 @@
 """Calls and a plain parser that the tests of decks share."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from models.brine.salinity import SalinityScale
+from service.microemulsion.flash import FlashRequest, flash
+from service.simulators.utchem import reading
 from tests.support.calls import PHASES
 
 EXPORT = "microemulsion/export"
@@ -25,10 +30,27 @@ def read_utchem(api, deck):
 
 
 def utchem_fields(text):
-    """An export's values as they are written, by position and apart from the service's reader."""
-    lines = text.splitlines()
+    """An export's values as they are written, by position and apart from the service's reader. A drive is left out."""
+    lines = text.partition("CC The drive")[0].splitlines()
     return {
         name: value
         for names, data in zip(lines[2::4], lines[3::4], strict=True)
         for name, value in zip(names.split()[1:], data.split(), strict=True)
     }
+
+
+class DeckSlug(NamedTuple):
+    """Salinities in the unit that was asked for, and the slug's calcium over its anions, in equivalents."""
+
+    optimum_salinity: float
+    salinity: float
+    calcium_per_anion: float
+
+
+def deck_slug(text, context, salinity_unit="ppm"):
+    """S* and the injected slug, from a UTCHEM export's text alone: it is read back and flashed in its own slug."""
+    deck, fields = reading.read_utchem(text.encode()), utchem_fields(text)
+    flashed = flash(FlashRequest(formulation=deck.formulation, salinity=deck.salinity, exchange=deck.exchange), context)
+    anions, calcium, scale = float(fields["C(M,5,1)"]), float(fields["C(M,6,1)"]), SalinityScale(salinity_unit)
+    optimum, salinity = (scale.from_grams(5.844 * each) for each in (flashed.optimum_salinity, anions))
+    return DeckSlug(optimum, salinity, calcium / anions)

@@ -14,11 +14,12 @@ from service.columns import common_length
 from service.errors import InvalidInput, suggestions
 from service.files.arrow import RangeColumn
 from service.formulations.brine import calcium_per_anion, own_hardness
+from service.formulations.checks.jumps import check_film_vanishes
 from service.formulations.checks.plausibility import TRACE_WT_PCT, check_hand_range, check_trace
 from service.formulations.checks.unknown_soap import unknown_soap_notices
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.prepared import Prepared
-from service.microemulsion.batch.medium_schemas import CAPILLARY_NUMBER, DRIVE_RANGES, VELOCITY
+from service.microemulsion.batch.medium_schemas import DRIVE_RANGES, MEDIUM_COLUMNS, MOST_ADSORBED
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, density_notices, exchange_in_use, feels_calcium
 from service.schema import CONDITION_RANGES
 from service.store.documents import name_key
@@ -29,7 +30,7 @@ from solvers.microemulsion.kernels.partition import OVERFILL_TOLERANCE
 from solvers.microemulsion.system import Cells, Hardness, System
 
 HARDNESS_COLUMNS = ("calcium_meq_per_ml", "clay_capacity_meq_per_ml", "adsorbed_surfactant_meq_per_ml")
-RANGES = {"oil": (0.0, 1.0), "surfactant": (0.0, 1.0), **CONDITION_RANGES, **DRIVE_RANGES}
+RANGES = {"oil": (0.0, 1.0), "surfactant": (0.0, 1.0), MOST_ADSORBED: (0.0, 1.0), **CONDITION_RANGES, **DRIVE_RANGES}
 RANGES |= dict.fromkeys(HARDNESS_COLUMNS, (0.0, 20.0))
 FLOAT32_ROUNDING = float(np.finfo(np.float32).eps)
 CALCIUM_ROUNDING = 1e-15
@@ -108,18 +109,14 @@ class CellReader:
         reader._notices += self._column_notices
         return reader
 
-    def drive(self, medium: Medium, part: slice) -> Medium:
-        """The medium, with the cells' own velocities or capillary numbers."""
-        if VELOCITY in self._given:
-            medium = medium._replace(velocity=self._checked(VELOCITY, self._given[VELOCITY][part]))
-        if CAPILLARY_NUMBER in self._given:
-            medium = medium._replace(
-                capillary_number=self._checked(CAPILLARY_NUMBER, self._given[CAPILLARY_NUMBER][part])
-            )
-        return medium
+    def medium_in(self, medium: Medium, part: slice) -> Medium:
+        """The medium, with what the cells' own columns say of it."""
+        sent = {name: self._checked(name, self._given[name][part]) for name in MEDIUM_COLUMNS if name in self._given}
+        own: dict[str, Any] = {MEDIUM_COLUMNS[name]: values for name, values in sent.items()}
+        return medium._replace(**own)
 
     def read(self, part: slice) -> Cells:
-        sent = {name: column[part] for name, column in self._given.items() if name not in DRIVE_RANGES}
+        sent = {name: column[part] for name, column in self._given.items() if name not in MEDIUM_COLUMNS}
         columns = {name: self._checked(name, values) for name, values in sent.items()}
         added = self._surfactants or ["surfactant"]
         volumes = [name for name in ("oil", *added, *self._cosolvents, *self._soap) if name in columns]
@@ -141,6 +138,7 @@ class CellReader:
             oil, surfactant, cosolvents, columns["salinity"], conditions, hardness, surfactants=surfactants, soap=soap
         )
         self._note_doses(cells)
+        self._notices += check_film_vanishes(self._system, cells)
         if surfactants is not None:
             self._extreme_blends.append(self._nearest_and_farthest(self._system.blend_in(cells).mole_fractions))
         return cells

@@ -14,6 +14,7 @@ from solvers.microemulsion.system import System
 # The inputs that not every batch has, and what brings each.
 REMEDIES = {
     "calcium_meq_per_ml": "Send it as a column.",
+    "most_adsorbed_surfactant": "Send it as a column.",
     "soap": "Send it as a column.",
     "temperature_c": "Give it in the formulation or as a column.",
     "eacn": "Give it in the formulation's oil or as a column.",

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from models.flow.adsorption import Langmuir
+from models.flow.adsorption import Langmuir, Rock
 from models.flow.relative_permeability import Curves
 from models.microemulsion.viscosity import Viscosity
 from service.catalog.catalog import Catalog
@@ -11,7 +11,14 @@ from service.formulations.checks.unused_fields import no_effect
 from service.formulations.completion import dead_oil_density
 from service.formulations.prepared import Prepared
 from service.formulations.schema import Formulation, HldNacModel
-from service.microemulsion.batch.medium_schemas import CAPILLARY_NUMBER, DRIVE_RANGES, VELOCITY, MediumOptions
+from service.microemulsion.batch.medium_schemas import (
+    CAPILLARY_NUMBER,
+    DRIVE_RANGES,
+    MEDIUM_COLUMNS,
+    MOST_ADSORBED,
+    VELOCITY,
+    MediumOptions,
+)
 from service.wording.notices import Notice
 from solvers.microemulsion.derivatives import Input
 from solvers.microemulsion.flow.fluids import BENCH_TEMPERATURE_C
@@ -21,8 +28,6 @@ from solvers.microemulsion.flow.trapping import TYPICAL_ONSET
 CURVE_QUANTITIES = {"residual", "permeability", "mobility"}
 DRIVEN_QUANTITIES = {*CURVE_QUANTITIES, "capillary_number"}
 UNUSED = "no column that was asked for depends on it"
-# As a share of the pore volume, this is over 5 mg per gram of sandstone.
-MOST_USUAL_ADSORPTION = 0.05
 
 
 class MediumReader:
@@ -39,18 +44,19 @@ class MediumReader:
     @property
     def inputs(self) -> dict[str, Input]:
         """What a derivative can be taken by."""
-        if self._drive is None:
-            return {}
-        return {self._drive: Input("velocity" if self._drive == VELOCITY else "capillary_number")}
+        names = [self._drive] if self._drive else []
+        names += [MOST_ADSORBED] if MOST_ADSORBED in self._columns else []
+        return {name: Input(MEDIUM_COLUMNS[name]) for name in names}
 
     def read(self, catalog: Catalog) -> Medium:
-        """A velocity or capillary number that comes as a column is left for `CellReader` to fill."""
+        """What comes as a column is left for `CellReader` to fill."""
         flow, drive = self._options.flow, self._drive
         self._note_trapping(drive)
         return Medium(
             viscosity=self._viscosity(drive),
             oil_density=self._oil_density(catalog),
             adsorption=self._adsorption(),
+            rock=self._rock(),
             curves=self._curves(),
             velocity=flow.darcy_velocity_m_per_day if flow and drive else None,
             capillary_number=flow.capillary_number if flow and drive else None,
@@ -102,21 +108,27 @@ class MediumReader:
 
     def _adsorption(self) -> Langmuir | None:
         given = self._options.adsorption
+        if MOST_ADSORBED in self._columns and not (given and given.irreversible):
+            message = f'The column {MOST_ADSORBED} needs `adsorption`, with "irreversible": true.'
+            raise InvalidInput(message, "adsorption.irreversible")
         if given is None:
-            if "adsorbed" in self._quantities:
+            if self._quantities & {"adsorbed", "retention"}:
                 raise InvalidInput("The column adsorbed_surfactant needs `adsorption`.", "adsorption")
             return None
         if "adsorbed_surfactant_meq_per_ml" in self._columns:
             message = "With `adsorption`, the exchange counts the adsorbed surfactant itself. Leave this column out."
             raise InvalidInput(message, "cells.adsorbed_surfactant_meq_per_ml")
-        isotherm = Langmuir(given.initial_slope, given.salinity_slope_ml_per_meq, given.affinity)
-        if (most := isotherm.slope_at(1.0) / isotherm.affinity) > MOST_USUAL_ADSORPTION:
+        if given.irreversible and MOST_ADSORBED not in self._columns:
             message = (
-                f"At 1 meq/mL the rock could adsorb {most:.3g} of its pore volume, which is far more than is usual. "
-                "Check that `adsorption` is in volume fractions."
+                f"Irreversible adsorption needs the column {MOST_ADSORBED}: the highest adsorbed_surfactant that each "
+                "cell has had, and zero at the start."
             )
-            self.notices.append(Notice(code="unusual_adsorption", message=message))
-        return isotherm
+            raise InvalidInput(message, f"cells.{MOST_ADSORBED}")
+        return given.isotherm(self._prepared.system.recipe.blend.density.item(), self.notices)
+
+    def _rock(self) -> Rock | None:
+        given = self._options.adsorption
+        return given.rock(self.notices) if given and "retention" in self._quantities else None
 
     def _curves(self) -> Curves | None:
         flow = self._options.flow

@@ -1,30 +1,27 @@
 """A batch's rock and flow settings."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
 from models.flow.relative_permeability import Corey, Curve
 from service.formulations.schema import ViscosityConstants
+from service.microemulsion.inputs.adsorption import Adsorption
 from service.schema import Density, Schema, between
 
 VELOCITY, CAPILLARY_NUMBER = "darcy_velocity_m_per_day", "capillary_number"
 DRIVE_RANGES = {VELOCITY: (0.0, 1e6), CAPILLARY_NUMBER: (0.0, 1e6)}
+MOST_ADSORBED = "most_adsorbed_surfactant"
+# The columns that describe a cell's rock and flow, each with its field of the solver's `Medium`.
+MEDIUM_COLUMNS: dict[str, Literal["velocity", "capillary_number", "most_adsorbed"]] = {
+    VELOCITY: "velocity",
+    CAPILLARY_NUMBER: "capillary_number",
+    MOST_ADSORBED: "most_adsorbed",
+}
 
 Residual = Annotated[float, between(0, 0.9)]
 Endpoint = Annotated[float, between(1e-4, 1)]
 Exponent = Annotated[float, between(1, 10)]
-
-
-class Adsorption(Schema):
-    """Langmuir's a C / (1 + b C), in volume per pore volume. C is the fluids' surfactant per volume of brine."""
-
-    initial_slope: Annotated[float, between(0, 1e4)]
-    """a in fresh water: UTCHEM's AD31."""
-    salinity_slope_ml_per_meq: Annotated[float, between(0, 1e4)] = 0.0
-    """The rise in a per meq/mL of effective salinity, whatever `salinity_unit` is: UTCHEM's AD32."""
-    affinity: Annotated[float, between(1e-3, 1e9)]
-    """b: UTCHEM's B3D. The rock holds at most a / b."""
 
 
 class FlowCurve(Schema):

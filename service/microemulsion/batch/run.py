@@ -19,7 +19,7 @@ from service.microemulsion.batch.marking import Statuses, find_statuses
 from service.microemulsion.batch.medium import MediumReader
 from service.microemulsion.batch.schemas import BatchOptions
 from service.microemulsion.columns import choose_outputs
-from service.wording.notices import Notice
+from service.wording.notices import Notice, distinct
 from solvers.microemulsion.batch import flash_batch
 from solvers.microemulsion.flow.medium import Medium
 from solvers.microemulsion.quantities import Output
@@ -72,10 +72,10 @@ def batch(
     if marks:
         cells["status"] = statuses.codes
     labels = {"winsor_type": WINSOR_TYPES, "status": statuses.labels}
-    return FlashedColumns(cells, labels, reader.warnings(medium) + medium_reader.notices + statuses.notices())
+    return FlashedColumns(cells, labels, distinct(reader.warnings(medium) + medium_reader.notices + statuses.notices()))
 
 
 def _flash(
     system: System, reader: CellReader, medium: Medium, outputs: Mapping[str, Output]
 ) -> dict[str, NDArray[Any]]:
-    return flash_batch(system, reader.count, reader.read, outputs, medium_in=partial(reader.drive, medium))
+    return flash_batch(system, reader.count, reader.read, outputs, medium_in=partial(reader.medium_in, medium))

@@ -23,12 +23,14 @@ class BatchOptions(MediumOptions, FormulationRequest):
 
     columns: Annotated[list[Name], Field(min_length=1, max_length=256)] = list(DEFAULT_COLUMNS)
     """Also `oil_ratio`, `water_ratio`, `oil_ift_mn_per_m`, `water_ift_mn_per_m`, `oil_water_ift_mn_per_m`,
-    `effective_salinity`, `hld`, `viscosity_mpa_s`, `adsorbed_surfactant`, `trapping_ift_mn_per_m`, `capillary_number`
-    and compositions such as `microemulsion.oil`. After a phase's name and a dot: `density_g_per_ml`,
-    `viscosity_mpa_s`, `residual_saturation`, `relative_permeability` and `mobility_per_mpa_s`."""
+    `effective_salinity`, `hld`, `viscosity_mpa_s`, `adsorbed_surfactant`, `adsorbed_surfactant_mg_per_g`,
+    `trapping_ift_mn_per_m`, `capillary_number` and compositions such as `microemulsion.oil`. After a phase's name and
+    a dot: `density_g_per_ml`, `viscosity_mpa_s`, `residual_saturation`, `relative_permeability` and
+    `mobility_per_mpa_s`."""
     derivatives: Annotated[list[Name], Field(max_length=40)] = []
     """Inputs to differentiate every column of numbers by: any column of volumes, `salinity`, `temperature_c`,
-    `pressure_mpa`, `eacn`, `calcium_meq_per_ml`, `darcy_velocity_m_per_day` or `capillary_number`."""
+    `pressure_mpa`, `eacn`, `calcium_meq_per_ml`, `most_adsorbed_surfactant`, `darcy_velocity_m_per_day` or
+    `capillary_number`."""
     exchange: WithExchangeConstants | None = None
     """In place of the formulation's. Without a column of calcium, the cells have that of the formulation's brine."""
     on_invalid: Literal["refuse", "mark"] = "refuse"
@@ -53,6 +55,8 @@ class CellColumns(Schema):
     adsorbed_surfactant_meq_per_ml: Numbers | None = None
     soap: Numbers | None = None
     """Beside `oil`. Without it, the formulation's soap is made from each cell's oil."""
+    most_adsorbed_surfactant: Numbers | None = None
+    """For irreversible `adsorption`: the highest `adsorbed_surfactant` that each cell has had."""
     darcy_velocity_m_per_day: Numbers | None = None
     capillary_number: Numbers | None = None
 

@@ -43,16 +43,16 @@ class TableFile(NamedTuple):
         heading = f"{self.unit_system} units: {units.concentration}, {quantity}."
         lines = [f"-- {comment(title)}", f"-- {heading} {dimensions_needed(dimensions_of(tables))}"]
         if self.keyword == "SURFSTES":
-            lines += _write_keyword("ESSNODE", [units.per_kg_per_m3 * table.salts[None] for table in tables], notes)
+            lines += write_keyword("ESSNODE", [units.per_kg_per_m3 * table.salts[None] for table in tables], notes)
             lines.append("-- Each row is a surfactant concentration, then the tension at each node of ESSNODE.")
         rows = [
             np.column_stack([units.per_kg_per_m3 * table.concentrations, self._value_factor * table.values])
             for table in tables
         ]
-        return "\n".join([*lines, *_write_keyword(self.keyword, rows, notes), ""])
+        return "\n".join([*lines, *write_keyword(self.keyword, rows, notes), ""])
 
     def read(self, text: str) -> list[Table]:
-        keywords, per_kg_per_m3, tables = _read_keywords(text), UNITS[self.unit_system].per_kg_per_m3, []
+        keywords, per_kg_per_m3, tables = read_keywords(text), UNITS[self.unit_system].per_kg_per_m3, []
         for region, numbers in enumerate(keywords[self.keyword]):
             salts = keywords["ESSNODE"][region] if "ESSNODE" in keywords else np.zeros(1)
             rows = numbers.reshape(-1, 1 + salts.size)
@@ -73,7 +73,7 @@ def dimensions_needed(dimensions: TableDimensions) -> str:
     return f"TABDIMS needs NTPVT = {dimensions.ntpvt} and NPPVT of at least {dimensions.nppvt}."
 
 
-def _write_keyword(name: str, tables: Sequence[Floats], notes: Sequence[str]) -> list[str]:
+def write_keyword(name: str, tables: Sequence[Floats], notes: Sequence[str]) -> list[str]:
     """Each table is indexed [row, column], and has its note above it unless that is empty."""
     lines = [name]
     for table, note in zip(tables, notes, strict=True):
@@ -86,7 +86,7 @@ def _write_keyword(name: str, tables: Sequence[Floats], notes: Sequence[str]) ->
     return lines
 
 
-def _read_keywords(text: str) -> dict[str, list[Floats]]:
+def read_keywords(text: str) -> dict[str, list[Floats]]:
     """Each keyword's numbers, by region."""
     _, *parts = re.split(r"^([A-Z]+)$", re.sub("--.*", "", text), flags=re.MULTILINE)
     return {

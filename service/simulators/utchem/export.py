@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from models.arrays import Floats
-from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML
 from models.microemulsion.hand import Hand
 from models.microemulsion.tension import HEALY_REED, SIMULATOR_HUH
 from service.catalog.catalog import Catalog
@@ -15,9 +14,9 @@ from service.microemulsion.inputs.sample import Sample
 from service.simulators.hand_files import HandFile, best_hand, write_and_measure
 from service.simulators.options import critical_micelle_wt_pct, optimum_of, title_of
 from service.simulators.schemas import ExportRequest, Written
-from service.simulators.utchem.calcium import flowing_calcium
-from service.simulators.utchem.reading import read_utchem
 from service.simulators.tension import matched_tension
+from service.simulators.utchem.reading import read_utchem
+from service.simulators.utchem.waters import injections_of
 from service.simulators.utchem.writing import TINY, UtchemWriter
 from service.wording.notices import Notice
 from solvers.microemulsion.hand_match import Mixture
@@ -29,15 +28,14 @@ def export_utchem(request: ExportRequest, sample: Sample, salinities: Floats, ca
     if (count := len(sample.system.recipe.cosolvents)) > 2:
         raise InvalidInput("UTCHEM holds at most two alcohols.", "formulation.cosolvents", count)
     optimum = optimum_of(sample)
-    salinity = sample.cell.salinity.item() if request.has_brine else optimum
-    anions = sample.system.salinity_scale.to_grams(salinity) / G_PER_100ML_PER_MEQ_PER_ML
+    surfactant_density, adsorption = sample.system.recipe.blend.density.item(), request.adsorption
     writer = UtchemWriter(
         sample=sample,
         title=title_of(request, sample),
         tension=sample.system.tension,
         critical_micelle_wt_pct=critical_micelle_wt_pct(request, sample),
-        anions=anions,
-        calcium=_slug_calcium(request, sample, anions),
+        injections=injections_of(request, sample, optimum),
+        isotherm=None if adsorption is None else adsorption.isotherm(surfactant_density, sample.notices),
         oil_density=_oil_density(sample, catalog),
         is_metric=request.unit_system in ("METRIC", "LAB"),
     )
@@ -48,7 +46,9 @@ def export_utchem(request: ExportRequest, sample: Sample, salinities: Floats, ca
     hand = best_hand(sample, _file(writer), salinities, match)
     writer = replace(writer, tension=matched_tension(source, _file(writer).read_back(hand), optimum))
     written = write_and_measure(sample, _file(writer), hand, salinities, match)
-    return written._replace(losses=written.losses + list(_losses(writer, request.has_brine)))
+    return written._replace(
+        losses=written.losses + list(_losses(writer, request.has_brine)), injections=writer.injections
+    )
 
 
 def _file(writer: UtchemWriter) -> HandFile:
@@ -63,22 +63,6 @@ def _file(writer: UtchemWriter) -> HandFile:
         return Mixture(system, system.own_cell(hardness=hardness))
 
     return HandFile(writer.write, read, is_plain=True, has_tension=True)
-
-
-def _slug_calcium(request: ExportRequest, sample: Sample, anions: float) -> float:
-    hardness = sample.cell.hardness
-    if hardness is not None and request.exchange is not None and request.exchange.calcium_meq_per_ml is not None:
-        return flowing_calcium(sample.system.recipe, anions, hardness)
-    if sample.brine is None:
-        return 0.0
-    if hardness is not None and (hardness.clay or hardness.adsorbed_surfactant):
-        message = (
-            "In the match, the rock starts with no calcium and takes some of the brine's, which raises the optimum. "
-            "To count what the rock already holds, give the total as exchange.calcium_meq_per_ml."
-        )
-        sample.notices.append(Notice(code="rock_without_calcium", message=message))
-    salinity = sample.system.salinity_scale.from_grams(anions * G_PER_100ML_PER_MEQ_PER_ML)
-    return (sample.brine_at(salinity) or sample.brine).divalent
 
 
 def _oil_density(sample: Sample, catalog: Catalog) -> float:
@@ -116,5 +100,10 @@ def _losses(writer: UtchemWriter, has_brine: bool) -> Iterator[str]:
     yield "DEN2 is the dead oil's, at any temperature and pressure. The slug holds no polymer."
     if writer.is_metric:
         yield "Densities are in g/mL. Some decks keep psi/ft with IUNIT = 1: see whether yours has a DEN1 near 0.433."
+    yield f"The limits and the slug are salinities of {writer.injections.salinity_of}."
+    if formulation.alkali:
+        yield "The alkali counts as the same mass of NaCl among the anions. The deck has none of its reactions."
+    if writer.isotherm is not None:
+        yield "The adsorption record cannot say whether the rock gives surfactant back, and its polymer terms are zero."
     if not has_brine:
         yield "The slug's salinity is the optimum, since the request gives none."

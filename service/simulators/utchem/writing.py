@@ -1,4 +1,4 @@
-"""Write UTCHEM's phase-behaviour records, its viscosities and densities, and the slug."""
+"""Write UTCHEM's phase-behaviour records, its viscosities and densities, and what it injects."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from models.brine.density import brine_density
+from models.flow.adsorption import Langmuir
 from models.microemulsion.hand import Hand, heights_of
 from models.microemulsion.partitioning import AllAtInterface
 from models.microemulsion.phases import BRINE, OIL, SURFACTANT
@@ -16,6 +17,7 @@ from models.microemulsion.tension import HEALY_REED, Tension
 from service.microemulsion.inputs.sample import Sample
 from service.simulators.comments import comment
 from service.simulators.options import conditions_of
+from service.simulators.schemas import InjectedWater, Injections
 from service.simulators.utchem import layout
 from service.simulators.utchem.layout import FAHRENHEIT_PER_K, PSI_PER_FT_PER_G_PER_ML, Names
 
@@ -31,21 +33,23 @@ STANDS_ALONE = "Stands alone: move it to its place."
 
 @dataclass(frozen=True)
 class UtchemWriter:
-    """`anions` and `calcium` are the slug's, in meq per mL of water. `oil_density` is in g/mL."""
+    """`oil_density` is in g/mL."""
 
     sample: Sample
     title: str
     tension: Tension
     critical_micelle_wt_pct: float
-    anions: float
-    calcium: float
+    injections: Injections
+    isotherm: Langmuir | None
     oil_density: float
     is_metric: bool
 
     def write(self, hand: Hand) -> str:
         """`hand` has its limits in meq/mL, and B = -1."""
         records = [*self._phases(hand), *self._alcohols(), *self._tension(), *self._viscosities()]
-        return "".join([*records, self._densities(), *self._exchange(), self._slug()])
+        return "".join(
+            [*records, self._densities(), *self._adsorption(), *self._exchange(), self._slug(), *self._drive()]
+        )
 
     def _phases(self, hand: Hand) -> Iterator[str]:
         system = self.sample.system
@@ -62,7 +66,7 @@ class UtchemWriter:
         yield _record(layout.HEIGHTS_8, second if has_second else [], "3.4.5 the same for alcohol 2")
         where = f"They hold at {conditions}." if (conditions := conditions_of(self.sample)) else ""
         limits = [hand.lower_salinity, hand.upper_salinity] * 2
-        yield _record(layout.LIMITS, limits, "3.4.6 Type III limits, meq per mL", where)
+        yield _record(layout.LIMITS, limits, f"3.4.6 Type III, meq per mL of {self.injections.salinity_of}", where)
         slopes = system.effective_salinity
         betas = [] if slopes is None else [slopes.calcium_slope, *slopes.cosolvent_slopes.tolist()]
         yield _record(layout.SALINITY_SLOPES, betas, "3.4.7 effective salinity slopes")
@@ -120,6 +124,10 @@ class UtchemWriter:
         note = f"Fresh water, oil, oil again, surfactant and alcohols, in {unit}"
         return _record(layout.DENSITIES, [*(factor * each for each in densities), WITH_GRAVITY], note, STANDS_ALONE)
 
+    def _adsorption(self) -> Iterator[str]:
+        if self.isotherm is not None:
+            yield _record(layout.ADSORPTION, self.isotherm, "Adsorption of surfactant, then of polymer", STANDS_ALONE)
+
     def _exchange(self) -> Iterator[str]:
         if (hardness := self.sample.cell.hardness) is not None:
             blend = self.sample.system.recipe.blend
@@ -131,13 +139,24 @@ class UtchemWriter:
         system, cell = self.sample.system, self.sample.cell
         water, aqueous = system.recipe.own_brine, 1.0 - system.recipe.oil_fraction
         alcohols = (cell.cosolvents[:, 0] / aqueous).tolist()
-        amounts = [water / aqueous, 0.0, cell.surfactant.item() / aqueous, 0.0, self.anions, self.calcium, *alcohols]
+        slug = self.injections.slug
+        ions = [slug.anions_meq_per_ml, slug.calcium_meq_per_ml]
+        amounts = [water / aqueous, 0.0, cell.surfactant.item() / aqueous, 0.0, *ions, *alcohols]
         return _record(
             layout.SLUG,
             amounts,
-            "Water, oil, surfactant, polymer, anions, calcium and the two alcohols",
+            self._salinity_in_words(slug),
             f"The slug: put it after ID and QI. Matched at oil_fraction={system.recipe.oil_fraction:.8f}",
         )
+
+    def _drive(self) -> Iterator[str]:
+        if (drive := self.injections.drive) is not None:
+            amounts = [1.0, 0.0, 0.0, 0.0, drive.anions_meq_per_ml, drive.calcium_meq_per_ml]
+            note = "The drive: put it after ID and QI of the injection that follows"
+            yield _record(layout.SLUG, amounts, self._salinity_in_words(drive), note)
+
+    def _salinity_in_words(self, water: InjectedWater) -> str:
+        return f"{water.salinity:.6g} {self.sample.system.salinity_scale.unit} of {self.injections.salinity_of}"
 
     def _temperature_and_pressure(self) -> tuple[float | None, float]:
         temperature, pressure, _ = self.sample.cell.conditions.or_else(self.sample.system.conditions)

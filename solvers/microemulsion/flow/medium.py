@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from models.arrays import Floats, PerCell
 from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML
-from models.flow.adsorption import Langmuir
+from models.flow.adsorption import Langmuir, Rock
 from models.flow.elementwise import greatest, share
 from models.flow.relative_permeability import Curves
 from models.microemulsion.viscosity import Viscosity
@@ -13,11 +13,16 @@ from solvers.microemulsion.system import Cells, System
 
 
 class Medium(NamedTuple):
-    """None marks what was not given. The oil's density is in g/mL, and Darcy's velocity in m/day."""
+    """None marks what was not given. The oil's density is in g/mL, and Darcy's velocity in m/day.
+
+    `most_adsorbed` is what the rock will not give back, as a share of the pore volume.
+    """
 
     viscosity: Viscosity | None = None
     oil_density: float | None = None
     adsorption: Langmuir | None = None
+    rock: Rock | None = None
+    most_adsorbed: PerCell = 0.0
     curves: Curves | None = None
     velocity: PerCell | None = None
     capillary_number: PerCell | None = None
@@ -26,14 +31,14 @@ class Medium(NamedTuple):
 NO_MEDIUM = Medium()
 
 
-def adsorb(system: System, cells: Cells, isotherm: Langmuir) -> tuple[Cells, Floats]:
+def adsorb(system: System, cells: Cells, isotherm: Langmuir, most_adsorbed: PerCell = 0.0) -> tuple[Cells, Floats]:
     """The fluids that are left, as fractions of their own volume; and the adsorbed share of the pore volume.
 
     The blend adsorbs as a whole, and soap does not adsorb.
     """
     brine = greatest(1.0 - cells.oil_with_soap - cells.surfactant - cells.cosolvents.sum(axis=0), 0.0)
     meq_per_ml = system.salinity_scale.to_grams(effective_salinity(system, cells)) / G_PER_100ML_PER_MEQ_PER_ML
-    adsorbed = isotherm.adsorbed(cells.surfactant, brine, meq_per_ml)
+    adsorbed = isotherm.adsorbed(cells.surfactant, brine, meq_per_ml, most_adsorbed)
     per_fluid = share(1.0, 1.0 - adsorbed)
     surfactant, hardness = (cells.surfactant - adsorbed) * per_fluid, cells.hardness
     if hardness is not None:

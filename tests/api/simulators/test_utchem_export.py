@@ -51,7 +51,7 @@ def error_of(api, result, recipe, state, copy, copy_state, to_copy):
 @pytest.mark.parametrize("feature", FEATURES)
 def test_the_reported_errors_are_those_of_the_records_read_back(api, feature):
     recipe, state = FEATURES[feature]
-    result, _ = exported(api, recipe, **state)
+    result, _ = exported(api, recipe, match="volumes", **state)
     deck = read_utchem(api, result["text"])
     error = error_of(api, result, recipe, state, deck["formulation"], {}, lambda each: in_meq(recipe, each))
     assert result["hand"]["largest_volume_error"] == pytest.approx(error, abs=1e-4)

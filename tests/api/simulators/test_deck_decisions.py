@@ -1,0 +1,101 @@
+"""A deck keeps the formulation's tension, its optimum and its slug."""
+
+import numpy as np
+import pytest
+
+from models.brine.salinity import SalinityScale
+from service.microemulsion.flash import FlashRequest, flash
+from service.simulators.export import export
+from service.simulators.schemas import ExportRequest
+from tests.support.calls import SHIFTS, case, codes, formulation
+from tests.support.decks import EXPORT, deck_slug, read_utchem, utchem_fields
+
+PUBLISHED = [*(f"Mu 2017 formulation {k}" for k in range(1, 6)), "Mu 2017 TRS 10-410"]
+# A fifth of its equivalents are divalent, and it is far saltier than the optimum.
+HARD = {"unit": "meq_per_l", "ions": {"Na": 800, "Ca": 150, "Mg": 50, "Cl": 900, "SO4": 100}}
+CALCIUM = {"effective_salinity": {"calcium_slope": 0.6}, "exchange": {"micelle_constant_ml_per_meq": 0.45}}
+ALKALI = {"alkali": {"salt": "Na2CO3", "background_salinity": 10_000}}
+SOAP = {"conversion": 0.5, "optimum_salinity": 9000, "optimum_solubilization_ratio": 15}
+DEAD = {"name": "crude", "eacn": 10, "density_g_per_ml": 0.9, "molar_mass_g_per_mol": 250}
+DEAD |= {"acid_number_mg_koh_per_g": 0.8}
+# Each with the words for its salts.
+BRINES = {
+    "NaCl": {},
+    "brine with 20.0% hardness": {"brine": HARD} | CALCIUM,
+    "Na2CO3 over 10,000 ppm NaCl": ALKALI | {"soap": SOAP, "estimate_missing": True},
+    "Na2CO3 over 10,000 ppm brine with 20.0% hardness": ALKALI | {"brine": HARD} | CALCIUM,
+}
+ROCK = {"retention_mg_per_g": 0.2, "porosity": 0.2, "rock_density_g_per_ml": 2.5, "affinity": 500}
+
+
+def higher_tensions(api, salinities, **choice):
+    points = api.post("microemulsion/scan", sweep={"values": list(salinities)}, **choice)["points"]
+    return np.array([max(point["oil_ift_mn_per_m"] or 0, point["water_ift_mn_per_m"] or 0) for point in points])
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_the_default_deck_s_tension_is_within_a_factor_of_1_6_across_type_iii(api, name):
+    route, request = case("export/deck_tension")
+    result = api.post(route, **request | {"formulation_id": name})
+    own = api.post("microemulsion/flash", formulation_id=name, salinity=result["tension"]["salinity"])
+    type_iii = np.linspace(own["type_iii_range"]["lower"], own["type_iii_range"]["upper"], 100)
+    salinities = np.append(type_iii, np.linspace(*result["hand"]["salinity_range"], 400))
+    in_meq = SalinityScale(own["salinity_unit"]).to_grams(salinities) / 5.844
+    ours = higher_tensions(api, salinities, formulation_id=name)
+    theirs = higher_tensions(api, in_meq, formulation=read_utchem(api, result["text"])["formulation"])
+    factor = np.maximum(ours / theirs, theirs / ours)[:100].max()
+    assert factor < 1.6 and result["tension"]["largest_factor"] == pytest.approx(factor, rel=0.01)
+    width_ratio = (theirs[100:] < 0.01).sum() / (ours[100:] < 0.01).sum()
+    assert width_ratio > 0.8 and result["tension"]["width_ratio"] == pytest.approx(width_ratio, abs=0.04)
+    assert not [warning for warning in result["warnings"] if warning["level"] == "doubt"]
+
+
+@pytest.mark.parametrize(("kind", "default"), [("utchem", "balanced"), ("hand", "volumes"), ("chem2d", "volumes")])
+def test_each_match_trades_the_volumes_for_the_tension(context, kind, default):
+    request = {"formulation": formulation(cosolvents=[]), "format": kind}
+    results = {
+        match: export(ExportRequest(**request, match=match), context) for match in ("volumes", "balanced", "tension")
+    }
+    assert (np.diff([each.hand.largest_volume_error for each in results.values()]) > 0).all()
+    assert (np.diff([each.tension.largest_factor for each in results.values()]) < 0).all()
+    assert export(ExportRequest(**request), context).text == results[default].text
+
+
+@pytest.mark.parametrize("gas", [{}, {"gas_oil_ratio_sm3_per_sm3": 60}], ids=["dead", "live"])
+@pytest.mark.parametrize("salts", BRINES)
+def test_the_deck_read_back_has_the_formulation_s_optimum_and_injects_it(context, salts, gas):
+    recipe = formulation(model=SHIFTS, oil=DEAD | gas, pressure_mpa=20 if gas else None, **BRINES[salts])
+    optimum = flash(FlashRequest(formulation=recipe, salinity=30_000), context).optimum_salinity
+    result = export(ExportRequest(formulation=recipe, format="utchem"), context)
+    slug = deck_slug(result.text, context)
+    assert [slug.optimum_salinity, slug.salinity] == pytest.approx([optimum] * 2, rel=1e-5)
+    of_brine = np.divide(*map(SalinityScale("ppm").to_grams, (10_000, optimum))) if "alkali" in recipe else 1
+    assert slug.calcium_per_anion == pytest.approx(0.2 * of_brine if "brine" in recipe else 0)
+    assert result.injections.salinity_of == salts and f"ppm of {salts}\n" in result.text
+    assert result.tension.largest_factor < 1.6
+
+
+def test_a_slug_and_its_drive_have_their_own_salinities_and_calcium_in_proportion(api, context):
+    request = {"formulation": formulation(brine=HARD, **CALCIUM), "format": "utchem"}
+    result = api.post(EXPORT, **request, salinity=26_800, drive_salinity=15_000)
+    assert deck_slug(result["text"], context)[1:] == pytest.approx((26_800, 0.2))
+    # NaCl brine of 1.5 wt% weighs 1.008 g/mL.
+    anions = 15 * 1.008 / 58.44
+    drive = [float(value) for value in result["text"].splitlines()[-1].split()]
+    assert drive == pytest.approx([1, 0, 0, 0, anions, 0.2 * anions, 0, 0], rel=2e-3)
+    assert "injected_in_type_ii" not in codes(result)
+    assert "injected_in_type_ii" in codes(api.post(EXPORT, **request, brine=HARD))
+
+
+def test_a_retention_becomes_utchem_s_isotherm_and_eclipse_s_table(api):
+    request = {"formulation": formulation(), "adsorption": ROCK | {"irreversible": True}}
+    fields = utchem_fields(api.post(EXPORT, **request, format="utchem")["text"])
+    # A millilitre of pores comes with 10 g of rock, which holds 2 mg of a surfactant of 1 g/mL.
+    assert [float(fields[name]) for name in ("AD31", "AD32", "B3D")] == pytest.approx([0.002 * 500, 0, 500])
+
+    result = api.post(EXPORT, **request, format="surfads", unit_system="LAB")
+    table, rock = result["text"].partition("SURFADS\n")[2].split("/\nSURFROCK")
+    g_per_ml, g_per_g = np.array(table.split(), dtype=float).reshape(-1, 2).T
+    assert g_per_g == pytest.approx(0.0002 * 500 * g_per_ml / (1 + 500 * g_per_ml))
+    assert rock.split() == ["2", "2.50000000E+00", "/"] and result["table"]["largest_error"] < 0.01
+    assert api.refused(EXPORT, formulation=formulation(), format="surfads")["errors"][0]["field"] == "adsorption"
