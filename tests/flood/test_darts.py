@@ -83,6 +83,17 @@ def test_on_a_fine_grid_the_small_wrapper_agrees_to_two_points(darts, small_wrap
     assert recovery_at(implicit, list(explicit)) == pytest.approx(list(explicit.values()), abs=0.02)
 
 
+def test_the_rock_keeps_its_retention_unless_that_is_reversible(darts, tmp_path):
+    """A pore volume has 4 volumes of quartz, so 0.2 mg/g is 2.12 mg/mL. A slug of 2 % fills 20/21 of that."""
+    options = ["core", "--cells", 20, "--retention", 0.2, "--pore-volumes", 4]
+    kept = darts(*options)
+    assert_conserved(kept)
+    produced = np.diff(kept.curves["pore_volumes"], prepend=0) @ kept.curves["effluent_surfactant"]
+    assert 0.006 - produced == pytest.approx(0.00212 * 20 / 21, rel=0.03)
+    (path := tmp_path / "settings.json").write_text(json.dumps({"adsorption": {"irreversible": False}}), "utf-8")
+    assert darts(*options, "--settings", path).summary["remaining_pore_volumes"]["surfactant"] < 0.00212 / 3
+
+
 def test_at_constant_salinity_recovery_peaks_inside_the_type_iii_window(darts, api):
     window = api.post("microemulsion/flash", formulation_id="Mu 2017 formulation 1", salinity=41_000)["type_iii_range"]
     recovery = {

@@ -19,6 +19,7 @@ from winsor_client.errors import WinsorError
 CASES = {"core": core_flood, "pattern": pattern_flood}
 MOST_CELLS = {"core": 5000, "pattern": 200}
 DEFAULT_FORMULATION = "Mu 2017 formulation 1"
+RETENTION_MG_PER_G = 0.1
 BAR_WIDTH = 30
 
 
@@ -44,6 +45,7 @@ def _parse() -> argparse.Namespace:
     add("--slug", type=float, help="in pore volumes (default: 0.3); 0 is a waterflood")
     add("--pore-volumes", type=float, help="slug and drive together (default: 2 for the core, 1.5 for the pattern)")
     add("--salinity", type=float, help="hold every brine at this, in the formulation's unit (default: a gradient)")
+    add("--retention", type=float, help=f"mg of surfactant that a gram of rock keeps (default: {RETENTION_MG_PER_G})")
     add("--initial-oil", type=float, help="a saturation (default: the waterflood's residual)")
     add("--time-step", type=float, help="the longest, in pore volumes (default: 0.2 or 0.15, over --cells)")
     add("--out", type=Path, default=Path(), help="the folder for CASE.png, CASE.csv and CASE.json")
@@ -62,7 +64,7 @@ def _run(winsor: Winsor, arguments: argparse.Namespace) -> None:
     started = time.perf_counter()
     recipe = recipe_of(winsor, **choice)
     recipe_seconds = time.perf_counter() - started
-    rock = synthetic_rock()
+    rock = synthetic_rock(_retention(arguments.retention, changes.get("adsorption", {})))
     if recipe.has_viscosity:
         del rock["viscosity"]
     settings = _merged(rock, changes)
@@ -86,6 +88,15 @@ def _run(winsor: Winsor, arguments: argparse.Namespace) -> None:
     stem.with_suffix(".json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
     print_summary(summary)
     print(f"Wrote {stem}.png, .csv and .json")
+
+
+def _retention(given: float | None, adsorption: object) -> float | None:
+    """None where the settings have no adsorption, or state it by Langmuir's slopes."""
+    if isinstance(adsorption, dict) and not adsorption.keys() & {"initial_slope", "salinity_slope_ml_per_meq"}:
+        return RETENTION_MG_PER_G if given is None else given
+    if given is not None:
+        raise ValueError("Set the adsorption with --retention or in --settings, not both.")
+    return None
 
 
 def _read_settings(path: Path | None) -> Json:

@@ -26,11 +26,18 @@ class Site(NamedTuple):
     maps: int
 
 
-def synthetic_rock() -> Json:
-    """Batch settings for a water-wet sandstone and a light oil. All the brine is as thick as if it held polymer."""
+def synthetic_rock(retention_mg_per_g: float | None = None) -> Json:
+    """Batch settings for a water-wet sandstone and a light oil. All the brine is as thick as if it held polymer.
+
+    With a retention, the rock keeps that much for good. Without one it adsorbs about 0.13 mg/g, and gives it back.
+    """
+    adsorption: Json = {"initial_slope": 1.0, "salinity_slope_ml_per_meq": 0.5, "affinity": 1000.0}
+    if retention_mg_per_g is not None:
+        rock = {"porosity": POROSITY, "rock_density_g_per_ml": 2.65, "affinity": 1000.0}
+        adsorption = {"retention_mg_per_g": retention_mg_per_g, **rock, "irreversible": True}
     return {
         "viscosity": {"water_mpa_s": 4.0, "oil_mpa_s": 3.0, "alphas": [1.0, 1.0, 1.0, 0.9, 0.7]},
-        "adsorption": {"initial_slope": 1.0, "salinity_slope_ml_per_meq": 0.5, "affinity": 1000.0},
+        "adsorption": adsorption,
         "flow": {
             "water": {"residual_saturation": 0.25, "endpoint": 0.25, "exponent": 2.0, "trapping_parameter": 1e3},
             "oil": {"residual_saturation": 0.3, "endpoint": 0.9, "exponent": 2.0, "trapping_parameter": 1e4},
@@ -94,7 +101,7 @@ def _flood(winsor: Winsor, recipe: Recipe, settings: Json, site: Site, slug: flo
 
 def _checked_chemistry(winsor: Winsor, recipe: Recipe, settings: Json) -> Chemistry:
     """The service checks the settings before any is read here."""
-    chemistry = Chemistry(winsor, recipe.choice | settings, list(recipe.slug.cosolvents))
+    chemistry = Chemistry(winsor, recipe.choice | settings, list(recipe.slug.cosolvents), recipe.slug)
     try:
         chemistry.describe(chemistry.as_cell(recipe.slug)[None])
     except InvalidInput as error:

@@ -13,6 +13,7 @@ from winsor_client.client import Batch, Json, Winsor
 Floats: TypeAlias = NDArray[np.float64]
 
 PHASES = ("excess_oil", "microemulsion", "excess_brine")
+SATURATING_PASSES = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,9 +39,14 @@ class Chemistry:
     """`request` is a batch's, without its cells and columns: the formulation, `viscosity`, `flow` and any `adsorption`.
 
     An array of cells has a row for each, and a column for each of `inputs`.
+
+    A table has no memory of what a cell has held. So irreversible adsorption needs the `slug`: every cell keeps all the
+    surfactant that reaches it, up to `retained`, the share of the pore volume that the rock holds in that slug.
     """
 
-    def __init__(self, winsor: Winsor, request: Json, cosolvents: Sequence[str] = ()) -> None:
+    def __init__(
+        self, winsor: Winsor, request: Json, cosolvents: Sequence[str] = (), slug: Mixture | None = None
+    ) -> None:
         if isinstance(flow := request.get("flow"), dict) and flow.get("capillary_number") is not None:
             raise ValueError(
                 "One capillary_number for all the cells would leave the surfactant no effect on trapping. "
@@ -51,6 +57,12 @@ class Chemistry:
         self.carried = ["oil", "surfactant", *cosolvents, "brine"]
         self.warnings: list[Json] = []
         self.calls, self.cells_sent, self.seconds = 0, 0, 0.0
+        adsorption, self.retained = request.get("adsorption"), 0.0
+        self._is_irreversible = isinstance(adsorption, dict) and bool(adsorption.get("irreversible"))
+        if self._is_irreversible:
+            if slug is None:
+                raise ValueError("Irreversible adsorption needs the slug, which sets how much the rock keeps.")
+            self.retained = self._held_in(slug)
 
     def as_cell(self, mixture: Mixture) -> Floats:
         if unknown := [name for name in mixture.cosolvents if name not in self.cosolvents]:
@@ -86,6 +98,15 @@ class Chemistry:
             compositions=np.stack([of_each_phase(f".{name}") for name in self.carried], axis=-1),
         )
 
+    def _held_in(self, slug: Mixture) -> float:
+        """A cell's surfactant includes the rock's, so that is added until the fluids are the slug."""
+        held, cell = 0.0, self.as_cell(slug)
+        for _ in range(SATURATING_PASSES):
+            with_rock = np.append((1.0 - held) * cell[:-1], slug.salinity)
+            with_rock[self.inputs.index("surfactant")] += held
+            held = self._call(with_rock[None], ["adsorbed_surfactant"], "refuse").cells["adsorbed_surfactant"].item()
+        return held
+
     def _phase_columns(self) -> list[str]:
         names = ["density_g_per_ml", "mobility_per_mpa_s", *self.carried]
         return [*PHASES, *(f"{phase}.{name}" for phase in PHASES for name in names)]
@@ -93,7 +114,10 @@ class Chemistry:
     def _call(self, cells: Floats, columns: Sequence[str], on_invalid: str) -> Batch[dict[str, Any]]:
         started = time.perf_counter()
         request = self.request | {"columns": columns, "on_invalid": on_invalid}
-        batch = self._winsor.batch(dict(zip(self.inputs, cells.T, strict=True)), **request)
+        inputs = dict(zip(self.inputs, cells.T, strict=True))
+        if self._is_irreversible:
+            inputs["most_adsorbed_surfactant"] = np.full(len(cells), self.retained)
+        batch = self._winsor.batch(inputs, **request)
         self.calls, self.cells_sent = self.calls + 1, self.cells_sent + len(cells)
         self.seconds += time.perf_counter() - started
         return batch

@@ -4,6 +4,7 @@ open-DARTS interpolates its operators between nodes on a grid of states. A state
 `Axes`. Its "kmol" is here a cubic metre at the reference pressure.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -28,6 +29,8 @@ ORIGIN, BACKGROUND, TRACE = 1e-13, 1e-10, 1e-9
 SEEPAGE, EXTRA_BRINE = 1e-6, 1e-5
 # Its wheel has engines for up to eight components.
 MOST_COSOLVENTS = 4
+# A retention under this share of a step is not worth the many nodes that it would take.
+LEAST_SHARE_OF_STEP = 0.1
 KG_PER_M3 = 1000.0
 WELL_PHASE = PHASES.index("excess_brine")
 
@@ -44,6 +47,10 @@ class WinsorPhysics(PhysicsBase):  # type: ignore[misc]
             raise ValueError(f"open-DARTS has room for {MOST_COSOLVENTS} co-solvents, not {count}.")
         if not (longest_steps > 0.0).all():
             raise ValueError(f"The table needs a positive step in each of {', '.join(chemistry.inputs)}.")
+        if chemistry.retained > LEAST_SHARE_OF_STEP * steps.surfactant:
+            # Without a node where the rock is full, what it keeps would flow on down to the node below.
+            nodes = math.ceil(chemistry.retained / steps.surfactant)
+            longest_steps[chemistry.inputs.index("surfactant")] = chemistry.retained / nodes
         water_residual, oil_residual = chemistry.residuals()
         self._axes = Axes(longest_steps, bends=[oil_residual, 1.0 - water_residual])
         components = [*chemistry.inputs[:-1], "salt", "water"]
