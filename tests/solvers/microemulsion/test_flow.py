@@ -55,6 +55,8 @@ MEDIA = st.builds(
     curves=st.builds(Curves, CURVE, CURVE),
     velocity=spread(1e-3, 10),
     adsorption=st.none(),
+    rock=st.none(),
+    most_adsorbed=st.just(0.0),
     capillary_number=st.none(),
 )
 
