@@ -23,7 +23,7 @@ from service.simulators.schemas import HandMatch, Written
 from service.simulators.tension import if_tension_is_poor, measure_tension
 from service.wording.notices import Notice
 from service.wording.terms import with_unit
-from solvers.microemulsion.hand_match import Match, Mixture, match_hand, mismatch
+from solvers.microemulsion.hand_match import Match, Mismatch, Mixture, match_hand, mismatch
 from solvers.microemulsion.system import System
 
 MATCH_POINTS, CHECK_POINTS = 121, 4001
@@ -125,13 +125,7 @@ def write_and_measure(
 ) -> Written:
     scale, copy, checked = sample.system.salinity_scale, file.read_back(hand), _steps(salinities, CHECK_POINTS)
     error = mismatch(Mixture(sample.system, sample.cell), copy, checked)
-    if error.volume_fraction > POOR_MATCH:
-        where = with_unit("salinity", error.salinity, 4, scale.unit)
-        message = f"A phase volume is off by {error.volume_fraction:.2f} of the total, at a salinity of {where}."
-        if match != "volumes":
-            message += ' That is the price of keeping the tension. For closer volumes, set match to "volumes".'
-        is_usual = match != "volumes" and error.volume_fraction <= PRICE_OF_TENSION
-        sample.notices.append(Notice(code="volumes_given_up" if is_usual else "poor_match", message=message))
+    sample.notices.extend(_if_volumes_are_off(error, match, scale.unit))
     tension = None
     if (optimum := optimum_or_none(sample)) is not None:
         tension = measure_tension(sample, copy, optimum, checked)
@@ -150,6 +144,18 @@ def write_and_measure(
     return Written(
         file.write(hand), _losses(sample), sample.warnings(at_middle, is_by_volume), hand=volumes, tension=tension
     )
+
+
+def _if_volumes_are_off(error: Mismatch, match: Match, salinity_unit: str) -> list[Notice]:
+    if error.volume_fraction <= POOR_MATCH:
+        return []
+    where = with_unit("salinity", error.salinity, 4, salinity_unit)
+    message = f"A phase volume is off by {error.volume_fraction:.2f} of the total, at a salinity of {where}."
+    if match != "volumes":
+        message += ' That is the price of keeping the tension. For closer volumes, set match to "volumes".'
+        if error.volume_fraction <= PRICE_OF_TENSION:
+            return [Notice(code="volumes_given_up", message=message)]
+    return [Notice(code="poor_match", message=message)]
 
 
 def _carried_over(hand: Hand, source: Mixture, copy: Mixture, file: HandFile) -> Hand:
