@@ -127,12 +127,17 @@ class BinodalPoint(Observation):
 
 
 class MeasuredTieLine(Observation):
-    """Fractions on the data's `basis`, in component order. Give `liquids`, or a feed and the phases by their roles."""
+    """Fractions on the data's `basis`, in component order.
+
+    Give `liquids`, or a `cloud_point`, or a feed and the phases by their roles.
+    """
 
     feed: Feed | None = None
-    """With `liquids`, the default is their midpoint."""
-    liquids: Annotated[list[Feed], Field(min_length=2, max_length=2)] | None = None
-    """The two liquids in full, in either order."""
+    """With `liquids`, the default is their centre."""
+    liquids: Annotated[list[Feed], Field(min_length=2, max_length=3)] | None = None
+    """The liquids in full, in any order: the two of a tie line, or the three of a tie triangle (Winsor III)."""
+    cloud_point: Feed | None = None
+    """One composition on the binodal, where a second liquid first appears."""
     aqueous_phase: PartlyMeasured | None = None
     """Null for a component that was not measured."""
     oil_phase: PartlyMeasured | None = None
@@ -145,10 +150,12 @@ class MeasuredTieLine(Observation):
     def _consistent(self) -> Self:
         if self.feed and (problem := feed_problem(self.feed, len(self.feed))):
             raise ValueError(f"feed: {problem}")
-        if self.liquids:
-            self._check_liquids(self.liquids)
+        if self.cloud_point and (self.liquids or self.feed):
+            raise ValueError("A cloud point is an observation of its own. Give it no liquids and no feed.")
+        if self.whole_liquids:
+            self._check_liquids(self.whole_liquids)
         elif self.feed is None:
-            raise ValueError("It needs both liquids in full, or a feed.")
+            raise ValueError("It needs both liquids in full, a cloud point, or a feed.")
         elif any(len(phase) != len(self.feed) for phase in (self.aqueous_phase, self.oil_phase) if phase):
             raise ValueError("Each phase needs as many entries as the feed.")
         elif {*(self.aqueous_phase or []), *(self.oil_phase or []), self.oil_phase_fraction} == {None}:
@@ -157,7 +164,8 @@ class MeasuredTieLine(Observation):
 
     def _check_liquids(self, liquids: list[list[float]]) -> None:
         if self.aqueous_phase or self.oil_phase or self.oil_phase_fraction is not None:
-            raise ValueError("Give liquids, or aqueous_phase, oil_phase and oil_phase_fraction, but not both.")
+            given = "cloud_point" if self.cloud_point else "liquids"
+            raise ValueError(f"Give {given}, or aqueous_phase, oil_phase and oil_phase_fraction, but not both.")
         if any(len(liquid) != self.component_count for liquid in liquids):
             raise ValueError("The liquids, and any feed, need the same number of fractions.")
         for liquid in liquids:
@@ -165,8 +173,13 @@ class MeasuredTieLine(Observation):
                 raise ValueError(f"A liquid's fractions sum to {sum(liquid):.6g}. They must sum to 1.")
 
     @property
+    def whole_liquids(self) -> list[list[float]]:
+        """One for a cloud point, two for a tie line and three for a triangle. Phases that go by role give none."""
+        return [self.cloud_point] if self.cloud_point else self.liquids or []
+
+    @property
     def component_count(self) -> int:
-        return len(self.liquids[0] if self.liquids and not self.feed else self.feed or [])
+        return len(self.feed or self.whole_liquids[0])
 
 
 class MeasuredTension(Observation):

@@ -62,6 +62,8 @@ def given_lines(
         raise InvalidInput("Give components, or a preset.", "components")
     check_limit(len(components), context.settings.max_components, "components", "components")
     for k, line in enumerate(observations):
+        if len(line.whole_liquids) in (1, 3):
+            raise InvalidInput("Cloud points and three liquids can be stored, but not fitted.", f"observations.{k}")
         if line.component_count != len(components):
             message = f"Each tie line needs {len(components)} fractions, one for each component."
             raise InvalidInput(f"{message} Line {k + 1} has {line.component_count}.", "observations")
