@@ -41,7 +41,9 @@ def design(request: DesignRequest, context: Context) -> DesignResult:
     else:
         result = _solve_for(request.solve_for, request, context.catalog())
     for each in result.designs:
-        each.formulation = request.with_salts(each.formulation)
+        each.formulation = request.with_salts(
+            each.formulation, [request.solve_for.variable] if request.solve_for else []
+        )
         if each.flash:
             each.flash.holds_for = holds_for(each.formulation)
     return result

@@ -67,6 +67,12 @@ def lacking(holder: object, names: list[str], subject: str, field: str) -> list[
 
 def crude_notices(formulation: Formulation) -> list[Notice]:
     notices, oil = [], formulation.oil
+    if formulation.soap and "conversion" not in formulation.soap.model_fields_set:
+        message = (
+            f"The alkali is taken to turn {formulation.soap.conversion:.0%} of the oil's acids into soap. A soap's "
+            "optimum that is fitted with this makes up for it, so use the two together."
+        )
+        notices.append(Notice(code="typical_value", message=message, field="conversion"))
     if formulation.soap:
         message = (
             "Soap mixes by mole fraction, a rule not checked against measurements. It counts as surfactant in the "

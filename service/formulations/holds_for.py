@@ -27,7 +27,7 @@ def salts_in_words(salts: Salts, salinity_unit: str) -> str:
     if salts.alkali is None:
         return brine
     if not salts.alkali.background_salinity:
-        return f"{salts.alkali.salt} in fresh water"
+        return f"{salts.alkali.salt} brine"
     background = with_unit("salinity", salts.alkali.background_salinity, 4, salinity_unit)
     return f"{salts.alkali.salt} plus {background} of {brine}"
 

@@ -124,8 +124,8 @@ class Oil(OilProperties):
 class Soap(SizeProperties):
     """What alkali makes of the oil's acids. The model's S* and σ* are then those without soap."""
 
-    conversion: Fraction
-    """The share of the acid number that becomes soap."""
+    conversion: Fraction = 0.5
+    """The share of the acid number that becomes soap. The default is a guess, which a campaign's fit makes up for."""
     optimum_salinity: Positive | None = None
     """This and the next are the soap's own at the model's reference state. Only a campaign fit can do without them."""
     optimum_solubilization_ratio: Ratio | None = None

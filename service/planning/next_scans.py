@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats
 from models.brine.salinity import SalinityUnit
 from service.brine.analysis import IonAnalysis
 from service.brine.limits import SATURATED_NACL
@@ -74,6 +74,8 @@ class ScanPlan(Result):
     salinity_unit: SalinityUnit
     scans: list[PlannedScan]
     """The most telling first."""
+    at_reservoir: PlannedScan | None
+    """A scan in the reservoir's own state, to check the slug. Null if no lab can make the brine of its optimum."""
     errors_now: ReservoirErrors
     errors_expected: ReservoirErrors
     warnings: list[Notice]
@@ -91,10 +93,7 @@ def plan_scans(campaign: FittedCampaign, request: ScanPlanRequest, catalog: Cata
     campaign.check_fits_in_a_tube(oiliest.with_doses(doses.max(axis=0)))
     setting = rng.integers(len(settings), size=len(doses))
     candidates = model.states_of(settings).take(setting)._replace(wt_pct=doses.T.copy())
-    optima = np.exp(campaign.outcomes(candidates)[:, SALINITY])
-    grams = formulation.salinity_scale.roughly_grams * optima
-    can_be_made = (optima > model.usual_salinity / 100.0) & (grams < 0.7 * SATURATED_NACL)
-    if not (kept := np.flatnonzero(can_be_made)).size:
+    if not (kept := np.flatnonzero(_can_be_made(campaign, candidates))).size:
         raise InvalidInput("None of these recipes has its optimum in a brine that a lab can make.", "doses")
     slopes, target = campaign.slopes(candidates.take(kept)), campaign.slopes(reservoir)[0]
     noise = np.hypot(campaign.scatter, _own_noise(campaign))
@@ -105,10 +104,17 @@ def plan_scans(campaign: FittedCampaign, request: ScanPlanRequest, catalog: Cata
     return ScanPlan(
         salinity_unit=formulation.salinity_unit,
         scans=[_planned(campaign, state, request.tubes) for state in planned],
+        at_reservoir=_planned(campaign, at_reservoir, request.tubes) if _can_be_made(campaign, reservoir)[0] else None,
         errors_now=_errors(target, campaign.covariance),
         errors_expected=_errors(target, after),
         warnings=distinct(campaign.notices(reservoir) + notices + _never_varied(campaign, reservoir)),
     )
+
+
+def _can_be_made(campaign: FittedCampaign, states: States) -> Flags:
+    optima = np.exp(campaign.outcomes(states)[:, SALINITY])
+    grams = campaign.formulation.salinity_scale.roughly_grams * optima
+    return np.logical_and(optima > campaign.model.usual_salinity / 100.0, grams < 0.7 * SATURATED_NACL)
 
 
 def _settings(

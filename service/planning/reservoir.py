@@ -58,12 +58,12 @@ class Reservoir:
         ends = [self._middle.model_copy(update={"temperature_c": each}) for each in temperatures] or [self._middle]
         corners = [end.model_copy(update={"oil_fraction": each}) for end in ends for each in self.oil_fractions]
         self._ends = campaign.model.states_of(corners)
-        self._salinities = sorted(set(request.salinity_range or []))
-        if request.brine and not self._salinities:
-            self._salinities = [salinity_for(campaign.formulation, request.brine.read([], scale.density))]
-        for salinity in self._salinities:
+        self.salinities = sorted(set(request.salinity_range or []))
+        if request.brine and not self.salinities:
+            self.salinities = [salinity_for(campaign.formulation, request.brine.read([], scale.density))]
+        for salinity in self.salinities:
             notices += check_salinity(salinity, scale, "salinity_range")
-        if request.injection_salinity and request.injection_salinity not in self._salinities:
+        if request.injection_salinity and request.injection_salinity not in self.salinities:
             notices += check_salinity(request.injection_salinity, scale, "injection_salinity")
         if request.injection_salinity and campaign.summary.aqueous_stability is None:
             message = "No scan has an aqueous stability limit, so nothing is known of where a slug clouds."
@@ -151,7 +151,7 @@ class Reservoir:
         model, trial, count = self._campaign.model, self._campaign.trial, len(draws.offsets)
         cells = model.cells(trial, states.repeated(count))
         errors, worst = Optima(*draws.of_outcomes(slopes).reshape(3, -1)), np.zeros(cells.oil.size)
-        for salinity in self._salinities:
+        for salinity in self.salinities:
             equilibrium = flash_with_errors(
                 trial.system, cells._replace(salinity=np.full(worst.size, salinity)), errors
             )

@@ -108,8 +108,9 @@ class Slug(Result):
 class SlugTradeOff(Result):
     salinity_unit: SalinityUnit
     target_ift_mn_per_m: float
+    salinity_range: list[float]
     oil_fraction_range: list[float]
-    """The two ends, between which each chance holds."""
+    """This and the last are the two ends, between which each chance holds."""
     slugs: list[Slug]
     """The cheapest first. The last is the likeliest that was found."""
     warnings: list[Notice]

@@ -56,6 +56,7 @@ def design_slugs(campaign: FittedCampaign, request: SlugRequest, catalog: Catalo
     return SlugTradeOff(
         salinity_unit=formulation.salinity_unit,
         target_ift_mn_per_m=request.target_ift_mn_per_m,
+        salinity_range=[reservoir.salinities[0], reservoir.salinities[-1]],
         oil_fraction_range=[reservoir.oil_fractions[0], reservoir.oil_fractions[-1]],
         slugs=slugs,
         warnings=distinct(reservoir.notices(front[chosen]) + notices),

@@ -36,20 +36,20 @@ def scan_in(context, brine, temperature_c=55):
     return {"brine": brine, "temperature_c": temperature_c, "observations": tubes}, made.optimum.value
 
 
-def alkali_scan(oil_fraction):
-    return synthetic.scan(at(oil_fraction=oil_fraction, acid_number=2.0)) | {"alkali": SODA}
+def alkali_scan(oil_fraction, alkali=SODA):
+    return synthetic.scan(at(oil_fraction=oil_fraction, acid_number=2.0)) | {"alkali": alkali}
 
 
-def campaign_in(context, kind):
+def campaign_in(context, kind, hard=HARD, alkali=SODA):
     """Its result, and the campaign that plans take. Each knows how the optimum moves with the oil and with pressure."""
     slopes = {"type": "hld_nac", "eacn_coefficient": 0.1, "pressure_coefficient_per_mpa": 0.004}
     formulation = UNKNOWN | {"oil": CRUDE, "model": slopes | {"temperature_coefficient_per_k": 0.005}}
     if kind == "alkaline":
-        formulation, scans = formulation | {"soap": SOAP}, [alkali_scan(oil) for oil in (0.1, 0.2, 0.35, 0.5)]
+        formulation, scans = formulation | {"soap": SOAP}, [alkali_scan(oil, alkali) for oil in (0.1, 0.2, 0.35, 0.5)]
     elif kind == "soft":
         scans = [synthetic.scan(at(temperature_c=each)) for each in (40, 55, 70)]
     else:
-        brines = {"hard": (HARD, HARD, HARD), "mixed": (None, HARD, HARD)}[kind]
+        brines = {"hard": (hard, hard, hard), "mixed": (None, hard, hard)}[kind]
         scans = [scan_in(context, brine, each)[0] for brine, each in zip(brines, (55, 55, 70), strict=True)]
     request = completed(context, notices := [], type="campaign", formulation=formulation, scans=scans)
     result = run_fit(request)

@@ -19,7 +19,7 @@ from service.fitting.campaign.oils import (
     without_fitted_eacns,
 )
 from service.fitting.campaign.own_scans import own_problem, own_request
-from service.fitting.campaign.salts import shared_salts, with_one_exchange, with_usual_constant
+from service.fitting.campaign.salts import shared_salts, with_measured_soap, with_one_exchange, with_usual_constant
 from service.fitting.campaign.schema import CampaignFit, CompletedCampaignFit, CompletedScan, LoadedScan
 from service.fitting.campaign.terms import anchor_of
 from service.fitting.campaign.warnings import merged
@@ -64,6 +64,8 @@ def complete_campaign(request: CampaignFit, context: Context, notices: list[Noti
     scans = _complete_scans(loaded, sent, catalog, notices)
     _require_of_all_or_none(scans)
     sent, scans = with_one_exchange(sent, request.exchange, scans)
+    if request.parameters is None:
+        sent = with_measured_soap(sent, scans, notices)
     sent, scans = without_fitted_eacns(sent, scans)
     check_oils(sent, scans)
     moved = where_the_scans_are(sent, scans, notices)

@@ -1,10 +1,12 @@
-"""The brine, alkali and exchange constants that a campaign's formulation takes from its request and its scans."""
+"""The brine, alkali, soap and exchange constants that a campaign's formulation takes from its request and its scans."""
 
 from service.brine.exchange import WithExchangeConstants
 from service.errors import InvalidInput
 from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
 from service.formulations.brine import ALIKE_HARDNESS, calcium_per_anion, with_constants
-from service.formulations.schema import Formulation
+from service.formulations.crude import acids_lack
+from service.formulations.schema import Formulation, Oil, Soap
+from service.scans.conditions import is_alike
 from service.wording.notices import Notice
 
 # In mL/meq.
@@ -45,6 +47,23 @@ def with_usual_constant(formulation: Formulation, notices: list[Notice]) -> Form
     notices.append(Notice(code="typical_value", message=message, field="exchange"))
     usual = WithExchangeConstants(micelle_constant_ml_per_meq=USUAL_MICELLE_CONSTANT)
     return formulation.model_copy(update={"exchange": with_constants(formulation.exchange, usual)})
+
+
+def with_measured_soap(formulation: Formulation, scans: list[CompletedScan], notices: list[Notice]) -> Formulation:
+    """Alkali scans of an acidic crude measure its soap, if they differ in their oil per surfactant."""
+    oils = [scan.oil or Oil() for scan in scans]
+    if formulation.soap or formulation.estimate_missing is False or not all(scan.alkali for scan in scans):
+        return formulation
+    if any(acids_lack(oil, "oil") for oil in (formulation.oil or oils[0], *oils)):
+        return formulation
+    added = [sum(scan.wt_pct[each.name] for each in formulation.surfactants) + 1e-9 for scan in scans]
+    acids = [scan.oil_fraction * (oil.acid_number_mg_koh_per_g or 0.0) for scan, oil in zip(scans, oils, strict=True)]
+    shares = [acid / dose for acid, dose in zip(acids, added, strict=True)]
+    if is_alike(min(shares), max(shares)):
+        return formulation
+    message = "The scans vary an alkali with an acidic crude, so the formulation gains a soap, which is fitted."
+    notices.append(Notice(code="conditions_from_data", message=message))
+    return formulation.model_copy(update={"soap": Soap()})
 
 
 def as_if_fitted_today(request: CompletedCampaignFit, fitted: Formulation) -> tuple[CompletedCampaignFit, Formulation]:

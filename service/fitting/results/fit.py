@@ -1,13 +1,14 @@
 """What a finished fit reports."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from models.microemulsion.phases import WinsorType
 from service.catalog.properties import SurfactantProperties
 from service.fitting.results.campaign import CampaignSummary
 from service.fitting.results.tie_lines import TieLineSummary
+from service.formulations.holds_for import left_out_of
 from service.formulations.schema import Formulation
 from service.ift.co2 import Co2Coefficients
 from service.lle.components import Component
@@ -42,6 +43,7 @@ class FittedOptimum(Result):
 
     salinity: OptimumValue
     solubilization_ratio: OptimumValue
+    """As in a flash, it is per volume of all surfactant, soap included."""
 
 
 class Statistics(Result):
@@ -122,6 +124,14 @@ class FitSummary(Result):
     surfactant: SurfactantProperties | None = None
     coefficients: Co2Coefficients | None = None
     warnings: list[Notice]
+
+    @model_validator(mode="after")
+    def _with_what_parameters_leave_out(self) -> Self:
+        """For a result that was stored before its parameters said so."""
+        if self.formulation is not None:
+            for name, parameter in self.parameters.items():
+                parameter.holds_for = left_out_of(name, self.formulation)
+        return self
 
 
 class Ranked(Result):

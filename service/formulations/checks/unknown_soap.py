@@ -11,7 +11,7 @@ from service.wording.notices import Notice
 HYDROCARBON_ENDINGS = ("ane", "ene")
 # Pipettes differ by about this share of their oil.
 ALIKE = 0.03
-REMEDY = "Give the formulation's soap and the oil's acid number, and fit scans at several oil fractions as a campaign."
+REMEDY = "Fit scans at several oil fractions as a campaign, with the oil's acid number and density."
 
 
 def has_unknown_soap(formulation: Formulation) -> bool:

@@ -38,11 +38,12 @@ class SampleRequest(FormulationRequest):
     exchange: CationExchange | None = None
     """Each constant that is left out is the formulation's."""
 
-    def with_salts(self, formulation: Formulation) -> Formulation:
-        """The formulation, holding this request's brine and exchange constants in place of its own."""
+    def with_salts(self, formulation: Formulation, swept: Collection[str] = ()) -> Formulation:
+        """The formulation with this request's brine and constants. A brine that gives the salinity has no alkali."""
         changes: dict[str, object] = {}
         if self.brine is not None:
-            changes = {"brine": self.brine, "alkali": None if self.salinity is None else formulation.alkali}
+            is_all_the_salt = self.salinity is None and "salinity" not in swept
+            changes = {"brine": self.brine, "alkali": None if is_all_the_salt else formulation.alkali}
         if self.exchange is not None:
             changes["exchange"] = with_constants(formulation.exchange, self.exchange)
         return formulation.model_copy(update=changes) if changes else formulation
@@ -99,7 +100,7 @@ def mix_sample(
     prepared: Prepared, request: SampleRequest, swept: Collection[str] = (), needs_salinity: bool = True
 ) -> Sample:
     """`swept` names the variables that the caller will set itself."""
-    system, formulation, notices = prepared.system, request.with_salts(prepared.formulation), list[Notice]()
+    system, formulation, notices = prepared.system, request.with_salts(prepared.formulation, swept), list[Notice]()
     brine = None if formulation.brine is None else formulation.brine.read(notices, system.salinity_scale.density)
     salinity = request.salinity
     if brine is not None and request.brine is not None:

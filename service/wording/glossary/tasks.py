@@ -60,12 +60,23 @@ OF_FITS = {
     ),
 }
 OF_SLUGS = {
-    "stock_strength": Term("chemical stock's strength", "×"),
+    "stock_strength": Term(
+        "chemical stock's strength", "×", help="How many times stronger the stock is than the tube's aqueous solution."
+    ),
     "background_salinity": Term("salinity before the alkali", SALINITY),
+    "oil_fraction_range": Term(
+        "range of oil fraction",
+        help="The oil's share of the liquids that the slug will meet. The worst case counts.",
+    ),
+    "drive_salinity": Term(
+        "drive salinity",
+        SALINITY,
+        help="For the water that follows the slug: the highest at which it is Type I with a chance of 95 %.",
+    ),
     "target_ift_mn_per_m": Term(
         "target tension",
         "mN/m",
-        help="The tension has to stay under this at every salinity and temperature of the reservoir.",
+        help="The tension has to stay under this at every salinity, temperature and oil fraction of the reservoir.",
     ),
     "injection_salinity": Term(
         "injection salinity",

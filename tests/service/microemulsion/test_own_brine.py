@@ -68,6 +68,8 @@ def test_an_alkali_brings_no_calcium(context):
     same_ions = {"unit": "meq_per_l", "ions": {"Na": 580, "Ca": 20, "Cl": 600}}
     expected = flashed(context, IN_NACL, brine=same_ions, exchange=EXCHANGE)
     assert flashed(context, alkaline, salinity=0.6).hld == pytest.approx(expected.hld)
+    swept = scan(ScanRequest(formulation=alkaline, brine=HARD, sweep={"start": 0.3, "stop": 1}), context)
+    assert swept.optimum.value == pytest.approx(flashed(context, alkaline, salinity=0.6).optimum_salinity)
     with pytest.raises(InvalidInput, match="total of the Na2CO3"):
         flashed(context, alkaline)
 

@@ -82,6 +82,15 @@ def test_alkali_scans_at_several_oil_fractions_ask_for_the_soap(context):
     assert "soap" in said(result, "unknown_soap")
 
 
+def test_alkali_scans_of_an_acidic_crude_give_its_soap_with_no_number_guessed(context):
+    scans = [alkali_scan(oil) for oil in (0.1, 0.2, 0.35, 0.5)]
+    result = fit(context, type="campaign", formulation=UNKNOWN | {"oil": CRUDE, "oil_fraction": 0.28}, scans=scans)
+    assert "turn 50% of the oil's acids" in said(result, "typical_value")
+    # The scans were made with 60 %.
+    truth, _ = synthetic.true_optimum(at(oil_fraction=0.28, acid_number=2.0))
+    assert result.optimum.salinity.value == pytest.approx(truth, rel=0.01)
+
+
 def test_a_campaign_with_soap_shows_the_crudes_optimum(context, campaigns):
     result, campaign = campaigns("alkaline")
     shown = (result.optimum.salinity.value, result.optimum.solubilization_ratio.value)
