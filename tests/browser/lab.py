@@ -71,6 +71,25 @@ def campaign_workbook(states, seed, mistaken=None):
     return _saved(book)
 
 
+def workbook_of(scans, heading="Salinity (ppm)"):
+    """Of scans of the reference recipe with the crude. A tube has phase volumes or ratios."""
+    book = Workbook()
+    book.remove(book.active)
+    doses = " + ".join(f"{dose:g} wt% {NAMES[name]}" for name, dose in synthetic.REFERENCE["wt_pct"].items())
+    for number, scan in enumerate(scans, start=1):
+        sheet = book.create_sheet(f"Rack {number}")
+        sheet.append(["Oil:", CRUDE])
+        sheet.append(["Temperature (°C):", scan.get("temperature_c", 55)])
+        sheet.append(["Oil fraction:", scan.get("oil_fraction", 0.5)])
+        sheet.append(["Formulation:", doses])
+        sheet.append([])
+        readings = list(dict.fromkeys(name for tube in scan["observations"] for name in tube if name != "salinity"))
+        sheet.append([heading, *(name.replace("_", " ").capitalize() for name in readings)])
+        for tube in scan["observations"]:
+            sheet.append([tube["salinity"], *(round(tube[name], 3) if name in tube else None for name in readings)])
+    return _saved(book)
+
+
 def formulation(**changes):
     """The reference recipe as one scan would leave it: with its optimum, and with no slope."""
     model = {

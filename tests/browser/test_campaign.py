@@ -10,10 +10,6 @@ from tests.support.synthetic_campaigns import true_optimum
 pytestmark = pytest.mark.browser
 
 
-def in_mg_per_l(api, ppm):
-    return api.post("brine/analysis", salinity=ppm, salinity_unit="ppm")["salinity"]["mg_per_l"]
-
-
 def test_from_scans_to_a_slug_its_next_rack_and_its_deck(user, api):
     seed = lab.SEEDS[user.screen]
     states = lab.campaign_states(seed, 14)
@@ -54,23 +50,23 @@ def test_from_scans_to_a_slug_its_next_rack_and_its_deck(user, api):
 
     user.enter("Stock brine's salinity (ppm)", "200,000")
     wanted = {"oil": {"name": lab.CRUDE}, "temperature_c": 70, "wt_pct": slug["wt_pct"]}
-    planned, stock = api.post(f"{job}/plan_scans", reservoir=wanted)["scans"][0], in_mg_per_l(api, 200_000)
-    for row, planned_salinity in zip(user.table("The rack"), planned["salinities"], strict=True):
-        _, salinity, water, brine, chemicals, oil = numbers_in(" ".join(row))
-        assert salinity == planned_salinity
-        assert water + brine + chemicals == pytest.approx(2, abs=0.0011)
-        assert brine * stock / 2 == pytest.approx(in_mg_per_l(api, salinity), rel=0.003)
-        assert oil / (oil + 2) == pytest.approx(planned["formulation"]["oil_fraction"], abs=0.001)
+    planned = api.post(f"{job}/plan_scans", reservoir=wanted)["scans"][0]
+    tubes = {name: planned[name] for name in ("formulation", "salinities")}
+    rack = api.post("microemulsion/rack", **tubes, stock_salinity=200_000)
+    for row, tube in zip(user.table("The rack"), rack["tubes"], strict=True):
+        amounts = [tube["salinity"], *(each["ml"] for each in tube["additions"]), tube["oil_ml"]]
+        assert numbers_in(" ".join(row))[1:] == pytest.approx(amounts, abs=0.00051)
     user.page.evaluate("() => { window.print = () => {}; }")
     user.press("Print the recipe")
     user.page.emulate_media(media="print")
     expect(user.page.locator("main")).to_be_hidden()
     sulfate = planned["formulation"]["surfactants"][0]
-    expect(user.page.locator("#paper")).to_contain_text(f"{4 * sulfate['wt_pct']:.3g} g of {sulfate['name']}")
+    expect(user.page.locator("#paper")).to_contain_text(f"{4 * sulfate['wt_pct']:.4g} g of {sulfate['name']}")
     user.page.emulate_media(media="screen")
 
     user.press("Export")
-    deck = api.post("microemulsion/export", formulation=slug["formulation"], salinity=51_500, format="utchem")
+    waters = {"salinity": 51_500, "drive_salinity": min(slug["drive_salinity"], 51_500)}
+    deck = api.post("microemulsion/export", formulation=slug["formulation"], **waters, format="utchem")
     assert user.download(f"Download {deck['file_name']}") == deck["text"]
 
 

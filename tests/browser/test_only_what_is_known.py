@@ -11,10 +11,14 @@ pytestmark = pytest.mark.browser
 OPTIMUM, UNKNOWN = "Optimum salinity S*", "The optimum is unknown for this change"
 
 
-def fit_campaign(user, name, states):
+def fit_campaign(user, name, states, without=None):
     user.open("campaign")
     user.drop(f"{name}.xlsx", lab.campaign_workbook(states, seed=7))
     user.press(f"Add {len(states)} scans")
+    if without:
+        user.press("Fit the campaign")
+        user.sees("The scan's doses leave out")
+        user.press(f"They had no {without}")
     user.press("Fit the campaign")
 
 
@@ -73,7 +77,8 @@ def test_slopes_that_moved_together_are_not_followed(new_user):
 
 def test_a_campaign_keeps_to_what_its_scans_show(new_user, api):
     user = new_user()
-    fit_campaign(user, "Apart", [state(t, alcohol) for t in (40, 70) for alcohol in (2.0, 1.0, 0)])
+    states = [state(t, alcohol) for t in (40, 70) for alcohol in (2.0, 1.0, 0)]
+    fit_campaign(user, "Apart", states, without=lab.NAMES["alcohol"])
     job = api.get(f"fits/{user.fit_id()}")
     assert [scan["wt_pct"][lab.NAMES["alcohol"]] for scan in job["request"]["scans"]] == [2, 1, 0, 2, 1, 0]
     link = user.page.url

@@ -119,9 +119,11 @@ def test_every_control_works_on_the_opening_example(user):
     assert_one_type_iii_range(user)
     in_hard_brine = user.reads(OPTIMUM)
     user.enter("Salinity (ppm)", "38,000")
-    assert user.reads(OPTIMUM) == [41_000]
-    user.press("Use my analysis again")
     assert user.reads(OPTIMUM) == in_hard_brine
+    assert user.reads("Hardness")[0] > 1.05 * 1500 / 20.04
+    user.sees("For hard brine (12.5 % divalent)")
+    user.press("Use its own salinity")
+    assert user.reads("Hardness") == pytest.approx([1500 / 20.04], rel=0.005)
     user.press("Back to how it was opened")
 
     for model in ("HLD-NAC with Khorsandi-Johns lobes", "Hand"):

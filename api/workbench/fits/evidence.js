@@ -1,11 +1,9 @@
 // What a fit's formulation rests on. A fit returns a number for every parameter, even one that its data leave open.
 // Such numbers are taken out here, so that wherever the formulation goes, whatever depends on them is unknown.
-import { activeDoses } from "../formulations/recipe.js";
+import { stateOf } from "../formulations/recipe.js";
 import { post, withoutNulls } from "../server/calls.js";
 import { inSentence } from "../words/plain.js";
 import { parameterTerm, RELATIVE_PARAMETERS } from "./parameters.js";
-
-const CAMPAIGN_IN_NOTES = /From the campaign fit ([0-9a-f-]{36})\./;
 
 const unknownParameters = ({ parameters }) =>
   Object.keys(parameters).filter((name) => parameters[name].status === "undetermined");
@@ -30,7 +28,7 @@ function forget(formulation, parameter) {
 
 /**
  * The fit's formulation, or a slug that came of it, as it may be saved or asked about.
- * Its `notes` name what was left out, and the campaign against whose scans a change can be checked.
+ * Its `notes` name what was left out, and `fit_id` is the campaign against whose scans a change can be checked.
  */
 export function knownPart(job, fitted = job.result.formulation) {
   const formulation = withoutNulls(fitted);
@@ -39,24 +37,19 @@ export function knownPart(job, fitted = job.result.formulation) {
   if (formulation.model.type !== "hand") unknown.forEach((parameter) => forget(formulation, parameter));
   const labels = unknown.map((name) => inSentence(parameterTerm(name).label));
   const notes = [
-    job.type === "campaign" && `From the campaign fit ${job.id}.`,
+    job.type === "campaign" && "From a campaign.",
     unknown.length > 0 && `The fit left these unknown: ${labels.join("; ")}.`,
   ];
   const oils = job.result.campaign?.oils.filter(({ name }) => !unknown.includes(`eacn.${name}`));
-  return { formulation, notes: notes.filter(Boolean).join(" ") || undefined, oils };
+  const fit_id = job.type === "campaign" ? job.id : undefined;
+  return { formulation, notes: notes.filter(Boolean).join(" ") || undefined, fit_id, oils };
 }
 
-/** The notes as a person wants to read them. */
-export const notesToShow = (notes = "") => notes.replace(CAMPAIGN_IN_NOTES, "From a campaign.");
-
-/** Warnings about whatever lies outside the scans of the campaign that `notes` name, if they name one. */
-export async function extrapolations(formulation, notes) {
-  const id = notes?.match(CAMPAIGN_IN_NOTES)?.[1];
-  if (!id) return [];
-  const { oil, oil_fraction, temperature_c, pressure_mpa } = formulation;
-  const state = { oil, oil_fraction, temperature_c, pressure_mpa, wt_pct: activeDoses(formulation) };
+/** Warnings about whatever lies outside the scans of the campaign that the formulation came from, if it came from one. */
+export async function extrapolations(formulation, fit_id) {
+  if (!fit_id) return [];
   try {
-    const { warnings: all } = await post(`fits/${id}/predict`, state);
+    const { warnings: all } = await post(`fits/${fit_id}/predict`, stateOf(formulation));
     return all.filter(({ code }) => code === "extrapolated");
   } catch (refusal) {
     const message = `This could not be checked against the campaign's scans. ${refusal.message}`;

@@ -42,8 +42,17 @@ function describeParameter(name, { value, interval, status, at_least, at_most },
 
 export const isSettled = ({ parameters }) => Object.values(parameters).every(({ status }) => status === "determined");
 
+const qualified = (term, { holds_for }) => (holds_for ? { ...term, label: `${term.label}, ${holds_for}` } : term);
+
+/** The parameter as the tubes show it. The model's own S* and σ* may leave out soap or calcium. */
+export function asInTheTubes(name, { parameters, optimum }) {
+  const shown = optimum?.[name.replace("optimum_", "")];
+  if (!shown || !parameters[name]?.holds_for) return parameters[name];
+  return { ...shown, status: shown.interval ? "determined" : "undetermined" };
+}
+
 export function parameterFigure(name, parameter, scale, remark) {
-  const term = parameterTerm(name, scale);
+  const term = qualified(parameterTerm(name, scale), parameter);
   const { value, interval } = describeParameter(name, parameter, scale);
   const detail = parameter.status === "determined" ? [`95 %: ${interval} `, remark] : interval;
   return figure(term, value, { unit: value !== "Unknown" && term.unit, detail });
@@ -59,7 +68,7 @@ function relativeTo(name, parameters, formulation) {
 
 export function parametersTable(parameters, scale, formulation) {
   const rows = Object.entries(parameters).map(([name, parameter]) => {
-    const term = parameterTerm(name, scale);
+    const term = qualified(parameterTerm(name, scale), parameter);
     const { value, interval } = describeParameter(name, parameter, scale);
     return [{ ...term, label: labelWithUnit(term) + relativeTo(name, parameters, formulation) }, value, interval];
   });

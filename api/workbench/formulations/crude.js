@@ -1,5 +1,6 @@
 // The form for what a real crude adds: dissolved gas, and the soap that alkali makes of its acids.
 import { disclosure, hint, row } from "../page/parts.js";
+import { alkaliFields } from "./brine.js";
 import { SIZES } from "./chemicals.js";
 
 const CRUDE = ["gas_oil_ratio_sm3_per_sm3", "acid_number_mg_koh_per_g", "density_g_per_ml", "molar_mass_g_per_mol"];
@@ -16,9 +17,14 @@ export function soapSection(form, scale) {
   ];
   return disclosure(
     "Soap, from alkali",
-    hint("Leave it blank for none. It needs the crude's acid number and density."),
+    hint(
+      scale
+        ? "Leave it blank for none. Soap needs the crude's acid number and density."
+        : "With the crude's acid number and density, alkali scans at several oil fractions give the soap.",
+    ),
+    alkaliFields(form, scale),
     row(
-      field("conversion"),
+      field("conversion", { placeholder: "if known" }),
       optimum,
       SIZES.map((name) => field(name)),
     ),

@@ -1,6 +1,7 @@
 // Plain facts about a formulation as the API spells it.
 import { withoutNulls } from "../server/calls.js";
 import { formatNumber } from "../words/numbers.js";
+import { analysisOf } from "./brine.js";
 
 export const GROUPS = { surfactants: "Surfactant", cosolvents: "Co-solvent" };
 
@@ -21,7 +22,8 @@ export function withoutBlanks(typed) {
   for (const part of ["oil", "soap", "effective_salinity"]) {
     if (!Object.keys(formulation[part] ?? {}).length) delete formulation[part];
   }
-  return formulation;
+  if (!formulation.alkali?.salt) delete formulation.alkali;
+  return withoutNulls({ ...formulation, brine: analysisOf(formulation.brine) });
 }
 
 export const blankFormulation = () => ({ surfactants: [{}, {}], cosolvents: [{}], model: { type: "hld_nac" } });
@@ -37,6 +39,8 @@ export function recipeOf({
   concentration_basis,
   temperature_c,
   pressure_mpa,
+  brine,
+  alkali,
 }) {
   const conditions = {
     oil: oil?.name ? { name: oil.name } : oil,
@@ -44,6 +48,8 @@ export function recipeOf({
     concentration_basis,
     temperature_c,
     pressure_mpa,
+    brine,
+    alkali,
   };
   return {
     ...blankFormulation(),
@@ -59,6 +65,12 @@ export function oilName(oil) {
 
 export const activeDoses = (formulation) =>
   Object.fromEntries(chemicalsOf(formulation).map((each) => [each.name, activeDose(each)]));
+
+/** The state at which a campaign is asked about this formulation. */
+export function stateOf(formulation) {
+  const { oil, oil_fraction, temperature_c, pressure_mpa, brine, alkali } = formulation;
+  return { oil, oil_fraction, temperature_c, pressure_mpa, brine, alkali, wt_pct: activeDoses(formulation) };
+}
 
 export const describeDoses = (doses) =>
   Object.entries(doses)
@@ -78,4 +90,11 @@ export function describeRecipe(formulation) {
     pressure_mpa > NEARLY_ATMOSPHERIC_MPA && `under ${formatNumber(pressure_mpa)} MPa`,
   ];
   return parts.filter(Boolean).join(" ");
+}
+
+/** What an optimum is for. `holdsFor` is the server's words, which a fit of an earlier release lacks. */
+export function describeOptimum(formulation, holdsFor) {
+  if (!holdsFor) return describeRecipe(formulation);
+  const basis = formulation.concentration_basis === "total" ? " (of oil and brine together)" : "";
+  return `${describeDoses(activeDoses(formulation))}${basis} in ${holdsFor}`;
 }

@@ -6,7 +6,10 @@ import { problemBox } from "../page/problems.js";
 import { post } from "../server/calls.js";
 import { updateRecord } from "../server/store.js";
 
-/** `content()` gives the formulation and its notes. `saved` is the { id, version, name } of its record, if it has one. */
+/**
+ * `content()` gives the formulation, its notes and its `fit_id`.
+ * `saved` is the { id, version, name } of its record, if it has one.
+ */
 export function saveForm({ content, name, saved, onSaved = () => {} }) {
   const entry = { name: saved?.name ?? name };
   const buttons = h("span.actions");
@@ -16,8 +19,8 @@ export function saveForm({ content, name, saved, onSaved = () => {} }) {
   async function save(send) {
     fill(outcome);
     await problems.attempt(async () => {
-      const { formulation, notes } = content();
-      const { id, version, name } = await send({ name: entry.name, formulation, notes });
+      const { formulation, notes, fit_id } = content();
+      const { id, version, name } = await send({ name: entry.name, formulation, notes, fit_id });
       saved = { id, version, name };
       fill(outcome, note(`Saved as “${name}”. It is in History.`, "done"));
       showButtons();

@@ -24,15 +24,20 @@ export function unknownsInRefusal({ errors = [] }, conditions) {
 export const UNKNOWN_HARDNESS =
   "Calcium and magnesium lower the optimum, by an amount that no scan has measured. A scan in this brine gives it.";
 
-export const isHardnessUnknown = (formulation, brine) =>
-  isHard(brine) && formulation.effective_salinity?.calcium_slope == null;
+export const lacksCalciumSlope = (formulation) => formulation.effective_salinity?.calcium_slope == null;
+
+// Of a formulation that has a brine of its own, the server says whether another one moves the optimum.
+const isHardnessUnknown = (formulation, brine) => isHard(brine) && !formulation.brine && lacksCalciumSlope(formulation);
+
+/** The codes of warnings that the optimum is only the last one that was known. */
+export const HELD = ["optimum_held", "unknown_soap"];
 
 /** The reasons why the optimum in this reply, of a flash or of HLD alone, is only the last one that was known. */
 export function unknownsInAnswer(reply, { formulation, brine }, handRecipe = recipeKey(formulation)) {
   const newcomers = newChemicals(formulation).map(
     ({ name }) => `${name} was in none of the scans behind this optimum.`,
   );
-  const held = reply.warnings.filter(({ code }) => code === "optimum_held").map(({ message }) => plain(message));
+  const held = reply.warnings.filter(({ code }) => HELD.includes(code)).map(({ message }) => plain(message));
   return [
     ...(newcomers.length ? newcomers : held),
     ...unrecorded(formulation),

@@ -17,7 +17,7 @@ const holdsScans = ({ data }) => ["salinity_scan", "campaign"].includes(data.typ
 async function addScan(draft, record, scan, groupOf) {
   const source = `${record.id}/${scan.name}`;
   if (draft.scans.some((each) => each.source === source)) return;
-  const { observations, temperature_c, pressure_mpa, oil, eacn, oil_fraction, wt_pct = {} } = scan;
+  const { observations, temperature_c, pressure_mpa, oil, eacn, oil_fraction, brine, wt_pct = {} } = scan;
   const { salinity_unit } = record.data;
   let dataset_id = record.id;
   let name = scan.name;
@@ -31,6 +31,7 @@ async function addScan(draft, record, scan, groupOf) {
     pressure_mpa,
     oil: { name: oil, eacn },
     oil_fraction,
+    brine,
     wt_pct,
     listed: Object.keys(wt_pct),
   };
@@ -65,8 +66,11 @@ export async function addScanFit(draft, id) {
     );
   }
   const stored = job.sources?.[0] && (await readRecord("datasets", job.sources[0].dataset_id).catch(() => null));
-  const data = { type: "salinity_scan", salinity_unit: formulation.salinity_unit, observations };
-  const record = stored?.data.type === "salinity_scan" ? stored : await storeDataset(job.name ?? "Scan", data);
+  const { salinity_unit, brine, alkali } = formulation;
+  const data = { type: "salinity_scan", salinity_unit, observations, alkali };
+  // An alkali's background is in the unit of its tubes, so it is stored with them.
+  const isWhole = stored?.data.type === "salinity_scan" && (!alkali || stored.data.alkali);
+  const record = isWhole ? stored : await storeDataset(job.name ?? "Scan", data);
   const { oil, temperature_c, pressure_mpa, oil_fraction, cosolvents } = formulation;
   const wt_pct = activeDoses(formulation);
   const scan = {
@@ -77,6 +81,7 @@ export async function addScanFit(draft, id) {
     temperature_c,
     pressure_mpa,
     oil_fraction,
+    brine,
     wt_pct,
   };
   if (isFirst) {

@@ -14,7 +14,9 @@ async function datasetOf(scan, sources, salinity_unit) {
 
 export async function draftOfCampaign(id) {
   const job = withoutNulls(await finishedJob(id));
-  const { formulation, exchange } = job.request;
+  const { exchange } = job.request;
+  // Each scan keeps its own salts, which a new one need not share.
+  const formulation = { ...job.request.formulation, brine: undefined, alkali: undefined };
   // A dataset may have been deleted since.
   const records = await Promise.all(
     (job.sources ?? []).map(({ dataset_id }) => readRecord("datasets", dataset_id).catch(() => null)),

@@ -1,83 +1,107 @@
 // The next rack: which scan would teach the most, and how much of what to put in each tube.
-import { describeRecipe, oilName } from "../../formulations/recipe.js";
+import { chemicalsOf, describeOptimum, oilName } from "../../formulations/recipe.js";
 import { fill, h, printAlone } from "../../page/dom.js";
 import { follow } from "../../page/follow.js";
 import { bindForm } from "../../page/form.js";
-import { actions, button, card, hint, row, stack, table } from "../../page/parts.js";
+import { actions, button, card, disclosure, hint, row, stack, table } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
 import { warnings } from "../../page/warnings.js";
 import { post, withoutNulls } from "../../server/calls.js";
 import { formatDate, formatNumber } from "../../words/numbers.js";
-import { tubeVolumes } from "./dilution.js";
 
 // Blank columns on the printed sheet, under headings that Winsor reads.
 const READINGS = ["Aqueous level", "Oil level", "Top interface", "Bottom interface", "Type", "Remarks"];
+const SCANS = { "": "The most telling", slug: "The slug itself" };
+const MEASURES = { "": "Volume", grams: "Mass" };
 
-const millilitres = (volume) => volume.toFixed(3);
+function stockRecipe({ name, ingredients, total_grams }) {
+  const weighed = ingredients.map((each) => {
+    const supplied = each.active_pct ? ` (as supplied, ${formatNumber(each.active_pct)} % active)` : "";
+    return `${formatNumber(each.wt_pct, 4)} g of ${each.name}${supplied}`;
+  });
+  return h(
+    "li",
+    h("b", name),
+    `: ${weighed.join(", ")}, made up to 100 g with water. The rack takes ${formatNumber(total_grams, 2)} g.`,
+  );
+}
 
-function recipeSheet(job, planned, { tubes, stock, doses, strength }, scale) {
-  const { formulation, optimum_salinity } = planned;
-  const rows = tubes.map(({ salinity, water, brine, chemicals, oil }, k) => [
+function expectation({ optimum_salinity, dead_oil_optimum_salinity, salinity_of }, scale) {
+  const near = (salinity) => `near ${scale.text(salinity)} ${scale.unit}`;
+  return h(
+    "p",
+    optimum_salinity != null && `Expect the optimum ${near(optimum_salinity)}. `,
+    dead_oil_optimum_salinity != null &&
+      `In pipettes, with the dead oil, expect it ${near(dead_oil_optimum_salinity)}. `,
+    `Each salinity is of ${salinity_of}.`,
+  );
+}
+
+/** `measure` is the field of an addition that the lab goes by: `ml` or `grams`. */
+function recipeSheet(job, { formulation, holds_for }, rack, measure, scale) {
+  const rows = rack.tubes.map(({ salinity, additions, oil_ml }, k) => [
     String(k + 1),
     scale.text(salinity, 4),
-    ...[water, brine, chemicals, oil].map(millilitres),
+    ...[...additions.map((addition) => addition[measure]), oil_ml].map((amount) => amount.toFixed(3)),
     ...READINGS.map(() => ""),
   ]);
-  const headings = [
-    "Tube",
-    scale.axis,
-    "Water (mL)",
-    "Brine stock (mL)",
-    "Chemical stock (mL)",
-    "Oil (mL)",
-    ...READINGS,
-  ];
+  const stocks = rack.stocks.map(({ name }) => `${name} (${measure === "ml" ? "mL" : "g"})`);
   return h(
     "div.stack.recipe",
     h("h2.on-paper", `The next rack for ${job.name ?? "the campaign"}`),
     h("p.on-paper", `Planned on ${formatDate(Date.now())}. Made up on __________ by __________. Read on __________.`),
-    h(
-      "p",
-      h("b", describeRecipe(formulation)),
-      `, at an oil fraction of ${formatNumber(formulation.oil_fraction)}. Expect the optimum near ${scale.text(optimum_salinity)} ${scale.unit}.`,
-    ),
+    h("p", h("b", describeOptimum(formulation, holds_for))),
+    expectation(rack, scale),
     h(
       "ol",
+      rack.stocks.filter(({ ingredients }) => ingredients.length).map(stockRecipe),
       h(
         "li",
-        `Chemical stock, ${formatNumber(strength)} times as strong: ${doses.map(({ name, dose }) => `${formatNumber(dose)} g of ${name}`).join(", ")}, as active matter, made up to 100 mL with water.`,
-      ),
-      h(
-        "li",
-        `Brine stock: ${formulation.soap ? "salt and alkali as in the earlier scans," : "NaCl"} at ${scale.text(stock, 4)} ${scale.unit}.`,
-      ),
-      h(
-        "li",
-        `Mix water, brine and chemicals, and read the aqueous level. Then add ${oilName(formulation.oil) ?? "the oil"}.`,
+        `Add them in the table's order, mix, and read the aqueous level. Then add ${oilName(formulation.oil) ?? "the oil"}.`,
       ),
     ),
-    table("The rack", headings, rows),
+    table("The rack", ["Tube", scale.axis, ...stocks, "Oil (mL)", ...READINGS], rows),
   );
+}
+
+function gainFrom({ errors_now, errors_expected }) {
+  const [now, then] = [errors_now, errors_expected].map((errors) => formatNumber(errors.optimum_salinity_pct, 2));
+  return hint(`It would cut the model's error in the slug's S* from ${now} % to ${then} %.`);
 }
 
 export function rackCard(job, reservoir, scale, choices, keep) {
   const bench = (choices.bench ??= {});
+  const chemicals = chemicalsOf(job.result.formulation).map(({ name }) => name);
   const output = stack();
   const problems = problemBox(() => element);
   const plans = new Map();
 
   async function update() {
-    const tubes = bench.tubes ?? 10;
+    const { tubes, scan, measure = "ml", aqueous_volume_ml, stock_strength, stock_salinity, hydrates } = bench;
     if (!plans.has(tubes)) plans.set(tubes, await post(`fits/${job.id}/plan_scans`, { reservoir, tubes }));
-    const { scans, errors_now, errors_expected, warnings: doubts } = withoutNulls(plans.get(tubes));
-    const amounts = await tubeVolumes(scans[0], bench);
-    const sheet = () => recipeSheet(job, scans[0], amounts, scale);
-    const [now, then] = [errors_now, errors_expected].map((errors) => formatNumber(errors.optimum_salinity_pct, 2));
+    const plan = withoutNulls(plans.get(tubes));
+    const planned = scan === "slug" ? plan.at_reservoir : plan.scans[0];
+    if (!planned) throw new Error("The slug's optimum is in no brine that a lab can make.");
+    const active_pct = Object.fromEntries(chemicals.map((name) => [name, bench.active_pct?.[name]]));
+    const rack = await post("microemulsion/rack", {
+      formulation: planned.formulation,
+      salinities: planned.salinities,
+      aqueous_volume_ml,
+      stock_strength,
+      stock_salinity,
+      hydrates,
+      active_pct,
+    });
+    const sheet = () => recipeSheet(job, planned, rack, measure, scale);
+    // Of the formulation, the slug's card has said all that there is to say.
+    const saidAlready = new Set(plan.warnings.map(({ code }) => code));
     fill(
       output,
       sheet(),
-      hint(`It would cut the model's error in the slug's S* from ${now} % to ${then} %.`),
-      warnings(doubts, { except: ["extrapolated"] }),
+      scan !== "slug" && gainFrom(plan),
+      warnings([...plan.warnings, ...rack.warnings.filter(({ code }) => !saidAlready.has(code))], {
+        except: ["extrapolated"],
+      }),
       actions(button("Print the recipe", () => printAlone(sheet()))),
     );
   }
@@ -89,19 +113,25 @@ export function rackCard(job, reservoir, scale, choices, keep) {
   });
   const element = card(
     "5. The next rack",
-    hint(
-      "Of the scans that your lab has shown it can do, this one would tell the most about the slug. It need not be the slug itself.",
-    ),
     row(
-      form.number("tubes", { label: "Tubes", placeholder: "10" }),
-      form.number("aqueous_ml", { term: "aqueous_volume_ml", help: "In each tube, before the oil.", placeholder: "2" }),
-      form.number("strength", {
-        label: "Chemical stock's strength",
-        unit: "×",
-        help: "How many times stronger the stock is than the tube's aqueous solution.",
-        placeholder: "4",
+      form.choice("scan", SCANS, {
+        label: "Which scan",
+        help: "Of the scans that your lab has shown it can do, the most telling one narrows the slug's prediction most.",
       }),
+      form.number("tubes", { label: "Tubes", placeholder: "10" }),
+      form.number("aqueous_volume_ml", { help: "In each tube, before the oil.", placeholder: "2" }),
+      form.number("stock_strength", { placeholder: "4" }),
       form.number("stock_salinity", { scale, placeholder: "as needed" }),
+      form.choice("measure", MEASURES, { label: "Measure by" }),
+    ),
+    disclosure(
+      "What is on your shelf",
+      row(
+        chemicals.map((name) =>
+          form.number(["active_pct", name], { term: "active_pct", label: `Active in ${name}`, placeholder: "100" }),
+        ),
+      ),
+      form.tick("hydrates", { label: "Calcium and magnesium chloride are hydrates" }),
     ),
     problems.element,
     output,

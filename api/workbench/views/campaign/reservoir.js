@@ -11,18 +11,29 @@ const given = (values) => {
   return entered.length ? entered : undefined;
 };
 
-export function slugRequest(reservoir, chemicals) {
-  const { oil, prices, brine, salinity_range, temperature_range_c, doses = {}, ...others } = structuredClone(reservoir);
-  if (!given(salinity_range) && !analysisOf(brine)) {
+/** The first scan in each brine, but for the brine that the model has already. */
+function scansByBrine({ request, result }) {
+  const key = (brine) => JSON.stringify(brine ?? null);
+  const isNew = (scan) => scan.brine && key(scan.brine) !== key(result.formulation.brine);
+  return request.scans
+    .filter(isNew)
+    .filter((scan, k, all) => all.findIndex(({ brine }) => key(brine) === key(scan.brine)) === k);
+}
+
+export function slugRequest(reservoir, chemicals, job) {
+  const { oil, prices, brine: typed, brineOf, doses = {}, ...others } = structuredClone(reservoir);
+  const brine = analysisOf(typed) ?? job.request.scans.find(({ name }) => name === brineOf)?.brine;
+  if (!given(others.salinity_range) && !brine) {
     throw fieldProblem("salinity_range.0", "Enter the reservoir's salinity, or its brine's analysis.");
   }
   const own = (values) => chemicals.filter((name) => values?.[name] != null);
   return {
     ...others,
     oil: given(oil) && oil,
-    brine: analysisOf(brine),
-    salinity_range: given(salinity_range),
-    temperature_range_c: given(temperature_range_c),
+    brine,
+    salinity_range: given(others.salinity_range),
+    temperature_range_c: given(others.temperature_range_c),
+    oil_fraction_range: given(others.oil_fraction_range),
     prices: own(prices).length ? Object.fromEntries(own(prices).map((name) => [name, prices[name]])) : undefined,
     doses: own(doses)
       .filter((name) => given(doses[name]))
@@ -30,14 +41,19 @@ export function slugRequest(reservoir, chemicals) {
   };
 }
 
-export function reservoirFields(form, chemicals, { formulation, campaign }, scale) {
+export function reservoirFields(form, chemicals, job, scale) {
+  const { formulation, campaign } = job.result;
+  const brines = Object.fromEntries([
+    ["", formulation.brine ? "The scans' brine" : "NaCl"],
+    ...scansByBrine(job).map(({ name }) => [name, `That of ${name}`]),
+  ]);
   const oils = Object.fromEntries([
     ["", formulation.oil?.name ?? "The scans' oil"],
     ...campaign.oils.filter(({ name }) => name !== formulation.oil?.name).map(({ name }) => [name, name]),
   ]);
-  const range = (path, label, options) => [
+  const range = (path, label, { upTo = "the same", ...options }) => [
     form.number(`${path}.0`, { label: `${label} from`, ...options }),
-    form.number(`${path}.1`, { label: `${label} to`, ...options, placeholder: "the same" }),
+    form.number(`${path}.1`, { label: `${label} to`, ...options, placeholder: upTo }),
   ];
   const byChemical = chemicals.map((name) => {
     const cell = (path, label, placeholder) =>
@@ -57,6 +73,17 @@ export function reservoirFields(form, chemicals, { formulation, campaign }, scal
         help: "The least and the greatest that the slug will meet.",
         placeholder: formatNumber(formulation.temperature_c),
       }),
+      range("oil_fraction_range", "Oil fraction", {
+        term: "oil_fraction_range",
+        ...(formulation.soap
+          ? { placeholder: "scans'", upTo: "scans'" }
+          : { placeholder: formatNumber(formulation.oil_fraction) }),
+      }),
+      Object.keys(brines).length > 1 &&
+        form.choice("brineOf", brines, {
+          label: "Reservoir's brine",
+          help: "One of the campaign's brines. For another, enter it under “The brine's analysis”.",
+        }),
       form.choice("oil.name", oils, {
         label: "Reservoir's oil",
         help: "One of the campaign's oils. For another, scan it, or enter its EACN under “Live oil and pressure”.",
@@ -83,7 +110,7 @@ export function reservoirFields(form, chemicals, { formulation, campaign }, scal
     ),
     disclosure(
       "The brine's analysis",
-      hint("For its hardness. It also gives the salinity, if that is left blank."),
+      hint("For its hardness, in place of any brine chosen above. It also gives the salinity, if that is left blank."),
       brineFields(form, "brine"),
     ),
   ];

@@ -1,8 +1,8 @@
 // What a campaign's fit found: how well the scans agree, which one does not, and the slopes.
 import { knownPart } from "../../fits/evidence.js";
-import { estimatesList, parameterFigure, parametersTable } from "../../fits/parameters.js";
+import { asInTheTubes, estimatesList, parameterFigure, parametersTable } from "../../fits/parameters.js";
 import { reportActions } from "../../fits/report.js";
-import { describeRecipe } from "../../formulations/recipe.js";
+import { describeOptimum } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
 import { fill, h } from "../../page/dom.js";
@@ -46,7 +46,7 @@ export async function campaignResult(job, { choices, keep, leaveOut }) {
   );
   const model = card(
     `3. The model${job.name ? ` of ${job.name}` : ""}`,
-    hint(`From ${counted(scans.length, "scan")}. S* and σ* are for ${describeRecipe(formulation)}.`),
+    hint(`From ${counted(scans.length, "scan")}. S* and σ* are for ${describeOptimum(formulation, result.holds_for)}.`),
     headline(result, scale),
     verdict(result, leaveOut),
     warnings(result.warnings, { except: ["scan_disagrees", "scan_warnings"] }),
@@ -64,10 +64,11 @@ export async function campaignResult(job, { choices, keep, leaveOut }) {
   return stack(model, reservoirCard(job, scale, choices, keep));
 }
 
-function headline({ parameters, campaign }, scale) {
+function headline(result, scale) {
+  const { parameters, campaign } = result;
   const outcomes = ["optimum_salinity", "optimum_solubilization_ratio"]
     .filter((name) => parameters[name])
-    .map((name) => parameterFigure(name, parameters[name], scale));
+    .map((name) => parameterFigure(name, asInTheTubes(name, result), scale));
   const percent = (term, value) => value != null && figure(termOf(term), formatNumber(value, 2), { unit: "%" });
   return figures(
     outcomes,
@@ -101,7 +102,12 @@ async function scanViewer({ campaign: { scans }, residuals }, scale) {
     const scan = scans.find((each) => each.name === name);
     const own = residuals.filter((reading) => reading.scan === name);
     picture.element.hidden = !own.length;
-    fill(remarks, !own.length && hint("This scan has types alone, and so no curves."), warnings(scan.warnings));
+    fill(
+      remarks,
+      scan.holds_for && hint(`In ${scan.holds_for}.`),
+      !own.length && hint("This scan has types alone, and so no curves."),
+      warnings(scan.warnings),
+    );
     if (own.length) {
       await picture.draw(
         readingsPlot({ residuals: own, firstPoint: scan.first_point, optimum: scan.optimum_salinity.model }, scale),
@@ -129,10 +135,12 @@ async function scanViewer({ campaign: { scans }, residuals }, scale) {
 }
 
 function comparisonTable(scans, scale) {
-  const rows = scans.map(({ name, disagrees, optimum_salinity: salinity, optimum_solubilization_ratio: ratio }) => {
+  const rows = scans.map((scan) => {
+    const { name, holds_for, disagrees, optimum_salinity: salinity, optimum_solubilization_ratio: ratio } = scan;
     const miss = salinity.left_out_error_pct == null ? "–" : `${salinity.left_out_error_pct.toFixed(1)} %`;
     const cells = [
       [name, disagrees && [" ", badge("disagrees")]],
+      holds_for ?? "–",
       scale.text(salinity.own),
       scale.text(salinity.model),
       miss,
@@ -141,6 +149,14 @@ function comparisonTable(scans, scale) {
     ];
     return tableRow(cells, disagrees ? "flagged" : "plain");
   });
-  const headings = ["Scan", `Its S* (${scale.unit})`, "Model's S*", termOf("left_out_error"), "Its σ*", "Model's σ*"];
+  const headings = [
+    "Scan",
+    "In",
+    `Its S* (${scale.unit})`,
+    "Model's S*",
+    termOf("left_out_error"),
+    "Its σ*",
+    "Model's σ*",
+  ];
   return table("Each scan against the model", headings, rows);
 }

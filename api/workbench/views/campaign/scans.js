@@ -3,25 +3,27 @@ import { analysisOf, brineFields } from "../../formulations/brine.js";
 import { activeDose, chemicalsOf, isSameName } from "../../formulations/recipe.js";
 import { h, refill } from "../../page/dom.js";
 import { bindForm, showValues } from "../../page/form.js";
-import { buttonFor, note, row, stack, table } from "../../page/parts.js";
+import { actions, button, buttonFor, note, row, stack, table } from "../../page/parts.js";
 import { formatNumber } from "../../words/numbers.js";
 import { heading } from "../../words/terms.js";
 
 const spellingIn = (scan, name) => Object.keys(scan.wt_pct).find((each) => isSameName(each, name)) ?? name;
 const namedChemicals = (formulation) => chemicalsOf(formulation).filter(({ name }) => name);
 
-/** A scan that lists its recipe has none of a chemical that only other scans list. */
-function lacks(scan, { name }, scans) {
-  const lists = ({ listed = [] }) => listed.some((each) => isSameName(each, name));
-  return scan.listed?.length > 0 && !lists(scan) && (scan.listsEveryChemical || scans.some(lists));
-}
+const lists = ({ listed = [] }, { name }) => listed.some((each) => isSameName(each, name));
 
-const doseIfBlank = (scan, chemical, scans) => (lacks(scan, chemical, scans) ? 0 : activeDose(chemical));
+/** A scan that came from its own fit had every chemical named. A sheet may have left one out. */
+const doseIfBlank = (scan, chemical) => (scan.listsEveryChemical && !lists(scan, chemical) ? 0 : activeDose(chemical));
 
-/** A blank cell means what it shows. That is written out, or the stored sheet's value would come back. */
-export function scanInRequest(scan, base, scans) {
-  const doseOf = (chemical) => scan.wt_pct[spellingIn(scan, chemical.name)] ?? doseIfBlank(scan, chemical, scans);
-  const doses = namedChemicals(base).map((chemical) => [chemical.name, doseOf(chemical)]);
+/** Whether its sheet is silent on this chemical, and the user too. The server then takes the base recipe's dose. */
+const isSilentOn = (scan, chemical) =>
+  !scan.listsEveryChemical && !lists(scan, chemical) && scan.wt_pct[spellingIn(scan, chemical.name)] == null;
+
+/** A cell that was cleared means what it shows. That is written out, or the stored sheet's value would come back. */
+export function scanInRequest(scan, base, hardBrine) {
+  const doseOf = (chemical) => scan.wt_pct[spellingIn(scan, chemical.name)] ?? doseIfBlank(scan, chemical);
+  const stated = namedChemicals(base).filter((chemical) => !isSilentOn(scan, chemical));
+  const doses = stated.map((chemical) => [chemical.name, doseOf(chemical)]);
   const hasOwnOil = scan.oil.name != null || scan.oil.eacn != null;
   return {
     dataset_id: scan.dataset_id,
@@ -32,13 +34,42 @@ export function scanInRequest(scan, base, scans) {
     oil: hasOwnOil ? scan.oil : base.oil,
     // A dose that is missing from the base recipe too is refused there.
     wt_pct: Object.fromEntries(doses.filter(([, dose]) => !Number.isNaN(dose))),
-    brine: analysisOf(scan.brine),
+    brine: analysisOf(scan.brine) ?? (scan.isInHardBrine ? analysisOf(hardBrine) : undefined),
+    alkali: scan.alkali,
   };
 }
 
 export function scansTable(draft, changed) {
   const element = stack();
   let expanded = null;
+
+  const hasBrines = () => [draft, ...draft.scans].some(({ brine }) => analysisOf(brine));
+
+  function brineCell(scan, form) {
+    if (analysisOf(scan.brine)) return "its own";
+    return analysisOf(draft.brine)
+      ? form.tick("isInHardBrine", { kind: "bare", label: `${scan.name} is in the hard brine` })
+      : "no";
+  }
+
+  /** Where some sheets list a chemical and others do not, one press says that those had none. */
+  function omission(chemical) {
+    const silent = draft.scans.filter((scan) => scan.listed?.length && isSilentOn(scan, chemical));
+    if (!silent.length || !draft.scans.some((scan) => lists(scan, chemical))) return null;
+    function hadNone() {
+      for (const scan of silent) scan.wt_pct[chemical.name] = 0;
+      changed();
+      draw();
+    }
+    const names = silent.map(({ name }) => name).join(", ");
+    return note(
+      [
+        h("p", `${chemical.name} is not in the recipe of ${names}. A blank there means the base recipe's dose.`),
+        actions(button(`They had no ${chemical.name}`, hadNone, "quiet")),
+      ],
+      "question",
+    );
+  }
 
   function scanRows(scan, index) {
     const form = bindForm(scan, (path) => {
@@ -55,7 +86,7 @@ export function scansTable(draft, changed) {
       ...more,
     });
     const doses = namedChemicals(draft.formulation).map((chemical) => {
-      const dose = doseIfBlank(scan, chemical, draft.scans);
+      const dose = doseIfBlank(scan, chemical);
       const otherwise = Number.isNaN(dose) ? "" : formatNumber(dose);
       return form.number(["wt_pct", spellingIn(scan, chemical.name)], cell(`${chemical.name} dose`, otherwise));
     });
@@ -65,6 +96,7 @@ export function scansTable(draft, changed) {
       form.text("oil.name", cell("Oil", oil?.name, { suggestions: "oils" })),
       form.number("temperature_c", cell("Temperature", formatNumber(temperature_c))),
       form.number("oil_fraction", cell("Oil fraction", formatNumber(oil_fraction))),
+      ...(hasBrines() ? [brineCell(scan, form)] : []),
       ...doses,
       buttonFor(`about ${scan.name}`, scan === expanded ? "Less" : "More", () => toggle(scan)),
     ];
@@ -74,8 +106,8 @@ export function scansTable(draft, changed) {
         form.number("oil.eacn", { placeholder: "catalog, or fitted" }),
         form.number("pressure_mpa", { placeholder: "0.101" }),
       ),
-      h("b", "A hard brine's analysis"),
-      brineFields(form, "brine"),
+      h("b", "A brine of its own"),
+      brineFields(form, "brine", scan.brine),
       buttonFor(scan.name, "Remove", () => remove(index)),
     );
     return [cells, h("tr.more", h("td", { colSpan: cells.length }, more))];
@@ -94,21 +126,12 @@ export function scansTable(draft, changed) {
 
   function draw() {
     const doses = namedChemicals(draft.formulation).map(({ name }) => `${name} (wt%)`);
-    const headings = ["Use", "Scan", "Oil", heading("temperature_c"), heading("oil_fraction"), ...doses, ""];
-    const absences = namedChemicals(draft.formulation).flatMap((chemical) => {
-      const without = draft.scans.filter((scan) => lacks(scan, chemical, draft.scans)).map(({ name }) => name);
-      return without.length
-        ? [`${chemical.name} is not in the recipe of ${without.join(", ")}, so a blank there means 0.`]
-        : [];
-    });
+    const conditions = [heading("temperature_c"), heading("oil_fraction"), ...(hasBrines() ? ["Hard brine"] : [])];
+    const headings = ["Use", "Scan", "Oil", ...conditions, ...doses, ""];
     refill(
       element,
       draft.scans.length > 0 && h("div.editable", table("Scans", headings, draft.scans.flatMap(scanRows))),
-      absences.length > 0 &&
-        note(
-          absences.map((text) => h("p", text)),
-          "info",
-        ),
+      namedChemicals(draft.formulation).map(omission),
     );
   }
 

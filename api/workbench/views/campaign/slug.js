@@ -2,7 +2,7 @@
 import { knownPart } from "../../fits/evidence.js";
 import { deckExport } from "../../formulations/deck.js";
 import { typeIiiFigure } from "../../formulations/figures.js";
-import { describeRecipe } from "../../formulations/recipe.js";
+import { describeOptimum, stateOf } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
 import { fill, h } from "../../page/dom.js";
@@ -14,21 +14,12 @@ import { formatEstimate, formatPercent } from "../../words/numbers.js";
 import { termOf } from "../../words/terms.js";
 import { rackCard } from "./rack.js";
 
-const middle = (range) => range && (range[0] + range.at(-1)) / 2;
-
-export function slugCards(job, { slug, number, request }, scale, choices, keep) {
+/** `salinity` is that at which it is injected. */
+export function slugCards(job, { slug, number, salinity }, scale, choices, keep) {
   const formulation = withoutNulls(slug.formulation);
-  const { oil, brine, pressure_mpa } = request;
-  const reservoir = {
-    oil,
-    brine,
-    pressure_mpa,
-    temperature_c: middle(request.temperature_range_c),
-    wt_pct: slug.wt_pct,
-  };
-  const salinity = middle(request.salinity_range);
-  // A formulation holds no brine, so a hard one has to go along with it.
-  const surroundings = brine ? { brine, exchange: job.request.exchange ?? undefined } : { salinity };
+  const reservoir = stateOf(formulation);
+  // A drive is never saltier than its slug.
+  const drive_salinity = slug.drive_salinity == null ? undefined : Math.min(slug.drive_salinity, salinity);
   const name = `${job.name ?? "Campaign"}, slug ${number}`;
   const known = knownPart(job, slug.formulation);
   const expected = stack();
@@ -39,16 +30,18 @@ export function slugCards(job, { slug, number, request }, scale, choices, keep) 
   return [
     card(
       `Slug ${number}`,
-      h("p", h("b", describeRecipe(formulation))),
+      h("p", h("b", describeOptimum(formulation, slug.holds_for))),
       expected,
       problems.element,
-      actions(
-        link("What if, with this slug", addressOf("what-if", { state: { name, ...known, ...surroundings } }), "quiet"),
-      ),
+      actions(link("What if, with this slug", addressOf("what-if", { state: { name, ...known, salinity } }), "quiet")),
       saveForm({ content: () => known, name }).element,
     ),
     rackCard(job, reservoir, scale, choices, keep),
-    card("6. Export the slug's deck", deckExport(() => ({ formulation, ...surroundings })).element),
+    card(
+      "6. Export the slug's deck",
+      hint(`The slug is injected at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine.`),
+      deckExport(() => ({ formulation, salinity, drive_salinity })).element,
+    ),
   ];
 }
 
@@ -66,9 +59,13 @@ function prediction(reply, slug, scale) {
       predicted("optimum_solubilization_ratio", reply.optimum_solubilization_ratio),
       predicted("tension_at_optimum", reply.optimum_ift_mn_per_m),
       typeIiiFigure(edges && { lower: edges.lower?.value, upper: edges.upper?.value }, scale),
+      figure(termOf("drive_salinity"), slug.drive_salinity == null ? "None" : scale.text(slug.drive_salinity), {
+        unit: slug.drive_salinity != null && scale.unit,
+        detail: "at most",
+      }),
       predicted("aqueous_stability_salinity", reply.aqueous_stability_salinity, scale.unit, scale.show),
     ),
-    hint("Each interval holds what a new scan of this slug would find, at the middle of the reservoir's temperatures."),
+    hint("Each interval holds what a new scan of this slug would find, at the middle of the reservoir's ranges."),
     warnings(reply.warnings),
   ];
 }

@@ -1,7 +1,7 @@
 // The slugs that would suit the reservoir, from the cheapest to the surest, and the choice of one.
 import { knownPart } from "../../fits/evidence.js";
 import { chemicalsOf } from "../../formulations/recipe.js";
-import { isHardnessUnknown, UNKNOWN_HARDNESS, unknownsInRefusal } from "../../formulations/unknowns.js";
+import { lacksCalciumSlope, UNKNOWN_HARDNESS, unknownsInRefusal } from "../../formulations/unknowns.js";
 import { fill, h } from "../../page/dom.js";
 import { follow, markAs } from "../../page/follow.js";
 import { bindForm } from "../../page/form.js";
@@ -19,13 +19,15 @@ import { slugCards } from "./slug.js";
 /** No chance is given for a reservoir whose effect on the optimum is unknown. */
 async function findSlugs(job, request) {
   const unknown = (reason) => new Error(`The optimum in this reservoir is unknown. ${reason}`);
-  if (isHardnessUnknown(knownPart(job).formulation, request.brine)) {
-    throw unknown(`${UNKNOWN_HARDNESS} Clear the analysis to see the slugs for a brine of NaCl.`);
-  }
-  return post(`fits/${job.id}/design`, request).catch((refusal) => {
+  const tradeOff = await post(`fits/${job.id}/design`, request).catch((refusal) => {
     const [reason] = unknownsInRefusal(refusal, request);
     throw reason ? unknown(reason) : refusal;
   });
+  const isOtherBrine = tradeOff.slugs.some(({ outside }) => outside.some(({ variable }) => variable === "hardness"));
+  if (isOtherBrine && lacksCalciumSlope(knownPart(job).formulation)) {
+    throw unknown(`${UNKNOWN_HARDNESS} Clear the analysis to see the slugs for the scans' brine.`);
+  }
+  return tradeOff;
 }
 
 export function reservoirCard(job, scale, choices, keep) {
@@ -42,7 +44,7 @@ export function reservoirCard(job, scale, choices, keep) {
 
   const search = follow([slugs, chosenSlug], () =>
     problems.attempt(async () => {
-      request = slugRequest(reservoir, chemicals);
+      request = slugRequest(reservoir, chemicals, job);
       tradeOff = await findSlugs(job, request);
       slugs.hidden = false;
       fill(
@@ -61,11 +63,13 @@ export function reservoirCard(job, scale, choices, keep) {
     choices.slug = index;
     keep();
     const hadFocus = list.contains(document.activeElement);
-    fill(list, slugsTable(tradeOff.slugs, index, chemicals, choose));
+    fill(list, slugsTable(tradeOff.slugs, index, chemicals, choose), whereChancesHold(tradeOff, scale));
+    const [lowest, highest] = tradeOff.salinity_range;
+    const salinity = request.injection_salinity ?? (lowest + highest) / 2;
     if (hadFocus) list.querySelector(":checked").focus();
     fill(
       chosenSlug,
-      index >= 0 && slugCards(job, { slug: tradeOff.slugs[index], number: index + 1, request }, scale, choices, keep),
+      index >= 0 && slugCards(job, { slug: tradeOff.slugs[index], number: index + 1, salinity }, scale, choices, keep),
     );
     await picture.draw(tradeOffPlot(tradeOff.slugs, index));
   }
@@ -79,13 +83,20 @@ export function reservoirCard(job, scale, choices, keep) {
 
   const element = card(
     "4. The reservoir and its slug",
-    reservoirFields(bindForm(reservoir, changed), chemicals, job.result, scale),
+    reservoirFields(bindForm(reservoir, changed), chemicals, job, scale),
     actions(button("Find slugs", search)),
     problems.element,
     slugs,
   );
   if (choices.slug != null) search();
   return stack(element, chosenSlug);
+}
+
+function whereChancesHold({ salinity_range, oil_fraction_range }, scale) {
+  const span = (ends, text) => [...new Set(ends.map((end) => text(end)))].join(" to ");
+  return hint(
+    `Each chance holds at ${span(salinity_range, scale.text)} ${scale.unit}, with ${span(oil_fraction_range, formatPercent)} oil.`,
+  );
 }
 
 function slugsTable(slugs, chosen, chemicals, choose) {

@@ -1,10 +1,10 @@
 // A campaign: from all the scans to one model, a slug, the next rack and a deck.
 import { fitPanel } from "../../fits/job.js";
-import { exchangeOf } from "../../formulations/brine.js";
+import { analysisOf, brineFields, exchangeOf } from "../../formulations/brine.js";
 import { basisField, chemicalsForm, oilField } from "../../formulations/chemicals.js";
 import { crudeSection, soapSection } from "../../formulations/crude.js";
 import { catalogNames } from "../../formulations/names.js";
-import { withoutBlanks } from "../../formulations/recipe.js";
+import { chemicalsOf, withoutBlanks } from "../../formulations/recipe.js";
 import { keepAddress } from "../../memory/address.js";
 import { loadDraft, saveDraft } from "../../memory/drafts.js";
 import { h } from "../../page/dom.js";
@@ -35,7 +35,11 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
   if (dataset) await addDataset(draft, dataset, catalog);
   if (scan_fit) await addScanFit(draft, scan_fit);
 
-  const form = bindForm(draft, changed);
+  const form = bindForm(draft, (path) => {
+    // The table has a column for the hard brine, once there is one.
+    if (path.startsWith("brine.")) scans.draw();
+    changed();
+  });
   const scans = scansTable(draft, changed);
   const chemicals = chemicalsForm(draft, (path) => {
     // The table has a column for each chemical.
@@ -73,8 +77,7 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
 
   function inputs() {
     const formulation = withoutBlanks(draft.formulation);
-
-    const used = draft.scans.filter((scan) => scan.isUsed).map((scan) => scanInRequest(scan, formulation, draft.scans));
+    const used = draft.scans.filter((scan) => scan.isUsed).map((scan) => scanInRequest(scan, formulation, draft.brine));
     const exchange = used.some(({ brine }) => brine) ? exchangeOf(draft.exchange) : undefined;
     return { formulation, scans: used, exchange };
   }
@@ -82,6 +85,9 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
   async function request() {
     await adder.addWhatIsRead();
     if (!inputs().scans.length) throw new Error("Add some scans first.");
+    if (analysisOf(draft.brine) && !draft.scans.some(({ isInHardBrine }) => isInHardBrine)) {
+      throw new Error("Tick the scans that were made with the hard brine, or clear its analysis.");
+    }
     return { type: "campaign", name: nameOfFit(draft), ...inputs() };
   }
 
@@ -92,6 +98,13 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
   }
 
   function present(job) {
+    // A fit knows only the active matter, and the rack is weighed as supplied.
+    const supplied = chemicalsOf(draft.formulation).filter(({ active_pct }) => active_pct != null);
+    const bench = (draft.choices.bench ??= {});
+    bench.active_pct = {
+      ...Object.fromEntries(supplied.map((each) => [each.name, each.active_pct])),
+      ...bench.active_pct,
+    };
     return campaignResult(job, { choices: draft.choices, keep, leaveOut });
   }
 
@@ -105,9 +118,12 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
       form.number("formulation.oil_fraction", { placeholder: "0.5" }),
     ),
     form.text("name", { label: "Name of this campaign" }),
+    disclosure("Fit options", row(basisField(form))),
     disclosure(
-      "Fit options",
-      row(basisField(form), form.number("exchange.micelle_constant_ml_per_meq", { placeholder: "for hard brine" })),
+      "A hard brine",
+      hint("Enter its analysis once, and tick its scans in the table. Only the ions' proportions count."),
+      brineFields(form, "brine", draft.brine),
+      row(form.number("exchange.micelle_constant_ml_per_meq", { placeholder: "if known" })),
     ),
     crudeSection(form),
     soapSection(form),

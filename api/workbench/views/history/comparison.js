@@ -1,5 +1,5 @@
 // Saved formulations side by side, each at its own optimum.
-import { extrapolations, notesToShow } from "../../fits/evidence.js";
+import { extrapolations } from "../../fits/evidence.js";
 import { formatTension, optimumBadges } from "../../formulations/figures.js";
 import { lacksPhases, scanAroundOptimum } from "../../formulations/optimum.js";
 import { activeDose, chemicalsOf, oilName } from "../../formulations/recipe.js";
@@ -16,19 +16,19 @@ import { plain } from "../../words/plain.js";
 import { chosenUnit, salinityScale } from "../../words/salinity.js";
 import { heading, termOf } from "../../words/terms.js";
 
-async function knownAnswers(formulation, notes) {
+async function knownAnswers(formulation, fit_id) {
   if (lacksPhases(formulation)) throw new Error("Its σ* or L is unknown, and so are its phases and its tension.");
   const { flash, scan } = await scanAroundOptimum(formulation);
   const unknowns = unknownsInAnswer(flash, { formulation });
   if (unknowns.length) throw new Error(`Its optimum is unknown. ${unknowns.join(" ")}`);
-  flash.warnings.push(...(await extrapolations(formulation, notes)));
+  flash.warnings.push(...(await extrapolations(formulation, fit_id)));
   return { flash, scan };
 }
 
-async function describe({ id, name, notes, formulation: stored }, unit) {
+async function describe({ id, name, notes, fit_id, formulation: stored }, unit) {
   const formulation = withoutNulls(stored);
   const scale = await salinityScale({ salinity_unit: formulation.salinity_unit }, unit);
-  const answers = await knownAnswers(formulation, notes).catch((refusal) => ({ refusal }));
+  const answers = await knownAnswers(formulation, fit_id).catch((refusal) => ({ refusal }));
   return { id, name, notes, formulation, scale, show: scale.show, ...answers };
 }
 
@@ -51,6 +51,7 @@ function rowsOf(all) {
       " ",
       badges.salinity,
     ]),
+    answer("It holds for", (flash) => flash.holds_for),
     answer(heading("optimum_solubilization_ratio"), (flash, _, badges) => [
       formatNumber(flash.optimum_solubilization_ratio ?? flash.solubilization_ratio.oil),
       " ",
@@ -65,7 +66,7 @@ function rowsOf(all) {
     row(termOf("oil"), ({ formulation }) => oilName(formulation.oil)),
     row(heading("oil_fraction"), ({ formulation }) => formatNumber(formulation.oil_fraction)),
     row(heading("temperature_c"), ({ formulation }) => formatNumber(formulation.temperature_c)),
-    row("Notes", ({ notes }) => notes && hint(notesToShow(notes))),
+    row("Notes", ({ notes }) => notes && hint(notes)),
   ];
 }
 

@@ -1,5 +1,6 @@
 // What the user says about a scan: its chemicals, its conditions, and how to fit it.
 import { LOSSES, SCAN_PARAMETERS } from "../../fits/parameters.js";
+import { alkaliFields, brineFields } from "../../formulations/brine.js";
 import { basisField, chemicalsForm, oilField } from "../../formulations/chemicals.js";
 import { withoutBlanks } from "../../formulations/recipe.js";
 import { refill } from "../../page/dom.js";
@@ -50,6 +51,12 @@ export function scanForm(draft, changed) {
         condition(scan, "oil_fraction", { placeholder: hasLevels ? "from the levels" : "0.5" }),
       ),
       form.text("name", { label: "Name of this fit", placeholder: "the sheet's name" }),
+      disclosure(
+        "A hard brine, or an alkali",
+        hint("Leave it blank for NaCl. What the sheet states outranks this. Only an analysis's proportions count."),
+        brineFields(form, "formulation.brine", draft.formulation.brine),
+        alkaliFields(form, scale),
+      ),
       disclosure(
         "Fit options",
         row(

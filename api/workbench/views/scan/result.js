@@ -1,6 +1,7 @@
 // What a scan's fit found, and what to do with it next.
 import { knownPart } from "../../fits/evidence.js";
 import {
+  asInTheTubes,
   estimatesList,
   isSettled,
   parameterFigure,
@@ -11,7 +12,7 @@ import {
 import { reportActions } from "../../fits/report.js";
 import { formatTension, typeIiiFigure } from "../../formulations/figures.js";
 import { flashAtOptimum } from "../../formulations/optimum.js";
-import { describeRecipe } from "../../formulations/recipe.js";
+import { describeOptimum } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
 import { h } from "../../page/dom.js";
@@ -50,11 +51,12 @@ export async function scanResult(job) {
     post(`fits/${job.id}/plan`, {}).catch(() => null),
   ]);
   const hasOptimum = result.parameters.optimum_salinity?.status !== "undetermined";
-  const marks = { typeIii: result.type_iii_range, optimum: hasOptimum ? formulation.model.optimum_salinity : null };
+  const optimum = result.optimum?.salinity.value ?? formulation.model.optimum_salinity;
+  const marks = { typeIii: result.type_iii_range, optimum: hasOptimum ? optimum : null };
   const curves = await drawn("The fitted curves", readingsPlot({ ...result, ...marks }, scale), 460);
   return card(
     job.name ?? "The fit",
-    hint(describeRecipe(formulation)),
+    hint(describeOptimum(formulation, result.holds_for)),
     headline(result, flash, scale),
     isHand &&
       note(
@@ -71,13 +73,14 @@ export async function scanResult(job) {
   );
 }
 
-function headline({ parameters, formulation, type_iii_range, warnings: remarks }, flash, scale) {
+function headline(result, flash, scale) {
+  const { parameters, formulation, type_iii_range, warnings: remarks } = result;
   const restsOnEstimates = remarks.some(({ code }) => code === "length_rests_on_estimates");
   function figureOf(name) {
     const remark = name === "length_angstrom" && restsOnEstimates && badge("rests on estimates");
-    if (parameters[name]) return parameterFigure(name, parameters[name], scale, remark);
+    if (parameters[name]) return parameterFigure(name, asInTheTubes(name, result), scale, remark);
     const term = parameterTerm(name, scale);
-    const held = formulation.model[name];
+    const held = result.optimum?.[name.replace("optimum_", "")]?.value ?? formulation.model[name];
     const text = name === "optimum_salinity" ? scale.text(held) : formatNumber(held);
     return held != null && figure(term, text, { unit: term.unit, detail: "held, not fitted" });
   }

@@ -2,7 +2,7 @@
 import { extrapolations } from "../../fits/evidence.js";
 import { optimumBadges } from "../../formulations/figures.js";
 import { lacksPhases } from "../../formulations/optimum.js";
-import { sameOilWarnings, unknownsInAnswer, unknownsInRefusal } from "../../formulations/unknowns.js";
+import { HELD, sameOilWarnings, unknownsInAnswer, unknownsInRefusal } from "../../formulations/unknowns.js";
 import { fill, h } from "../../page/dom.js";
 import { follow } from "../../page/follow.js";
 import { button, stack } from "../../page/parts.js";
@@ -63,12 +63,12 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
   function showWarnings(list) {
     if (JSON.stringify(list) === shownWarnings) return;
     shownWarnings = JSON.stringify(list);
-    fill(warningsBox, warnings(list, { except: ["optimum_held"] }));
+    fill(warningsBox, warnings(list, { except: HELD }));
   }
 
   async function warningsOfThePage(formulation) {
-    const key = JSON.stringify([formulation, state.notes]);
-    if (outside?.key !== key) outside = { key, warnings: await extrapolations(formulation, state.notes) };
+    const key = JSON.stringify([formulation, state.fit_id]);
+    if (outside?.key !== key) outside = { key, warnings: await extrapolations(formulation, state.fit_id) };
     return [...outside.warnings, ...sameOilWarnings(formulation)];
   }
 

@@ -1,8 +1,9 @@
 // An S* that the user types was measured with the recipe as it stands. What else still holds for that recipe?
+import { analysisOf } from "../../formulations/brine.js";
 import { lacksPhases } from "../../formulations/optimum.js";
 import { chemicalsOf, isSameName, withoutBlanks } from "../../formulations/recipe.js";
 import { completed, pinReference, recipeKey, REFERENCE } from "../../formulations/reference.js";
-import { unknownsInAnswer, unknownsInRefusal } from "../../formulations/unknowns.js";
+import { lacksCalciumSlope, unknownsInAnswer, unknownsInRefusal } from "../../formulations/unknowns.js";
 import { post } from "../../server/calls.js";
 
 /** Notes that the user typed this field of the model for the present recipe, so that a new S* leaves it alone. */
@@ -46,7 +47,7 @@ export async function takeAsMeasured(state) {
     delete formulation.effective_salinity;
     const wasOpened = ({ name }) => chemicalsOf(state.opened).some((each) => isSameName(each.name, name));
     if (!(state.isExample && chemicalsOf(formulation).some(wasOpened))) {
-      Object.assign(state, { notes: undefined, isExample: false });
+      Object.assign(state, { notes: undefined, fit_id: undefined, isExample: false });
     }
   } else if (
     model.optimum_wt_pct &&
@@ -55,6 +56,7 @@ export async function takeAsMeasured(state) {
   ) {
     model.optimum_solubilization_ratio = await carriedRatio(formulation);
   }
+  if (analysisOf(state.brine) && lacksCalciumSlope(formulation)) formulation.brine = analysisOf(state.brine);
   for (const name of REFERENCE) delete formulation.model[name];
   await pinReference(formulation);
 }

@@ -2,6 +2,7 @@
 import { analysisOf, exchangeOf } from "../../formulations/brine.js";
 import { optimumSalinity } from "../../formulations/optimum.js";
 import { completed, hasLeftHand, pinReference, recipeKey } from "../../formulations/reference.js";
+import { lacksCalciumSlope } from "../../formulations/unknowns.js";
 import { withoutNulls } from "../../server/calls.js";
 import { rounded } from "../../words/numbers.js";
 
@@ -22,22 +23,28 @@ export async function openState(given) {
 }
 
 /** What “Undo my changes” goes back to. */
-export function asOpened({ formulation, notes }) {
-  return { opened: structuredClone(formulation), openedNotes: notes };
+export function asOpened({ formulation, notes, fit_id }) {
+  return { opened: structuredClone(formulation), openedNotes: notes, openedFit: fit_id };
 }
 
-export function toSave({ formulation, notes, handRecipe }) {
+export function toSave({ formulation, notes, fit_id, handRecipe, brine, exchange }) {
   // Hand's model cannot record where it was measured, so once saved it would pass for this recipe's.
   if (hasLeftHand(formulation, handRecipe)) {
     throw new Error("Hand's parameters are for another recipe. Enter this one's first.");
   }
-  return { formulation: completed(formulation), notes };
+  const saved = completed(formulation);
+  // Without a calcium slope, the optimum holds only in the brine that it was measured in.
+  if (analysisOf(brine) && !lacksCalciumSlope(saved)) {
+    Object.assign(saved, { brine: analysisOf(brine), exchange: exchangeOf(exchange) ?? saved.exchange });
+  }
+  return { formulation: saved, notes, fit_id };
 }
 
-/** The fields that every request about this state has. An analysis of the brine takes the place of its salinity. */
+/** The fields that every request about this state has. An analysis gives the salinity too, until one is chosen. */
 export function conditionsOf(state) {
   const formulation = completed(state.formulation);
-  const brine = !state.isAnalysisAside && analysisOf(state.brine);
-  if (!brine) return { formulation, salinity: state.salinity };
-  return structuredClone({ formulation, brine, exchange: exchangeOf(state.exchange) });
+  const brine = analysisOf(state.brine);
+  const salinity = brine && !state.hasOwnSalinity ? undefined : state.salinity;
+  const exchange = brine || formulation.brine ? exchangeOf(state.exchange) : undefined;
+  return withoutNulls({ formulation, salinity, brine, exchange });
 }

@@ -1,10 +1,12 @@
 // The answer for one tube: its pipette, its figures and its phases.
 import { formatTension, typeIiiFigure } from "../../formulations/figures.js";
 import { h } from "../../page/dom.js";
-import { figure, figures, note, stack, table } from "../../page/parts.js";
+import { figure, figures, hint, note, stack, table } from "../../page/parts.js";
 import { pipette, styleOf } from "../../plots/pipette.js";
 import { formatNumber } from "../../words/numbers.js";
 import { termOf } from "../../words/terms.js";
+
+const holdsFor = ({ holds_for }) => hint(`For ${holds_for}.`);
 
 export function tubeSummary(flash, badges, scale) {
   const { oil, water } = flash.solubilization_ratio;
@@ -24,7 +26,7 @@ export function tubeSummary(flash, badges, scale) {
     flash.hld != null && figure(termOf("hld"), flash.hld.toFixed(2).replace("-0.00", "0.00")),
     flash.brine && figure(termOf("hardness"), formatNumber(flash.brine.hardness_meq_per_l), { unit: "meq/L" }),
   );
-  return h("div.tube", pipette(flash.phases), summary, stack(phasesTable(flash.phases)));
+  return h("div.tube", pipette(flash.phases), summary, stack(holdsFor(flash), phasesTable(flash.phases)));
 }
 
 /** For a formulation that has an optimum and no phases. `reply` is from the route for HLD alone. */
@@ -41,6 +43,7 @@ export function optimumAlone(reply, badges, { model }, scale) {
       figure(termOf("ift_mn_per_m"), "Unknown"),
       figure(termOf("type_iii_range"), "Unknown"),
     ),
+    holdsFor(reply),
     note(
       `The phases and the tension need ${missing}, which no scan has given for this recipe. A scan with levels or ratios on both sides of the optimum would. If you have the values, enter them under “Model”.`,
     ),

@@ -1,5 +1,4 @@
 // What if: change anything about a formulation, and its optimum, its tube and its diagrams follow.
-import { notesToShow } from "../../fits/evidence.js";
 import { finishedJob } from "../../fits/job.js";
 import { analysisOf } from "../../formulations/brine.js";
 import { chemicalsForm } from "../../formulations/chemicals.js";
@@ -30,8 +29,8 @@ import { asOpened, conditionsOf, openState, toSave } from "./state.js";
 async function stateFrom({ formulation: savedId, fit, state }) {
   if (fit) return openState(stateOfFit(await finishedJob(fit)));
   if (!savedId) return openState(state ?? loadDraft("what-if") ?? EXAMPLES[0]);
-  const { id, version, name, notes, formulation } = await readRecord("formulations", savedId);
-  return openState({ name, formulation, notes, saved: { id, version, name } });
+  const { id, version, name, notes, fit_id, formulation } = await readRecord("formulations", savedId);
+  return openState({ name, formulation, notes, fit_id, saved: { id, version, name } });
 }
 
 /** Another oil does not have the last one's properties, but a campaign may have found its own. */
@@ -58,9 +57,12 @@ export async function whatIfView(parameters) {
   const answer = answerPanel(state, scale, { scope: () => element, ready, undo, onTube, onKnown });
   const title = h("b", state.name ?? "Unnamed");
   const exportCard = card("Export a deck", deck.element);
-  const notes = hint(notesToShow(state.notes));
-  const asideNote = note(
-    ["This is a brine of NaCl alone.", button("Use my analysis again", () => changed("brine"), "link")],
+  const notes = hint(state.notes);
+  const dilutedNote = note(
+    [
+      "Your analysis is made up to this salinity, with its ions in proportion.",
+      button("Use its own salinity", () => changed("brine"), "link"),
+    ],
     "info",
   );
   let isMeasuredAnew = false;
@@ -74,8 +76,8 @@ export async function whatIfView(parameters) {
   function changed(path) {
     const { formulation } = state;
     if (path === "formulation.oil.name") formulation.oil = oilNamed(formulation.oil.name, state);
-    if (path === "salinity") state.isAnalysisAside = true;
-    if (path.startsWith("brine")) state.isAnalysisAside = false;
+    if (path === "salinity") state.hasOwnSalinity = true;
+    if (path.startsWith("brine")) state.hasOwnSalinity = false;
     if (path.startsWith("formulation.model.")) noteAsTyped(state, path.split(".")[2]);
     if (path === "formulation.model.optimum_salinity" && formulation.model.type === "hld_nac") {
       isMeasuredAnew = typeof formulation.model.optimum_salinity === "number";
@@ -90,13 +92,13 @@ export async function whatIfView(parameters) {
   }
 
   function slide(salinity) {
-    Object.assign(state, { salinity, isAnalysisAside: true });
+    Object.assign(state, { salinity, hasOwnSalinity: true });
     showValues(salinityField);
     renew();
   }
 
   function renew() {
-    asideNote.hidden = !(state.isAnalysisAside && analysisOf(state.brine));
+    dilutedNote.hidden = !(state.hasOwnSalinity && analysisOf(state.brine));
     solving.update();
     deck.clear();
     saving.forget();
@@ -107,7 +109,7 @@ export async function whatIfView(parameters) {
     if (!isMeasuredAnew) return;
     await takeAsMeasured(state);
     isMeasuredAnew = false;
-    fill(notes, notesToShow(state.notes));
+    fill(notes, state.notes);
     model.draw();
     keep();
   }
@@ -116,7 +118,7 @@ export async function whatIfView(parameters) {
     slider.element.hidden = !tube;
     if (!tube) return;
     const { conditions, salinity, salinities, typeIii } = tube;
-    if (conditions.brine && !state.isAnalysisAside) {
+    if (conditions.brine && !state.hasOwnSalinity) {
       state.salinity = salinity;
       showValues(salinityField);
     }
@@ -139,6 +141,7 @@ export async function whatIfView(parameters) {
     const afresh = {
       formulation: state.opened,
       notes: state.openedNotes,
+      fit_id: state.openedFit,
       opened: undefined,
       typedFor: undefined,
       brine: undefined,
@@ -172,7 +175,7 @@ export async function whatIfView(parameters) {
           row(salinityField, solving.controls),
           slider.element,
           solving.messages,
-          asideNote,
+          dilutedNote,
           answer.element,
         ),
       ),

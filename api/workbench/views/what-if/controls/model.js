@@ -68,6 +68,8 @@ export function modelForm(state, form, scale, { changed, isOptimumKnown }) {
       label: "Measured S*",
       help: "Typing one says that it was measured with the recipe, oil and temperature as they now stand.",
     };
+    const { soap, effective_salinity } = state.formulation;
+    const leftOut = [soap && "without soap", effective_salinity?.calcium_slope && "in NaCl"].filter(Boolean);
     return [
       row(
         field("optimum_salinity", { scale, ...measured }),
@@ -77,6 +79,7 @@ export function modelForm(state, form, scale, { changed, isOptimumKnown }) {
         field("length_angstrom"),
         kindOf(model) === "lobes" && lobes,
       ),
+      leftOut.length > 0 && hint(`These are the surfactants' own, ${leftOut.join(" and ")}.`),
       disclosure(
         "Where they were measured",
         model.optimum_wt_pct && hint(describeDoses(model.optimum_wt_pct)),

@@ -31,8 +31,8 @@ function targetsOf(typed) {
     isKnown("temperature_coefficient_per_k") && target("Temperature", "temperature_c"),
     isKnown("eacn_coefficient") && target("The oil's EACN", "eacn"),
     isKnown("pressure_coefficient_per_mpa") && target("Pressure", "pressure_mpa"),
-    soap?.conversion && target("Oil fraction", "oil_fraction"),
-    soap?.conversion && target("Dose of all surfactant", "surfactant_wt_pct"),
+    Object.keys(soap ?? {}).length > 0 && target("Oil fraction", "oil_fraction"),
+    Object.keys(soap ?? {}).length > 0 && target("Dose of all surfactant", "surfactant_wt_pct"),
   ].filter(Boolean);
 }
 
@@ -41,7 +41,7 @@ function adopt(state, { variable }, design, scale) {
   const { formulation } = state;
   const value = rounded(design.value, DIGITS);
   if (variable === "salinity") {
-    Object.assign(state, { salinity: value, isAnalysisAside: true });
+    Object.assign(state, { salinity: value, hasOwnSalinity: true });
     return `${scale.text(value, 4)} ${scale.unit}`;
   }
   if (variable === "eacn") {
@@ -83,8 +83,7 @@ export function solver(state, scale, onSolved) {
   async function solve() {
     const { solve_for } = targets[chooser.selectedIndex];
     const asked = conditionsOf(state);
-    // The answer is a brine of NaCl, which takes the place of any analysis.
-    const conditions = solve_for.variable === "salinity" ? { formulation: asked.formulation } : asked;
+    const conditions = solve_for.variable === "salinity" ? { ...asked, salinity: undefined } : asked;
     const { feasible, designs, nearest_miss } = await post("microemulsion/design", { ...conditions, solve_for });
     if (JSON.stringify(asked) !== JSON.stringify(conditionsOf(state))) return;
     if (!feasible) {

@@ -7,10 +7,8 @@ import { card, disclosure, hint, row } from "../../../page/parts.js";
 export function surroundingsCard(state, form, scale) {
   const analysis = disclosure(
     "The brine's analysis",
-    hint(
-      "It takes the place of the salinity. Moving the slider or typing a salinity sets it aside, and keeps it here.",
-    ),
-    brineFields(form, "brine"),
+    hint("Blank means the formulation's own brine. An analysis gives the salinity too, until you choose another."),
+    brineFields(form, "brine", state.brine),
     row(
       form.number("formulation.effective_salinity.calcium_slope", { placeholder: "unknown" }),
       form.number("exchange.micelle_constant_ml_per_meq", { placeholder: "unknown" }),
