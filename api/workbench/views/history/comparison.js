@@ -51,7 +51,6 @@ function rowsOf(all) {
       " ",
       badges.salinity,
     ]),
-    answer("It holds for", (flash) => flash.holds_for),
     answer(heading("optimum_solubilization_ratio"), (flash, _, badges) => [
       formatNumber(flash.optimum_solubilization_ratio ?? flash.solubilization_ratio.oil),
       " ",
@@ -59,6 +58,7 @@ function rowsOf(all) {
     ]),
     answer(heading("type_iii_range", unit), (flash, scale) => scale.range(flash.type_iii_range)),
     answer(heading("tension_at_optimum"), formatTension),
+    answer("These hold for", (flash) => flash.holds_for),
     ...chemicals.map((name) => row(`${name} (wt%)`, doseOf(name))),
     row(termOf("concentration_basis"), ({ formulation }) =>
       formulation.concentration_basis === "total" ? "oil and brine" : "aqueous solution",
