@@ -13,11 +13,13 @@ from service.schema import (
     Eacn,
     Fraction,
     Megapascals,
+    MolarMass,
     Name,
     Percent,
     Positive,
     SaltPercent,
     Schema,
+    Text,
     between,
 )
 
@@ -244,7 +246,24 @@ class BinodalData(Schema):
     observations: Annotated[list[BinodalPoint], SOME]
 
 
-class TieLineData(Schema):
+class Compound(Schema):
+    """A chemical's identity, as a ThermoML file gives it."""
+
+    name: Name
+    formula: Name | None = None
+    inchi: Text | None = None
+    inchi_key: Name | None = None
+    molar_mass_g_per_mol: MolarMass | None = None
+    """From the formula. A fit uses it for the component of this name, unless that states its own."""
+
+
+class PublishedData(Schema):
+    doi: Name | None = None
+    """Of the paper that the measurements are from."""
+    compounds: Annotated[list[Compound], Field(max_length=2000)] | None = None
+
+
+class TieLineData(PublishedData):
     type: Literal["tie_lines"]
     components: Annotated[list[Name], SIZED]
     basis: Basis = "mole"
@@ -260,7 +279,7 @@ class TieLineData(Schema):
         return self
 
 
-class TensionData(Schema):
+class TensionData(PublishedData):
     type: Literal["co2_tension"]
     observations: Annotated[list[MeasuredTension], SOME]
 

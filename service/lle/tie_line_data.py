@@ -73,6 +73,13 @@ def given_lines(
     if not isinstance(data, TieLineData):
         return GivenLines(components, observations, basis or "mole", None)
     columns = _columns_of(components, data.components, notices)
+    masses = {each.name: each.molar_mass_g_per_mol for each in data.compounds or []}
+    components = [
+        each.model_copy(update={"molar_mass_g_per_mol": mass})
+        if each.molar_mass_g_per_mol is None and (mass := masses.get(data.components[column]))
+        else each
+        for each, column in zip(components, columns, strict=True)
+    ]
     ours = {data.components[column]: each.name for each, column in zip(components, columns, strict=True)}
     return GivenLines(
         components, [reordered(line, columns) for line in observations], data.basis, ours.get(data.solvent or "")
