@@ -12,6 +12,7 @@ from service.files.csv_writer import to_csv
 from service.schema import Result
 from service.settings import Settings
 from service.sheets.columns import settle_columns
+from service.sheets.meanings import Meanings, taught_by
 from service.sheets.reading_log import NeedsAnswer, ReadingLog
 from service.sheets.records import Record, account_for
 from service.sheets.report import SheetOptions, SheetReport
@@ -110,7 +111,7 @@ def _vocabulary(entry: type[Named], noun: str) -> Vocabulary:
 def _records(
     content: bytes, vocabulary: Vocabulary, options: SheetOptions, settings: Settings, log: ReadingLog
 ) -> list[Record]:
-    tables = find_tables(content, vocabulary, options, settings, log)
+    tables = find_tables(content, Meanings(vocabulary, taught_by(options)), options, settings, log)
     require_one_sheet(tables)
     for table in tables:
         settle_columns(table, vocabulary, log)

@@ -15,6 +15,7 @@ from service.importing.tie_lines.lines import read_tie_lines
 from service.importing.vocabularies import vocabulary_of
 from service.schema import Name, Result
 from service.settings import Settings
+from service.sheets.meanings import Meanings, taught_by
 from service.sheets.reading_log import NeedsAnswer, ReadingLog
 from service.sheets.report import SheetReport
 from service.sheets.sheet import find_tables
@@ -81,9 +82,10 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
 
 def _read(content: bytes, options: PreviewOptions, settings: Settings, log: ReadingLog) -> Data:
     vocabulary = TieLineVocabulary() if options.type == "tie_lines" else vocabulary_of(options.type)
-    tables = find_tables(content, vocabulary, options, settings, log)
+    meanings = Meanings(vocabulary, taught_by(options))
+    tables = find_tables(content, meanings, options, settings, log)
     if options.type in _SCANS:
-        return read_scans(tables, vocabulary, options, log)
+        return read_scans(tables, meanings, options, log)
     if options.type == "tie_lines":
-        return read_tie_lines(tables, vocabulary, options, log)
-    return _DATA.validate_python({"type": options.type, **read_points(tables, vocabulary, options, log)})
+        return read_tie_lines(tables, meanings, options, log)
+    return _DATA.validate_python({"type": options.type, **read_points(tables, meanings, options, log)})

@@ -10,29 +10,44 @@ from service.errors import InvalidInput
 from service.importing.options import PreviewOptions
 from service.importing.vocabularies import REMARKS
 from service.sheets.columns import settle_columns
+from service.sheets.meanings import Meanings
 from service.sheets.reading_log import ReadingLog, column_question
-from service.sheets.records import Record
+from service.sheets.records import Record, key_of
 from service.sheets.tables.table import Table
 from service.sheets.values import read_records
-from service.sheets.vocabulary import Vocabulary, plain
+from service.sheets.vocabulary import plain
 
 Kind = TypeVar("Kind", bound=Observation)
+_WORDED = ("winsor_type", "remarks", "use", "reject")
 
 
 def records_of(
-    table: Table, vocabulary: Vocabulary, used: Collection[str], options: PreviewOptions, log: ReadingLog
+    table: Table,
+    meanings: Meanings,
+    used: Collection[str],
+    options: PreviewOptions,
+    log: ReadingLog,
+    given: Collection[str] = (),
 ) -> list[Record]:
-    """`used` are the columns that the caller does something with. Any other is reported as not used, and not read."""
+    """`used` are the columns that the caller does something with. Any other is reported as not used, and not read.
+
+    `given` are stated outside the table, and so need no column.
+    """
     for column in table.columns:
         if column.match and column.field not in (*used, REMARKS.field):
             column.leave_out(f"this kind of dataset has no field for {column.field}")
-    settle_columns(table, vocabulary, log)
+    settle_columns(table, meanings.vocabulary.without_requiring(given), log)
     for column in table.holders("weight"):
         if plain(column.heading) == "weight" and not column.is_mapped:
             message = f"The column {column.name} was read as each row's weight in a fit, and not as a mass."
             log.ask(column_question("weight_assumed", message, column, ["weight", "ignore"]))
     assumed = dict.fromkeys(("salinity", "optimum_salinity", "added_salt"), options.salinity_unit or "")
     records = read_records(table, options, log, assumed)
+    worded = [key_of(column) for column in table.columns if column.field in _WORDED]
+    for record in records:
+        for key in worded:
+            if key in record.values:
+                record.values[key] = meanings.of_word(record.values[key])
     if options.temperature_c is not None and any("temperature" in record.values for record in records):
         log.warn("option_not_used", "temperature_c was not used where the table has its own temperatures.")
     return records

@@ -9,13 +9,14 @@ from service.importing.observations import no_row_can_be_used, records_of, valid
 from service.importing.options import PreviewOptions
 from service.importing.salinity import in_one_unit, settle_salinities
 from service.importing.text.remarks import set_aside_remarked
-from service.importing.text.titles import Titles, read_titles
+from service.importing.titles import Titles, read_titles
 from service.importing.vocabularies import STORED_AS
+from service.sheets.meanings import Meanings
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.records import Record, account_for, usable
 from service.sheets.sheet import require_one_sheet, which_table
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import Vocabulary, plain
+from service.sheets.vocabulary import plain
 
 _KINDS: dict[str, type[Observation]] = {
     "optimum_trend": MeasuredOptimum,
@@ -28,11 +29,9 @@ HOTTEST_USUAL_C = 250.0
 FRACTION_SUM_TOLERANCE = 0.02
 
 
-def read_points(
-    tables: list[Table], vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
-) -> dict[str, Any]:
+def read_points(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> dict[str, Any]:
     """The dataset's fields."""
-    kind, all_titles = _KINDS[options.type], read_titles(tables, log)
+    kind, all_titles = _KINDS[options.type], read_titles(tables, meanings, log)
     require_one_system(tables, all_titles)
     salinity = next((name for name in ("salinity", "optimum_salinity") if name in kind.model_fields), None)
     # A binodal's brine only checks the other fractions.
@@ -41,7 +40,7 @@ def read_points(
     for table, titles in zip(tables, all_titles, strict=True):
         stated = _stated_conditions(titles, options, kind)
         given = {name for name, field in STORED_AS.items() if field in stated}
-        of_table = records_of(table, vocabulary.without_requiring(given), used, options, log)
+        of_table = records_of(table, meanings, used, options, log, given)
         candidates = usable(of_table)
         _fill_written_once(table, of_table, log)
         _fill_absent_conditions(table, of_table, kind, stated, log)

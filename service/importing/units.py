@@ -1,5 +1,6 @@
 """Units, as labs spell them."""
 
+from models.microemulsion.state import ATMOSPHERE_MPA
 from service.sheets.vocabulary import Unit, plain, units
 
 
@@ -27,6 +28,20 @@ MOLAL = Unit("molal")
 # Only for NaCl, of which a mole is an equivalent.
 MOLES_OF_SALT = units((MOLAL, _of_salt("mol/kg", "mol/kg water")), (Unit("meq_per_ml"), _of_salt("M", "mol/L")))
 MOLES_OF_SALT |= _multiple(Unit("meq_per_ml", 1e-3), "mM", "mmol/L")
+SALTS = (
+    *("Na2CO3", "NaHCO3", "NaOH", "NaBO2", "Na2SO4", "KCl", "CaCl2", "MgCl2", "MgSO4"),
+    *("sodium carbonate", "sodium hydroxide", "sodium metaborate", "soda ash", "alkali"),
+)
+ION_AMOUNTS = units(
+    (Unit("mg_per_l"), "mg/L|mg L-1"),
+    (Unit("mg_per_kg"), "ppm|mg/kg"),
+    (Unit("meq_per_l"), "meq/L"),
+    (Unit("mmol_per_l"), "mmol/L|mM"),
+    (Unit("mol_per_l"), "mol/L"),
+    (Unit("mmol_per_kg"), "mmol/kg|mmol/kgw"),
+    (Unit("mol_per_kg"), "mol/kg|mol/kgw"),
+) | {"gl": Unit("mg_per_l", 1000.0), "gkg": Unit("mg_per_kg", 1000.0)}
+OIL_DENSITY = units((Unit("g/mL"), "|g/cc|g/cm3"), (Unit("kg/m3", 1e-3), "g/L"))
 STOCKS = ("stock", "stock brine", "seawater", "SW", "SSW", "formation brine", "formation water", "FW", "produced water")
 STOCK_PCT, STOCK_FRACTION = Unit("stock_pct"), Unit("stock_fraction")
 SHARE_OF_STOCK = units(
@@ -45,14 +60,18 @@ FRACTION = units((Unit("fraction"), "|frac|v/v|volume fraction|vol frac"), (Unit
 PHASE_VOLUME = FRACTION | units((Unit("mL"), "cc|cm3|volume mL"))
 MOLES = units((Unit("mole fraction"), "|fraction|mol frac|mol/mol"), (Unit("mol%", 0.01), "mole %|%"))
 CELSIUS = units(
-    (Unit("C"), "deg C|Celsius|oC"), (Unit("K", 1.0, -273.15), "kelvin"), (Unit("F", 5 / 9, -160 / 9), "deg F")
+    (Unit("C"), "deg C|Celsius|oC"),
+    (Unit("K", 1.0, -273.15), "kelvin"),
+    (Unit("F", 5 / 9, -160 / 9), "deg F|Fahrenheit"),
 )
 KELVIN = {spelling: unit._replace(offset=unit.offset + 273.15) for spelling, unit in CELSIUS.items()}
-MEGAPASCALS = units(
-    (Unit("MPa"), "MPa abs"),
-    (Unit("bar", 0.1), "bara"),
-    (Unit("kPa", 1e-3), "kPa abs"),
-    (Unit("psi", 0.00689475729), "psia"),
-    (Unit("psig", 0.00689475729, 0.101325), "psi g"),
-    (Unit("atm", 0.101325), "atmospheres"),
+_PASCALS = {"MPa": 1.0, "bar": 0.1, "kPa": 1e-3, "psi": 0.00689475729, "atm": ATMOSPHERE_MPA}
+_GAUGE = units(
+    *((Unit(f"{name}g", size, ATMOSPHERE_MPA), f"{name} gauge|gauge {name}") for name, size in _PASCALS.items())
 )
+MEGAPASCALS = _GAUGE | units(
+    *((Unit(name, size), f"{name}a|{name} abs|{name} absolute") for name, size in _PASCALS.items())
+)
+MEGAPASCALS["atmospheres"] = MEGAPASCALS["atm"]
+# Where the label says that it is a gauge's.
+GAUGE_MEGAPASCALS = _GAUGE | {plain(name): _GAUGE[plain(f"{name}g")] for name in _PASCALS}

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from functools import cache
 
 from models.microemulsion.phases import PHASE_NAMES
+from service.importing.panels.labels import labels_of
 from service.importing.text.recipe import only_oil_in
 from service.importing.units import (
     CELSIUS,
@@ -15,6 +16,7 @@ from service.importing.units import (
     PHASE_VOLUME,
     RATIO,
     SALINITY,
+    SALTS,
     SHARE_OF_STOCK,
     STOCK_FRACTION,
     STOCK_PCT,
@@ -55,20 +57,6 @@ _SALINITY_NAMES = (
     "salinity tds",
     "added nacl",
     "nacl added",
-)
-_SALTS = (
-    "Na2CO3",
-    "NaHCO3",
-    "NaOH",
-    "NaBO2",
-    "Na2SO4",
-    "KCl",
-    "CaCl2",
-    "MgCl2",
-    "MgSO4",
-    "sodium carbonate",
-    "sodium metaborate",
-    "alkali",
 )
 _DOSED = ("surfactant", "co-surfactant", "co-solvent", "alcohol")
 _TENSION_NAMES = ("ift", "tension", "interfacial tension", "gamma")
@@ -137,7 +125,7 @@ SCAN = (
     ColumnSpec(
         "salinity", STOCKS, units((STOCK_PCT, "%|vol%"), (STOCK_FRACTION, "fraction")), required=True, tentative=True
     ),
-    ColumnSpec("added_salt", _SALTS, SALINITY, repeats=True),
+    ColumnSpec("added_salt", SALTS, SALINITY, repeats=True),
     *(
         ColumnSpec(
             f"{liquid}_ratio",
@@ -300,5 +288,6 @@ class _ScanVocabulary(Vocabulary):
 @cache
 def vocabulary_of(kind: str) -> Vocabulary:
     if kind in ("salinity_scan", "campaign"):
-        return _ScanVocabulary([*SCAN, WEIGHT, REMARKS], TUBE_READINGS)
-    return Vocabulary([*{"optimum_trend": OPTIMA, "binodal": BINODAL, "co2_tension": TENSIONS}[kind], WEIGHT, REMARKS])
+        return _ScanVocabulary([*SCAN, WEIGHT, REMARKS], TUBE_READINGS, labels=labels_of(is_scan=True))
+    specs = {"optimum_trend": OPTIMA, "binodal": BINODAL, "co2_tension": TENSIONS}[kind]
+    return Vocabulary([*specs, WEIGHT, REMARKS], labels=labels_of(is_scan=False))

@@ -24,6 +24,8 @@ class Cell(NamedTuple):
     is_percent: bool = False
     is_struck: bool = False
     lacks_result: bool = False
+    # What its number format writes beside the number.
+    shown_unit: str = ""
 
     @property
     def text(self) -> str:

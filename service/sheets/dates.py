@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Literal, NamedTuple, TypeAlias
 
-from service.sheets.cells import Value
+from service.sheets.cells import Cell, Value
 
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
@@ -45,6 +45,10 @@ def split_date(text: str) -> tuple[str, str | None]:
         return text, None
     rest = re.sub(r"[(\[] ?[)\]]", "", f"{text[: found.start()]} {text[found.end() :]}")
     return rest.strip(" ,:;-–@_"), found[1]
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell.value, datetime) or (isinstance(cell.value, str) and split_date(cell.value)[0] == "")
 
 
 def read_moment(value: Value, order: DateOrder, unit: str = "") -> Moment | None:

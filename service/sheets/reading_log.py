@@ -11,15 +11,18 @@ from service.sheets.report import (
     CellReading,
     CellRole,
     ColumnReading,
+    LabelReading,
     SetAside,
     SheetChoice,
     SheetOptions,
     SheetQuestion,
     SheetReport,
+    SystemReading,
     TableReading,
 )
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
+from service.sheets.vocabulary import MatchedBy
 from service.wording.codes import Level, usual
 from service.wording.notices import Notice
 from service.wording.terms import in_words, listed
@@ -75,6 +78,8 @@ class ReadingLog:
         self.grids: list[Grid] = []
         self.tables: list[Table] = []
         self.set_aside: list[SetAside] = []
+        self.systems: list[SystemReading] = []
+        self._labels: dict[Cell, LabelReading] = {}
         self._marks: dict[Cell, _Mark] = {}
         self._notices_by_message: dict[str, Notice] = {}
         self._runs: dict[tuple[str, str], dict[str, str]] = {}
@@ -85,6 +90,17 @@ class ReadingLog:
         self, cells: Iterable[Cell], role: CellRole, read_as: str | None = None, reason: str | None = None
     ) -> None:
         self._marks.update(dict.fromkeys(cells, _Mark(role, read_as, reason)))
+
+    def note_label(self, label: str, cells: list[Cell], value: Cell, read_as: str | None, how: MatchedBy) -> None:
+        self.mark(cells, "condition" if read_as else "note", read_as)
+        self._labels[value] = LabelReading(
+            label=label[:LONGEST_TEXT_SHOWN],
+            value=value.text[:LONGEST_TEXT_SHOWN],
+            read_as=read_as,
+            matched_by=how,
+            sheet=value.sheet,
+            cells=span(cells),
+        )
 
     def unclaimed(self, cells: Iterable[Cell]) -> list[Cell]:
         return [cell for cell in cells if cell not in self._marks]
@@ -149,6 +165,8 @@ class ReadingLog:
             warnings=self._notices(),
             questions=self._questions,
             tables=tables,
+            labels=list(self._labels.values()),
+            systems=self.systems,
             cells=[reading for each in self.grids for reading in self._cell_readings(each)],
         )
 

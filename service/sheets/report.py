@@ -18,6 +18,15 @@ class SheetOptions(Schema):
 
     columns: Annotated[str, Field(max_length=8000)] | None = None
     """A JSON object from a heading, or a position such as "#3", to "field", "field:unit" or "ignore"."""
+    labels: Annotated[str, Field(max_length=8000)] | None = None
+    """The same for the labels of values outside the table, as in {"Temperatura": "temperature:C", "Crudo": "oil"}.
+
+    The key "Crudo@1,0" is the cell one down and none to the right of that label, and "@2,7" counts from A1.
+    """
+    rows: Annotated[str, Field(max_length=8000)] | None = None
+    """A JSON object from the text that a row starts with, or a number such as "#12", to "ignore"."""
+    words: Annotated[str, Field(max_length=8000)] | None = None
+    """A JSON object from a word in a column of types or remarks to Winsor's, as in {"rechazado": "rejected"}."""
     decimal_mark: DecimalMark | None = None
     encoding: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,30}$")] | None = None
     sheet: Name | None = None
@@ -43,7 +52,7 @@ class SheetQuestion(Result):
     """The message without its words on which option to set, for a page that offers the choices as buttons."""
     option: str
     column: str | None = None
-    """When the option is `columns`, the key to give the answer under."""
+    """When the option is `columns`, `labels` or `words`, the key to give the answer under."""
     choices: list[SheetChoice] = []
     """Empty when the answer has to be typed."""
     sheet: str | None = None
@@ -83,6 +92,27 @@ class CellReading(Result):
     """What each row of the run holds, up to 200 characters. It is empty text for a blank one."""
 
 
+class LabelReading(Result):
+    """A value outside the tables, which was read by its label."""
+
+    label: str
+    value: str
+    read_as: str | None
+    """Null for one that bears on nothing."""
+    matched_by: MatchedBy
+    sheet: str | None
+    cells: str
+
+
+class SystemReading(Result):
+    """One of the mixtures in a file."""
+
+    name: str
+    components: list[str]
+    """Empty where the file does not name them."""
+    rows: int
+
+
 class SetAside(Result):
     row: int
     reason: str
@@ -103,5 +133,8 @@ class SheetReport(Result):
     warnings: list[Notice]
     questions: list[SheetQuestion] = []
     tables: list[TableReading] = []
+    labels: list[LabelReading] = []
+    systems: list[SystemReading] = []
+    """The option `system` picks one, counted from 1. Scans have none."""
     cells: list[CellReading] = []
     """Every cell that is not empty, and what became of it."""

@@ -8,6 +8,7 @@ from service.settings import Settings
 from service.sheets.cells import Grid, Line, span
 from service.sheets.formats.builder import Allowance
 from service.sheets.formats.detect import read_grids
+from service.sheets.meanings import Meanings
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.report import SheetOptions
 from service.sheets.tables.arrangements import side_by_side, tables_across
@@ -15,8 +16,9 @@ from service.sheets.tables.blocks import check_table_count, likeliest_table, tab
 from service.sheets.tables.heading_lines import score
 from service.sheets.tables.headings import Column, HeadingReader
 from service.sheets.tables.line_kinds import is_number
+from service.sheets.tables.side_panels import panel_beside, without
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import Vocabulary, plain
+from service.sheets.vocabulary import plain
 
 # Room for titles and headings, beyond the rows of data.
 SPARE_ROWS = 2000
@@ -24,9 +26,9 @@ LINES_TO_TELL_THE_SEPARATOR = 100
 
 
 def find_tables(
-    content: bytes, vocabulary: Vocabulary, options: SheetOptions, settings: Settings, log: ReadingLog
+    content: bytes, meanings: Meanings, options: SheetOptions, settings: Settings, log: ReadingLog
 ) -> list[Table]:
-    reader = HeadingReader(vocabulary, options.columns)
+    reader = HeadingReader(meanings)
     allowance = Allowance(settings.max_observations + SPARE_ROWS, settings.max_workbook_bytes, options.sheet)
     grids = [grid for grid in read_grids(content, options.encoding, allowance) if grid.lines]
     if not grids:
@@ -34,7 +36,7 @@ def find_tables(
     if grids[0].format == "text" and len(grids) > 1:
         grids = [max(grids, key=lambda grid: _rank(grid, reader))]
     log.grids = grids
-    tables = _chosen(_tables_of(_shown(grids, options, log), reader), options, log)
+    tables = _chosen(_tables_of(_shown(grids, options, log), reader, log), options, log)
     if any(table.grid.is_cut_short for table in tables) or _row_count(tables) > settings.max_observations:
         raise InvalidInput(f"This server takes at most {settings.max_observations:,} rows. Send fewer.")
     for table in tables:
@@ -99,16 +101,38 @@ def _shown(grids: list[Grid], options: SheetOptions, log: ReadingLog) -> list[Gr
     return [grid for grid in grids if not grid.is_hidden]
 
 
-def _tables_of(grids: list[Grid], reader: HeadingReader) -> list[Table]:
+def _lines_of(grid: Grid, meanings: Meanings, log: ReadingLog) -> list[Line]:
+    ignored = [line for line in grid.lines if meanings.is_row_ignored(line)]
+    for line in ignored:
+        log.mark(line.distinct, "unused", reason="Its row is mapped to ignore.")
+    numbers = {line.number for line in ignored}
+    return [line for line in grid.lines if line.number not in numbers]
+
+
+def _tables_with_panels(grid: Grid, lines: list[Line], reader: HeadingReader) -> list[Table]:
+    """A panel's cells can mislead the search for tables, so that is done again without them."""
+    tables = _tables_in(grid, lines, reader)
+    panels = [(table.heading[-1].number, panel) for table in tables if (panel := panel_beside(table, reader.meanings))]
+    if not panels:
+        return tables
+    tables = _tables_in(grid, without(lines, [line for _, panel in panels for line in panel]), reader)
+    for table in tables:
+        own = [line for number, panel in panels if number == table.heading[-1].number for line in panel]
+        table.beside = list({line.number: line for line in own}.values())
+    return tables
+
+
+def _tables_of(grids: list[Grid], reader: HeadingReader, log: ReadingLog) -> list[Table]:
     tables: list[Table] = []
-    for grid in grids:
-        for table in _tables_in(grid, grid.lines, reader):
+    kept = [(grid, _lines_of(grid, reader.meanings, log)) for grid in grids]
+    for grid, lines in kept:
+        for table in _tables_with_panels(grid, lines, reader):
             _narrow_merged_columns(table)
             tables += [piece for piece in side_by_side(table, reader.vocabulary) if piece.rows]
             check_table_count(tables)
     if tables:
         return tables
-    nearest = [likeliest_table(grid, grid.lines, reader) for grid in grids]
+    nearest = [likeliest_table(grid, lines or grid.lines, reader) for grid, lines in kept]
     return [max(nearest, key=lambda table: (score(table.columns), len(table.columns)))]
 
 
@@ -156,8 +180,8 @@ def _complete(table: Table, reader: HeadingReader) -> None:
         column.is_hidden = column.position in hidden
         key = plain(column.heading)
         is_unique = key and counts[key] == 1 and not column.heading.startswith("#")
-        by_position = f"#{column.position}"
-        column.key = column.heading if is_unique and by_position not in reader.mapping else by_position
+        is_named = is_unique and not reader.meanings.maps_position(column.position)
+        column.key = column.heading if is_named else f"#{column.position}"
 
 
 def _warn_of_the_file(grid: Grid, log: ReadingLog) -> None:

@@ -20,12 +20,17 @@ _SPELLED_OUT = str.maketrans(
         "º": "",
         "*": "star",
         "å": "angstrom",
+        "μ": "micro",
     }
 )
 # In a shorter word, one letter often makes another word.
 _SHORTEST_MISSPELT = 5
 # A longer text is a sentence, and no heading.
 _MOST_WORDS_MISSPELT = 6
+_FILLERS = re.compile(
+    r"(?<![^\s_])(?:added|content|conc\.?|concentration|amount|measured|observed|value|of|the)(?![^\s_(\[,])\s?", re.I
+)
+_FOOTNOTE_MARK = re.compile(r"(?<!10)(?<!cm)[¹²³⁴-⁹ᵃᵇᶜᵈ]{1,2}(?= ?[(\[]|$)")
 
 
 class Unit(NamedTuple):
@@ -73,17 +78,30 @@ def units(*groups: tuple[Unit, str]) -> dict[str, Unit]:
     return {plain(spelling): unit for unit, spellings in groups for spelling in (unit.name, *spellings.split("|"))}
 
 
+def without_fillers(heading: str) -> str:
+    """Without the words that say nothing of what a column holds: "Added Na2CO3" is Na2CO3."""
+    return _FILLERS.sub("", heading).strip()
+
+
 def split_unit(heading: str) -> tuple[str, str]:
     """The label, and all from its first bracket on."""
-    label = re.split(r"[(\[]", heading, maxsplit=1)[0]
+    label = re.split(r"[(\[（]", heading, maxsplit=1)[0]
     return label.strip(), heading[len(label) :]
 
 
 class Vocabulary:
     """The columns that a kind of table may have. A table needs the required ones, and one of `readings` if given."""
 
-    def __init__(self, specs: Sequence[ColumnSpec], readings: Collection[str] = (), has_titles: bool = True) -> None:
+    def __init__(
+        self,
+        specs: Sequence[ColumnSpec],
+        readings: Collection[str] = (),
+        has_titles: bool = True,
+        labels: "Vocabulary | None" = None,
+    ) -> None:
         self.specs, self.readings = specs, readings
+        # Of the values round such a table.
+        self.labels = labels
         # Whether a line with one text in it is a title, and not a row.
         self.has_titles = has_titles
         self.required = {spec.field for spec in specs if spec.required}
@@ -122,8 +140,12 @@ class Vocabulary:
         return next((spec for spec in self.specs if spec.field == field), None)
 
     def match(self, heading: str) -> Match | None:
-        if match := self._match_as_spelt(heading):
+        match = self._match_as_spelt(heading)
+        if match and match.is_complete:
             return match
+        shorter = self._match_without_fillers(heading)
+        if match or shorter:
+            return shorter if shorter and (shorter.is_complete or not match) else match
         label, unit = split_unit(heading[:200])
         words = _words(label)
         if len(words) > _MOST_WORDS_MISSPELT:
@@ -145,6 +167,10 @@ class Vocabulary:
         label, unit = split_unit(heading)
         spec = self._by_name.get(plain(label))
         return Match(spec, plain(unit), "name") if spec and not spec.tentative else None
+
+    def _match_without_fillers(self, heading: str) -> Match | None:
+        shorter = without_fillers(_FOOTNOTE_MARK.sub("", heading[:200]))
+        return self._match_as_spelt(shorter) if shorter != heading and plain(split_unit(shorter)[0]) else None
 
     def suggestion(self, heading: str) -> str | None:
         close = get_close_matches(plain(split_unit(heading)[0])[:40], self._by_name, 1, 0.75)

@@ -10,28 +10,29 @@ from service.datasets.settling import settling_notices
 from service.errors import check_limit
 from service.importing.observations import no_row_can_be_used
 from service.importing.options import PreviewOptions
+from service.importing.panels.values import salt_in
 from service.importing.salinity import converted, in_one_unit
-from service.importing.scans.alkali import alkali_of
+from service.importing.scans.alkali import alkali_of, fixed_salinity
 from service.importing.scans.grouping import Group, join_and_part, split_table
 from service.importing.scans.last_readings import keep_last_readings
 from service.importing.scans.rows import read_rows
 from service.importing.scans.tubes import check_sequence, check_trends, set_aside_unlabelled_mean, to_tube
 from service.importing.text.recipe import DOSE
 from service.importing.text.remarks import set_aside_remarked, warn_of_remarks
-from service.importing.text.titles import read_titles
+from service.importing.titles import read_titles
+from service.sheets.meanings import Meanings
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.records import account_for, usable
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import Vocabulary
 from service.wording.terms import fields_in_words
 
 
 def read_scans(
-    tables: list[Table], vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
+    tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog
 ) -> ScanData | CampaignData:
     records, groups = [], []
-    for table, titles in zip(tables, read_titles(tables, log, is_scan=True), strict=True):
-        of_table = read_rows(table, titles, vocabulary, options, log)
+    for table, titles in zip(tables, read_titles(tables, meanings, log, is_scan=True), strict=True):
+        of_table = read_rows(table, titles, meanings, options, log)
         records += of_table
         groups += split_table(table, of_table, titles, log)
         check_limit(len(groups), MAX_SCANS, "scans")
@@ -97,7 +98,8 @@ def _stability_limit(group: Group, unit: Any, log: ReadingLog) -> float | None:
     """From any of the scan's rows, or else its title."""
     name = "aqueous_stability_salinity"
     stated = {(record.values[name], record.units[name]) for record in group.records if name in record.values}
-    if not stated and name in group.conditions:
+    is_labelled = not stated and name in group.conditions
+    if is_labelled:
         stated = {group.conditions[name]}
     if len(stated) > 1:
         log.warn(
@@ -106,7 +108,10 @@ def _stability_limit(group: Group, unit: Any, log: ReadingLog) -> float | None:
     if len(stated) != 1:
         return None
     limit, own_unit = stated.pop()
-    return converted(limit, own_unit, unit)
+    # A limit that is in the scanned salt is over the same brine as the tubes.
+    salt = group.conditions.get("stability_salt") if is_labelled else None
+    is_of_scanned = salt and salt == salt_in(group.records[0].table.holders("salinity")[0].heading)
+    return converted(limit, own_unit, unit) + (fixed_salinity(usable(group.records), unit) if is_of_scanned else 0.0)
 
 
 def _conditions(group: Group, unit: Any, options: PreviewOptions, log: ReadingLog) -> dict[str, Any]:
@@ -121,6 +126,13 @@ def _conditions(group: Group, unit: Any, options: PreviewOptions, log: ReadingLo
     conditions = {name: value for name, value in stated.items() if name in ScanConditions.model_fields}
     doses = {name.removeprefix(DOSE): value for name, value in stated.items() if name.startswith(DOSE)}
     conditions["wt_pct"] = doses or None
+    if (oil := stated.get("oil_volume_ml")) and (aqueous := stated.get("aqueous_volume_ml")):
+        conditions.setdefault("oil_fraction", oil / (oil + aqueous))
+    elif oil and "oil_fraction" not in stated and "oil_level_ml" not in group.records[0].values:
+        log.warn("note_not_applied", f"The tubes hold {oil:g} mL of oil, but nothing says how much aqueous solution.")
+    if "brine_name" in stated and not stated.get("brine"):
+        message = f"The brine {stated['brine_name']!r} has no ion analysis on the sheet, so it counts as NaCl."
+        log.warn("note_not_applied", message)
     conditions["alkali"] = alkali_of(usable(group.records), unit)
     conditions["aqueous_stability_salinity"] = _stability_limit(group, unit, log)
     try:

@@ -11,7 +11,7 @@ from service.importing.scans.implied_columns import dosed_chemical
 from service.importing.scans.last_readings import dates_of
 from service.importing.text.recipe import DOSE, only_oil_in
 from service.importing.text.stated import read_statement
-from service.importing.text.titles import NAMES_A_SCAN, Titles, is_only_a_date
+from service.importing.titles import NAMES_A_SCAN, Titles, is_only_a_date
 from service.importing.vocabularies import CONDITION_FIELDS
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.records import Record, grouped, key_of, usable
@@ -74,7 +74,9 @@ def join_and_part(groups: list[Group], log: ReadingLog) -> list[Group]:
     joined: list[Group] = []
     for group in groups:
         earlier = next((each for each in reversed(joined) if _could_be_one(each, group)), None)
-        if earlier and (_is_read_again(earlier, group) or (earlier is joined[-1] and _goes_on(earlier, group))):
+        if earlier and _is_read_again(earlier, group):
+            earlier.records += group.records
+        elif earlier and earlier is joined[-1] and _goes_on(earlier, group):
             earlier.records += group.records
             message = f"{group.records[0].place} and those after it were read as more of the scan before them."
             log.ask(question("blocks_joined", f"{message} To read one block, set table.", "table"))

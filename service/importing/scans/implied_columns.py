@@ -1,9 +1,6 @@
 """Columns whose meaning shows only beside the table's other columns."""
 
-import re
-import unicodedata
-
-from service.importing.text.recipe import is_chemical
+from service.importing.panels.labels import chemical_in, is_dose_heading
 from service.importing.units import PHASE_VOLUME, SALINITY, WT_PCT
 from service.sheets.numbers import read_number
 from service.sheets.reading_log import ReadingLog, column_question
@@ -12,7 +9,6 @@ from service.sheets.tables.table import Table
 from service.sheets.vocabulary import ColumnSpec, Match, plain, split_unit
 
 _EXCESS_PHASES = {"oil": "excess_oil", "water": "excess_brine", "brine": "excess_brine", "aqueous": "excess_brine"}
-_BY_MASS = re.compile(r"[ ,(\[]*(?:wt\.? ?%|% ?w/w|% ?wt|weight ?%|mass ?%)[)\]]?", re.IGNORECASE)
 
 
 def read_implied_columns(table: Table, log: ReadingLog) -> None:
@@ -21,7 +17,8 @@ def read_implied_columns(table: Table, log: ReadingLog) -> None:
     is_scanned = len(salts) == 1 and len(table.texts_of(salts[0])) > 1
     if is_scanned and "salinity" not in table.fields and salts[0].match:
         spec = ColumnSpec("salinity", units=SALINITY, required=True)
-        _take(salts[0], spec, salts[0].match.unit, "the salinity, as it is the only salt", log)
+        salts[0].match = salts[0].match._replace(spec=spec)
+        log.warn("column_assumed", f"The column {salts[0].name} was read as the salt that is scanned.", "note")
     for column in table.columns:
         if column.match or column.is_ignored or column.why_unused:
             continue
@@ -35,17 +32,13 @@ def read_implied_columns(table: Table, log: ReadingLog) -> None:
 
 
 def dosed_chemical(column: Column) -> str:
-    heading = unicodedata.normalize("NFKC", column.heading)
-    name = _BY_MASS.sub("", heading) if _BY_MASS.search(heading) else split_unit(heading)[0]
-    # A row of units may say % once more.
-    return name.strip().removesuffix("(%)").strip() or column.name
+    return chemical_in(column.heading) or column.name
 
 
 def _is_dose(column: Column, table: Table) -> bool:
     """A dose holds for a scan, so it does not change from tube to tube."""
     texts = table.texts_of(column)
-    is_named = bool(_BY_MASS.search(column.heading)) and is_chemical(dosed_chemical(column))
-    return is_named and any(map(read_number, texts)) and 2 * len(texts) <= len(table.rows)
+    return is_dose_heading(column.heading) and any(map(read_number, texts)) and 2 * len(texts) <= len(table.rows)
 
 
 def _take(column: Column, spec: ColumnSpec, unit: str, meaning: str, log: ReadingLog) -> None:

@@ -5,18 +5,20 @@ from service.importing.conditions import carry_down, carry_down_blocks, is_left_
 from service.importing.observations import records_of
 from service.importing.options import PreviewOptions
 from service.importing.salinity import settle_salinities
+from service.importing.scans.alkali import add_fixed_salts
 from service.importing.scans.grouping import scan_names, telling_columns
 from service.importing.scans.implied_columns import read_implied_columns
 from service.importing.scans.readings import settle_readings
 from service.importing.text.stated import oil_fraction_of
-from service.importing.text.titles import Titles
+from service.importing.titles import Titles
 from service.importing.vocabularies import CONDITION_FIELDS
 from service.sheets.columns import missing_column
+from service.sheets.meanings import Meanings
 from service.sheets.numbers import is_bare_number, is_blank, read_number
 from service.sheets.reading_log import ReadingLog
 from service.sheets.records import Record, field_of, grouped, key_of, usable
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import Vocabulary, plain
+from service.sheets.vocabulary import plain
 
 USED_COLUMNS = {
     *Tube.model_fields,
@@ -27,18 +29,19 @@ USED_COLUMNS = {
 
 
 def read_rows(
-    table: Table, titles: Titles, vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
+    table: Table, titles: Titles, meanings: Meanings, options: PreviewOptions, log: ReadingLog
 ) -> list[Record]:
     _leave_out_false_conditions(table)
     read_implied_columns(table, log)
-    records = records_of(table, vocabulary, USED_COLUMNS, options, log)
-    if not vocabulary.is_table(table.fields):
-        raise missing_column(table, "a reading, such as an oil ratio or a Winsor type", vocabulary)
+    records = records_of(table, meanings, USED_COLUMNS, options, log)
+    if not meanings.vocabulary.is_table(table.fields):
+        raise missing_column(table, "a reading, such as an oil ratio or a Winsor type", meanings.vocabulary)
     for record in records:
         record.date = record.date or titles.date
     _fill_blanks(table, records, log)
     _read_water_oil_ratios(usable(records))
     settle_salinities(table, usable(records), "salinity", options, log)
+    add_fixed_salts(table, usable(records), titles.conditions, log)
     telling = [key_of(column) for column in telling_columns(table)]
     for record in usable(records):
         if "salinity" not in record.values:

@@ -4,6 +4,7 @@ import re
 
 # A dose is kept among the conditions under this prefix, so that a block can change one chemical and inherit the rest.
 DOSE = "wt_pct of "
+ROLE = "role of "
 
 _N = r"(?<![\w.,/-])(\d{1,4}(?:[.,]\d{1,4})?)(?![.,]?\d)"
 _IS = r"[\s:=]{0,5}(?:of |is )?"
@@ -26,7 +27,6 @@ _WATER_TO_OIL = re.compile(
 _OIL_PCT = re.compile(
     rf"{_STARTS}{_OIL}(?: content)?{_IS}{_N}{_BY_VOLUME}{_ENDS}|{_N}{_BY_VOLUME} (?:of )?{_OIL}{_ENDS}", re.I
 )
-_WATER_CUT = re.compile(rf"\bwater[ -]?(?:cut|fraction){_IS}{_N}({_BY_VOLUME})?(?![\d/-]| ?(?:%|wt))", re.I)
 _OIL_ML, _WATER_ML = (
     re.compile(
         rf"{_N}{_ML} (?:of )?{liquid}|\b{liquid}(?: volume)?{_IS}{_N}{_ML}(?! (?:of )?(?:{_OIL}|{_WATER}))", re.I
@@ -50,12 +50,12 @@ _DOSE_FORMS = [
         rf"(?:.{{0,80}}(?:[:=(]| with| -) ?|\D{{0,40}} |scan \w+ )?{_AMOUNT} ?(?:{_BY_MASS}|%) (?:of )?{_NAME}", re.I
     ),
     re.compile(rf"(?:.{{0,80}}: ?)?{_NAME} ?[:= (] ?{_AMOUNT} ?(?:{_BY_MASS}|%)\)?", re.I),
-    re.compile(rf"{_NAME} ?\({_BY_MASS}\)[\s:=]{{0,5}}{_AMOUNT}", re.I),
 ]
 _CLAUSE = re.compile(r"(?:(?!, | and | at | in )[^;+&])+")
 _NOT_A_CHEMICAL = re.compile(
     r"\b(?:Na|K|Ca|Mg|Li|NH4)(?:Cl|OH|Br|H?CO3|SO4|BO2|2)|chloride|carbonate|borate|hydroxide|alkali|salt|salinit|brine"
     r"|water|\b(?:sodium|magnesium) sul(?:f|ph)ate|stock|activ|purity|optim|stabil|limit|error|uncertaint|recover|step"
+    r"|asphalt|\bwax|resins|saturates|aromatics|\bsul(?:f|ph)ur\b"
     r"|\b(?:oil|crude|TDS|S?SW|FW|Na|Ca|Mg|Cl|aqueous|total|scan|tubes?|each|all|of|the|to|was|is|for|from|with|per|v/v"
     r"|w/v|vol|more|less|no|not)\b",
     re.I,
@@ -84,11 +84,6 @@ def oil_fractions_in(text: str) -> tuple[set[float], str]:
     for match in _OIL_PCT.finditer(rest):
         fractions.add(_numbers(match)[0] / 100)
         rest = blanked(rest, match)
-    for match in _WATER_CUT.finditer(rest):
-        cut = float(match[1].replace(",", ".")) / (100 if match[2] else 1)
-        if cut < 1:
-            fractions.add(round(1 - cut, 12))
-            rest = blanked(rest, match)
     oils, waters = list(_OIL_ML.finditer(rest)), list(_WATER_ML.finditer(rest))
     if len(oils) == len(waters) == 1 and len(re.findall(rf"\d{_ML}", rest, re.I)) == 2:
         oil, water = _numbers(oils[0])[0], _numbers(waters[0])[0]

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import get_args
 from unicodedata import normalize
 
+from service.importing.panels.labels import labels_of
 from service.importing.units import KELVIN, WT_PCT
 from service.importing.vocabularies import REMARKS, TEMPERATURE_NAMES, WEIGHT
 from service.quantities import Basis
@@ -113,7 +114,8 @@ class TieLineVocabulary(Vocabulary):
                 ColumnSpec("salt_wt_pct", ("salt", "salinity"), WT_PCT | {"": WT_PCT["pct"]}),
                 WEIGHT,
                 REMARKS,
-            ]
+            ],
+            labels=labels_of(is_scan=False),
         )
 
     def is_table(self, fields: Collection[str]) -> bool:

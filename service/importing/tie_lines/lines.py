@@ -10,16 +10,16 @@ from service.importing.observations import no_row_can_be_used, records_of, valid
 from service.importing.options import PreviewOptions
 from service.importing.points import require_one_system
 from service.importing.text.remarks import set_aside_remarked
-from service.importing.text.titles import Titles, read_titles
 from service.importing.tie_lines.headings import says_percent
 from service.importing.tie_lines.layout import Layout, settle_layout, which_components
+from service.importing.titles import Titles, read_titles
 from service.quantities import Basis
 from service.schema import as_typed
+from service.sheets.meanings import Meanings
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.records import Record, account_for
 from service.sheets.sheet import which_table
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import Vocabulary
 
 Fractions: TypeAlias = list[float | None]
 
@@ -28,10 +28,8 @@ ZERO_CELSIUS_K = 273.15
 FEED_OFF_LINE = 0.05
 
 
-def read_tie_lines(
-    tables: list[Table], vocabulary: Vocabulary, options: PreviewOptions, log: ReadingLog
-) -> TieLineData:
-    all_titles = read_titles(tables, log)
+def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> TieLineData:
+    all_titles = read_titles(tables, meanings, log)
     require_one_system(tables, all_titles)
     records, lines, layouts = [], [], []
     for table, titles in zip(tables, all_titles, strict=True):
@@ -39,7 +37,7 @@ def read_tie_lines(
         if (layout.components, layout.basis) != (layouts[0].components, layouts[0].basis):
             raise which_table(tables, "The file's tables differ in their components or their basis.")
         fractions = (field for field in table.fields if "." in field)
-        own = records_of(table, vocabulary, {*fractions, *MeasuredTieLine.model_fields, "temperature"}, options, log)
+        own = records_of(table, meanings, {*fractions, *MeasuredTieLine.model_fields, "temperature"}, options, log)
         usable = [record for record in own if not record.problem]
         _fill_conditions(table, own, titles, options, log)
         _scale_percentages(usable, layout, titles.text, log)

@@ -1,17 +1,14 @@
 """Join a heading's lines into columns, and say what each column holds."""
 
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import NamedTuple
 
 from service.errors import InvalidInput, TooLarge, suggestions
 from service.sheets.cells import Cell, Line
 from service.sheets.dates import split_date
-from service.sheets.vocabulary import Match, Vocabulary, plain, split_unit
-
-MAX_HEADINGS_TRIED = 40_000
+from service.sheets.meanings import IGNORED, MAX_TEXTS_TRIED, Meanings, key_of_text
+from service.sheets.vocabulary import Match, plain, split_unit
 
 
 @dataclass(eq=False)
@@ -54,11 +51,8 @@ class _Meaning(NamedTuple):
 
 
 class HeadingReader:
-    """`mapping` is the option `columns`."""
-
-    def __init__(self, vocabulary: Vocabulary, mapping: str | None) -> None:
-        self.vocabulary, self.mapping = vocabulary, _parsed(mapping)
-        self._targets = {_key(key): target for key, target in self.mapping.items()}
+    def __init__(self, meanings: Meanings) -> None:
+        self.meanings, self.vocabulary = meanings, meanings.vocabulary
         self._meanings: dict[tuple[str, ...], _Meaning] = {}
 
     def columns(self, lines: Sequence[Line]) -> list[Column]:
@@ -69,41 +63,21 @@ class HeadingReader:
         match, date, group = self._meaning(parts)
         is_unit = len(parts) > 1 and plain(parts[-1]) in self.vocabulary.unit_spellings and parts[-1][0] not in "(["
         heading = " ".join((*parts[:-1], f"({parts[-1]})") if is_unit else parts)
-        column = Column(position, heading, cells, match, date, group)
-        if self._targets and (target := self._target_of(column, parts)):
-            column.match = self._mapped(column, target)
-            column.is_ignored = column.match is None
-        return column
+        unit = split_unit(split_date(heading)[0])[1]
+        match = self.meanings.of_column(position, [heading, *reversed(parts)], match, unit)
+        is_ignored = match is IGNORED
+        return Column(position, heading, cells, None if is_ignored else match, date, group, is_ignored)
 
     def check_mapping(self, columns: list[Column]) -> None:
         headings = [text for column in columns for text in (column.heading, *(cell.text for cell in column.cells))]
-        present = {*map(plain, headings), *(f"#{column.position}" for column in columns)}
-        for key in self.mapping:
-            if _key(key) not in present:
+        present = {*map(key_of_text, headings), *(f"#{column.position}" for column in columns)}
+        for key in self.meanings.given.columns:
+            if key_of_text(key) not in present:
                 raise InvalidInput(f"No column is headed {key!r}.{suggestions(key, headings[:500])}", "columns", key)
-
-    def _target_of(self, column: Column, parts: tuple[str, ...]) -> str | None:
-        """The mapping may name a column by its position, its whole heading, or one line of that."""
-        keys = [f"#{column.position}", plain(column.heading), *(plain(part) for part in reversed(parts))]
-        return next((self._targets[key] for key in keys if key and key in self._targets), None)
-
-    def _mapped(self, column: Column, target: str) -> Match | None:
-        """`target` is `field`, `field:unit` or `ignore`."""
-        name, _, unit = target.partition(":")
-        if name == "ignore":
-            return None
-        if not (spec := self.vocabulary.spec_named(name)):
-            fields = list(dict.fromkeys(spec.field for spec in self.vocabulary.specs))
-            hint = suggestions(name, fields) or f" Use {', '.join(fields)}"
-            raise InvalidInput(f"{name!r} is not a column of this sheet.{hint}", "columns", target)
-        if not unit and column.match and column.field == name:
-            return column.match._replace(matched_by="mapping")
-        stated = split_unit(split_date(column.heading)[0])[1] or (column.match.unit if column.match else "")
-        return Match(spec, "" if unit == "none" else plain(unit or stated), "mapping")
 
     def _meaning(self, parts: tuple[str, ...]) -> _Meaning:
         if parts not in self._meanings:
-            if len(self._meanings) > MAX_HEADINGS_TRIED:
+            if len(self._meanings) > MAX_TEXTS_TRIED:
                 raise TooLarge("The file has too much text that is in no table. Send only the table.")
             self._meanings[parts] = self._work_out(parts)
         return self._meanings[parts]
@@ -163,21 +137,3 @@ def _stacks(lines: Sequence[Line]) -> Iterator[tuple[int, list[Cell]]]:
 def _merge_ends(line: Line, position: int) -> bool:
     cell = line.cells.get(position)
     return cell is not None and cell is line.cells.get(position - 1) and cell is not line.cells.get(position + 1)
-
-
-def is_date(cell: Cell) -> bool:
-    return isinstance(cell.value, datetime) or (isinstance(cell.value, str) and split_date(cell.value)[0] == "")
-
-
-def _key(key: str) -> str:
-    return key if key.startswith("#") else plain(key)
-
-
-def _parsed(text: str | None) -> dict[str, str]:
-    try:
-        mapping = json.loads(text or "{}")
-    except (ValueError, RecursionError):
-        mapping = None
-    if not isinstance(mapping, dict) or not all(isinstance(target, str) for target in mapping.values()):
-        raise InvalidInput('columns must be a JSON object, such as {"NaCl": "salinity:wt_pct"}.', "columns", text)
-    return mapping

@@ -3,8 +3,9 @@
 import re
 
 from service.sheets.cells import Cell, Line
+from service.sheets.dates import is_date
 from service.sheets.numbers import is_bare_number, is_blank, read_number, without_qualifier, without_uncertainty
-from service.sheets.tables.headings import Column, is_date
+from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Vocabulary, plain
 

@@ -8,7 +8,7 @@ from service.sheets.tables.headings import Column
 
 @dataclass(eq=False)
 class Table:
-    """`titles` are the lines of text above it, and `footnotes` those below."""
+    """`titles` are the lines of text above it, `footnotes` those below, and `beside` a panel that shares its rows."""
 
     grid: Grid
     columns: list[Column]
@@ -16,6 +16,7 @@ class Table:
     rows: list[Line] = field(default_factory=list)
     titles: list[Line] = field(default_factory=list)
     footnotes: list[Line] = field(default_factory=list)
+    beside: list[Line] = field(default_factory=list)
     runs_across: bool = False
     # The label over its columns, when it shares its rows with other tables.
     label: str = ""

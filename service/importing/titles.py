@@ -4,12 +4,14 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from service.importing.panels.values import PanelReading, read_panel
 from service.importing.text.notes import check_for_an_unknown_oil, check_line, check_name, warn_of_line
-from service.importing.text.recipe import oils_named_in, only_oil_in
+from service.importing.text.recipe import ROLE, oils_named_in, only_oil_in
 from service.importing.text.remarks import reports_trouble
-from service.importing.text.stated import Statement, oil_in, read_statement
+from service.importing.text.stated import Statement, read_statement
 from service.sheets.cells import Line
 from service.sheets.dates import split_date
+from service.sheets.meanings import Meanings
 from service.sheets.numbers import is_bare_number
 from service.sheets.reading_log import ReadingLog
 from service.sheets.tables.table import Table
@@ -18,7 +20,9 @@ from service.wording.terms import fields_in_words, listed
 
 _MAY_NAME_AN_OIL = re.compile(r"\b(?:with|using|oil|crude) +\w|\(\s*[^\W\d]", re.IGNORECASE)
 _CRUDE = re.compile(r"\bcrude\b", re.IGNORECASE)
-_SHEET_OF_CONDITIONS = re.compile(r"info|condition|set.?up|meta|header|details|parameters|general", re.IGNORECASE)
+_SHEET_OF_CONDITIONS = re.compile(
+    r"info|condition|set.?up|meta|header|details|parameters|general|recipe|formulation|brine|cover", re.IGNORECASE
+)
 NAMES_A_SCAN = re.compile(r"(?:scan|formulation|series|run|rack|experiment|system|blend)\b", re.IGNORECASE)
 _NOT_A_READING_DATE = re.compile(r"mix|prepar|made|start|print|export", re.IGNORECASE)
 _DATE_LABELS = {"", "date", "read", "reading", "readings", "readingdate", "dateread", "time", "age"}
@@ -37,21 +41,24 @@ class Titles:
     text: str = ""
 
 
-def read_titles(tables: list[Table], log: ReadingLog, is_scan: bool = False) -> list[Titles]:
+def read_titles(tables: list[Table], meanings: Meanings, log: ReadingLog, is_scan: bool = False) -> list[Titles]:
     """What stands above a sheet's first table, apart from that table's own title, holds for all its tables."""
     by_sheet: dict[str | None, list[Table]] = {}
     for table in tables:
         by_sheet.setdefault(table.grid.sheet, []).append(table)
-    titles = []
-    of_workbook = _workbook_conditions(tables, log) if is_scan else {}
+    reader, titles = _TextReader(meanings, log, is_scan), []
+    of_workbook = _workbook_conditions(tables, reader) if is_scan else {}
     for sheet, on_sheet in by_sheet.items():
         first = on_sheet[0]
+        for table in on_sheet:
+            reader.find_labels(table.titles, table.beside, table.footnotes)
         preamble = first.titles[: _own_title_start(first, on_sheet[1])] if len(on_sheet) > 1 else []
-        shared = _read(preamble, [], "", log, is_scan)
-        from_name = _read_name(sheet or "", log, is_scan)
+        has_panels_of_their_own = any(table.beside for table in on_sheet[1:])
+        shared = reader.read(preamble, [] if has_panels_of_their_own else first.beside, "")
+        from_name = reader.read_name(sheet or "")
         for table in on_sheet:
             above = table.titles[len(preamble) :] if table.titles[: len(preamble)] == preamble else table.titles
-            own = _read(above, table.footnotes, table.label, log, is_scan)
+            own = reader.read(above, [*table.beside, *table.footnotes], table.label)
             inherited = of_workbook | from_name | shared.conditions
             _warn_of_another_oil(own, inherited.get("oil"), from_name.get("oil"), log)
             if is_scan and "oil" not in table.fields and "oil" not in own.conditions:
@@ -62,38 +69,105 @@ def read_titles(tables: list[Table], log: ReadingLog, is_scan: bool = False) -> 
             own.conditions = {
                 name: value for name, value in (inherited | own.conditions).items() if name not in own.conflicts
             }
+            _fall_back_on_the_reservoir(own, table, log)
             own.text = f"{shared.text} {own.text}"
+            own.date = own.date or (shared.date if table is first else None)
             own.date = own.date or (split_date(sheet)[1] if sheet and is_only_a_date(sheet) else None)
             titles.append(own)
     return titles
 
 
-def _workbook_conditions(tables: list[Table], log: ReadingLog) -> dict[str, Any]:
+class _TextReader:
+    """Reads the labelled values in some lines, and then what is left of them as running text."""
+
+    def __init__(self, meanings: Meanings, log: ReadingLog, is_scan: bool) -> None:
+        self.log, self._meanings, self._is_scan = log, meanings, is_scan
+        self._panel = PanelReading()
+
+    def find_labels(self, *panels: list[Line]) -> None:
+        for lines in filter(None, panels):
+            found = read_panel(lines, self._meanings, self.log)
+            self._panel.stated |= found.stated
+            self._panel.rest |= found.rest
+            self._panel.incidental |= found.incidental
+
+    def read(self, above: list[Line], others: list[Line], label: str) -> Titles:
+        titles = Titles(text=" \n".join(line.text for line in (*above, *others)))
+        labelled = [pair for line in (*above, *others) for pair in self._stated_in(line)]
+        oil = " ".join(value for name, value in labelled if name == "oil")
+        over = [self._read_line(line, oil, is_title=True) for line in above]
+        under = [self._read_line(line, oil, is_title=False) for line in others]
+        statements = [Statement({name: value}) for name, value in labelled if name != "date"]
+        titles.conditions, titles.conflicts = _combined(statements + over + under)
+        titles.conditions |= self.read_name(label)
+        names, words = [], [label] if label else []
+        for line, statement in zip(above, over, strict=True):
+            telling = {k: cell for k, cell in line.cells.items() if cell not in self._panel.incidental}
+            wording, date = _without_reading_date(line._replace(cells=telling).text)
+            titles.date = dict(self._stated_in(line)).get("date") or date or titles.date
+            if wording and (statement.conditions or self._stated_in(line) or not _is_aside(wording)):
+                words.append(wording)
+                if len(line.distinct) == 1 or NAMES_A_SCAN.match(wording):
+                    names.append(wording)
+        titles.name, titles.words = label or _likeliest_name(names), tuple(words)
+        for name in sorted(titles.conflicts):
+            message = f"The text around a table gives several values of the {fields_in_words(name)}. None was used."
+            self.log.warn("condition_not_read", message)
+        return titles
+
+    def read_name(self, name: str) -> dict[str, Any]:
+        """A worksheet's name, or a label over a table's columns."""
+        statement = read_statement(name, is_title=True, is_scan=self._is_scan)
+        if self._is_scan:
+            _take_named_oil(statement)
+        _warn_of_assumed(statement, name, repr(name[:60]), self.log)
+        check_name(name, statement, self.log)
+        return statement.conditions
+
+    def _stated_in(self, line: Line) -> list[tuple[str, Any]]:
+        return [pair for cell in line.distinct for pair in self._panel.stated.get(cell, [])]
+
+    def _read_line(self, whole: Line, labelled_oil: str, is_title: bool) -> Statement:
+        """`labelled_oil` outranks an oil that is named in passing."""
+        line, log = self._panel.rest_of(whole), self.log
+        if not line.cells:
+            return Statement()
+        statement = read_statement(line.text, is_title, self._is_scan)
+        if self._is_scan and is_title and not labelled_oil:
+            _take_named_oil(statement)
+        _warn_of_assumed(statement, line.text, line.distinct[0].place, log)
+        _claim(line, statement, is_title, log)
+        check_line(line, statement, log)
+        if self._is_scan and "oil" not in statement.conditions:
+            other_oils = [oil for oil in oils_named_in(line.text) if oil.casefold() not in labelled_oil.casefold()]
+            if other_oils or (not labelled_oil and _CRUDE.search(statement.rest)):
+                warn_of_line(line, log)
+        return statement
+
+
+def _workbook_conditions(tables: list[Table], reader: _TextReader) -> dict[str, Any]:
     """From a worksheet, such as "Info", that has no table."""
     with_tables = {table.grid.sheet for table in tables}
-    lines = [
-        line
-        for grid in log.grids
+    panels = [
+        [line for line in grid.lines[:200] if not line.is_hidden]
+        for grid in reader.log.grids
         if grid.sheet not in with_tables and not grid.is_hidden and _SHEET_OF_CONDITIONS.search(grid.sheet or "")
-        for line in grid.lines[:200]
-        if not line.is_hidden
     ]
-    conditions = _read(lines, [], "", log, is_scan=True).conditions
+    reader.find_labels(*panels)
+    conditions = reader.read([line for lines in panels for line in lines], [], "").conditions
     if conditions:
-        given = listed([fields_in_words(name) for name in conditions])
+        given = listed([fields_in_words(name) for name in conditions if not name.startswith(ROLE)])
         message = f"A worksheet with no table gives the {given}, taken for each scan that states none."
-        log.warn("condition_assumed", message)
+        reader.log.warn("condition_assumed", message)
     return conditions
 
 
-def _read_name(name: str, log: ReadingLog, is_scan: bool) -> dict[str, Any]:
-    """A worksheet's name, or a label over a table's columns."""
-    statement = read_statement(name, is_title=True, is_scan=is_scan)
-    if is_scan:
-        _take_named_oil(statement)
-    _warn_of_assumed(statement, name, repr(name[:60]), log)
-    check_name(name, statement, log)
-    return statement.conditions
+def _fall_back_on_the_reservoir(titles: Titles, table: Table, log: ReadingLog) -> None:
+    celsius = titles.conditions.pop("reservoir_temperature_c", None)
+    is_stated = "temperature_c" in (*titles.conditions, *titles.conflicts) or "temperature" in table.fields
+    if celsius is not None and not is_stated:
+        titles.conditions["temperature_c"] = celsius
+        log.warn("condition_assumed", f"The reservoir's temperature, {celsius:g} °C, was taken for the table's.")
 
 
 def _take_named_oil(statement: Statement) -> None:
@@ -132,45 +206,6 @@ def _own_title_start(first: Table, second: Table) -> int:
     as_long = max(len(first.titles) - len(second.titles), 0)
     is_named_too = not second.titles or any(NAMES_A_SCAN.match(line.text) for line in second.titles)
     return min(named[-1], as_long) if named and is_named_too else as_long
-
-
-def _read(above: list[Line], below: list[Line], label: str, log: ReadingLog, is_scan: bool) -> Titles:
-    titles = Titles(text=" \n".join(line.text for line in (*above, *below)))
-    labelled_oil = " ".join(oil_in(line) or "" for line in above).strip()
-    over = [_read_line(line, labelled_oil, log, is_title=True, is_scan=is_scan) for line in above]
-    under = [_read_line(line, labelled_oil, log, is_title=False, is_scan=is_scan) for line in below]
-    titles.conditions, titles.conflicts = _combined(over + under)
-    titles.conditions |= _read_name(label, log, is_scan)
-    names, words = [], [label] if label else []
-    for line, statement in zip(above, over, strict=True):
-        wording, date = _without_reading_date(line.text)
-        titles.date = date or titles.date
-        if wording and (statement.conditions or not _is_aside(wording)):
-            words.append(wording)
-            if len(line.distinct) == 1 or NAMES_A_SCAN.match(wording):
-                names.append(wording)
-    titles.name, titles.words = label or _likeliest_name(names), tuple(words)
-    for name in sorted(titles.conflicts):
-        message = f"The text around a table gives several values of the {fields_in_words(name)}. None was used."
-        log.warn("condition_not_read", message)
-    return titles
-
-
-def _read_line(line: Line, labelled_oil: str, log: ReadingLog, is_title: bool, is_scan: bool) -> Statement:
-    """`labelled_oil` is what any title gives as "Oil: ...", which outranks an oil that is named in passing."""
-    statement = read_statement(line.text, is_title, is_scan)
-    if oil := oil_in(line):
-        statement.conditions["oil"] = oil
-    if is_scan and is_title and not labelled_oil:
-        _take_named_oil(statement)
-    _warn_of_assumed(statement, line.text, line.distinct[0].place if line.cells else "", log)
-    _claim(line, statement, is_title, log)
-    check_line(line, statement, log)
-    if is_scan and "oil" not in statement.conditions:
-        other_oils = [oil for oil in oils_named_in(line.text) if oil.casefold() not in labelled_oil.casefold()]
-        if other_oils or (not labelled_oil and _CRUDE.search(statement.rest)):
-            warn_of_line(line, log)
-    return statement
 
 
 def _claim(line: Line, statement: Statement, is_title: bool, log: ReadingLog) -> None:

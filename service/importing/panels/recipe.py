@@ -1,0 +1,128 @@
+"""Small tables of what went into the tubes: a row for each chemical or ion, with its role, its name and its amount."""
+
+from collections.abc import Iterator
+from itertools import count
+
+from service.importing.panels.labels import ION, ROLES
+from service.importing.units import ION_AMOUNTS, WT_PCT
+from service.sheets.cells import Cell
+from service.sheets.meanings import IGNORED, Meanings
+from service.sheets.numbers import is_blank
+from service.sheets.panels import Labelled, Panel, is_unit, unit_with
+from service.sheets.vocabulary import ColumnSpec, Match, plain
+
+# How far left of its amount a row's role and name may be.
+WIDEST = 6
+_OF_A_RECIPE = ("chemical", "amount", "aside", *ROLES)
+
+
+def recipe_rows(panel: Panel, meanings: Meanings) -> tuple[list[Labelled], list[Cell]]:
+    """Each row with its name for a label, and the headings over them. All are taken from the panel."""
+    rows: list[Labelled] = []
+    headings: list[Cell] = []
+    for cell in panel:
+        if (unit := _unit_of_amounts(cell, meanings)) is None:
+            continue
+        over = _headings_with(cell, panel, meanings)
+        if under := list(_rows_under(cell, unit, over, panel, meanings)):
+            rows += under
+            headings += over.values()
+            panel.take([*over.values(), *(each for row in under for each in row.cells)])
+    return rows, headings
+
+
+def rows_without_headings(panel: Panel, meanings: Meanings) -> list[Labelled]:
+    """A role, a name, and an amount with its unit."""
+    rows = []
+    for cell in panel:
+        if _field(cell, meanings) not in (*ROLES, "fixed_salt") or len(run := panel.run_from(cell)[:4]) < 3:
+            continue
+        role, name, amount, *after = run
+        after = [each for each in after if is_unit(each, meanings)]
+        unit = unit_with(amount)
+        if unit is not None and unit_with(name) is None and (unit := unit or "".join(each.text for each in after)):
+            cells = [role, name, amount, *after]
+            rows.append(Labelled(name.text, _meaning(name, role, meanings), amount, unit, cells))
+            panel.take(cells)
+    return rows
+
+
+def _field(cell: Cell, meanings: Meanings) -> str | None:
+    match = meanings.of_label(cell.text) if isinstance(cell.value, str) else None
+    return match.spec.field if match else None
+
+
+def _unit_of_amounts(cell: Cell, meanings: Meanings) -> str | None:
+    """Of a heading such as "Conc. (wt%)" or "mg/L". None for any other cell."""
+    if not isinstance(cell.value, str):
+        return None
+    match = meanings.of_label(cell.value)
+    if match and match.spec.field == "amount":
+        return match.unit
+    return plain(cell.value) if match is not IGNORED and plain(cell.value) in WT_PCT | ION_AMOUNTS else None
+
+
+def _headings_with(amount: Cell, panel: Panel, meanings: Meanings) -> dict[int, Cell]:
+    """By how far right of the amount's they are. They end at a blank, or at the label of another panel."""
+    headings = {0: amount}
+    for step in (-1, 1):
+        for right in count(step, step):
+            cell = panel.at(amount, 0, right)
+            if not cell or unit_with(cell) is not None or _field(cell, meanings) not in (None, *_OF_A_RECIPE):
+                break
+            headings[right] = cell
+    return headings
+
+
+def _rows_under(
+    heading: Cell, unit: str, headings: dict[int, Cell], panel: Panel, meanings: Meanings
+) -> Iterator[Labelled]:
+    named = [right for right, cell in headings.items() if _field(cell, meanings) == "chemical"]
+    units = [cell for cell in [panel.at(heading, 1, 0)] if cell and is_unit(cell, meanings)]
+    for down in count(1 + len(units)):
+        left = _cells_left_of(heading, down, panel, headings)
+        texts = [cell for cell in left if isinstance(cell.value, str) and unit_with(cell) != ""]
+        role = next((cell for cell in texts if _field(cell, meanings) in ROLES), None)
+        amount = panel.at(heading, down, 0)
+        if role and (amount is None or is_blank(amount.text)):
+            continue
+        if not texts or amount is None or (own_unit := unit_with(amount)) is None:
+            return
+        name = (panel.at(heading, down, named[0]) if named else None) or _name_among(
+            texts, role, headings, panel, down, meanings
+        )
+        beside = [cell for right in headings if right > 0 and (cell := panel.at(heading, down, right))]
+        after = [cell for cell in [panel.at(heading, down, 1)] if cell and is_unit(cell, meanings)]
+        stated = own_unit or next((cell.text for cell in (*after, *units)), unit)
+        cells = [*left, amount, *after, *beside, *units]
+        yield Labelled(name.text, _meaning(name, role, meanings), amount, stated, cells)
+
+
+def _cells_left_of(heading: Cell, down: int, panel: Panel, headings: dict[int, Cell]) -> list[Cell]:
+    """From the left. A blank ends them, unless it is under a heading or only pads a name."""
+    cells: list[Cell] = []
+    for right in range(-1, -WIDEST - 1, -1):
+        if cell := panel.at(heading, down, right):
+            cells.insert(0, cell)
+        elif right not in headings and (cells or right < -2):
+            break
+    return cells
+
+
+def _name_among(
+    texts: list[Cell], role: Cell | None, headings: dict[int, Cell], panel: Panel, down: int, meanings: Meanings
+) -> Cell:
+    """The text after the role, or else the last that is under no heading such as "Lot"."""
+    asides = {panel.at(cell, down, 0) for cell in headings.values() if _field(cell, meanings) == "aside"}
+    names = [cell for cell in texts if cell is not role and cell not in asides] or texts
+    after_role = [cell for cell in names if role and texts.index(cell) > texts.index(role)]
+    return after_role[0] if after_role else names[-1]
+
+
+def _meaning(name: Cell, role: Cell | None, meanings: Meanings) -> Match:
+    """A salt or an ion is known by its name, and any other chemical by its role."""
+    of_name, of_role = meanings.of_label(name.text), meanings.of_label(role.text) if role else None
+    if of_name and (of_name is IGNORED or of_name.spec.field == "fixed_salt" or of_name.spec.field.startswith(ION)):
+        return of_name
+    field = of_role.spec.field if of_role else "dose"
+    return Match(ColumnSpec(field if field in (*ROLES, "dose") else "other_chemical", units=WT_PCT), "", "name")

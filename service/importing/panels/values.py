@@ -1,0 +1,242 @@
+"""From labelled values to a table's conditions. One that cannot be used is warned of."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from service.brine.analysis import IonAnalysis
+from service.importing.panels.labels import ION, chemical_in
+from service.importing.panels.recipe import recipe_rows, rows_without_headings
+from service.importing.text.recipe import DOSE, ROLE, is_chemical
+from service.importing.text.stated import is_about_something_else, oil_fraction_of
+from service.importing.units import ION_AMOUNTS, SALINITY, SALTS
+from service.schema import as_typed
+from service.sheets.cells import Cell, Line
+from service.sheets.meanings import Meanings
+from service.sheets.numbers import is_blank, read_number, without_qualifier
+from service.sheets.panels import Labelled, Panel, labelled_values, meaning_of, placed_values, unit_with
+from service.sheets.reading_log import ReadingLog, question
+from service.sheets.vocabulary import Unit, plain
+
+# A salt that is in every tube is kept among the conditions under this prefix.
+SALT = "fixed "
+_STORED_AS = {
+    "temperature": "temperature_c",
+    "reservoir_temperature": "reservoir_temperature_c",
+    "pressure": "pressure_mpa",
+    "acid_number": "acid_number_mg_koh_per_g",
+    "oil_density": "oil_density_g_per_ml",
+}
+_CLAUSE = re.compile(r"(?:(?!, |\. (?=[A-Z]))[^;；，\n])+")
+_PAIR = re.compile(r"\s*(?P<label>[^:：=]{1,80}?)\s*(?:[:：=]|(?: of| is)? (?=[\d~]))\s*(?P<value>\S.*?)[\s.]*")
+_NO_NAME = re.compile(r"[\d.]+(?: |$|%)|temp|surfactant|brine|salinity|date|water|eacn|.*[:=]", re.IGNORECASE)
+_SALT_IN_TEXT = re.compile(
+    rf"(?P<number>\d[\d.,]*) ?(?P<unit>[^\d+,;]{{1,12}}?) ?(?:of )?(?P<salt>NaCl|TDS|{'|'.join(SALTS)})\b",
+    re.IGNORECASE,
+)
+
+
+class Amount(NamedTuple):
+    """`unit` is a salinity's."""
+
+    value: float
+    unit: str
+
+
+@dataclass
+class PanelReading:
+    """`stated` is by the cell that holds each value. `rest` is what is left to read of each cell that was used."""
+
+    stated: dict[Cell, list[tuple[str, Any]]] = field(default_factory=dict)
+    rest: dict[Cell, str] = field(default_factory=dict)
+    # Cells that say when and by whom, and so do not tell one scan from another.
+    incidental: set[Cell] = field(default_factory=set)
+
+    def rest_of(self, line: Line) -> Line:
+        cells = {
+            k: cell._replace(value=self.rest[cell]) if cell in self.rest else cell for k, cell in line.cells.items()
+        }
+        return line._replace(cells={k: cell for k, cell in cells.items() if cell.text.strip(" ;,.")})
+
+
+def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelReading:
+    """The lines are those round one table."""
+    reading, panel = PanelReading(), Panel(lines)
+    found = placed_values(panel, meanings)
+    rows, headings = recipe_rows(panel, meanings)
+    turned = Panel([Line(cell.row, {cell.column: cell}) for cell in panel], is_turned=True)
+    across, side_headings = recipe_rows(turned, meanings)
+    panel.take([*side_headings, *(cell for each in across for cell in each.cells)])
+    found += [*rows, *across, *rows_without_headings(panel, meanings), *labelled_values(panel, meanings)]
+    log.mark([*headings, *side_headings], "heading")
+    reading.rest |= dict.fromkeys([*headings, *side_headings], "")
+    written = [pair for cell in panel for pair in _written_in(cell, meanings)]
+    everything = [*found, *(each for each, _ in written)]
+    brine = _analysis([each for each in everything if each.field.startswith(ION)], lines, log)
+    names = {plain(each.label): each for each in everything if _names_a_chemical(each)}
+    for each, clause in [*((each, None) for each in found), *written]:
+        stated = _stated_by(each, brine, names, log)
+        if stated is None:
+            if clause is None and each.match.spec.kind == "number":
+                _warn_of_unread(each, log)
+            continue
+        reading.stated.setdefault(each.cells[0], []).extend(stated)
+        for cell in each.cells:
+            reading.rest[cell] = reading.rest.get(cell, cell.text).replace(clause, " ", 1) if clause else ""
+        if each.field in ("aside", "date") and not clause:
+            reading.incidental.update(each.cells)
+        log.note_label(each.label, each.cells, each.value, each.field if stated else None, each.match.matched_by)
+    return reading
+
+
+def _written_in(cell: Cell, meanings: Meanings) -> Iterator[tuple[Labelled, str]]:
+    """A label and its value in one cell, as in "Oil: decane; EACN = 10". Each comes with its clause."""
+    text = cell.value[:600] if isinstance(cell.value, str) else ""
+    for clause in _CLAUSE.finditer(text):
+        if not (pair := _PAIR.fullmatch(clause[0])):
+            continue
+        value = cell._replace(value=pair["value"])
+        unit = unit_with(value)
+        match = meaning_of(pair["label"], value, unit, meanings.of_label)
+        if match is None:
+            continue
+        is_taught, name = match.matched_by == "mapping", match.spec.field
+        is_anothers = name in ("temperature", "pressure") and is_about_something_else(text[: clause.start()])
+        is_word = match.spec.kind == "text" and not re.search("[:：=]", clause[0]) and "ratio" not in name
+        # Running text has its own rules for these, since the words round them matter.
+        is_prose = name in ("aside", "date") or (name == "dose" and bool(unit))
+        if is_taught or not (is_anothers or is_word or is_prose):
+            yield Labelled(pair["label"], match, value, unit or "", [cell]), clause[0]
+
+
+def _names_a_chemical(labelled: Labelled) -> bool:
+    """As "Surfactant" does with "C20-24 IOS" beside it."""
+    is_role = labelled.field in ("surfactant", "cosolvent") and labelled.match.spec.kind == "text"
+    return is_role and "%" not in labelled.value.text and is_chemical(labelled.value.text)
+
+
+def _stated_by(
+    labelled: Labelled, brine: IonAnalysis | None, names: dict[str, Labelled], log: ReadingLog
+) -> list[tuple[str, Any]] | None:
+    """Each condition with its value. None if it cannot be read."""
+    name = labelled.field
+    if name.startswith(ION):
+        return [("brine", brine)] if brine else None
+    if labelled.match.spec.kind != "number":
+        return _stated_in_words(labelled)
+    if name in ("amount", "other_chemical") or not (amount := _amount(labelled)):
+        return None
+    if name in ("dose", "surfactant", "cosolvent"):
+        chemical, role = chemical_in(labelled.label) if name == "dose" else labelled.label, name
+        if named := names.get(plain(chemical)):
+            chemical, role = named.value.text, named.field
+        return [(DOSE + chemical, amount.value), *([(ROLE + chemical, role)] if role != "dose" else [])]
+    if name == "fixed_salt":
+        is_total_of_ions = brine and not salt_in(labelled.label, unnamed="")
+        return [] if is_total_of_ions else [(SALT + salt_in(labelled.label + labelled.unit), amount)]
+    if name == "aqueous_stability_salinity":
+        return [(name, amount), ("stability_salt", salt_in(labelled.unit + labelled.match.unit, unnamed=""))]
+    if name == "water_fraction":
+        return [("oil_fraction", round(1.0 - amount.value, 12))] if amount.value < 1.0 else None
+    return [(_STORED_AS.get(name, name), amount.value)]
+
+
+def _stated_in_words(labelled: Labelled) -> list[tuple[str, Any]] | None:
+    name, text = labelled.field, labelled.value.text.strip()
+    if name in ("aside", "ignore") or is_blank(text) or _names_a_chemical(labelled):
+        return []
+    if name == "date":
+        return [("date", text)]
+    if name == "oil":
+        return [("oil", text[:200])] if labelled.match.matched_by == "mapping" or not _NO_NAME.match(text) else None
+    if name in ("water_oil_ratio", "oil_water_ratio"):
+        is_by_volume = labelled.match.unit in ("", "vv", "volvol", "byvolume")
+        fraction = oil_fraction_of(text, is_oil_first=name == "oil_water_ratio")
+        return [("oil_fraction", fraction)] if fraction and is_by_volume else None
+    return _stated_of_brine(text) if name == "brine" else None
+
+
+def _stated_of_brine(text: str) -> list[tuple[str, Any]] | None:
+    """Plain NaCl, a name, or the salts that every tube has."""
+    if plain(text) in ("nacl", "sodiumchloride", "naclbrine", "naclonly"):
+        return [("brine", None)]
+    salts = []
+    for match in _SALT_IN_TEXT.finditer(text):
+        if not (amount := _in_unit(match["number"], SALINITY.get(plain(match["unit"])))):
+            return None
+        salts.append((SALT + salt_in(match["salt"]), amount))
+    if re.search(r"\d[\d.,]* ?(?:%|wt|pp|m?g|-|to\b)", _SALT_IN_TEXT.sub("", text), re.IGNORECASE):
+        return None
+    return [*salts] or [("brine_name", text[:200])]
+
+
+def salt_in(text: str, unnamed: str = "NaCl") -> str:
+    return next((salt for salt in ("NaCl", *SALTS) if plain(salt) in plain(text)), unnamed)
+
+
+def _amount(labelled: Labelled) -> Amount | None:
+    """In the field's own unit. One that is written with the value outranks the label's, unless it is a bare %."""
+    units, of_label, of_value = labelled.match.spec.units, labelled.match.unit, plain(labelled.unit)
+    is_taught = labelled.match.matched_by == "mapping" and of_value not in units
+    is_bare = of_value == "pct" and "pct" in of_label
+    unit = units.get(of_label if is_bare or is_taught or not of_value else of_value)
+    value = labelled.value.value
+    if isinstance(value, float):
+        return Amount(as_typed(value * unit.factor + unit.offset, digits=12), unit.name) if unit else None
+    return _in_unit(without_qualifier(labelled.value.text), unit)
+
+
+def _in_unit(text: str, unit: Unit | None) -> Amount | None:
+    if not unit or not (reading := read_number(text)):
+        return None
+    # 2,000 is thousands in a unit that runs to them, and 2.000 is too in a salinity's.
+    runs_to_thousands = unit.name in ("ppm", "mg_per_l", "mg_per_kg") and unit.factor == 1.0
+    is_grouped = runs_to_thousands or ("," in text and unit.factor < 0.01)
+    number = (max if is_grouped else min)(reading.values.values(), key=abs)
+    return Amount(as_typed(number * unit.factor + unit.offset, digits=12), unit.name)
+
+
+def _warn_of_unread(labelled: Labelled, log: ReadingLog) -> None:
+    said = f"{labelled.label[:60]!r} in {labelled.cells[0].place} has the value {labelled.value.text[:40]!r}"
+    units = labelled.match.spec.units
+    if labelled.field in _STORED_AS and not (labelled.unit or labelled.match.unit):
+        names = dict.fromkeys(unit.name for unit in units.values() if units.get(plain(unit.name)) == unit)
+        choices = {f"{labelled.field}:{name}": name for name in names} | {"ignore": "ignore"}
+        how = f'Map it to "{labelled.field}:unit" in labels, with one of: {", ".join(names)}.'
+        finding = f"{said} and no unit, so it was not used."
+        asked = question("condition_not_read", finding, "labels", choices, labelled.cells, how)
+        log.ask(asked.model_copy(update={"column": labelled.label}))
+    elif not labelled.field.startswith(ION):
+        log.warn("note_not_applied", f"{said}, which may bear on the data, and was not applied.")
+
+
+def _analysis(ions: list[Labelled], lines: list[Line], log: ReadingLog) -> IonAnalysis | None:
+    """One ion alone is no analysis, and its letter may mean something else."""
+    if len(ions) < 2:
+        return None
+    spellings = {plain(each.unit) or each.match.unit for each in ions} - {""}
+    in_brackets = {plain(each) for line in lines for each in re.findall(r"(?:\(|\bin )([^()]{1,12})", line.text)}
+    units = {ION_AMOUNTS.get(each) for each in spellings or in_brackets & ION_AMOUNTS.keys()}
+    where = f"The ion analysis at {ions[0].cells[0].place}"
+    if not units:
+        log.warn("condition_assumed", f"{where} states no unit, and was taken to be by mass.", "doubt")
+    unit = next(iter(units)) if units else ION_AMOUNTS["mgl"]
+    fields: dict[str, dict[str, float]] = {"ions": {}, "below_detection": {}}
+    for each in ions:
+        text = each.value.text
+        if unit and (amount := _in_unit(text.lstrip("< "), unit)):
+            value = each.value.value * unit.factor if isinstance(each.value.value, float) else amount.value
+            fields["below_detection" if text.startswith("<") else "ions"][each.field.removeprefix(ION)] = value
+    fault = "it has an ion twice, or is not all in one known unit"
+    if unit and len(units) <= 1 and sum(map(len, fields.values())) == len(ions):
+        try:
+            return IonAnalysis.model_validate(
+                {"unit": unit.name} | {name: each for name, each in fields.items() if each}
+            )
+        except ValidationError as error:
+            fault = error.errors()[0]["msg"].removeprefix("Value error, ").rstrip(".")
+    log.warn("condition_not_read", f"{where} was not used: {fault}.")
+    return None
