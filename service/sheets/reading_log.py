@@ -44,9 +44,15 @@ class NeedsAnswer(Exception):
 
 
 def question(
-    code: str, finding: str, option: str, choices: Iterable[str] = (), cells: Iterable[Cell] = (), how: str = ""
+    code: str,
+    finding: str,
+    option: str,
+    choices: Iterable[str] = (),
+    cells: Iterable[Cell] = (),
+    how: str = "",
+    key: str | None = None,
 ) -> SheetQuestion:
-    """`choices` may map each value to its label. `how` tells a program what to send."""
+    """`choices` may map each value to its label. `how` tells a program what to send, and `key` under what."""
     cells = list(cells)
     labels = choices if isinstance(choices, Mapping) else {value: value.replace("_", " ") for value in choices}
     return SheetQuestion(
@@ -54,6 +60,7 @@ def question(
         message=f"{finding} {how}".strip(),
         finding=finding,
         option=option,
+        column=key,
         choices=[SheetChoice(value=value, label=label) for value, label in labels.items()],
         sheet=cells[0].sheet if cells else None,
         cells=span(cells) or None,
@@ -61,7 +68,7 @@ def question(
 
 
 def column_question(code: str, finding: str, column: Column, choices: Iterable[str], how: str = "") -> SheetQuestion:
-    return question(code, finding, "columns", choices, column.cells, how).model_copy(update={"column": column.key})
+    return question(code, finding, "columns", choices, column.cells, how, column.key)
 
 
 class _Mark(NamedTuple):

@@ -207,8 +207,7 @@ def _warn_of_unread(labelled: Labelled, log: ReadingLog) -> None:
         choices = {f"{labelled.field}:{name}": name for name in names} | {"ignore": "ignore"}
         how = f'Map it to "{labelled.field}:unit" in labels, with one of: {", ".join(names)}.'
         finding = f"{said} and no unit, so it was not used."
-        asked = question("condition_not_read", finding, "labels", choices, labelled.cells, how)
-        log.ask(asked.model_copy(update={"column": labelled.label}))
+        log.ask(question("condition_not_read", finding, "labels", choices, labelled.cells, how, labelled.label))
     elif not labelled.field.startswith(ION):
         log.warn("note_not_applied", f"{said}, which may bear on the data, and was not applied.")
 
