@@ -3,11 +3,11 @@
 import numpy as np
 
 from models.compiled import routine
-from models.lle.mixture import Mixture, evaluate
+from models.lle.mixture import Mixture, evaluate, has_gibbs_function
 from models.lle.records import Liquid
 from solvers.lle.lattice import Lattice
 from solvers.lle.newton import NOT_CONVERGED, equilibrate, rebalance
-from solvers.lle.stability import UNSTABLE_BELOW, lowest_distance
+from solvers.lle.stability import UNSTABLE_BELOW, distance_near_pure, lowest_distance
 from solvers.lle.substitution import substitute
 from solvers.lle.workspace import Scratch, Workspace, copy_liquid, gibbs_energy, normalise
 
@@ -73,7 +73,29 @@ def _split_by_substitution(mixture: Mixture, liquids: list[Liquid], scratch: Scr
 
 @routine
 def search_locally(mixture: Mixture, work: Workspace, scratch: Scratch) -> int:
-    """Follow the split that grows from pure oil and the rest of the feed, stable or not. Return the count."""
+    """Follow the split that grows from pure oil and the rest of the feed, stable or not. Return the count.
+
+    In a very non-ideal mixture substitution overshoots, and rounding decides whether it ends at the split. So where it
+    finds none, a liquid is grown from the oil or the water by steps that only go downhill.
+    """
+    liquids = work.liquids
+    count = _substitute_from_oil(mixture, work, scratch)
+    if count == 2 or not has_gibbs_function(mixture):
+        return count
+    for pure in (mixture.oil, mixture.water):
+        hold_feed(mixture, liquids[0], scratch)
+        distance = distance_near_pure(mixture, liquids, pure, scratch)
+        # A trial may slide away to a third kind of liquid. That counts only if the pure one is below the plane too.
+        if distance < UNSTABLE_BELOW and (scratch.lowest.x[pure] > scratch.feed[pure] or scratch.plane[pure] > 0.0):
+            _admit_trial(scratch, liquids[1], mixture.components, distance)
+            if equilibrate(mixture, work, 2, scratch) == 2:
+                return 2
+    hold_feed(mixture, liquids[0], scratch)
+    return count
+
+
+@routine
+def _substitute_from_oil(mixture: Mixture, work: Workspace, scratch: Scratch) -> int:
     liquids = work.liquids
     for i in range(mixture.components):
         liquids[0].ln_x[i] = -np.inf if i == mixture.oil else scratch.ln_feed[i]

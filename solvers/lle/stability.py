@@ -63,6 +63,16 @@ def lowest_distance(
 
 
 @routine
+def distance_near_pure(mixture: Mixture, liquids: list[Liquid], component: int, scratch: Scratch) -> float:
+    """Test one liquid's plane from a pure component alone. A trial below it is left in `scratch.lowest`."""
+    for i in range(mixture.components):
+        scratch.plane[i] = potential(liquids[0], i)
+        scratch.trial.x[i] = 1.0 if i == component else 0.0
+    _add_lacking(mixture, scratch)
+    return _descend(mixture, liquids, 1, scratch, 0.0)
+
+
+@routine
 def _substitute(mixture: Mixture, scratch: Scratch) -> None:
     trial = scratch.trial
     evaluate(mixture, trial, False)
@@ -73,10 +83,16 @@ def _substitute(mixture: Mixture, scratch: Scratch) -> None:
 
 @routine
 def _enter(mixture: Mixture, points: Floats, point: int, scratch: Scratch) -> None:
-    """Start at a lattice point. Only what it lacks comes from substitution, which could leave the dip."""
-    trial = scratch.trial
+    """Start at a lattice point."""
     for i in range(mixture.components):
-        trial.x[i] = points[i, point]
+        scratch.trial.x[i] = points[i, point]
+    _add_lacking(mixture, scratch)
+
+
+@routine
+def _add_lacking(mixture: Mixture, scratch: Scratch) -> None:
+    """Only what the trial lacks comes from substitution, which could leave the dip."""
+    trial = scratch.trial
     evaluate(mixture, trial, False)
     for i in range(mixture.components):
         lacking = trial.x[i] == 0.0

@@ -19,7 +19,7 @@ from solvers.fitting.search import cost, polish, search_by_evolution
 from solvers.fitting.tie_lines.diagram_check import Fault, Verdict, judge
 from solvers.fitting.tie_lines.lines import Lines, liquids_of
 from solvers.fitting.tie_lines.objectives import shortfalls
-from solvers.fitting.tie_lines.splits import oil_and_water_splits
+from solvers.lle.flash import Search, flash_each
 from solvers.lle.stability import UNSTABLE_BELOW
 
 EVALUATIONS_PER_PARAMETER = 3600
@@ -73,7 +73,7 @@ def _predictor(problem: TieLineProblem, least_oil: float) -> Callable[[Floats], 
             mixtures = mixtures_of(problem, values)
         except InvalidInput:
             return None
-        found = oil_and_water_splits(mixtures, problem.conditions, feeds)
+        found = flash_each(mixtures, problem.conditions, feeds, Search.LOCAL)
         if not found.liquids.all():
             return None
         split = found.liquids == 2
