@@ -14,7 +14,7 @@ import { formatEstimate, formatPercent } from "../../words/numbers.js";
 import { termOf } from "../../words/terms.js";
 import { rackCard } from "./rack.js";
 
-/** `salinity` is that at which it is injected. */
+/** `salinity` is the middle of those that it was designed for. */
 export function slugCards(job, { slug, number, salinity }, scale, choices, keep) {
   const formulation = withoutNulls(slug.formulation);
   const reservoir = stateOf(formulation);
@@ -39,7 +39,7 @@ export function slugCards(job, { slug, number, salinity }, scale, choices, keep)
     rackCard(job, reservoir, scale, choices, keep),
     card(
       "6. Export the slug's deck",
-      hint(`The slug is injected at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine.`),
+      hint(`The deck has the slug at its design salinity, ${scale.text(salinity, 4)} ${scale.unit}, in its own brine.`),
       deckExport(() => ({ formulation, salinity, drive_salinity })).element,
     ),
   ];

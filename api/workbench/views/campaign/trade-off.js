@@ -65,7 +65,7 @@ export function reservoirCard(job, scale, choices, keep) {
     const hadFocus = list.contains(document.activeElement);
     fill(list, slugsTable(tradeOff.slugs, index, chemicals, choose), whereChancesHold(tradeOff, scale));
     const [lowest, highest] = tradeOff.salinity_range;
-    const salinity = request.injection_salinity ?? (lowest + highest) / 2;
+    const salinity = (lowest + highest) / 2;
     if (hadFocus) list.querySelector(":checked").focus();
     fill(
       chosenSlug,
