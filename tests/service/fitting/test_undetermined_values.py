@@ -49,9 +49,8 @@ def test_a_doubt_names_whose_value_it_is():
     formulation = Formulation.model_validate(
         calls.formulation(oil={"name": "Well 7", "eacn": 9.5}, effective_salinity={"calcium_slope": 0.5})
     )
-    marked = with_undetermined(
-        formulation, [], ["oil.eacn", "cosolvents.0.k_surfactant", "effective_salinity.calcium_slope"]
-    )
+    paths = [("oil", "eacn"), ("cosolvents", 0, "k_surfactant"), ("effective_salinity", "calcium_slope")]
+    marked = with_undetermined(formulation, dict.fromkeys(paths, True))
     (notice,) = undetermined_notices(marked)
     assert all(
         words in notice.message for words in ("EACN of Well 7 (9.5)", "coefficient of SBA", "calcium slope (0.5)")
