@@ -154,9 +154,11 @@ def _copy_rows(source: Database, target: Database) -> None:
 
 
 def _tables_in(session: Session) -> list[TableClause]:
-    """This release's tables, without the columns that the store has yet to gain."""
+    """This release's tables and columns, without those that the store has yet to gain."""
     store, tables = inspect(session.connection()), []
     for declared in Base.metadata.sorted_tables:
+        if not store.has_table(declared.name):
+            continue
         names = [each["name"] for each in store.get_columns(declared.name)]
         tables.append(table(declared.name, *(column(name, declared.columns[name].type) for name in names)))
     return tables

@@ -70,6 +70,10 @@ class DatasetRow(DocumentRow):
     __tablename__ = "datasets"
 
 
+class LayoutRow(DocumentRow):
+    __tablename__ = "layouts"
+
+
 class SeedRow(Base):
     """An entry that was offered once. It is never offered again, so edits and deletions last."""
 

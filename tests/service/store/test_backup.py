@@ -134,11 +134,14 @@ def test_a_released_backup_restores_whole_and_is_left_as_it_was(dump, database_u
     assert all_rows(third) == expected
 
 
-def test_a_released_store_is_backed_up_before_its_upgrade_and_not_migrated(source, tmp_path):
-    back_up(store := at(released_file(tmp_path / "store.db")), source)
+@pytest.mark.parametrize(("dump", "version"), [(RELEASES[0], "001"), (RELEASES[2], "002")], ids=["0.1", "0.2"])
+def test_a_released_store_is_backed_up_before_its_upgrade_and_not_migrated(
+    dump, version, database_url, source, tmp_path
+):
+    back_up(store := at(released_file(tmp_path / "store.db", dump)), source)
     with store.reading() as session:
-        assert schema_version(session) == "001"
-    restore(target := at(tmp_path / "new.db"), source)
+        assert schema_version(session) == version
+    restore(target := Database(database_url), source)
     assert all_rows(target) == all_rows(migrated(store))
 
 
