@@ -13,6 +13,6 @@ router = new_router("/v1/ift", "ift")
 @router.post("/co2", response_model=co2.Co2Result, responses=also(CSV, *PLOTS))
 @policy("read", "light")
 def co2_tension(body: co2.Co2Request, call: Call) -> Response:
-    """Tension between a paraffin and CO2 with ethanol, at one point or along columns."""
+    """Tension between a paraffin and CO2, with or without ethanol, at one point or along columns."""
     result = co2.co2_tension(body, call.context.settings)
-    return reply(call, result, result.rows, plot_of("co2", result, body.coefficients.values()))
+    return reply(call, result, result.rows, plot_of("co2", result, body.coefficients))

@@ -5,6 +5,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from models.arrays import Floats
 
 ETHANOL_MOLAR_MASS = 46.069
@@ -41,6 +43,8 @@ MEASURED = (
 )
 MEASURED_CARBON_NUMBERS = (9, 17)
 LEAST_ETHANOL = 0.019
+# Of the same authors' measurements with pure CO2 (doi:10.1016/j.fluid.2017.02.012), which start from 0.3 MPa.
+PURE_CO2_TEMPERATURES_C = (40, 120)
 
 
 def pressure_slope(k: Coefficients, t: Floats) -> Floats:
@@ -57,6 +61,20 @@ def pure_co2_line(n: Floats, t: Floats) -> tuple[Floats, Floats]:
     """γ0 = (a t^b + c t + e) p N^d + f t^g + h N^d (Eq. 8, Table 5), as a slope in p and an intercept."""
     size = n**0.177
     return (-15.8 * t**-0.305 - 0.00490 * t + 3.68) * size, -18.0 * t**0.179 + 37.3 * size
+
+
+def share_of_ethanol(y: Floats, least_ethanol: float) -> Floats:
+    """s = min(y / y1, 1), where y1 is the least ethanol that Eq. 3 was fitted to."""
+    return np.minimum(y / least_ethanol, 1.0) if least_ethanol > 0.0 else np.ones_like(y)
+
+
+def joined_tension(k: Coefficients, least_ethanol: float, n: Floats, t: Floats, p: Floats, y: Floats) -> Floats:
+    """(1 - s) γ0 + s γ(max(y, y1)): Eq. 8 with no ethanol, Eq. 3 from y1 up, and a straight line between.
+
+    The join is Winsor's own. Eq. 3 at y = 0 is not Eq. 8, and at low pressure it is several times too high.
+    """
+    share, (slope, intercept) = share_of_ethanol(y, least_ethanol), pure_co2_line(n, t)
+    return (1.0 - share) * (slope * p + intercept) + share * tension(k, n, t, p, np.maximum(y, least_ethanol))
 
 
 def gas_in_cell(ethanol_g: float, cell_ml: float, co2_density: float, ethanol_density: float) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.ift.co2 import Coefficients, tension
+from models.ift.co2 import tension
 from service.context import Context
 from service.datasets.saved import load_observations
 from service.datasets.schemas import SOME, MeasuredTension, Reading
@@ -22,7 +22,7 @@ from solvers.fitting.validation import folds, predict_unseen
 
 
 class Co2Fit(FitOptions):
-    """Any of `a` to `i`; the default is all nine."""
+    """Any of `a` to `i`; the default is all nine, or all but `i` if every point has the same ethanol."""
 
     type: Literal["co2_tension"]
     observations: Annotated[list[MeasuredTension], SOME] | None = None
@@ -64,13 +64,16 @@ def fit(request: CompletedCo2Fit, progress: Progress) -> Fitted:
     solution = solve(problem(request), request.seed, share_of(progress, 0.0, 0.9))
     result = summarise(solution)
     result.coefficients = with_parameters(request.coefficients, _free(request), solution.values)
+    result.coefficients.least_ethanol_mole_fraction = min(each.ethanol_mole_fraction for each in request.observations)
     result.validation = _validation(request, solution, share_of(progress, 0.9, 1.0))
     return Fitted(result, solution)
 
 
 def _free(request: CompletedCo2Fit) -> list[Placed]:
-    available = [Placed(Parameter(name, -np.inf, np.inf, start=value), (name,)) for name, value in request.coefficients]
-    return free_placed(request.parameters or Coefficients._fields, available)
+    starts = request.coefficients.values()._asdict()
+    available = [Placed(Parameter(name, -np.inf, np.inf, start=value), (name,)) for name, value in starts.items()]
+    ethanol_varies = len({each.ethanol_mole_fraction for each in request.observations}) > 1
+    return free_placed(request.parameters or [name for name in starts if name != "i" or ethanol_varies], available)
 
 
 def _validation(request: CompletedCo2Fit, solution: Solution, progress: Progress) -> Validation:

@@ -13,17 +13,13 @@ from service.quantities import CarbonNumber, Pressure, Temperature
 from service.schema import Density, Fraction, Number, Positive, Result, Schema, between
 from service.settings import Settings
 from service.wording.notices import Notice
-from solvers.ift.vanishing import pure_co2_vanishing_pressure, vanishing_pressure
+from solvers.ift.vanishing import vanishing_pressure
 
 Values: TypeAlias = float | list[float]
 ValuesOrNull: TypeAlias = float | list[float | None] | None
 Exponent: TypeAlias = Annotated[float, between(-10, 10)]
 
 PUBLISHED = co2.Coefficients()
-NO_ETHANOL = (
-    "there is no ethanol, so use pure_co2_ift_mn_per_m. ift_mn_per_m comes from the correlation for CO2 with "
-    "ethanol, which can be several times too high at low pressure"
-)
 
 
 class Co2Coefficients(Schema):
@@ -38,9 +34,18 @@ class Co2Coefficients(Schema):
     g: Exponent = PUBLISHED.g
     h: Number = PUBLISHED.h
     i: Number = PUBLISHED.i
+    least_ethanol_mole_fraction: Fraction = co2.LEAST_ETHANOL
+    """The least in the data that gave these, as a fit sets it. Below it, the tension runs to that of pure CO2."""
 
     def values(self) -> co2.Coefficients:
-        return co2.Coefficients(**self.model_dump())
+        return co2.Coefficients(**self.model_dump(include=set(co2.Coefficients._fields)))
+
+    def tension(self, n: Floats, t: Floats, p: Floats, y: Floats) -> Floats:
+        """Zero past the miscibility pressure."""
+        return np.maximum(co2.joined_tension(self.values(), self.least_ethanol_mole_fraction, n, t, p, y), 0.0)
+
+    def vanishing_pressure(self, n: Floats, t: Floats, y: Floats) -> Floats:
+        return vanishing_pressure(self.values(), self.least_ethanol_mole_fraction, n, t, y)
 
 
 class CellLoading(Schema):
@@ -73,7 +78,7 @@ class Co2Result(Result):
 
     ift_mn_per_m: Values
     pure_co2_ift_mn_per_m: Values
-    """From the authors' separate correlation. With no ethanol, this is the one to use."""
+    """With no ethanol: the authors' separate correlation, unless `coefficients` were fitted to pure CO2."""
     decrease_ratio_pct: ValuesOrNull
     """100 (γ0 - γ) / γ0; null where the pure-CO2 tension has vanished."""
     vanishing_pressure_mpa: ValuesOrNull
@@ -112,41 +117,48 @@ def co2_tension(request: Co2Request, settings: Settings) -> Co2Result:
     columns = Columns(given, settings.max_feeds)
     n, t = columns["carbon_number"], columns["temperature_c"]
     p, y = columns["pressure_mpa"], columns["ethanol_mole_fraction"]
-    k = request.coefficients.values()
-    slope, intercept = co2.pure_co2_line(n, t)
-    raw = co2.tension(k, n, t, p, y)
-    tension, pure = np.maximum(raw, 0.0), np.maximum(slope * p + intercept, 0.0)
+    model, no_ethanol = request.coefficients, np.zeros_like(y)
+    tension, pure = model.tension(n, t, p, y), model.tension(n, t, p, no_ethanol)
     return Co2Result(
         ift_mn_per_m=columns.shaped(tension),
         pure_co2_ift_mn_per_m=columns.shaped(pure),
         decrease_ratio_pct=columns.shaped_with_nulls(100.0 * (pure - tension) / np.where(pure > 0.0, pure, np.nan)),
-        vanishing_pressure_mpa=columns.shaped_with_nulls(vanishing_pressure(k, n, t, y)),
-        pure_co2_vanishing_pressure_mpa=columns.shaped_with_nulls(pure_co2_vanishing_pressure(n, t)),
+        vanishing_pressure_mpa=columns.shaped_with_nulls(model.vanishing_pressure(n, t, y)),
+        pure_co2_vanishing_pressure_mpa=columns.shaped_with_nulls(model.vanishing_pressure(n, t, no_ethanol)),
         **{name: columns.shaped(columns[name]) for name in given},
         gas_density_g_per_ml=density,
-        warnings=_notices(n, t, p, y, raw),
+        warnings=_notices(n, t, p, y, tension, model.least_ethanol_mole_fraction),
     )
 
 
-def _notices(n: Floats, t: Floats, p: Floats, y: Floats, raw: Floats) -> list[Notice]:
-    temperatures, lowest_pressures, highest_pressures, most_ethanol = zip(*co2.MEASURED, strict=True)
+def is_measured_pressure(t: Floats, p: Floats) -> Flags:
+    """With ethanol."""
+    temperatures, lowest, highest, _ = zip(*co2.MEASURED, strict=True)
+    return (p >= np.interp(t, temperatures, lowest)) & (p <= np.interp(t, temperatures, highest))
+
+
+def _notices(n: Floats, t: Floats, p: Floats, y: Floats, tension: Floats, least_ethanol: float) -> list[Notice]:
+    temperatures, _, _, most_ethanol = zip(*co2.MEASURED, strict=True)
     fewest, most = co2.MEASURED_CARBON_NUMBERS
+    coldest, hottest = co2.PURE_CO2_TEMPERATURES_C
+    has_ethanol = y > 0.0
     outside = {
         f"carbon_number is outside the measured {fewest} to {most}": (n < fewest) | (n > most),
-        "temperature_c is outside the measured 60 to 100": (t < temperatures[0]) | (t > temperatures[-1]),
-        "pressure_mpa is outside the range measured at that temperature": (
-            (p < np.interp(t, temperatures, lowest_pressures)) | (p > np.interp(t, temperatures, highest_pressures))
+        f"temperature_c is outside the measured {coldest} to {hottest}": ~has_ethanol & ((t < coldest) | (t > hottest)),
+        "temperature_c is outside the measured 60 to 100": has_ethanol
+        & ((t < temperatures[0]) | (t > temperatures[-1])),
+        "pressure_mpa is outside the range measured at that temperature": has_ethanol & ~is_measured_pressure(t, p),
+        "there is less ethanol than was measured, so the tension is interpolated from that of pure CO2": (
+            has_ethanol & (y < least_ethanol)
         ),
-        NO_ETHANOL: y == 0.0,
-        "there is less ethanol than was measured; see pure_co2_ift_mn_per_m": (y > 0.0) & (y < co2.LEAST_ETHANOL),
         "there is more ethanol than was measured at that temperature, and it may not dissolve": (
             y > np.interp(t, temperatures, most_ethanol)
         ),
     }
     notices = [_notice("outside_measured_range", points, reason) for reason, points in outside.items() if points.any()]
-    if (raw <= 0.0).any():
+    if (tension == 0.0).any():
         reason = "the pair is past its estimated miscibility pressure, so the tension is given as 0"
-        notices.append(_notice("past_miscibility", raw <= 0.0, reason))
+        notices.append(_notice("past_miscibility", tension == 0.0, reason))
     message = "The vanishing pressures are extrapolated: no measured tension is under 1.7 mN/m."
     return [*notices, Notice(code="vanishing_pressure_extrapolated", message=message)]
 

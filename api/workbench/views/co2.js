@@ -23,15 +23,22 @@ const PRESETS = {
   [FIRST_PRESET]: mixture(13, 80, 10, 0.04),
   "n-Heptadecane at 60 °C": mixture(17, 60, 6, 0.02),
   "n-Nonane at 100 °C": mixture(9, 100, 9.5, 0.06),
+  "n-Dodecane with pure CO₂": mixture(12, 80, 5, 0),
 };
 const FIGURES = {
-  ift_mn_per_m: { label: "Tension", unit: "mN/m", help: "Between the paraffin and the gas with its ethanol." },
+  ift_mn_per_m: { label: "Tension", unit: "mN/m", help: "Between the paraffin and the gas, with any ethanol." },
   pure_co2_ift_mn_per_m: {
     label: "With pure CO₂",
     unit: "mN/m",
     help: "From the authors' separate correlation for no ethanol.",
+    needsEthanol: true,
   },
-  decrease_ratio_pct: { label: "Decrease", unit: "%", help: "How much the ethanol lowers the tension." },
+  decrease_ratio_pct: {
+    label: "Decrease",
+    unit: "%",
+    help: "How much the ethanol lowers the tension.",
+    needsEthanol: true,
+  },
   vanishing_pressure_mpa: {
     label: "Vanishes at",
     unit: "MPa",
@@ -40,6 +47,7 @@ const FIGURES = {
 };
 const CURVE_POINTS = 80;
 const LOWEST_MEASURED_MPA = 5;
+const LOWEST_PURE_MPA = 0.3;
 
 async function tensionPlot(inputs, answer) {
   const highest = Math.max(
@@ -48,7 +56,7 @@ async function tensionPlot(inputs, answer) {
     answer.pure_co2_vanishing_pressure_mpa ?? 0,
     answer.vanishing_pressure_mpa ?? 0,
   );
-  const lowest = Math.min(inputs.pressure_mpa, LOWEST_MEASURED_MPA);
+  const lowest = Math.min(inputs.pressure_mpa, inputs.ethanol_mole_fraction ? LOWEST_MEASURED_MPA : LOWEST_PURE_MPA);
   const pressures = Array.from(
     { length: CURVE_POINTS },
     (_, k) => lowest + ((1.05 * highest - lowest) * k) / (CURVE_POINTS - 1),
@@ -57,7 +65,7 @@ async function tensionPlot(inputs, answer) {
   const keys = [
     { label: "With ethanol", colour: COLOURS.blue, mark: "line", y: curves.ift_mn_per_m },
     { label: "Pure CO₂", colour: COLOURS.vermilion, mark: "line", y: curves.pure_co2_ift_mn_per_m },
-  ];
+  ].slice(inputs.ethanol_mole_fraction ? 0 : 1);
   return {
     traces: keys.map(({ label, colour, y }) => ({
       name: label,
@@ -88,9 +96,9 @@ export function co2View({ state }) {
     const answer = await call(request);
     await picture.draw(await tensionPlot(request.json, answer));
     picture.moveCursor("x", request.json.pressure_mpa);
-    const shown = Object.entries(FIGURES).map(([name, term]) =>
-      figure(term, formatNumber(answer[name]), { unit: term.unit }),
-    );
+    const shown = Object.entries(FIGURES)
+      .filter(([, term]) => answer.ethanol_mole_fraction > 0 || !term.needsEthanol)
+      .map(([name, term]) => figure(term, formatNumber(answer[name]), { unit: term.unit }));
     fill(summary, figures(shown), warnings(answer.warnings));
   }
 
@@ -118,7 +126,9 @@ export function co2View({ state }) {
       "Paraffin and gas",
       row(fields),
       labelled({ label: "Start from an example" }, chooser),
-      hint("The correlation of Shang et al. (2017), measured for C9 to C17 at 60 to 100 °C."),
+      hint(
+        "The correlation of Shang et al. (2017), measured for C9 to C17 at 60 to 100 °C, or with pure CO₂ at 40 to 120 °C.",
+      ),
     ),
     card("Interfacial tension", problems.element, summary, picture.element, curl.element),
   );

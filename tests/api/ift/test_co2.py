@@ -1,8 +1,9 @@
 """The tension between a paraffin and CO2."""
 
+import numpy as np
 import pytest
 
-from tests.support.calls import codes, messages
+from tests.support.calls import case, codes, messages
 
 
 def test_co2_check_values(api):
@@ -53,3 +54,46 @@ def test_a_cell_s_loading(api):
 def test_a_warning_counts_the_points_from_one(api):
     result = api.post("ift/co2", carbon_number=[13, 30], temperature_c=80, pressure_mpa=8, ethanol_mole_fraction=0.02)
     assert "At 1 of 2 points, first at point 2," in messages(result, "outside_measured_range")
+
+
+def test_with_no_ethanol_the_tension_is_that_of_pure_co2(api):
+    """16.94 mN/m was measured (doi:10.1021/acs.jced.7b00159)."""
+    route, request = case("liquids/pure_co2")
+    result = api.post(route, **request)
+    assert result["ift_mn_per_m"] == result["pure_co2_ift_mn_per_m"] == pytest.approx(16.94, abs=1.0)
+    assert result["vanishing_pressure_mpa"] == result["pure_co2_vanishing_pressure_mpa"]
+    assert result["decrease_ratio_pct"] == 0
+    assert [each for each in result["warnings"] if each["level"] == "doubt"] == []
+
+
+@pytest.mark.parametrize("pressure", [1.1, 9])
+def test_the_tension_has_no_jump_on_the_way_to_pure_co2(api, pressure):
+    state = {"carbon_number": 12, "temperature_c": 80, "pressure_mpa": pressure}
+    result = api.post("ift/co2", **state, ethanol_mole_fraction=[0, 1e-9, 0.019 - 1e-9, 0.019 + 1e-9])
+    for name in ("ift_mn_per_m", "vanishing_pressure_mpa"):
+        assert result[name][::2] == pytest.approx(result[name][1::2], abs=1e-5)
+    assert "interpolated" in messages(result, "outside_measured_range")
+
+
+def test_the_tension_vanishes_at_its_vanishing_pressure(api):
+    state = {"carbon_number": 13, "temperature_c": 80, "ethanol_mole_fraction": [0, 0.01, 0.03]}
+    pressures = np.array(api.post("ift/co2", **state, pressure_mpa=8)["vanishing_pressure_mpa"])
+    tensions = api.post("ift/co2", **state, pressure_mpa=(pressures - 1e-6).tolist())["ift_mn_per_m"]
+    assert all(0 < tension < 1e-5 for tension in tensions)
+
+
+def test_a_fit_to_pure_co2_is_what_the_route_then_gives(api):
+    """Synthetic tensions, 3 mN/m or so above the published correlation."""
+    states = [
+        {"carbon_number": n, "temperature_c": t, "pressure_mpa": p}
+        for n in (10, 16)
+        for t in (50, 90)
+        for p in (2, 5, 8)
+    ]
+    columns = {name: [state[name] for state in states] for name in states[0]}
+    measured = np.array(api.post("ift/co2", **columns)["ift_mn_per_m"]) + 3
+    observations = [state | {"ift_mn_per_m": value} for state, value in zip(states, measured, strict=True)]
+    fit = api.fit(type="co2_tension", observations=observations, leave_one_out=False, hold_out_fraction=0)
+    assert "i" not in fit["parameters"]
+    errors = api.post("ift/co2", **columns, coefficients=fit["coefficients"])["ift_mn_per_m"] - measured
+    assert np.sqrt(np.mean(errors**2)) == pytest.approx(fit["statistics"]["rmse"]) and np.abs(errors).max() < 1.5

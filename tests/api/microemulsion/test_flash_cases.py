@@ -99,10 +99,6 @@ def test_the_optimum_from_the_catalog_alone(api):
     assert "head_area_angstrom2" in messages(result, "no_phases")
 
 
-def test_pure_co2_is_sent_to_its_own_correlation(api):
-    assert "use pure_co2_ift_mn_per_m" in messages(answer(api, "pure_co2_at_low_pressure"), "outside_measured_range")
-
-
 def test_a_slope_does_not_move_the_optimum_where_it_was_measured(api):
     result = answer(api, "slope_moves_measured_optimum")
     assert (result["hld"], result["winsor_type"]) == (pytest.approx(0, abs=1e-12), "III")
