@@ -18,6 +18,7 @@ from service.importing.thermoml.compositions import (
     is_composition,
 )
 from service.importing.thermoml.paper import Block, Paper, Quantity
+from service.importing.thermoml.swaps import SWAPPED, swapped_copies
 from service.importing.thermoml.systems import PRESSURE, TEMPERATURE, PaperSystem, fault_of, set_aside, value_of
 from service.quantities import Basis
 from solvers.deadline import check_deadline
@@ -32,7 +33,14 @@ CLOUD_TEMPERATURES = (
     "Upper consolute temperature, K",
     "Lower consolute temperature, K",
 )
-TEMPERATURES = (TEMPERATURE, *CLOUD_TEMPERATURES, "Boiling temperature at pressure P, K")
+TEMPERATURES = (
+    TEMPERATURE,
+    *CLOUD_TEMPERATURES,
+    "Boiling temperature at pressure P, K",
+    "Triple point temperature, K",
+    "Quadruple (quintuple) point temperature, K",
+    "Monotectic temperature, K",
+)
 PRESSURES = (PRESSURE, "Vapor or sublimation pressure, kPa")
 _NUMBERED_LIQUID = re.compile(r"(Liquid mixture|Solution) \d")
 
@@ -101,7 +109,7 @@ def _states(blocks: list[Block]) -> list[State]:
             if (conditions := _fixing_conditions(block, point)) is None:
                 states.append(State(block.number, row, liquids, point))
                 continue
-            queues, measured = waiting[conditions], _measured(point)
+            queues, measured = waiting[conditions], _measured(point, block)
             partner = next((known for known in queues if not known & measured), None)
             if partner is None:
                 states.append(state := State(block.number, row, liquids, point))
@@ -110,7 +118,7 @@ def _states(blocks: list[Block]) -> list[State]:
                 if not queues[partner]:
                     del queues[partner]
                 state.values, state.is_joined = point | state.values, True
-            if measured := _measured(state.values):
+            if measured := _measured(state.values, block):
                 queues.setdefault(measured, deque()).append(state)
     return states
 
@@ -133,10 +141,11 @@ def _fixing_conditions(block: Block, point: dict[Quantity, float]) -> Hashable |
     return frozenset({*_liquids(block), *others}), temperature, pressure, frozenset(fixed)
 
 
-def _measured(values: dict[Quantity, float]) -> frozenset[Hashable]:
+def _measured(values: dict[Quantity, float], block: Block) -> frozenset[Hashable]:
     """What was found, as far as it bears on the diagram. One liquid of a binary has one fraction to find."""
+    is_binary = len(block.components) == 2
     return frozenset(
-        (each.phase, each.compound) if is_composition(each) else each.name in TEMPERATURES
+        (each.phase, None if is_binary else each.compound) if is_composition(each) else each.name in TEMPERATURES
         for each in values
         if each.is_property and (is_composition(each) or each.name in (*TEMPERATURES, *PRESSURES))
     )
@@ -159,23 +168,27 @@ def _system(states: list[State], compounds: dict[int, Compound], doi: str | None
     if names_pressure:
         lowest, highest = (f"{state.pressure_kpa / 1000:.3g}" for state in (states[0], states[-1]))
         label += f" at {lowest} MPa" if lowest == highest else f" at {lowest} to {highest} MPa"
-    system, basis, observations = PaperSystem(names, label, None, []), _basis(states, len(names)), []
+    system, basis = PaperSystem(names, label, None, []), _basis(states, len(names))
+    used, observations = [], []
     for state in sorted(states, key=lambda state: (state.block, state.row)):
         check_deadline()
         try:
             observations.append(_observation(state, compounds, basis))
+            used.append(state)
         except (NotWhole, Impossible) as error:
             system.set_aside.append(set_aside(state.block, state.row, str(error)))
         except ValidationError as error:
             system.set_aside.append(set_aside(state.block, state.row, fault_of(error)))
-        else:
-            system.notes |= _notes(state, observations[-1], basis)
+    swapped = swapped_copies(observations, [state.block for state in used])
+    system.set_aside += [set_aside(used[k].block, used[k].row, SWAPPED) for k in sorted(swapped)]
+    system.was_converted = any(_needs_converting(state, basis) for state in used)
+    system.was_joined = any(state.is_joined for state in used)
     if observations:
         system.data = TieLineData(
             type="tie_lines",
             components=names,
             basis=basis,
-            observations=observations,
+            observations=[each for k, each in enumerate(observations) if k not in swapped],
             compounds=list(compounds.values()),
             doi=doi,
         )
@@ -211,11 +224,6 @@ def _observation(state: State, compounds: dict[int, Compound], basis: Basis) -> 
     return MeasuredTieLine(cloud_point=distinct[0], temperature_k=temperature)
 
 
-def _notes(state: State, observation: MeasuredTieLine, basis: Basis) -> dict[str, str]:
-    notes = {}
+def _needs_converting(state: State, basis: Basis) -> bool:
     measures = {each.name for liquid in state.liquids for each in state.composition(liquid)} & MEASURES.keys()
-    if measures - {f"{basis.title()} fraction"}:
-        notes["composition_converted"] = f"Compositions in other measures were converted to {basis} fractions."
-    if state.is_joined and observation.liquids:
-        notes["blocks_joined"] = "Liquids that the file lists apart were paired by their conditions."
-    return notes
+    return measures != {f"{basis.title()} fraction"}

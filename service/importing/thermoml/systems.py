@@ -1,6 +1,6 @@
 """One mixture's measurements in a paper, and the points of it that could not be used."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from pydantic import ValidationError
 
@@ -13,13 +13,14 @@ TEMPERATURE, PRESSURE = "Temperature, K", "Pressure, kPa"
 
 @dataclass
 class PaperSystem:
-    """`data` is None if no point could be used. `notes` say how the rest were read, by their warnings' codes."""
+    """`data` is None if no point could be used."""
 
     components: list[str]
     label: str
     data: TieLineData | TensionData | None
     set_aside: list[SetAside]
-    notes: dict[str, str] = field(default_factory=dict)
+    was_converted: bool = False
+    was_joined: bool = False
 
 
 def value_of(point: dict[Quantity, float], *names: str) -> float | None:
