@@ -1,56 +1,42 @@
 """Who may call: API keys, and the guard that keeps other web pages away from a keyless local server."""
 
-import hashlib
-import hmac
 from collections.abc import Mapping
 
-from pydantic import SecretStr
-
+from api.keyring import Keyring
 from api.policy import Need
 from api.problems import Refusal
 from service.network import host_name, is_loopback
 from service.settings import Settings
 
-
-def _digest(key: bytes) -> bytes:
-    # Digests are equally long, so comparing them does not leak a key's length.
-    return hashlib.sha256(key).digest()
-
-
-def _matches(offered: bytes, known: list[bytes]) -> bool:
-    # Not any(), whose time would show which key matched.
-    return sum(hmac.compare_digest(offered, key) for key in known) > 0
+NO_KEY = "no key"
 
 
 class Access:
-    def __init__(self, settings: Settings) -> None:
-        def digests(keys: list[SecretStr]) -> list[bytes]:
-            return [_digest(key.get_secret_value().encode()) for key in keys]
-
-        self._has_keys, self._any_host = settings.has_keys, settings.allow_keyless_network
-        self._writers, self._readers = digests(settings.write_keys), digests(settings.read_keys)
+    def __init__(self, settings: Settings, keyring: Keyring) -> None:
+        self._keyring, self._any_host = keyring, settings.allow_keyless_network
         self._public_origins = set(settings.public_origins)
         self._public_names = {host_name(origin.partition("://")[2]) for origin in settings.public_origins}
 
-    def check(self, headers: Mapping[bytes, bytes], need: Need) -> None:
+    def check(self, headers: Mapping[bytes, bytes], need: Need) -> str:
+        """Returns the caller's name."""
         if need == "public":
-            return
-        if self._has_keys:
-            self._check_key(headers, need)
-        else:
-            self._check_host(headers)
-            self._check_origin(headers)
+            return NO_KEY
+        if self._keyring.is_locked:
+            return self._check_key(headers, need)
+        self._check_host(headers)
+        self._check_origin(headers)
+        return NO_KEY
 
-    def _check_key(self, headers: Mapping[bytes, bytes], need: Need) -> None:
+    def _check_key(self, headers: Mapping[bytes, bytes], need: Need) -> str:
         scheme, _, token = headers.get(b"authorization", b"").partition(b" ")
-        offered = _digest(headers.get(b"x-api-key") or (token.strip() if scheme.lower() == b"bearer" else b""))
-        may_write, may_read = _matches(offered, self._writers), _matches(offered, self._readers)
-        if not (may_write or may_read):
+        key = self._keyring.find(headers.get(b"x-api-key") or (token.strip() if scheme.lower() == b"bearer" else b""))
+        if key is None:
             raise Refusal(401, "unauthorized", "Send a valid API key, as X-API-Key or as a bearer token.")
-        if not (may_write or need == "read"):
+        if not (key.may_write or need == "read"):
             raise Refusal(
                 403, "read_only_key", "This key is read-only. Use a read-write key to change the store or to run fits."
             )
+        return key.name
 
     def _check_host(self, headers: Mapping[bytes, bytes]) -> None:
         """A page can point its own name at this machine, and is then same-origin. Only the name gives it away."""
@@ -63,7 +49,7 @@ class Access:
                 raise Refusal(
                     403,
                     "foreign_host",
-                    "A server without keys answers only to localhost. Set WINSOR_WRITE_KEYS, "
+                    "A server without keys answers only to localhost. Run `winsor keys add` or set WINSOR_WRITE_KEYS, "
                     "or name a proxy's address in WINSOR_PUBLIC_ORIGINS.",
                 )
 

@@ -16,10 +16,24 @@ from fastapi_offline import FastAPIOffline
 from api import openapi, problems
 from api.access import Access
 from api.bodies.reading import Buffers
+from api.keyring import Keyring
 from api.metrics import Metrics
 from api.observability import Observability
 from api.route import BriefRoutes
-from api.routes import batch, brine, campaigns, fits, ift, lle, microemulsion, operations, pages, store, templates
+from api.routes import (
+    batch,
+    brine,
+    campaigns,
+    fits,
+    history,
+    ift,
+    lle,
+    microemulsion,
+    operations,
+    pages,
+    store,
+    templates,
+)
 from api.scheduling.brief import BriefWork
 from api.scheduling.turns import Turns
 from api.wire.methods import HeadAsGet, answer_unrouted
@@ -48,7 +62,9 @@ def create_app(settings: Settings | None = None, runs_fits: bool = True) -> Fast
         lifespan=_lifespan,
     )
     app.state.context, app.state.metrics, app.state.stopping = Context(settings), Metrics(), False
-    app.state.access, app.state.turns, app.state.runs_fits = Access(settings), Turns(settings), runs_fits
+    app.state.keyring = Keyring(app.state.context.database, settings)
+    app.state.access, app.state.turns = Access(settings, app.state.keyring), Turns(settings)
+    app.state.runs_fits = runs_fits
     app.state.buffers = Buffers(max(settings.max_buffered_bytes, settings.max_batch_bytes, settings.max_body_bytes))
     # The pages' router serves the document.
     app.router.routes[:] = [route for route in app.routes if getattr(route, "path", "") != app.openapi_url]
@@ -61,6 +77,7 @@ def create_app(settings: Settings | None = None, runs_fits: bool = True) -> Fast
         fits.router,
         campaigns.router,
         *store.routers,
+        history.router,
         templates.router,
         operations.router,
         pages.router,
@@ -89,6 +106,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     if supervisor:
         prepare_store(context.database)
     warm_up()
+    app.state.keyring.start()
     # FastAPI would finish building each router on the event loop, during the first request that reached it.
     list(iter_route_contexts(app.routes))
     # The compiler's objects live for good. Without this, each collection during a batch walks all of them.
@@ -107,6 +125,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
         if supervisor:
             supervisor.stop()
         app.state.brief_work.stop()
+        app.state.keyring.stop()
         context.database.engine.dispose()
 
 

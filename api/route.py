@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Coroutine, Iterable
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Annotated, Any
 
@@ -24,6 +25,7 @@ from api.wire.query import refuse_body_fields
 from api.wire.sending import send_paced
 from service.errors import ServiceError
 from service.settings import Settings
+from service.store.changes import Author, acting_as
 from solvers.deadline import Abandoned, OutOfTime
 
 BATCH_PATH = "/v1/microemulsion/batch"
@@ -93,7 +95,7 @@ class Route(APIRoute):
 
     async def _admit(self, scope: Scope, receive: Receive, send: Send, serve: ASGIApp) -> None:
         state, headers = scope["app"].state, dict(scope["headers"])
-        state.access.check(headers, self.policy.access)
+        caller = state.access.check(headers, self.policy.access)
         if scope["query_string"] and scope["method"] == "POST" and not self.takes_file:
             refuse_body_fields(scope["query_string"], {each.alias for each in self.dependant.query_params})
         settings: Settings = state.context.settings
@@ -111,7 +113,8 @@ class Route(APIRoute):
         try:
             declared, limit = int(headers.get(b"content-length", 0)), self._size_limit(settings)
             scope["body"] = await read_body(receive, declared, limit, settings.body_timeout_s, share.claim)
-            await serve(scope, receive, send_counted)
+            with acting_as(Author(caller, scope["request_id"])) if self.policy.access == "write" else nullcontext():
+                await serve(scope, receive, send_counted)
         finally:
             share.hold(0)
             # The server keeps the scope until the connection's next request.

@@ -9,10 +9,12 @@ from fastapi import Query, Response
 from starlette.concurrency import run_in_threadpool
 
 from api.replies import CSV, HTML, JSON, PLOTS, also, as_json, preferred, reply, wants_page, wants_plot, warning_headers
-from api.routes.store import Search
+from api.routes.store import IfMatch, Search
 from api.routing import Call, Limit, Offset, new_router, policy
+from api.wire.conditional import digest_of
 from service.fitting.requests import FitRequest, FitType
 from service.jobs import fits
+from service.jobs.edits import edition
 from service.jobs.fits import FitRename
 from service.planning.next_tubes import Plan, PlanRequest
 from service.plots import FitView
@@ -37,6 +39,13 @@ View = Annotated[
 PlotPage = Annotated[int, Query(ge=1, le=1000, description="Of a campaign's plot, which has 24 scans to a page.")]
 
 
+def _with_etag(job: fits.FitJob, status: int = 200, **headers: str) -> Response:
+    """If-None-Match takes the whole tag, which moves with the job's progress. If-Match takes only the edition."""
+    response = as_json(job, status, headers)
+    response.headers["ETag"] = f'"{edition(job)}.{digest_of(response.body)}"'
+    return response
+
+
 @router.post("", status_code=202, response_model=fits.FitJob)
 @policy("write", "light")
 def submit_fit(body: FitRequest, call: Call) -> Response:
@@ -44,7 +53,7 @@ def submit_fit(body: FitRequest, call: Call) -> Response:
     job = fits.submit(body, call.context)
     if supervisor := call.app.state.supervisor:
         supervisor.wake()
-    return as_json(job, 202, {"Location": f"/v1/fits/{job.id}"})
+    return _with_etag(job, 202, Location=f"/v1/fits/{job.id}")
 
 
 @router.get("", response_model=Page[fits.FitJobSummary])
@@ -81,7 +90,7 @@ def _present(job_id: str, call: Call, view: FitView, page: int) -> Response:
     if wants_page(call):
         return Response(fit_report(job), headers=warning_headers(fits.finished_result(job).warnings), media_type=HTML)
     if preferred(call, (JSON, CSV, *PLOTS)) == JSON:
-        return as_json(job, headers={"Vary": "Accept"})
+        return _with_etag(job, Vary="Accept")
     result = fits.finished_result(job)
     # Asked for before the plot too, so that a fit with no diagram is refused either way.
     rows = fits.diagram_rows(result) if view == "diagram" else None
@@ -90,23 +99,23 @@ def _present(job_id: str, call: Call, view: FitView, page: int) -> Response:
 
 @router.patch("/{job_id}", response_model=fits.FitJob)
 @policy("write", "light")
-def rename_fit(job_id: str, body: FitRename, call: Call) -> Response:
+def rename_fit(job_id: str, body: FitRename, call: Call, if_match: IfMatch = None) -> Response:
     """Change what a job is called."""
-    return as_json(fits.rename(call.context.database, job_id, body))
+    return _with_etag(fits.rename(call.context.database, job_id, body, if_match))
 
 
 @router.post("/{job_id}/cancel", response_model=fits.FitJob)
 @policy("write", "light")
-def cancel_fit(job_id: str, call: Call) -> Response:
+def cancel_fit(job_id: str, call: Call, if_match: IfMatch = None) -> Response:
     """Stop a queued or running job."""
-    return as_json(fits.cancel(call.context.database, job_id))
+    return _with_etag(fits.cancel(call.context.database, job_id, if_match))
 
 
 @router.delete("/{job_id}", status_code=204)
 @policy("write", "light")
-def delete_fit(job_id: str, call: Call) -> None:
+def delete_fit(job_id: str, call: Call, if_match: IfMatch = None) -> None:
     """Stop a job and forget it."""
-    fits.delete(call.context.database, job_id)
+    fits.delete(call.context.database, job_id, if_match)
 
 
 @router.post("/{job_id}/plan", response_model=Plan)

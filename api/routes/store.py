@@ -18,9 +18,11 @@ from service.formulations.saved import FORMULATIONS, FormulationEntry, Formulati
 from service.importing import datasets as importing
 from service.schema import Page
 from service.store.documents import Collection, Named, Order, Stored, check_name
+from service.store.history import read_version
 
 IfMatch = Annotated[str | None, Header(description="The ETag of the version that this change is based on.")]
 Search = Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$", description="Part of a name.")]
+Version = Annotated[int | None, Query(ge=1, le=2**31 - 2, description="An earlier one, even of a deleted record.")]
 Ordering = Annotated[Order, Query(description="By name, or with the latest change first.")]
 
 
@@ -99,8 +101,11 @@ def _router(singular: str, collection: Collection[Any], entry: Any, revised: Any
         description=f"One {noun}, by its id or name.",
     )
     @policy("read", "light")
-    def read(key: str, call: Call) -> Response:
-        return _with_etag(collection.read(call.context.database, _key(call, key)))
+    def read(key: str, call: Call, version: Version = None) -> Response:
+        database, key = call.context.database, _key(call, key)
+        return _with_etag(
+            read_version(database, collection, key, version) if version else collection.read(database, key)
+        )
 
     @router.put("/{key:name}", name=f"update_{singular}", response_model=record, description=f"Replace one {noun}.")
     @policy("write", "light")

@@ -19,11 +19,12 @@ async def unless_unchanged(response: Response, if_none_match: str | None) -> Res
     if response.status_code != 200 or body is None:
         return response
     if "etag" not in response.headers:
-        response.headers["etag"] = _tag(body) if len(body) <= LIGHT_BYTES else await run_in_threadpool(_tag, body)
+        digest = digest_of(body) if len(body) <= LIGHT_BYTES else await run_in_threadpool(digest_of, body)
+        response.headers["etag"] = f'"{digest}"'
     if if_none_match is None or not names_tag(if_none_match, response.headers["etag"]):
         return response
     return Response(None, 304, {name: response.headers[name] for name in ("etag", "vary") if name in response.headers})
 
 
-def _tag(body: bytes) -> str:
-    return f'"{hashlib.sha256(body).hexdigest()[:32]}"'
+def digest_of(body: bytes | memoryview) -> str:
+    return hashlib.sha256(body).hexdigest()[:32]

@@ -14,10 +14,12 @@ from service.fitting.requests import MODEL_VERSION, FitRequest, FitType, complet
 from service.fitting.results.fit import FitResult
 from service.fitting.scan.schema import CompletedScanFit
 from service.jobs.cache_key import cache_key
+from service.jobs.edits import check_unchanged, editable_state, log_edit
 from service.jobs.sources import FitSource, add_sources, sources_of
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.next_tubes import Plan, PlanRequest, plan
 from service.schema import Name, Page, Result, Schema
+from service.store.changes import Action, current_author
 from service.store.database import Database
 from service.store.documents import name_key
 from service.store.tables import FitJobRow, now
@@ -67,6 +69,10 @@ class FitJobSummary(Result):
     error: str | None
     attempts: int
     model_version: int
+    version: int = 1
+    """Counts what callers have done to it: posted, named or cancelled it. `/v1/history` lists each."""
+    requested_by: str | None = None
+    """The name of the key whose post started it. Null if that was before release 0.3."""
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
@@ -96,16 +102,20 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     key, sources = cache_key(completed), sources_of(request, context.database)
     with context.database.writing() as session:
         row = session.scalar(select(FitJobRow).where(FitJobRow.cache_key == key))
+        before = editable_state(row) if row else None
+        action: Action = "updated"
         if row is None or row.status in ("failed", "cancelled"):
+            action = "requeued" if row else "created"
             _check_room(session, context.settings.max_queued_jobs)
             if row is None:
                 session.add(row := _new_row(completed, key))
             row.warnings = [notice.model_dump() for notice in distinct(notices)]
-            row.status, row.progress, row.attempts = "queued", 0.0, 0
+            row.status, row.progress, row.attempts, row.requested_by = "queued", 0.0, 0, current_author().name
             row.error = row.claim = row.dispatched_at = row.started_at = row.finished_at = None
         about_the_name = add_name(row, request.name)
         add_sources(row, sources)
         session.flush()
+        log_edit(session, row, action, before)
         job = _job(row)
     job = _with_request_warnings(job, distinct(notices))
     job.warnings += about_the_name + _renamed_notices(job.request, completed)
@@ -172,27 +182,32 @@ def page(
         return Page(items=items, total=total, limit=limit, offset=offset)
 
 
-def rename(database: Database, job_id: str, names: FitRename) -> FitJob:
+def rename(database: Database, job_id: str, names: FitRename, if_match: str | None = None) -> FitJob:
     with database.writing() as session:
-        row = _row(session, job_id)
+        before = editable_state(row := _row(session, job_id))
+        check_unchanged(row, if_match)
         set_names(row, names.name, row.other_names if names.other_names is None else names.other_names)
+        log_edit(session, row, "updated", before)
         return _job(row)
 
 
-def cancel(database: Database, job_id: str) -> FitJob:
+def cancel(database: Database, job_id: str, if_match: str | None = None) -> FitJob:
     with database.writing() as session:
-        row = _row(session, job_id)
+        check_unchanged(row := _row(session, job_id), if_match)
         if row.status in UNFINISHED:
             row.status, row.claim, row.finished_at = "cancelled", None, now()
+            log_edit(session, row, "cancelled")
         elif row.status != "cancelled":
             raise Conflict(f"The job has already {row.status}.")
         return _job(row)
 
 
-def delete(database: Database, job_id: str) -> None:
+def delete(database: Database, job_id: str, if_match: str | None = None) -> None:
     """A running job's worker stops when it finds the row gone."""
     with database.writing() as session:
-        session.delete(_row(session, job_id))
+        check_unchanged(row := _row(session, job_id), if_match)
+        log_edit(session, row, "deleted")
+        session.delete(row)
 
 
 def count_by_status(session: Session) -> dict[str, int]:

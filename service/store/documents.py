@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 
 from service.errors import Conflict, InvalidInput, NotFound, StaleVersion, suggestions
 from service.schema import Name, Page, Result, Schema
+from service.store.changes import Edit, differing_fields, log_edits
 from service.store.database import Database
 from service.store.tables import DocumentRow, RevisionRow, new_id, now
 
@@ -67,6 +68,25 @@ def _document(entry: BaseModel) -> dict[str, Any]:
     return entry.model_dump(mode="json", exclude=set(Revised.model_fields), exclude_none=True)
 
 
+def successor(old: dict[str, Any], entry: Named) -> dict[str, Any]:
+    """The entry's document. A changed value no longer comes from the source that the old one did."""
+    document = _document(entry)
+    for name, source in old.get("sources", {}).items():
+        if document.get(name) != old.get(name) and document["sources"].get(name) == source:
+            del document["sources"][name]
+    return document
+
+
+def update_of(row: DocumentRow, document: dict[str, Any]) -> Edit:
+    name, fields = document["name"], differing_fields(row.document, document)
+    return Edit("updated", row.id, row.version + 1, name, name_key(name), fields, _whole(row), row.name_key)
+
+
+def _whole(row: DocumentRow) -> dict[str, Any]:
+    times = {"created_at": row.created_at.isoformat(), "updated_at": row.updated_at.isoformat()}
+    return row.document | {"id": row.id, "version": row.version} | times
+
+
 @dataclass(frozen=True)
 class Collection(Generic[Record]):
     """A record is found by its id or by its name."""
@@ -86,14 +106,14 @@ class Collection(Generic[Record]):
 
     def read(self, database: Database, key: str) -> Record:
         with database.reading() as session:
-            return self._record(self._get(session, key))
+            return self.record_of(self._get(session, key))
 
     def all(self, database: Database) -> list[Record]:
         with database.reading() as session:
             return self.all_in(session)
 
     def all_in(self, session: Session) -> list[Record]:
-        return [self._record(row) for row in session.scalars(select(self.table).order_by(self.table.name_key))]
+        return [self.record_of(row) for row in session.scalars(select(self.table).order_by(self.table.name_key))]
 
     def page(
         self, database: Database, limit: int, offset: int, search: str = "", order: Order = "name"
@@ -105,7 +125,7 @@ class Collection(Generic[Record]):
         with database.reading() as session:
             total = session.scalar(select(func.count()).select_from(self.table).where(matches)) or 0
             rows = session.scalars(chosen.order_by(self.table.name_key).limit(limit).offset(offset))
-            return Page(items=[self._record(row) for row in rows], total=total, limit=limit, offset=offset)
+            return Page(items=[self.record_of(row) for row in rows], total=total, limit=limit, offset=offset)
 
     def update(self, database: Database, key: str, entry: Named, if_match: str | None) -> Record:
         with database.writing() as session:
@@ -114,7 +134,7 @@ class Collection(Generic[Record]):
             if getattr(entry, "version", None) is not None and getattr(entry, "id", None) not in (None, row.id):
                 raise StaleVersion(f"That id and version are of another {self.noun}. Read this one, and edit it.")
             if self.revise is not None:
-                entry = self.revise(self._record(row), entry)
+                entry = self.revise(self.record_of(row), entry)
             updated = self.replace(session, row, entry)
             self._check_edit(database, session, [entry])
             return updated
@@ -123,8 +143,9 @@ class Collection(Generic[Record]):
         with database.writing() as session:
             row = self._get(session, key)
             self._check_version(row, if_match, None)
+            edit = Edit("deleted", row.id, row.version + 1, row.document["name"], row.name_key, None, _whole(row))
             session.delete(row)
-            _mark_changed(session)
+            self.log(session, [edit], now())
             self._check_edit(database, session, [])
 
     def import_all(self, database: Database, entries: Iterable[Named], overwrite: bool) -> tuple[int, int]:
@@ -154,23 +175,25 @@ class Collection(Generic[Record]):
 
     def add(self, session: Session, entry: Named) -> Record:
         self._check_name_free(session, entry.name, None)
-        row = self.table(name_key=name_key(entry.name), document=_document(entry))
-        session.add(row)
-        _mark_changed(session)
-        return self._record(row)
+        key, at = name_key(entry.name), now()
+        session.add(
+            row := self.table(id=new_id(), name_key=key, document=_document(entry), created_at=at, updated_at=at)
+        )
+        self.log(session, [Edit("created", row.id, 1, entry.name, key)], at)
+        return self.record_of(row)
 
     def replace(self, session: Session, row: DocumentRow, entry: Named) -> Record:
         self._check_name_free(session, entry.name, row)
-        document = _document(entry)
-        # A changed value no longer comes from the source that the old one did.
-        for name, source in row.document.get("sources", {}).items():
-            if document.get(name) != row.document.get(name) and document["sources"].get(name) == source:
-                del document["sources"][name]
-        row.name_key, row.document = name_key(entry.name), document
-        row.version += 1
-        row.updated_at = now()
-        _mark_changed(session)
-        return self._record(row)
+        edit = update_of(row, document := successor(row.document, entry))
+        row.name_key, row.document, row.version, row.updated_at = edit.name_key, document, edit.version, now()
+        self.log(session, [edit], row.updated_at)
+        return self.record_of(row)
+
+    def log(self, session: Session, edits: Iterable[Edit], at: datetime) -> None:
+        """Every write ends here. The new revision tells each process that its cached catalog is stale."""
+        session.flush()
+        log_edits(session, self.table.__tablename__, edits, at)
+        session.execute(update(RevisionRow).values(token=new_id()))
 
     def _check_edit(self, database: Database, session: Session, written: Sequence[Named]) -> None:
         if self.check is not None:
@@ -198,13 +221,8 @@ class Collection(Generic[Record]):
 
     def _check_version(self, row: DocumentRow, if_match: str | None, version: int | None) -> None:
         accepted = {tag.strip() for tag in (if_match or "*").split(",")}
-        if not accepted & {"*", self._record(row).etag} or version not in (None, row.version):
+        if not accepted & {"*", self.record_of(row).etag} or version not in (None, row.version):
             raise StaleVersion(f"This {self.noun} has changed since you read it. Read it again and reapply your edit.")
 
-    def _record(self, row: DocumentRow) -> Record:
+    def record_of(self, row: DocumentRow) -> Record:
         return self.record.model_validate(row.document | {name: getattr(row, name) for name in Stored.model_fields})
-
-
-def _mark_changed(session: Session) -> None:
-    session.flush()
-    session.execute(update(RevisionRow).values(token=new_id()))

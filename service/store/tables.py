@@ -92,6 +92,42 @@ class RevisionRow(Base):
     token: Mapped[str] = mapped_column(String(36))
 
 
+class KeyRow(Base):
+    """An API key, of which only the hash is kept. A revoked one stays, since the log of changes names it."""
+
+    __tablename__ = "api_keys"
+
+    id: Mapped[str] = mapped_column(String(36), primary_key=True, default=new_id)
+    name: Mapped[str]
+    sha256: Mapped[str] = mapped_column(String(64), unique=True)
+    may_write: Mapped[bool]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    revoked_at: Mapped[datetime | None]
+
+
+class ChangeRow(Base):
+    """The change that made one version of a record. `replaced` is the version before it, so none is stored twice."""
+
+    __tablename__ = "changes"
+
+    record_id: Mapped[str] = mapped_column(String(36), primary_key=True)
+    version: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    collection: Mapped[str]
+    name: Mapped[str | None]
+    name_key: Mapped[str] = mapped_column(index=True)
+    former_name_key: Mapped[str | None] = mapped_column(index=True)
+    action: Mapped[str]
+    changed_fields: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True))
+    changed_by: Mapped[str]
+    changed_at: Mapped[datetime] = mapped_column(index=True)
+    request_id: Mapped[str | None]
+    replaced: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+
+    @property
+    def replaced_version(self) -> int | None:
+        return self.version - 1 or None
+
+
 class FitJobRow(Base):
     """`claim` identifies the one run that may write to a running job, and `worker` the process behind it.
 
@@ -123,3 +159,5 @@ class FitJobRow(Base):
     name_keys: Mapped[str] = mapped_column(default="", server_default="")
     sources: Mapped[list[dict[str, Any]]] = mapped_column(JSON, default=list, server_default="[]", deferred=True)
     computed_by: Mapped[str | None]
+    version: Mapped[int] = mapped_column(default=1, server_default="1")
+    requested_by: Mapped[str | None]

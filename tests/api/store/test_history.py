@@ -1,0 +1,73 @@
+"""Named keys and the log of changes, as an operator and a caller see them."""
+
+from service.store import keys
+from service.store.database import Database
+from tests.support.calls import Api, example, problem_of
+from tests.support.forked import ForkedServer
+from tests.support.server import wait_until
+
+SETTING = "a key from the settings"
+
+
+def test_a_lab_can_tell_who_changed_a_chemical(database_url, tmp_path):
+    with ForkedServer(tmp_path, database_url=database_url, write_keys=SETTING) as server:
+        client, api, database = server.client, Api(server.client), Database(database_url)
+        lims = {"X-API-Key": keys.add(database, "lims", may_write=True)}
+        client.headers["X-API-Key"] = keys.add(database, "auditor", may_write=False)
+        wait_until(lambda: client.get("/v1/oils").is_success, 5)
+
+        first = client.post("/v1/oils", json={"name": "crude a/b", "eacn": 9}, headers=lims).json()
+        url = f"/v1/oils/{first['id']}"
+        problem_of(client.delete(url), 403)
+        edited = first | {"name": "crude c", "eacn": 10}
+        second = client.put(url, json=edited, headers={"X-API-Key": SETTING, "X-Request-ID": "ticket-7"}).json()
+        problem_of(client.put(url, json=edited, headers=lims), 412)
+        sheet = client.post("/v1/oils/import?overwrite=true", content="name,eacn\ncrude c,11\n", headers=lims)
+        third = api.get("oils/crude c")
+        assert client.delete(url, headers=lims).status_code == 204
+
+        changes = api.get("history", collection="oils", record="Crude A/B")["items"][::-1]
+        assert [(c["action"], c["changed_by"], c["replaced_version"], c["changed_fields"]) for c in changes] == [
+            ("created", "lims", None, None),
+            ("updated", "WINSOR_WRITE_KEYS #1", 1, ["eacn", "name"]),
+            ("updated", "lims", 2, ["eacn"]),
+            ("deleted", "lims", 3, None),
+        ]
+        assert [change["request_id"] for change in changes[1:3]] == ["ticket-7", sheet.headers["x-request-id"]]
+        for change, record in zip(changes, (first, second, third), strict=False):
+            assert change["changed_at"] == record["updated_at"]
+            for key in (first["id"], "crude c"):
+                assert api.get(f"oils/{key}", version=record["version"]) == record
+        assert api.get("history", changed_by="lims")["total"] == 3
+        for missing in (url, f"{url}?version=4", "/v1/oils/never?version=1", "/v1/history?record=never"):
+            problem_of(client.get(missing), 404)
+        problem_of(client.get("/v1/history?collection=oil"), 422)
+
+        job = client.post("/v1/fits", json=example("fits/co2_tension"), headers=lims).json()
+        assert job["requested_by"] == api.get("fits")["items"][0]["requested_by"] == "lims"
+        keys.revoke(database, "lims")
+        wait_until(lambda: client.get("/v1/oils", headers=lims).status_code == 401, 5)
+
+
+def test_an_edit_of_a_fit_honours_if_match(api):
+    client = api.client
+    posted = client.post("/v1/fits", json=example("fits/co2_tension") | {"seed": 412})
+    url = posted.headers["location"]
+    read = client.get(url, params={"wait_s": 60})
+    assert read.json()["status"] == "succeeded"
+    assert client.get(url, headers={"If-None-Match": read.headers["etag"]}).status_code == 304
+    # Whoever saw it unfinished does not know of the result that would be lost.
+    problem_of(client.delete(url, headers={"If-Match": posted.headers["etag"]}), 412)
+
+    seen = {"If-Match": read.headers["etag"]}
+    renamed = client.patch(url, json={"name": "mine"}, headers=seen)
+    problem_of(client.patch(url, json={"name": "theirs"}, headers=seen), 412)
+    problem_of(client.post(f"{url}/cancel", headers=seen), 412)
+    problem_of(client.delete(url, headers=seen), 412)
+    assert client.delete(url, headers={"If-Match": renamed.headers["etag"]}).status_code == 204
+    changes = api.get("history", collection="fits", record=posted.json()["id"])["items"]
+    assert [(change["action"], change["name"], change["changed_by"]) for change in changes[:2]] == [
+        ("deleted", "mine", "no key"),
+        ("updated", "mine", "no key"),
+    ]
+    assert [change["version"] for change in changes] == [3, 2, 1]
