@@ -2,7 +2,8 @@
 
 import math
 
-from service.fitting.results.fit import FitSummary, FittedOptimum, OptimumValue
+from service.fitting.results.fit import FitSummary
+from service.fitting.results.optimum import FittedOptimum, OptimumValue
 from service.formulations.brine import own_hardness
 from service.formulations.holds_for import holds_for, left_out_of
 from service.formulations.schema import Formulation

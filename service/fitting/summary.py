@@ -30,16 +30,22 @@ class Fitted(NamedTuple):
     solution: Solution | None = None
 
 
-def summarise(solution: Solution, point_noun: str = "point", components: Sequence[str] = ()) -> FitResult:
-    """What every fit reports. Its own kind then adds the fitted object. `components` name a mixture's parameters."""
+def summarise(
+    solution: Solution, point_noun: str = "point", components: Sequence[str] = (), left_out: Sequence[int] = ()
+) -> FitResult:
+    """What every fit reports. Its own kind then adds the fitted object. `components` name a mixture's parameters.
+
+    The points that were `left_out` have residuals, but count in no statistic and no warning.
+    """
     regression, uncertainty = solution.problem.regression, solution.uncertainty
     if (prediction := regression.at(solution.position)) is None:
         raise NotConverged("The model is undefined at the parameters that were found.")
     parameters = fitted_parameters(regression.parameters, solution.position, uncertainty)
     residuals = residual_rows(solution.problem.readings, prediction.values, uncertainty)
-    result = result_of(parameters, residuals, uncertainty)
+    result = result_of(parameters, [row for row in residuals if row.point not in left_out], uncertainty)
     labelled = {_label(each, components): parameters[each.name] for each in regression.parameters}
     result.warnings = status_notices(labelled) + _misfit_notices(result, point_noun)
+    result.residuals = residuals
     return result
 
 

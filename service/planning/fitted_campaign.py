@@ -9,6 +9,7 @@ from models.arrays import Floats
 from service.brine.salts import Salts
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
+from service.fitting.campaign.huh_constant import with_tension_of
 from service.fitting.campaign.model import CampaignModel
 from service.fitting.campaign.oils import oil_label, with_acid_number
 from service.fitting.campaign.salts import as_if_fitted_today
@@ -64,6 +65,7 @@ class FittedCampaign:
     def __init__(self, request: CompletedCampaignFit, result: FitResult) -> None:
         assert result.campaign is not None and result.formulation is not None
         request, self.formulation = as_if_fitted_today(request, result.formulation)
+        request = with_tension_of(request, self.formulation)
         self.model, self.summary = CampaignModel(request), result.campaign
         self.covariance = np.array(self.summary.covariance)
         self.scatter = in_order(self.summary.scatter_pct) / 100.0

@@ -23,6 +23,7 @@ from service.scans.readings import ScanReadings, fill_tubes
 from service.schema import Amount, Celsius, Eacn, Megapascals, Positive, Result, Schema
 from service.wording.notices import Notice
 from solvers.fitting.scans.fit import assess_scan
+from solvers.fitting.scans.judgement import without_readings_of
 from solvers.fitting.scans.noise import USUAL_NOISE
 from solvers.fitting.search import Optimum
 from solvers.microemulsion.flash import flash
@@ -74,9 +75,12 @@ def plan(fit: CompletedScanFit, result: FitResult, request: PlanRequest) -> Plan
     fitted = [result.parameters[parameter.name] for parameter in problem.parameters]
     values = np.array([parameter.value for parameter in fitted])
     position = problem.to_search(values)
-    solution = assess_scan(problem, scan.sources, Optimum(position, 0.0, position[None], np.zeros(1)), fit.seed)
+    as_fitted = without_readings_of(problem, result.bad_tubes)
+    solution = assess_scan(as_fitted, scan.sources, Optimum(position, 0.0, position[None], np.zeros(1)), fit.seed)
     vague = np.array([parameter.status != "determined" for parameter in fitted])
-    covariance = solution.uncertainty.covariance * np.outer(~vague, ~vague) + np.diag(vague * VAGUE_SPREAD**2)
+    spreads = np.array([(parameter.standard_error or 0.0) / parameter.value for parameter in fitted])
+    correlations = np.nan_to_num(np.array(result.correlations, dtype=float))
+    covariance = correlations * np.outer(spreads, spreads) + np.diag(vague * VAGUE_SPREAD**2)
     freedom = max(solution.uncertainty.degrees_of_freedom, 1) if readings else PROBABILITY_DRAWS
     draws = np.clip(position + _student_errors(covariance, freedom, fit.seed), *problem.bounds)
     chances: list[float | None] = [None] * len(request.salinities)

@@ -11,7 +11,7 @@ from service.formulations.schema import Formulation
 from service.scans.readings import TENSIONS, ScanReadings, fill_tubes
 from solvers.fitting.problem import Prediction
 from solvers.microemulsion.edges import EdgeFinder
-from solvers.microemulsion.flash import Equilibrium, flash
+from solvers.microemulsion.flash import Equilibrium, Flash, flash
 from solvers.microemulsion.system import Cells, System
 
 # The series of one kind are read with the same noise.
@@ -57,10 +57,12 @@ def predict_series(equilibrium: Equilibrium, names: Sequence[str]) -> Floats:
 
 
 class ScanModel:
-    """`salinity_error` is the relative standard deviation of each tube's salinity."""
+    """`salinity_error` is the relative standard deviation of each tube's salinity. `flash` may be a quicker one."""
 
-    def __init__(self, formulation: Formulation, rack: ScanReadings, salinity_error: float) -> None:
-        self._rack, self._salinity_error = rack, salinity_error
+    def __init__(
+        self, formulation: Formulation, rack: ScanReadings, salinity_error: float, flash: Flash = flash
+    ) -> None:
+        self._rack, self._salinity_error, self._flash = rack, salinity_error, flash
         self._edge_spread = max(salinity_error, SHARPEST_EDGE)
         names = [self._series_of(reading.series, reading.point) for reading in rack.readings]
         self._points = np.array([reading.point for reading in rack.readings], dtype=int)
@@ -85,10 +87,10 @@ class ScanModel:
         self._log_salinity = np.log(np.maximum(salinity, 1e-3 * salinity.max()))
         oil, self._recipe_of_tube = np.unique(rack.cells.oil, return_inverse=True)
         lowest, highest = np.exp(self._log_salinity.min()) / EDGE_REACH, salinity.max() * EDGE_REACH
-        self._find_edges = EdgeFinder(fill_tubes(formulation, np.zeros(oil.size), oil), lowest, highest)
+        self._find_edges = EdgeFinder(fill_tubes(formulation, np.zeros(oil.size), oil), lowest, highest, flash)
 
     def predict(self, system: System) -> Prediction:
-        equilibrium = flash(system, self._rack.cells)
+        equilibrium = self._flash(system, self._rack.cells)
         return Prediction(self._values(equilibrium), limits=self._limits(system))
 
     def at_salinity_errors(self, system: System) -> tuple[Floats, Floats]:
@@ -96,7 +98,7 @@ class ScanModel:
         cells, sides = self._rack.cells, []
         for sign in (-1.0, 1.0):
             moved: Cells = cells._replace(salinity=cells.salinity * np.exp(sign * self._salinity_error))
-            sides.append(self._values(flash(system, moved)))
+            sides.append(self._values(self._flash(system, moved)))
         return sides[0], sides[1]
 
     def _series_of(self, name: str, point: int) -> str:
@@ -139,7 +141,7 @@ class ScanModel:
 
     def _is_clearly_as_seen(self, system: System) -> bool:
         """One flash saves looking for the edges."""
-        phases = flash(system, self._nudged_tubes).split.phases
+        phases = self._flash(system, self._nudged_tubes).split.phases
         is_there = np.where(self._is_of_excess_oil, phases[EXCESS_OIL], phases[EXCESS_BRINE]) > 0.0
         return bool((is_there == self._was_there).all())
 

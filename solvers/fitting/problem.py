@@ -105,15 +105,19 @@ class Problem:
         return np.array([parameter.logarithmic for parameter in self.parameters])
 
     @cached_property
+    def _is_all_logarithmic(self) -> bool:
+        return bool(self.logarithmic.all())
+
+    @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
         lower, upper = np.array([(each.lower, each.upper) for each in self.parameters], dtype=float).T
         return self.to_search(lower), self.to_search(upper)
 
     def to_search(self, values: Floats) -> Floats:
-        return to_positions(self.parameters, values)
+        return np.log(values) if self._is_all_logarithmic else to_positions(self.parameters, values)
 
     def to_values(self, position: Floats) -> Floats:
-        return to_values(self.parameters, position)
+        return np.exp(position) if self._is_all_logarithmic else to_values(self.parameters, position)
 
     def at(self, position: Floats) -> Prediction | None:
         with np.errstate(all="ignore"):
@@ -138,7 +142,11 @@ class Problem:
         """The same problem in the other parameters, with this one fixed."""
         value = np.exp(position) if self.logarithmic[index] else position
         others = self.parameters[:index] + self.parameters[index + 1 :]
-        return replace(self, parameters=others, predict=lambda values: self.predict(np.insert(values, index, value)))
+
+        def predict(values: Floats) -> Prediction | None:
+            return self.predict(np.concatenate([values[:index], [value], values[index:]]))
+
+        return replace(self, parameters=others, predict=predict)
 
     def with_soft_wall(self, stiffness: float) -> "Problem":
         """With any violation as one more residual, in proportion to it."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.microemulsion.phases import EXCESS_BRINE, EXCESS_OIL
-from solvers.microemulsion.flash import flash
+from solvers.microemulsion.flash import Flash, flash
 from solvers.microemulsion.system import Cells, System
 
 POINTS, ROUNDS = 33, 3
@@ -14,8 +14,8 @@ _STEPS = np.linspace(0.0, 1.0, POINTS)
 class EdgeFinder:
     """For `tubes`, between two salinities. A fit asks it again for each system that it tries."""
 
-    def __init__(self, tubes: Cells, lowest: float, highest: float) -> None:
-        self._count = tubes.oil.size
+    def __init__(self, tubes: Cells, lowest: float, highest: float, flash: Flash = flash) -> None:
+        self._count, self._flash = tubes.oil.size, flash
         copies = np.tile(np.repeat(np.arange(self._count), POINTS), 2)
         self._cells = tubes._replace(
             oil=tubes.oil[copies], surfactant=tubes.surfactant[copies], cosolvents=tubes.cosolvents[:, copies].copy()
@@ -29,7 +29,7 @@ class EdgeFinder:
         start, span, searches = self._start, self._span, np.arange(2 * self._count)
         for _ in range(ROUNDS):
             grid = start[:, None] + span[:, None] * _STEPS
-            phases = flash(system, self._cells._replace(salinity=np.exp(grid).ravel())).split.phases
+            phases = self._flash(system, self._cells._replace(salinity=np.exp(grid).ravel())).split.phases
             half = self._count * POINTS
             excess = np.concatenate([phases[EXCESS_OIL][:half], phases[EXCESS_BRINE][half:]]).reshape(-1, POINTS)
             last = np.clip((excess > 0.0).sum(axis=1) - 1, 1, POINTS - 2)

@@ -1,6 +1,7 @@
 """The one flash behind every microemulsion route: partition, effective salinity, optimum, then the model's kernel."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.constants import zero_Celsius
@@ -119,6 +120,9 @@ class Equilibrium(NamedTuple):
         if self.split.winsor_type.all() or not self.system.recipe.surfactants:
             return self
         return flash(self.system, self.system.with_film(self.cells))
+
+
+Flash: TypeAlias = Callable[[System, Cells], Equilibrium]
 
 
 def flash(system: System, cells: Cells, into: Volumes | None = None) -> Equilibrium:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from models.arrays import Floats
+from service.fitting.campaign.huh_constant import add_constant, fit_each_scan
 from service.fitting.campaign.model import CampaignModel, Trial
 from service.fitting.campaign.optimum import own_optimum
-from service.fitting.campaign.own_scans import OwnFit, fit_alone
+from service.fitting.campaign.own_scans import OwnFit
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.stability import fit_stability
 from service.fitting.campaign.terms import anchor_of
@@ -32,10 +33,8 @@ from solvers.fitting.problem import Progress
 
 
 def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
-    model, alone = CampaignModel(request), []
-    for done, scan in enumerate(model.scans):
-        progress(0.85 * done / len(model.scans))
-        alone.append(fit_alone(request, scan))
+    request, constant, alone = fit_each_scan(request, share_of(progress, 0.0, 0.85))
+    model = CampaignModel(request)
     trend = Trend(model.outcomes_of_scans, model.start, np.array([term.spread for term in model.terms]), model.bounds)
     solution = fit_campaign([each.as_evidence for each in alone], trend, share_of(progress, 0.85, 1.0))
     trial, residuals, names = (
@@ -78,6 +77,8 @@ def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
     result.formulation = _with_doubts_marked(trial.formulation, model, parameters)
     result.campaign, result.warnings = summary, notices
     result.optimum = own_optimum(model, solution, np.maximum(residuals.freedom, LEAST_FREEDOM), parameters)
+    if constant is not None:
+        add_constant(result, constant)
     say_what_it_holds_for(result)
     return Fitted(result)
 
@@ -117,6 +118,9 @@ def _reports(
                 optimum_salinity=compared[SALINITY],
                 optimum_solubilization_ratio=compared[RATIO],
                 length_angstrom=compared[LENGTH],
+                crossing=fit.outcome.crossing,
+                bad_tubes=fit.outcome.bad_tubes,
+                optimum_with_bad_tubes=fit.outcome.optimum_with_bad_tubes,
                 disagrees=k in disagreeing,
                 warnings=fit.notices,
             )
@@ -177,7 +181,7 @@ def _residuals(reports: list[ScanReport], alone: list[OwnFit], outcomes: Floats)
     """From the campaign's model, so they hold each scan's offset. An outlier is one in its own scan's fit."""
     rows = []
     for report, fit, modelled in zip(reports, alone, outcomes, strict=True):
-        if (prediction := fit.solution.problem.at(modelled)) is None:
+        if (prediction := fit.predicted(modelled)) is None:
             continue
         for row in residual_rows(fit.problem.tubes.readings, prediction.values, fit.solution.uncertainty):
             rows.append(row.model_copy(update={"scan": report.name, "point": report.first_point + row.point}))

@@ -9,7 +9,8 @@ from models.arrays import Floats
 from models.errors import InvalidState
 from service.errors import InvalidInput
 from service.fitting.campaign.model import CampaignModel
-from service.fitting.results.fit import FittedOptimum, FittedParameter, OptimumValue
+from service.fitting.results.fit import FittedParameter
+from service.fitting.results.optimum import FittedOptimum, OptimumValue
 from service.scans.conditions import state_of
 from solvers.fitting.campaigns.diagnostics import VAGUE
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY, CampaignSolution

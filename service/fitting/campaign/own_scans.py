@@ -4,30 +4,73 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
+from models.arrays import Floats
 from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
-from service.fitting.scan.problem import ScanProblem
+from service.fitting.campaign.terms import frees_huh_constant
+from service.fitting.scan.outcome import ScanOutcome, fit_with_crossing
+from service.fitting.scan.problem import ScanProblem, usual_parameters
 from service.fitting.scan.schema import CompletedScanFit
-from service.fitting.scan.warnings import misfit_notices
 from service.formulations.reference import own_reference
 from service.formulations.schema import HldNacModel
-from service.formulations.system import build_system
 from service.scans.conditions import in_state
+from service.scans.readings import read_tubes
 from service.wording.notices import Notice
-from solvers.fitting.campaigns.mixed import Scan
-from solvers.fitting.scans.fit import ScanSolution, fit_scan
+from solvers.fitting.campaigns.mixed import OUTCOMES, RATIO, SALINITY, Scan
+from solvers.fitting.problem import Prediction, Problem
+from solvers.fitting.scans.fit import ScanSolution
+from solvers.fitting.search import residuals
+from solvers.fitting.uncertainty import sensitivities
 
 OF_THE_FLASH = {"type", "surfactant_volume_correction", "catastrophic_inversion", "type_i_lobe", "type_ii_lobe"}
 
 
 class OwnFit(NamedTuple):
+    """The parameters are the three outcomes, and then Huh's constant if the scan measures it."""
+
     problem: ScanProblem
-    solution: ScanSolution
-    notices: list[Notice]
+    outcome: ScanOutcome
+
+    @property
+    def solution(self) -> ScanSolution:
+        return self.outcome.solution
+
+    @property
+    def notices(self) -> list[Notice]:
+        return self.problem.tubes.notices + self.outcome.notices
 
     @property
     def as_evidence(self) -> Scan:
-        problem = replace(self.solution.problem, whitening=self.solution.likeliest, loss="linear")
-        return Scan(problem, self.solution.optimum.position, self.solution.uncertainty.undetermined)
+        solution, allowance, count = self.solution, self.outcome.allowance, len(OUTCOMES)
+        problem, position = (
+            replace(solution.problem, whitening=solution.likeliest, loss="linear"),
+            solution.optimum.position,
+        )
+        doubt = np.zeros(count)
+        if allowance is not None:
+            doubt[[SALINITY, RATIO]] = allowance.spread
+        if position.size > count:
+            problem = _whatever_the_constant(problem, position)
+        return Scan(problem, position[:count], solution.uncertainty.undetermined[:count], doubt)
+
+    def predicted(self, outcomes: Floats) -> Prediction | None:
+        return self.solution.problem.at(np.append(outcomes, self.solution.optimum.position[len(OUTCOMES) :]))
+
+
+def _whatever_the_constant(problem: Problem, position: Floats) -> Problem:
+    """The same in the outcomes alone. Huh's constant moves the residuals in one direction, which is taken out."""
+    direction = sensitivities(lambda at: residuals(at, problem), position, problem.bounds)[:, -1]
+    direction /= max(float(np.linalg.norm(direction)), 1e-300)
+
+    def predict(values: Floats) -> Prediction:
+        errors = residuals(np.append(np.log(values), position[-1]), problem)
+        return Prediction(np.empty(0), limits=errors - direction * (direction @ errors))
+
+    none, no_points = np.empty(0), np.empty(0, int)
+    return Problem(
+        problem.parameters[:-1], predict, none, none, no_points, no_points, limit_points=np.full(direction.size, -1)
+    )
 
 
 def own_request(campaign: CompletedCampaignFit, scan: CompletedScan) -> CompletedScanFit:
@@ -37,11 +80,15 @@ def own_request(campaign: CompletedCampaignFit, scan: CompletedScan) -> Complete
         "effective_salinity": None,
         "cosolvents": [each.model_copy(update={"salinity_slope": 0.0}) for each in formulation.cosolvents],
     }
+    formulation, parameters = formulation.model_copy(update=plain), None
+    if frees_huh_constant(campaign):
+        parameters = usual_parameters(formulation, read_tubes(formulation, scan.observations))
     return CompletedScanFit(
         type="salinity_scan",
-        formulation=formulation.model_copy(update=plain),
+        formulation=formulation,
         observations=scan.observations,
-        **campaign.model_dump(include={"weighting", "loss", "seed", "salinity_error_pct"}),
+        parameters=parameters,
+        **campaign.model_dump(include={"weighting", "loss", "seed", "salinity_error_pct", "keep_bad_tubes"}),
     )
 
 
@@ -56,11 +103,5 @@ def fit_alone(campaign: CompletedCampaignFit, scan: CompletedScan) -> OwnFit:
 @lru_cache(maxsize=256)
 def _fit_once(described: str) -> OwnFit:
     """A campaign is fitted again as it grows, and most of its scans are then the same."""
-    request = CompletedScanFit.model_validate_json(described)
-    problem = own_problem(request)
-    regression, tubes = problem.fit_problem.regression, problem.tubes
-    solution = fit_scan(regression, problem.sources, request.seed, lambda _: None)
-    system = build_system(problem.formulation_at(regression.to_values(solution.optimum.position)))
-    return OwnFit(
-        problem, solution, tubes.notices + misfit_notices(solution, system, tubes, problem.request.salinity_error_pct)
-    )
+    problem = own_problem(CompletedScanFit.model_validate_json(described))
+    return OwnFit(problem, fit_with_crossing(problem, lambda _: None))

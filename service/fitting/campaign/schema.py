@@ -10,7 +10,7 @@ from service.fitting.options import FitOptions
 from service.formulations.prepared import FormulationRequest
 from service.formulations.schema import Formulation
 from service.scans.state import CompletedState, MixtureState
-from service.schema import Name, Positive, between
+from service.schema import Name, Positive, Switch, between
 
 
 class FittedScan(MixtureState):
@@ -26,6 +26,7 @@ class CampaignFit(FitOptions, FormulationRequest):
     """The scans of `scans`, `data`, `dataset_id` and `dataset_ids` are all fitted together.
 
     By default it frees S*, σ*, L, both slopes of each variable that varies, and the EACN of an oil that has none.
+    Where a scan has tensions beside its ratios, volumes or levels, it frees `ift.constant_mn_per_m` too.
     """
 
     type: Literal["campaign"]
@@ -37,6 +38,8 @@ class CampaignFit(FitOptions, FormulationRequest):
     """Parameters to keep at the formulation's values."""
     salinity_error_pct: Annotated[float, between(0, 20)] = 1.0
     """The standard deviation with which each tube's salinity was made up."""
+    keep_bad_tubes: Switch = False
+    """Fit every tube, even one that lies far off the curves through the others."""
     exchange: WithExchangeConstants | None = None
     """In place of the formulation's. Where `calcium_slope` is fitted, the micelles' constant defaults to 0.45."""
 

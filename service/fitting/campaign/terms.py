@@ -11,7 +11,8 @@ from service.brine.limits import highest_salinity
 from service.errors import InvalidInput
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
-from service.fitting.parameters import free_parameters
+from service.fitting.parameters import free_parameters, stands_for
+from service.fitting.scan.problem import HUH_CONSTANT
 from service.formulations.brine import ALIKE_HARDNESS
 from service.formulations.checks.held_values import RATIO_SLOPES
 from service.formulations.optimum import CURVATURE, surfactant_values
@@ -74,6 +75,8 @@ def chosen_terms(request: CompletedCampaignFit, available: list[Term]) -> list[T
     """An oil's unknown EACN is always among them."""
     parameters = [term.parameter for term in available]
     usual = [term.name for term in available if term.is_usual]
+    # Huh's constant may be named too, though it is no term.
+    parameters.append(Parameter(HUH_CONSTANT, 0.001, 10.0, logarithmic=True))
     free = {parameter.name: parameter for parameter in free_parameters(request.parameters or usual, parameters)}
     for parameter in _held(request, parameters):
         free.pop(parameter.name, None)
@@ -85,6 +88,11 @@ def chosen_terms(request: CompletedCampaignFit, available: list[Term]) -> list[T
     if not terms:
         raise InvalidInput("Every parameter is held. Leave one to fit.", "held")
     return terms
+
+
+def frees_huh_constant(request: CompletedCampaignFit) -> bool:
+    is_chosen = any(stands_for(choice, HUH_CONSTANT) for choice in request.parameters or [HUH_CONSTANT])
+    return is_chosen and not any(stands_for(name, HUH_CONSTANT) for name in request.held or [])
 
 
 def _held(request: CompletedCampaignFit, parameters: list[Parameter]) -> tuple[Parameter, ...]:

@@ -1,5 +1,6 @@
 """What a campaign fit adds to a fit's result."""
 
+from service.fitting.results.optimum import FittedOptimum, ScanCrossing
 from service.formulations.schema import Oil
 from service.schema import Result
 from service.wording.notices import Notice
@@ -25,6 +26,12 @@ class ScanReport(Result):
     optimum_salinity: Compared
     optimum_solubilization_ratio: Compared
     length_angstrom: Compared
+    crossing: ScanCrossing | None = None
+    """It is null if the tubes do not straddle it."""
+    bad_tubes: list[int] = []
+    """Those whose readings were left out, as lying far off the others' curves. They count from 0 within the scan."""
+    optimum_with_bad_tubes: FittedOptimum | None = None
+    """What its own fit would give with them."""
     disagrees: bool
     warnings: list[Notice]
     """About its own fit. They count its tubes from 1."""
@@ -62,4 +69,6 @@ class CampaignSummary(Result):
     """Each named oil of the scans, with any EACN that was found."""
     aqueous_stability: StabilityTrend | None
     covariance: list[list[float]]
-    """In the order of `parameters`; salinities, ratios, lengths and conversion in their logarithm."""
+    """In the order of `parameters`; salinities, ratios, lengths and conversion in their logarithm. Huh's constant,
+    which comes last and moves no optimum, is left out.
+    """

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from models.microemulsion.phases import WinsorType
 from service.catalog.properties import SurfactantProperties
 from service.fitting.results.campaign import CampaignSummary
+from service.fitting.results.optimum import FittedOptimum, ScanCrossing
 from service.fitting.results.tie_lines import TieLineSummary
 from service.formulations.holds_for import left_out_of
 from service.formulations.schema import Formulation
@@ -30,20 +31,6 @@ class FittedParameter(Result):
     at_most: float | None = None
     holds_for: str | None = None
     """`without soap` or `in NaCl`, where the model's S* or σ* is not the one that the tubes show. See `optimum`."""
-
-
-class OptimumValue(Result):
-    value: float
-    interval: list[float] | None
-    """95 %. Null if the fit did not determine it."""
-
-
-class FittedOptimum(Result):
-    """What a scan of the fitted formulation would show, in its own brine and with any soap."""
-
-    salinity: OptimumValue
-    solubilization_ratio: OptimumValue
-    """As in a flash, it is per volume of all surfactant, soap included."""
 
 
 class Statistics(Result):
@@ -116,6 +103,12 @@ class FitSummary(Result):
     tubes: list[TubeTypes] = []
     type_iii_range: SalinityRange | None = None
     """Of a scan's fitted formulation."""
+    crossing: ScanCrossing | None = None
+    """Of a scan. It is null if the tubes do not straddle it."""
+    bad_tubes: list[int] = []
+    """The `point` of each tube whose readings were left out, as lying far off the curves through the others."""
+    optimum_with_bad_tubes: FittedOptimum | None = None
+    """What the fit would give with them."""
     validation: Validation | None = None
     formulation: Formulation | None = None
     components: list[Component] | None = None

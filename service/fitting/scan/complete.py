@@ -9,7 +9,7 @@ from service.errors import InvalidInput, check_limit, suggestions
 from service.fitting.formulation_fit import complete_for_fit, shared_observations
 from service.fitting.options import DatasetUse
 from service.fitting.scan.held import held_notices
-from service.fitting.scan.problem import free_in_scan
+from service.fitting.scan.problem import HUH_CONSTANT, free_in_scan, usual_parameters
 from service.fitting.scan.reference import measured_here
 from service.fitting.scan.schema import CompletedScanFit, ScanFit
 from service.formulations.checks.unknown_soap import fitted_with_soap_notices
@@ -31,6 +31,8 @@ def complete_scan(request: ScanFit, context: Context, notices: list[Notice]) -> 
     saltiest = max(tube.salinity for tube in scan.observations)
     formulation = complete_for_fit(allowing_estimates(sent), saltiest, unit, catalog, notices)
     tubes = read_tubes(formulation, scan.observations)
+    if request.parameters is None and HUH_CONSTANT in (usual := usual_parameters(formulation, tubes)):
+        request = request.model_copy(update={"parameters": usual})
     free = [each.parameter.name for each in free_in_scan(request.parameters, formulation, tubes)]
     formulation = measured_here(formulation, free, notices).model_copy(update={"estimate_missing": None})
     origin = "the request" if request.formulation_id is None else f"the saved formulation {request.formulation_id!r}"

@@ -7,10 +7,13 @@ from service.fitting.optimum import add_scan_optimum, own_landmarks
 from service.fitting.parameters import stands_for
 from service.fitting.problem import Solution, share_of
 from service.fitting.results.fit import FitResult, FitSummary
+from service.fitting.results.optimum import FittedOptimum, OptimumValue
 from service.fitting.scan.bands import NewTubes, bands
+from service.fitting.scan.hand import TIE
+from service.fitting.scan.outcome import fit_with_crossing
 from service.fitting.scan.problem import ScanProblem
 from service.fitting.scan.schema import CompletedScanFit
-from service.fitting.scan.warnings import is_mostly_contradicted, misfit_notices, tube_types
+from service.fitting.scan.warnings import knot_notices, tube_types
 from service.fitting.summary import Fitted, residual_rows, result_of, summarise
 from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation
@@ -18,7 +21,6 @@ from service.formulations.system import build_system
 from service.scans.predictions import ScanModel
 from service.scans.readings import ScanReadings, fill_tubes, read_tubes
 from solvers.fitting.problem import Progress
-from solvers.fitting.scans.fit import fit_scan
 from solvers.fitting.uncertainty import of_no_parameters
 
 TUBE = "tube"
@@ -36,21 +38,29 @@ def fit_one_scan(request: CompletedScanFit, progress: Progress) -> Fitted:
 def _fit(request: CompletedScanFit, progress: Progress) -> Fitted:
     problem = ScanProblem(request)
     tubes, fit_problem = problem.tubes, problem.fit_problem
-    found = fit_scan(fit_problem.regression, problem.sources, request.seed, share_of(progress, 0.0, 0.7))
+    outcome = fit_with_crossing(problem, share_of(progress, 0.0, 0.7))
+    found, uncertainty = outcome.solution, outcome.solution.uncertainty
     formulation = problem.formulation_at(found.problem.to_values(found.optimum.position))
-    system, uncertainty = build_system(formulation), found.uncertainty
-    if is_mostly_contradicted(tube_types(system, tubes)):
-        uncertainty = uncertainty._replace(
-            ends=np.full_like(uncertainty.ends, np.inf), undetermined=np.ones_like(uncertainty.undetermined)
-        )
     solution = Solution(fit_problem._replace(regression=found.problem), found.optimum.position, uncertainty)
-    result = summarise(solution, TUBE)
+    result = summarise(solution, TUBE, left_out=outcome.bad_tubes)
     salinities = np.linspace(tubes.cells.salinity.min(), tubes.cells.salinity.max(), BAND_POINTS)
     result.bands = bands(NewTubes(problem, found), fill_tubes(formulation, salinities), fit_problem.series)
     result.formulation = as_fitted(formulation, problem.placed, uncertainty)
     _add_phases(result, formulation, tubes)
-    result.warnings += misfit_notices(found, system, tubes, request.salinity_error_pct)
+    if formulation.model.type == "hand":
+        result.optimum = _hands_optimum(result, outcome.optimum)
+    result.crossing, result.bad_tubes = outcome.crossing, outcome.bad_tubes
+    result.optimum_with_bad_tubes = outcome.optimum_with_bad_tubes
+    result.warnings = outcome.notices + result.warnings + knot_notices(result)
     return Fitted(result, solution)
+
+
+def _hands_optimum(result: FitResult, optimum: FittedOptimum | None) -> FittedOptimum | None:
+    """A knot that is at the optimum lends it its interval, which is found with more care."""
+    knot = result.parameters.get("optimum_salinity")
+    if optimum is None or knot is None or abs(np.log(knot.value / optimum.salinity.value)) > 5.0 * TIE:
+        return optimum
+    return optimum.model_copy(update={"salinity": OptimumValue(value=optimum.salinity.value, interval=knot.interval)})
 
 
 def _add_phases(result: FitResult, formulation: Formulation, tubes: ScanReadings) -> None:

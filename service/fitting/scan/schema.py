@@ -11,7 +11,7 @@ from service.schema import Name, Switch, between
 class ScanFit(FormulationFit):
     """For `hld_nac`: `length_angstrom`, `optimum_salinity`, `optimum_solubilization_ratio` or
     `characteristic_length_angstrom`. For `hand`: its three salinities and `binodal_heights`. For both: `k_surfactant`,
-    and with tensions `ift.constant_mn_per_m`.
+    and with tensions `ift.constant_mn_per_m`, which is fitted by default where there are ratios, volumes or levels too.
     """
 
     type: Literal["salinity_scan"]
@@ -22,6 +22,8 @@ class ScanFit(FormulationFit):
     """Which scan, when `dataset_id` names a campaign."""
     salinity_error_pct: Annotated[float, between(0, 20)] = 1.0
     """The standard deviation with which each tube's salinity was made up."""
+    keep_bad_tubes: Switch = False
+    """Fit every tube, even one that lies far off the curves through the others."""
     compare_partitioning: Switch = False
     """Fit again with all co-solvent at the interface, as the thesis does."""
 

@@ -6,22 +6,27 @@ import numpy as np
 
 from models.microemulsion.phases import EXCESS_BRINE, EXCESS_OIL, WINSOR_TYPES
 from service.datasets.schemas import Reading
-from service.fitting.results.fit import TubeTypes
+from service.fitting.optimum import own_landmarks
+from service.fitting.results.fit import FitSummary, TubeTypes
+from service.fitting.results.optimum import FittedOptimum, OptimumValue, ScanCrossing
 from service.scans.predictions import KINDS
 from service.scans.readings import TENSIONS, ScanReadings, tube_list
 from service.wording.notices import Notice
-from service.wording.terms import in_words
-from solvers.fitting.scans.fit import ScanSolution
+from service.wording.terms import in_words, listed, with_unit
+from solvers.fitting.scans.allowance import Allowance
+from solvers.fitting.scans.fit import UNLIKELY, ScanSolution
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.system import System
 
-UNLIKELY = 0.01
+# In ln S.
+SAME_SALINITY = 0.005
 # In standard deviations of a tube's salinity.
 FURTHEST_ERROR = 3.0
 # An interval whose short side is under this share of its long one ends at a jump.
 ONE_SIDED = 0.05
 # Scatter beyond this share of a typical reading is more than reading a tube explains. Tensions scatter more.
 LARGE_SCATTER, LARGE_SCATTER_IN_TENSION = 0.25, 0.7
+USUAL_SCATTER_IN_TENSION = 0.35
 
 
 def tube_types(system: System, rack: ScanReadings, salinity_factor: float = 1.0) -> list[TubeTypes]:
@@ -64,7 +69,8 @@ def misfit_notices(
     if solution.pattern_chance < UNLIKELY:
         message = (
             "The residuals run in stretches of one sign, which noise does less than once in 100 scans. The model does "
-            "not have the shape of these data, so the intervals are too narrow. Check what is held, and the doses."
+            "not have the shape of these data, so its curves and L are less sure than their intervals say. Check "
+            "what is held, and the doses."
         )
         notices.append(Notice(code="lack_of_fit", message=message))
     scatter = solution.noise.sigma / solution.noise.typical
@@ -73,6 +79,69 @@ def misfit_notices(
             message = f"The {in_words(name)} scatters about the fit by {scatter[KINDS[name]]:.0%} of a typical reading."
             notices.append(Notice(code="large_scatter", message=message))
     return notices
+
+
+def crossing_notices(
+    crossing: ScanCrossing | None, optimum: FittedOptimum | None, allowance: Allowance | None, unit: str
+) -> list[Notice]:
+    if crossing is None or crossing.agrees_with_fit:
+        return []
+    fit = f"The fit gives {_in_words(optimum, unit)}, and its intervals were widened" if optimum else "The fit has none"
+    message = (
+        f"The tubes' own curves cross at {_in_words(crossing, unit, with_intervals=True)}. {fit}. "
+        "The model does not have the shape of these curves, or a held value is wrong. Go by the crossing."
+    )
+    is_of_salinity = allowance is None or allowance.disagrees[0]
+    field = "optimum_salinity" if is_of_salinity else "optimum_solubilization_ratio"
+    return [Notice(code="crossing_disagrees", message=message, field=field)]
+
+
+def bad_tube_notices(
+    points: list[int], rack: ScanReadings, optimum: FittedOptimum | None, with_them: FittedOptimum | None, unit: str
+) -> list[Notice]:
+    if not points:
+        return []
+    lies, it, was = ("lies", "it", "was") if len(points) == 1 else ("lie", "them", "were")
+    salinities = listed([with_unit("salinity", rack.cells.salinity[point], 5, unit) for point in points])
+    tubes = tube_list(points).capitalize()
+    message = f"{tubes}, at {salinities}, {lies} far off the others' curves, and {was} left out."
+    if optimum and with_them:
+        message += f" With {it} the fit would give {_in_words(with_them, unit)}, not {_in_words(optimum, unit)}."
+    message += f" Look for a gel, an emulsion or a misread level. Set keep_bad_tubes to fit {it} all the same."
+    return [Notice(code="outliers", message=message)]
+
+
+def doubted_tube_notices(points: list[int]) -> list[Notice]:
+    if not points:
+        return []
+    message = f"Look again at {tube_list(points)}, for a gel or a misread level. The fit kept what was read there."
+    return [Notice(code="doubted_tubes", message=message)]
+
+
+def knot_notices(result: FitSummary) -> list[Notice]:
+    """Flashes and decks take Hand's knot for the optimum, so say where it is not."""
+    formulation, optimum = result.formulation, result.optimum
+    if formulation is None or formulation.model.type != "hand" or optimum is None:
+        return []
+    knot, unit = own_landmarks(formulation).optimum_salinity, formulation.salinity_unit
+    if not knot or abs(np.log(knot / optimum.salinity.value)) < SAME_SALINITY:
+        return []
+    message = (
+        f"The two ratios are equal at {_in_words(optimum, unit)}. Hand's optimum_salinity, "
+        f"{with_unit('optimum_salinity', knot, 4, unit)}, is only where the binodal's height changes slope."
+    )
+    lower, upper = optimum.salinity.interval or (np.inf, 0.0)
+    return [Notice(code="knot_off_optimum", message=message, level="note" if lower < knot < upper else "doubt")]
+
+
+def _in_words(optimum: FittedOptimum | ScanCrossing, unit: str, with_intervals: bool = False) -> str:
+    def span(figure: OptimumValue) -> str:
+        ends = [f"{float(f'{end:.3g}'):,g}" for end in figure.interval or []]
+        return f" ({' to '.join(ends)})" if with_intervals and ends else ""
+
+    salinity, ratio = optimum.salinity, optimum.solubilization_ratio
+    rounded = with_unit("optimum_salinity", float(f"{salinity.value:.3g}"), 6, unit)
+    return f"S* {rounded}{span(salinity)} and σ* {ratio.value:.3g}{span(ratio)}"
 
 
 def is_mostly_contradicted(types: list[TubeTypes]) -> bool:
@@ -91,7 +160,10 @@ def _spinning_drop_notices(solution: ScanSolution, readings: Sequence[Reading], 
         "brine in Type II. If yours is the higher of the two, the result is wrong: give the tubes past the lowest "
         "tension as water_ift_mn_per_m, and the others as oil_ift_mn_per_m."
     )
-    notices = [Notice(code="tension_convention", message=message)]
+    # Ratios in the same scan would show up the wrong tension, as a misfit.
+    scatter = (solution.noise.sigma / solution.noise.typical)[KINDS["ift_mn_per_m"]]
+    is_borne_out = scatter < USUAL_SCATTER_IN_TENSION and any(each.series not in TENSIONS for each in readings)
+    notices = [Notice(code="tension_convention", message=message, level="note" if is_borne_out else "doubt")]
     reach = np.abs(solution.uncertainty.ends - solution.optimum.position)
     if (reach.min(axis=0) < ONE_SIDED * np.where(np.isfinite(reach).all(axis=0), reach.max(axis=0), 0.0)).any():
         message = (

@@ -19,7 +19,8 @@ from scipy.optimize import least_squares, minimize
 from models.arrays import Flags, Floats
 from models.errors import NotConverged
 from solvers.fitting.problem import Problem, Progress
-from solvers.fitting.search import cost, polish, residuals
+from solvers.fitting.scans.descent import descend
+from solvers.fitting.search import cost, residuals
 from solvers.fitting.uncertainty import sensitivities
 
 LENGTH, SALINITY, RATIO = OUTCOMES = range(3)
@@ -35,11 +36,15 @@ HELD = 1e-16
 
 
 class Scan(NamedTuple):
-    """A problem in the three outcomes, with whitened residuals, its own best position, and what that leaves open."""
+    """A problem in the three outcomes, with whitened residuals, its own best position, and what that leaves open.
+
+    `doubt` is a further standard deviation in each outcome, for a scan whose curves do not have the model's shape.
+    """
 
     problem: Problem
     position: Floats
     is_open: Flags
+    doubt: Floats
 
 
 class Trend(NamedTuple):
@@ -84,6 +89,7 @@ def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> Cam
         progress(done / PASSES)
         parts = [_linearised(scan.problem, mode) for scan, mode in zip(scans, modes, strict=True)]
         evidence = Evidence(np.array([root for root, _ in parts]), np.array([target for _, target in parts]))
+        evidence = evidence.with_scatter(np.array([[scan.doubt] for scan in scans]))
         if done == 0:
             evidence = evidence.with_scatter(OPEN_SPREAD * np.array([[scan.is_open] for scan in scans]))
         position = _best_position(trend, evidence.with_scatter(scatter), position)
@@ -111,11 +117,11 @@ def _linearised(problem: Problem, position: Floats) -> tuple[Floats, Floats]:
 
 def _mode(scan: Scan, last: Floats, centre: Floats, scatter: Floats) -> Floats:
     """A scan's likeliest outcomes, given the trend. Where it leaves some open, the two starts may end far apart."""
-    drawn = scan.problem.drawn_toward(centre, scatter)
+    drawn = scan.problem.drawn_toward(centre, np.hypot(scatter, scan.doubt))
     cost_at = partial(cost, problem=drawn)
     starts = sorted(np.clip([last, centre], *drawn.bounds), key=cost_at)
     tried = starts if scan.is_open.any() else starts[:1]
-    return min((polish(drawn, start, effort=20, tolerance=1e-5) for start in tried), key=cost_at)
+    return min((descend(drawn, start, effort=20, tolerance=1e-5) for start in tried), key=cost_at)
 
 
 def _best_position(trend: Trend, evidence: Evidence, start: Floats) -> Floats:

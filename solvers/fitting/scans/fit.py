@@ -4,21 +4,23 @@ The weights take the noise of reading as constant, as the caller's weighting say
 whether it grows with the signal, so the intervals take the sandwich estimate over all the noises that are possible.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from models.arrays import Floats, Integers
 from models.errors import NotConverged
 from solvers.fitting.problem import Problem, Progress, Whitening
-from solvers.fitting.scans.intervals import interval_ends, matched_to_ends, mixed_over_noises, sandwich_covariance
+from solvers.fitting.scans.descent import descend
+from solvers.fitting.scans.intervals import interval_ends, matched_to_ends, mixed_over_noises, sandwich_covariances
 from solvers.fitting.scans.noise import (
     ErrorSources,
     Linearised,
     Noise,
-    covariances,
+    inverse_roots,
     likeliest_noise,
     magnitudes,
     possible_noises,
@@ -47,7 +49,9 @@ TIED_SHARE, TIED_RESIDUAL = 0.005, 1e-4
 FREE_SPREAD, PULL_SPREAD = 0.5, 3.0
 # A residual must be this many times its noise to be an outlier, however small the others are.
 LEAST_OUTLIER = 2.5
-SIMULATED_SCANS = 1000
+SIMULATED_SCANS, UNLIKELY = 1000, 0.01
+# A minimum near the crossing needs no rival if the tubes' types add less than this to χ².
+AS_SEEN = 9.0
 # Residuals under this share of their noise are too small for their pattern to matter.
 NEGLIGIBLE_RESIDUALS = 0.3
 
@@ -66,23 +70,54 @@ class ScanSolution(NamedTuple):
     likeliest: Whitening
 
 
-def fit_scan(problem: Problem, sources: ErrorSources, seed: int, progress: Progress) -> ScanSolution:
-    """Every parameter must be logarithmic. The readings of each series must be in order of salinity."""
+class Found(NamedTuple):
+    """`problem` has the final weights."""
+
+    problem: Problem
+    optimum: Optimum
+
+
+def search_scan(
+    problem: Problem, sources: ErrorSources, seed: int, progress: Progress, near: Sequence[Floats] = ()
+) -> Found:
+    """Every parameter must be logarithmic. The readings of each series must be in order of salinity.
+
+    If positions are known to be `near` the answer, the whole range is searched only when the best of them fails.
+    """
     slots, nothing = tube_slots(problem), np.zeros(problem.observed.size)
     spread = FIRST_DOUBT * usual_noise(problem, sources).sigma[sources.kind]
-    first = Whitening(slots, np.linalg.inv(np.linalg.cholesky(covariances(slots, spread, nothing, nothing))))
-    weighted = replace(problem, whitening=first)
-    minima = _distinct(local_minima(weighted, seed, progress), weighted)
+    weighted = replace(problem, whitening=Whitening(slots, inverse_roots(slots, spread, nothing, nothing)))
+    rivals = []
+    if starts := [each for each in near if problem.at(each) is not None]:
+        progress(0.0)
+        start = min(starts, key=lambda each: ranking_cost(each, weighted))
+        found = _refined(weighted, sources, descend(weighted, start, effort=60, tolerance=1e-3)[None])
+        if _is_sound(found):
+            return found
+        rivals = [found.optimum.position]
+    minima = _distinct(np.array([*local_minima(weighted, seed, progress), *rivals]), weighted)
     if problem.at(minima[0]) is None:
         raise NotConverged("No parameters within the bounds give a valid answer for all the tubes.")
-    position = _preferred(minima, weighted)
+    return _refined(weighted, sources, minima)
+
+
+def _refined(weighted: Problem, sources: ErrorSources, minima: Floats) -> Found:
+    slots, position = tube_slots(weighted), _preferred(minima, weighted)
     for _ in range(REWEIGHTINGS):
         weighted = _reweighted(_linearise(weighted, sources, position), slots)
-        minima = _distinct(np.array([polish(weighted, each, effort=60, tolerance=1e-4) for each in minima]), weighted)
+        minima = _distinct(np.array([descend(weighted, each, effort=60, tolerance=1e-4) for each in minima]), weighted)
         position = _preferred(minima, weighted)
-    position = _settled(weighted, polish(weighted, position))
+    position = _settled(weighted, descend(weighted, position))
     costs = np.array([ranking_cost(each, weighted) for each in minima])
-    return assess_scan(weighted, sources, Optimum(position, ranking_cost(position, weighted), minima, costs), seed)
+    return Found(weighted, Optimum(position, ranking_cost(position, weighted), minima, costs))
+
+
+def _is_sound(found: Found) -> bool:
+    problem, position = found.problem, found.optimum.position
+    prediction = problem.at(position)
+    return (
+        prediction is not None and (prediction.limits**2).sum() < AS_SEEN and not is_at_bound(problem, position).any()
+    )
 
 
 def assess_scan(problem: Problem, sources: ErrorSources, optimum: Optimum, seed: int) -> ScanSolution:
@@ -93,24 +128,23 @@ def assess_scan(problem: Problem, sources: ErrorSources, optimum: Optimum, seed:
         fit = _linearise(problem, sources, position)
     assert problem.whitening is not None
     noises = possible_noises(fit, slots)
-    noise = noises[0].noise
+    noise = noises.likeliest
     truly = whitening_for(fit, noise, slots)
     jacobian = truly(fit.jacobian)
     inverse = pseudo_inverse(jacobian)[0]
     leverage = np.einsum("ij,ji->i", jacobian, inverse)
     freedom = int(used.sum()) - round(float(leverage.sum()))
 
-    normal = float(stats.norm.ppf(0.5 + CONFIDENCE / 2))
-    quantile = float(stats.t.ppf(0.5 + CONFIDENCE / 2, max(freedom, 1))) if used.any() else normal
+    normal = float(special.ndtri(0.5 + CONFIDENCE / 2))
+    quantile = float(special.stdtrit(max(freedom, 1), 0.5 + CONFIDENCE / 2)) if used.any() else normal
     weighing = problem.whitening.times(fit.weights)
     profiled = replace(problem, whitening=weighing, loss="linear")
     slopes = sensitivities(lambda at: residuals(at, profiled), position, problem.bounds)
     response = pseudo_inverse(slopes)[0]
     assumed = response @ response.T
-    sandwiches = np.array(
-        [sandwich_covariance(response, weighing, whitening_for(fit, each.noise, slots), used.size) for each in noises]
-    )
-    sandwich = mixed_over_noises(sandwiches, np.array([each.chance for each in noises]), normal, quantile)
+    roots = inverse_roots(slots, noises.spreads, sources.shared, fit.salinity_effect)
+    sandwiches = sandwich_covariances(response, weighing, roots, used.size)
+    sandwich = mixed_over_noises(sandwiches, noises.chances, normal, quantile)
     ends = interval_ends(profiled, optimum, assumed, sandwich, normal)
     if freedom < 1 and not problem.limit_points.size:
         ends[:] = [[-np.inf], [np.inf]]
@@ -129,8 +163,13 @@ def assess_scan(problem: Problem, sources: ErrorSources, optimum: Optimum, seed:
         undetermined=np.isinf(ends[0]) | np.isinf(ends[1]),
         outliers=outliers,
     )
-    chance = _pattern_chance(whitened * fit.weights, jacobian, problem.series, seed) if freedom >= 4 else 1.0
+    left = (whitened * fit.weights)[used]
+    chance = _pattern_chance(left, jacobian[used], problem.series[used], seed) if freedom >= 4 else 1.0
     return ScanSolution(problem, optimum, uncertainty, noise, chance, truly.times(fit.weights))
+
+
+def reading_deviations(problem: Problem, sources: ErrorSources, position: Floats, noise: Noise) -> Floats:
+    return _deviations(_linearise(problem, sources, position), noise)
 
 
 def _settled(problem: Problem, position: Floats) -> Floats:
@@ -145,6 +184,8 @@ def _settled(problem: Problem, position: Floats) -> Floats:
 
 def _preferred(minima: Floats, problem: Problem) -> Floats:
     """The best. Of several that fit alike, it is the nearest to the starts, so that rounding does not choose."""
+    if len(minima) == 1:
+        return minima[0]  # type: ignore[no-any-return]
     misfits = np.array([ranking_cost(each, problem) for each in minima])
     tied = minima[misfits <= (1.0 + TIED_SHARE) * misfits.min() + TIED_RESIDUAL]
     if len(tied) == 1:
@@ -174,13 +215,14 @@ def _linearise(problem: Problem, sources: ErrorSources, position: Floats) -> Lin
     prediction = problem.at(position)
     assert prediction is not None
     errors = problem.errors(prediction.values)
+    fresher, saltier = map(problem.errors, sources.at_salinity_errors(problem.to_values(position)))
     return Linearised(
         problem=problem,
         sources=sources,
         predicted=magnitudes(problem, prediction.values),
         errors=errors,
         jacobian=sensitivities(errors_at, position, problem.bounds),
-        salinity_effect=sources.salinity_effect(problem.to_values(position)),
+        salinity_effect=0.5 * (saltier - fresher),
         weights=np.sqrt(loss_weights(problem, problem.whitening(errors) if problem.whitening else errors)),
     )
 

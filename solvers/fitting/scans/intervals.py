@@ -10,11 +10,15 @@ from solvers.fitting.search import Optimum
 from solvers.fitting.uncertainty import CONFIDENCE
 
 
-def sandwich_covariance(response: Floats, weights: Whitening, truly: Whitening, readings: int) -> Floats:
-    """The covariance of a fit that uses `weights`, when the readings' errors are those that `truly` whitens."""
-    mixing = Whitening(weights.slots, (weights.blocks @ np.linalg.inv(truly.blocks)).swapaxes(1, 2))
-    pull = np.vstack([mixing(response.T[:readings]), response.T[readings:]])
-    return pull.T @ pull
+def sandwich_covariances(response: Floats, weights: Whitening, truly: Floats, readings: int) -> Floats:
+    """The covariances of a fit that uses `weights`, when the readings' errors are those that `truly` whitens.
+
+    `truly` has a whitening's blocks for each noise.
+    """
+    of_tubes = response.T[weights.slots] * (weights.slots >= 0)[..., None]
+    pulls = np.linalg.solve(truly.swapaxes(-1, -2), (weights.blocks.swapaxes(-1, -2) @ of_tubes)[None])
+    of_limits = response[:, readings:]
+    return np.einsum("npij,npik->njk", pulls, pulls) + of_limits @ of_limits.T  # type: ignore[no-any-return]
 
 
 def mixed_over_noises(covariances: Floats, chances: Floats, normal: float, student: float) -> Floats:

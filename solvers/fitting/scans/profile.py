@@ -6,7 +6,8 @@ import numpy as np
 
 from models.arrays import Floats
 from solvers.fitting.problem import Problem
-from solvers.fitting.search import polish, residuals
+from solvers.fitting.scans.descent import descend
+from solvers.fitting.search import residuals
 
 # In the logarithm: a parameter that can move by more than a factor of e is not fixed on that side.
 FURTHEST = 1.0
@@ -66,4 +67,4 @@ def _refitted(problem: Problem, start: Floats, index: int) -> Floats:
         return start
     others = np.delete(start, index)
     tethered = problem.holding(index, start[index]).drawn_toward(others, np.full(others.size, TETHER))
-    return np.insert(polish(tethered, others, effort=25, tolerance=1e-3), index, start[index])
+    return np.insert(descend(tethered, others, effort=25, tolerance=1e-3), index, start[index])

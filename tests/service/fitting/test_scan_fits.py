@@ -177,11 +177,11 @@ def test_a_mistaken_type_is_outvoted_and_reported(context):
 def test_tensions_are_fitted_with_the_ratios(context):
     pairs = zip(scan(scans.ratios), scan(scans.tensions), strict=True)
     tubes = [ratios | {"ift_mn_per_m": 1.5 * drop["ift_mn_per_m"]} for ratios, drop in pairs]
-    result = fit_scan(context, tubes, parameters=[*TRUTH, "ift.constant_mn_per_m"])
+    result = fit_scan(context, tubes)
     assert values(result) == pytest.approx(TRUTH | {"ift.constant_mn_per_m": 0.45}, rel=1e-5)
     at_optimum = flash(FlashRequest(formulation=result.formulation, salinity=41000), context)
     assert at_optimum.ift_mn_per_m.oil == pytest.approx(0.45 / 144, rel=1e-4)
-    assert said(fit_scan(context, tubes), "lack_of_fit")
+    assert said(fit_scan(context, tubes, parameters=list(TRUTH)), "lack_of_fit")
 
 
 def test_a_wrong_held_value_shows_as_lack_of_fit(context):
