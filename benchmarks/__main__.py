@@ -17,6 +17,7 @@ SECTIONS = (
     "fits",
     "tie_lines",
     "scans",
+    "crossing",
     "racks",
     "flood",
     "workbench",

@@ -6,14 +6,19 @@ from service.catalog.properties import Family
 
 
 class Typical(NamedTuple):
+    """`spread` is the standard deviation within the family, where that is known."""
+
     value: float
     source: str
+    spread: float = 0.0
 
 
 _THESIS = "Mu 2017, after Salager and Anton 1999"
 _ABBOTT = "Abbott, Practical Surfactants, as quoted in Kotian's Surfactant-Toolkit"
 _SCHIRONE = "Schirone et al. 2021, as quoted in Kotian's Surfactant-Toolkit"
 _TOOLKIT = "HLD_NAC_Toolkit, after Acosta"
+# Thirteen draws from a normal distribution span 3.3 standard deviations.
+_EXTENDED_K = Typical(0.11, "the median of thirteen published extended sulfates, from 0.049 to 0.17", 0.121 / 3.3)
 
 NONIONIC: tuple[Family, ...] = ("ethoxylate", "alkyl_polyglucoside")
 
@@ -24,7 +29,7 @@ TYPICAL: dict[Family | None, dict[str, Typical]] = {
         "temperature_coefficient_per_k": Typical(0.01, _THESIS),
         "rigidity_kt": Typical(1.0, _TOOLKIT),
     },
-    "extended": {"eacn_coefficient": Typical(0.06, _ABBOTT), "rigidity_kt": Typical(7.0, _TOOLKIT)},
+    "extended": {"eacn_coefficient": _EXTENDED_K, "rigidity_kt": Typical(7.0, _TOOLKIT)},
     "ethoxylate": {
         "eacn_coefficient": Typical(0.17, _TOOLKIT),
         "temperature_coefficient_per_k": Typical(-0.06, _SCHIRONE),

@@ -78,7 +78,7 @@ def complete(request: OptimumTrendFit, context: Context, notices: list[Notice]) 
         request, CompletedTrendFit, observations=points, dataset_id=None, salinity_unit=unit, surfactant=surfactant
     )
     free, typical = {parameter.name for parameter in _free(completed)}, {}
-    for name, (value, source) in TYPICAL[surfactant.family].items():
+    for name, (value, source, _) in TYPICAL[surfactant.family].items():
         if getattr(surfactant, name, 0.0) is None and name not in free and name in _needed(completed):
             message = f"{name} is held at its family's typical {value:g} ({source})."
             notices.append(Notice(code="typical_value", level="doubt", field="parameters", message=message))

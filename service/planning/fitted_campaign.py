@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
+from scipy.linalg import block_diag
 
 from models.arrays import Floats
 from service.brine.salts import Salts
@@ -15,6 +16,7 @@ from service.fitting.campaign.oils import oil_label, with_acid_number
 from service.fitting.campaign.salts import as_if_fitted_today
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
+from service.fitting.campaign.typical import doubt_from_typical_k
 from service.fitting.results.campaign import ForEachOutcome
 from service.fitting.results.fit import FitResult
 from service.formulations.brine import ALIKE_HARDNESS, calcium_per_anion
@@ -67,7 +69,8 @@ class FittedCampaign:
         request, self.formulation = as_if_fitted_today(request, result.formulation)
         request = with_tension_of(request, self.formulation)
         self.model, self.summary = CampaignModel(request), result.campaign
-        self.covariance = np.array(self.summary.covariance)
+        # The last parameter is the error of a typical K, in standard deviations.
+        self.covariance = block_diag(self.summary.covariance, 1.0)
         self.scatter = in_order(self.summary.scatter_pct) / 100.0
         self.freedom = in_order(self.summary.degrees_of_freedom)
         self.quantiles: Floats = np.asarray(stats.t.ppf(0.5 + CONFIDENCE / 2, self.freedom))
@@ -127,7 +130,10 @@ class FittedCampaign:
     def slopes(self, states: States) -> Floats:
         """Indexed [state, outcome, parameter]."""
         centre = self.outcomes(states)
-        return np.stack([self.model.outcomes(trial, states) - centre for trial in self._nudged], axis=2) / self._steps
+        fitted = np.stack([self.model.outcomes(trial, states) - centre for trial in self._nudged], axis=2) / self._steps
+        typical = np.zeros_like(centre)
+        typical[:, SALINITY] = doubt_from_typical_k(self.model, self.trial, states)
+        return np.dstack([fitted, typical])
 
     def deviations(self, slopes: Floats) -> Floats:
         """Of the model's own outcomes, indexed [state, outcome]."""

@@ -18,7 +18,7 @@ from service.microemulsion.inputs.axes import axis_label
 from service.planning.fitted_campaign import FittedCampaign
 from service.plots import SCANS_PER_PAGE, FitView
 from service.plots.canvas import BLUE, GREEN, GREY, INK, VERMILION, label, log_scale, say_what_for
-from service.plots.scan_fit import STYLES, TENSION
+from service.plots.scan_fit import RATIO, STYLES, TENSION, draw_crossing
 from service.scans.predictions import predict_series
 from service.scans.readings import read_tubes
 from solvers.microemulsion.flash import flash
@@ -56,7 +56,9 @@ def _page_of_scans(figure: Figure, campaign: FittedCampaign, page: int, salinity
     keys = [Line2D([], [], color=style.colour, marker=style.marker, label=style.name) for style in styles]
     if keys:
         figure.legend(handles=keys, loc="outside upper right", ncols=4)
-    note = "Lines are the one model, and its Type III is shaded." + (f" Page {page} of {pages}." if pages > 1 else "")
+    note = "Lines are the one model, and its Type III is shaded. Black marks a crossing." + (
+        f" Page {page} of {pages}." if pages > 1 else ""
+    )
     figure.supxlabel(f"{salinity}. {note}", fontsize=10)
 
 
@@ -86,6 +88,8 @@ def _scan(axes: Axes, campaign: FittedCampaign, index: int) -> list[str]:
             color=colour,
             markersize=3.5,
         )
+    if report.crossing and series:
+        draw_crossing(axes, report.crossing, has_ratios=panel == RATIO)
     if not series:
         for salinity, seen in zip(rack.cells.salinity, rack.seen, strict=True):
             axes.text(

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from service.fitting.results.fit import Band, FitResult, Residual, TubeTypes
+from service.fitting.results.optimum import ScanCrossing
 from service.microemulsion.inputs.axes import axis_label
 from service.plots.canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, log_scale, ring, say_what_for
 
@@ -52,6 +53,8 @@ def draw_scan_fit(figure: Figure, fit: FitResult) -> None:
         _curve(column[panels.index(STYLES[band.series].panel)], band, rows)
         _residuals(column[len(panels)], band.series, rows)
     for axes, panel in zip(column, panels, strict=False):
+        if fit.crossing and panel != TENSION:
+            draw_crossing(axes, fit.crossing, has_ratios=panel == RATIO)
         axes.set_ylabel(panel)
         axes.grid(axis="y")
         axes.legend()
@@ -72,6 +75,20 @@ def draw_scan_fit(figure: Figure, fit: FitResult) -> None:
     column[-1].set_xlabel(axis_label("salinity", None, fit.formulation.salinity_unit))
 
 
+def draw_crossing(axes: Axes, crossing: ScanCrossing, has_ratios: bool) -> None:
+    """With its intervals. An axis of volumes has no place for its ratio."""
+    salinity, ratio, name = crossing.salinity, crossing.solubilization_ratio, "Crossing, with no model"
+    left, right = salinity.interval or [salinity.value] * 2
+    if not has_ratios:
+        axes.axvspan(left, right, color=INK, alpha=0.15, linewidth=0, label=name)
+        return
+    bottom, top = ratio.interval or [ratio.value] * 2
+    axes.plot(
+        [left, right, np.nan, *[salinity.value] * 2], [*[ratio.value] * 2, np.nan, bottom, top], color=INK, zorder=5
+    )
+    axes.plot(salinity.value, ratio.value, "X", color=INK, markeredgecolor="white", markersize=8, zorder=6, label=name)
+
+
 def _curve(axes: Axes, band: Band, rows: list[Residual]) -> None:
     style = STYLES[band.series]
     colour = style.colour
@@ -82,6 +99,8 @@ def _curve(axes: Axes, band: Band, rows: list[Residual]) -> None:
     axes.errorbar(
         x, observed, spread, fmt=style.marker, color=colour, markersize=4.5, capsize=2, linewidth=1, label=style.name
     )
+    flagged = np.array([row.outlier for row in rows], dtype=bool)
+    ring(axes, x[flagged], observed[flagged])
 
 
 def _residuals(axes: Axes, series: str, rows: list[Residual]) -> None:

@@ -43,6 +43,10 @@ def test_from_a_workbook_to_the_optimum_in_ten_actions(user, api):
     assert readings["text"][0] == "Tube 1"
     assert user.trace("The fitted curves", "Oil ratio, fitted")["y"] == job["result"]["bands"][0]["predicted"]
 
+    crossing = job["result"]["crossing"]
+    assert user.interval("S* where the curves cross") == pytest.approx(crossing["salinity"]["interval"], rel=0.005)
+    assert user.trace("The fitted curves", "Crossing")["y"] == [crossing["solubilization_ratio"]["value"]]
+
     estimates = user.page.get_by_role("list", name="Estimates").get_by_role("listitem")
     expect(estimates).to_contain_text(list(lab.NAMES.values()))
     expect(estimates.first).to_contain_text("Head area 60 Å²")

@@ -24,7 +24,7 @@ const TYPES_UPWARD = ["I", "III", "II", "IV", "none"];
  * `residuals`, `bands` and `tubes` are a fit's. A series without a band gets a line through its predicted values.
  * `firstPoint` is the number that the scan's first tube has in the residuals.
  */
-export function readingsPlot({ residuals, bands = [], tubes = [], firstPoint = 0, typeIii, optimum }, scale) {
+export function readingsPlot({ residuals, bands = [], tubes = [], firstPoint = 0, typeIii, optimum, crossing }, scale) {
   const names = [...new Set(residuals.map((reading) => reading.series))];
   const titles = [...new Set(names.map((name) => SERIES[name].panel))];
   const traces = names.flatMap((name) => {
@@ -34,6 +34,8 @@ export function readingsPlot({ residuals, bands = [], tubes = [], firstPoint = 0
     const own = [...curveTraces(curve, SERIES[name], scale), readingsTrace(readings, SERIES[name], firstPoint, scale)];
     return own.map((trace) => ({ ...trace, yaxis: panelAxis(titles.indexOf(SERIES[name].panel)) }));
   });
+  const crossingPanel = crossing ? titles.indexOf(RATIO) : -1;
+  if (crossingPanel >= 0) traces.push({ ...crossingTrace(crossing, scale), yaxis: panelAxis(crossingPanel) });
   const panels = titles.map((title) => panelFor(title, residuals));
   if (tubes.length) {
     traces.push(...typeTraces(tubes, scale).map((trace) => ({ ...trace, yaxis: panelAxis(panels.length) })));
@@ -43,13 +45,40 @@ export function readingsPlot({ residuals, bands = [], tubes = [], firstPoint = 0
   const keys = [
     ...names.map((name) => ({ ...SERIES[name], mark: "dot" })),
     bands.length > 0 && { label: "95 % band", colour: faded(COLOURS.grey, 0.4), mark: "area" },
+    crossing && { label: "Crossing, with no model", colour: COLOURS.ink, mark: "line" },
     typeIii && TYPE_III_KEY,
     optimum && OPTIMUM_KEY,
     tubes.some(({ seen }) => seen) && { label: "Type seen", colour: COLOURS.ink, mark: "dot" },
     tubes.length > 0 && { label: "Type fitted", colour: COLOURS.grey, mark: "ring" },
   ];
   const shapes = landmarks({ typeIii, optimum }, salinities, scale);
+  // Volumes have no place for the crossing's ratio.
+  if (crossing && crossingPanel < 0) shapes.push(crossingLine(crossing, scale));
   return { traces, layout: { ...panelsLayout(panels, salinities, scale), shapes }, keys: keys.filter(Boolean) };
+}
+
+function crossingTrace({ salinity, solubilization_ratio: ratio }, scale) {
+  const bar = ({ value, interval }, show) => ({
+    array: [show(interval[1]) - show(value)],
+    arrayminus: [show(value) - show(interval[0])],
+    color: COLOURS.ink,
+    width: 3,
+  });
+  return {
+    name: "Crossing",
+    x: [scale.show(salinity.value)],
+    y: [ratio.value],
+    error_x: bar(salinity, scale.show),
+    error_y: bar(ratio, Number),
+    mode: "markers",
+    marker: { color: COLOURS.ink, size: 4 },
+    hovertemplate: `The curves cross at %{x} ${scale.unit}<br>Ratio: %{y}<extra></extra>`,
+  };
+}
+
+function crossingLine({ salinity }, scale) {
+  const x = scale.show(salinity.value);
+  return { name: "Crossing", type: "line", yref: "paper", x0: x, x1: x, y0: 0, y1: 1, line: { color: COLOURS.ink } };
 }
 
 function panelFor(title, residuals) {

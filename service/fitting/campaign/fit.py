@@ -10,6 +10,7 @@ from service.fitting.campaign.own_scans import OwnFit
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.stability import fit_stability
 from service.fitting.campaign.terms import anchor_of
+from service.fitting.campaign.typical import with_doubt_in_eacns
 from service.fitting.campaign.warnings import disagreeing_scans, missing_term_notices, scatter_notices
 from service.fitting.optimum import say_what_it_holds_for
 from service.fitting.problem import share_of
@@ -52,6 +53,7 @@ def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
         is_logarithmic=np.array([term.parameter.logarithmic for term in model.terms]),
         tied={k for group in tied for k in group},
     )
+    uncertainty = with_doubt_in_eacns(uncertainty, model, trial)
     parameters = fitted_parameters([term.parameter for term in model.terms], solution.position, uncertainty)
     groups = [list(group) for group in dict.fromkeys(_variables_of(model, group) for group in tied) if len(group) > 1]
     disagreeing = disagreeing_scans(residuals, names)

@@ -14,6 +14,7 @@ class FittedOptimum(Result):
 
     salinity: OptimumValue
     solubilization_ratio: OptimumValue
+    """As in a flash, it is per volume of all surfactant, soap included."""
 
 
 class ScanCrossing(Result):

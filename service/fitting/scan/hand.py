@@ -21,7 +21,7 @@ from solvers.microemulsion.system import Cells, System
 
 # In ln S: how closely the knot is tied, and how far off the tubes may show it to be.
 TIE, FURTHEST_KNOT = 5e-4, 0.03
-# The fall in χ² that shows it, which chance gives once in 1,000 scans.
+# The fall in deviance that shows it, which chance gives once in 1,000 scans.
 PLAIN_GAIN = 10.8
 
 
@@ -54,7 +54,8 @@ def own_knot(solution: ScanSolution) -> Floats | None:
     """The position without the tie, if the tubes plainly show a knot of their own beside the optimum."""
     tied, position = replace(solution.problem, loss="linear"), solution.optimum.position
     free = descend(untied(tied), position, effort=30, tolerance=1e-4)
-    gain, prediction = chi_squared(position, tied) - chi_squared(free, untied(tied)), tied.at(free)
+    left = (chi_squared(free, untied(tied)) + 1e-12) / (chi_squared(position, tied) + 1e-12)
+    gain, prediction = -solution.uncertainty.degrees_of_freedom * np.log(left), tied.at(free)
     is_beside = prediction is not None and abs(prediction.limits[-1]) * TIE < FURTHEST_KNOT
     return free if is_beside and gain > PLAIN_GAIN else None
 

@@ -68,7 +68,7 @@ class ScanProblem:
         is_plain = set(self.names) <= set(VARIED) and (is_soap_alike or request.formulation.soap is None)
         if first is not None and is_plain and Variations.serve(first):
             self._variations, model = Variations(first), request.formulation.model
-            self._held = {name: getattr(model, name, None) for name in VARIED} | {
+            self._held = {name: getattr(model, name, None) or np.nan for name in VARIED} | {
                 HUH_CONSTANT: first.tension.huh_constant
             }
         quickest = flash if self._variations is None else self._variations.flash

@@ -7,7 +7,7 @@ import numpy as np
 from models.arrays import PerCell
 from models.microemulsion.hld import COEFFICIENT_NAMES, STANDARD_CONDITIONS
 from models.microemulsion.state import Conditions, State
-from service.catalog.families import ALCOHOL_ENTHALPY
+from service.catalog.families import ALCOHOL_ENTHALPY, Typical
 from service.formulations.optimum import (
     CURVATURE,
     SALINITY_COEFFICIENT,
@@ -174,7 +174,7 @@ def typical_notices(formulation: Formulation, model: HldNacModel, names: list[st
         Notice(
             code="typical_value",
             message=f"The {in_words(name)} of {surfactant.name!r} is its family's typical "
-            f"{with_unit(name, typical.value)} ({typical.source}).",
+            f"{with_unit(name, typical.value)} ({typical.source}).{_what_it_costs(typical)}",
             # b only scales the distance from the optimum. The others move the optimum itself.
             level="assumption" if name == SALINITY_COEFFICIENT else "doubt",
             field="hld" if name == SALINITY_COEFFICIENT else "optimum_salinity",
@@ -183,6 +183,11 @@ def typical_notices(formulation: Formulation, model: HldNacModel, names: list[st
         for name in names
         if (typical := typical_value(formulation, model, surfactant, name))
     ]
+
+
+def _what_it_costs(typical: Typical) -> str:
+    """Two standard deviations of a coefficient of HLD, which are as much in ln S*."""
+    return f" Each unit may move S* by {2.0 * typical.spread:.0%} more or less than that." if typical.spread else ""
 
 
 def _differs(now: PerCell | None, then: PerCell | None) -> bool:

@@ -52,13 +52,22 @@ def _conditions(scan: CompletedScan, labels: Labels) -> str:
 
 
 def _beside_the_model(summary: CampaignSummary, outcome: str, labels: Labels) -> Table:
-    records = [_record(report, getattr(report, outcome)) for report in summary.scans]
+    records = [_record(report, getattr(report, outcome)) | _crossing(report, outcome) for report in summary.scans]
     note = "Each is for its own scan's brine, oil and conditions. "
     if (scatter := getattr(summary.scatter_pct, outcome)) is not None:
         note += f"Scans scatter about the model by {number(scatter, 2)} %, beyond the noise of their tubes. "
     if (error := getattr(summary.left_out_error_pct, outcome)) is not None:
         note += f"A scan that is left out of the fit is predicted to {number(error, 2)} % (root mean square)."
     return table_of(f"{labels.heading((outcome,))}, scan by scan", records, note)
+
+
+def _crossing(report: ScanReport, outcome: str) -> dict[str, Cell]:
+    if (name := outcome.removeprefix("optimum_")) == outcome:
+        return {}
+    if (crossing := report.crossing) is None:
+        return {"Its curves cross at": ""}
+    value = number(getattr(crossing, name).value, 3)
+    return {"Its curves cross at": value if crossing.agrees_with_fit else Marked(value, "doubt")}
 
 
 def _record(report: ScanReport, compared: Compared) -> dict[str, Cell]:

@@ -3,6 +3,7 @@
 import math
 
 from service.fitting.results.fit import FitSummary, FittedParameter, Statistics
+from service.fitting.results.optimum import ScanCrossing
 from service.formulations.holds_for import left_out_of
 from service.formulations.schema import Surfactant
 from service.reports.blocks import Block, Cell, Marked, Paragraph, Table, table_of
@@ -23,6 +24,8 @@ VALIDATIONS = {"leave_one_out": "Each point, left out of the fit", "hold_out": "
 
 def result_blocks(fit: FitSummary, labels: Labels, caption: str = "") -> list[Block]:
     blocks: list[Block] = [_parameter_table(fit, labels, caption), *_remarks(fit, labels)]
+    if fit.crossing:
+        blocks.insert(len(blocks) if fit.crossing.agrees_with_fit else 0, _crossing_table(fit.crossing, labels))
     if labels.kind.of_parameters:
         blocks.append(Paragraph(labels.kind.of_parameters))
     if fit.tie_lines:
@@ -69,6 +72,18 @@ def _parameter_table(fit: FitSummary, labels: Labels, caption: str) -> Table:
             "not measure. Only a difference in Cc, or a ratio of two σ*, has a meaning."
         )
     return table_of(caption, records, note.strip(), text_columns=2)
+
+
+def _crossing_table(crossing: ScanCrossing, labels: Labels) -> Table:
+    records: list[dict[str, Cell]] = []
+    for name, shown in zip(LEADING, (crossing.salinity, crossing.solubilization_ratio), strict=True):
+        value, interval = with_interval(shown.value, *shown.interval) if shown.interval else (number(shown.value), "")
+        records.append(
+            {"Figure": labels.words((name,)), "Unit": labels.unit((name,)), "Value": value, "95 % interval": interval}
+        )
+    note = "Read from smooth curves through the oil and water ratios, with no model. "
+    note += "The fit agrees." if crossing.agrees_with_fit else "The fit below disagrees, so go by these."
+    return table_of("Where the tubes' own curves cross", records, note, text_columns=2)
 
 
 def _optimum_records(fit: FitSummary, labels: Labels) -> list[dict[str, Cell]]:

@@ -37,12 +37,21 @@ OF_FITS = {
     "salinity_error_pct": Term(
         "error in each tube's salinity", "%", help="How closely each tube's brine was made up, as a standard deviation."
     ),
+    "keep_bad_tubes": Term(
+        "keep bad tubes", help="A tube far off the curves through the others is left out, unless this is set."
+    ),
+    "crossing_salinity": Term(
+        "S* where the curves cross", SALINITY, help="Read from smooth curves through the two ratios, with no model."
+    ),
+    "crossing_solubilization_ratio": Term(
+        "σ* where the curves cross", "mL/mL", help="Read from smooth curves through the two ratios, with no model."
+    ),
     "reference_aad_pct": Term("reference deviation", "%"),
     "hold_out_fraction": Term("share of points held out"),
     "evaluations": Term("trials of the search"),
     "seed": Term("seed of the search"),
     "loss": Term(
-        "loss", label="Outlying readings", help="“Count for less” keeps one bad tube from pulling the curves."
+        "loss", label="Outlying readings", help="“Count for less” keeps stray readings from pulling the curves."
     ),
     "interval": Term(
         "interval",

@@ -24,13 +24,13 @@ class Allowance(NamedTuple):
     def widened(self, ends: Floats, wanted: Floats) -> Floats:
         """Both have the lower end first. An open end stays open."""
         beyond = np.array([np.minimum(wanted[0] - ends[0], 0.0), np.maximum(wanted[1] - ends[1], 0.0)])
-        return ends + self.share * beyond  # type: ignore[no-any-return]
+        return ends + self.share * beyond
 
     @property
     def spread(self) -> Floats:
         """The further standard deviation of each fitted figure."""
         own = np.ptp(self.crossing.ends, axis=0) / 4.0
-        return self.share * np.hypot(self.crossing.position - self.fitted, own)
+        return self.share * np.hypot(self.crossing.position - self.fitted, own)  # type: ignore[no-any-return]
 
 
 def allow_for(crossing: Crossing, fitted: Floats, reach: Floats, distrust: float) -> Allowance:
@@ -48,5 +48,5 @@ def with_ends(uncertainty: Uncertainty, ends: Floats) -> Uncertainty:
     return uncertainty._replace(
         ends=ends,
         covariance=matched_to_ends(uncertainty.covariance, ends, uncertainty.quantile),
-        undetermined=np.isinf(ends).any(axis=0),
+        undetermined=np.isinf(ends[0]) | np.isinf(ends[1]),
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import boxcox, ndtr, softmax
 
-from models.arrays import Floats
+from models.arrays import Floats, Integers
 from solvers.fitting.scans.curves import Curves, covariance, covariance_parts
 from solvers.fitting.uncertainty import CONFIDENCE
 
@@ -64,7 +64,7 @@ def find_crossing(curves: Curves, log_chances: Floats | None = None) -> Crossing
     return Crossing(middle, np.array([lower, upper]))
 
 
-def _followed(chances: Floats) -> tuple[Floats, Floats]:
+def _followed(chances: Floats) -> tuple[Integers, Floats]:
     """An even sample by chance, so that many unlikely accounts keep their share of the tails."""
     order = np.argsort(-chances.round(9), kind="stable")
     drawn = np.searchsorted(np.cumsum(chances[order]), (np.arange(MOST_FOLLOWED) + 0.5) / MOST_FOLLOWED)
@@ -72,7 +72,7 @@ def _followed(chances: Floats) -> tuple[Floats, Floats]:
     return followed, counts / MOST_FOLLOWED
 
 
-def _cross(curves: Curves, accounts: Floats, sets: Floats) -> _Crossings:
+def _cross(curves: Curves, accounts: Integers, sets: Integers) -> _Crossings:
     ratios, roughness, rows = curves.ratios, curves.roughness[accounts].T[:, :, None], np.arange(accounts.size)
     u, sign = curves.frame.along(ratios.log_salinity), np.where(ratios.is_oil, 1.0, -1.0)
     is_left_out = (curves.suspects.readings[sets, :, None] == np.arange(u.size)).any(axis=1)
@@ -101,7 +101,7 @@ def _cross(curves: Curves, accounts: Floats, sets: Floats) -> _Crossings:
     def spread(of_oil: Floats, of_water: Floats) -> Floats:
         mixed = to_readings * np.where(ratios.is_oil, of_oil[:, None], of_water[:, None])
         explained = np.einsum("ai,ai->a", mixed, np.einsum("aij,aj->ai", precision, mixed))
-        return np.sqrt(np.maximum(own * (of_oil**2 + of_water**2) - explained, 1e-12))
+        return np.sqrt(np.maximum(own * (of_oil**2 + of_water**2) - explained, 1e-12))  # type: ignore[no-any-return]
 
     closing = 1.0 / (rise + fall)
     hidden = min(HIDDEN_BEND * _gap_at_centre(u), MOST_HIDDEN)
@@ -126,10 +126,10 @@ def _logarithm(z: Floats, power: Floats) -> Floats:
 
 def _span(means: Floats, spreads: Floats) -> Floats:
     """Places that crowd about the middle, and reach far."""
-    return np.median(means) + np.median(spreads) * np.sinh(np.linspace(-5.0, 5.0, PLACES))  # type: ignore[no-any-return]
+    return np.median(means) + np.median(spreads) * np.sinh(np.linspace(-5.0, 5.0, PLACES))
 
 
 def _quantiles(places: Floats, seen_by_each: Floats, means: Floats, spreads: Floats, chances: Floats) -> Floats:
     """Of a mixture of normals, each on a scale of its own. NaN for one that lies past the places."""
     below = ndtr((seen_by_each - means) / spreads) @ chances
-    return np.interp(LEVELS, below, places, left=np.nan, right=np.nan)
+    return np.interp(LEVELS, below, places, left=np.nan, right=np.nan)  # type: ignore[no-any-return]

@@ -127,7 +127,8 @@ def _stiff_curves(ratios: Ratios, frame: Frame, places: Floats, is_oil: Flags) -
 def _centred(ratios: Ratios, frame: Frame) -> Frame:
     if ratios.is_oil.all() or not ratios.is_oil.any():
         return frame
-    places = np.linspace(*frame.along(ratios.log_salinity[[0, -1]]), 41)
+    u = frame.along(ratios.log_salinity)
+    places = np.linspace(u[0], u[-1], 41)
     both = _stiff_curves(ratios, frame, np.tile(places, 2), np.repeat([True, False], places.size))
     oil, water = both[POWERS == 0.0].reshape(2, -1)
     at = float(np.interp(0.0, np.maximum.accumulate(oil - water), places))

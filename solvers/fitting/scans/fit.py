@@ -4,7 +4,7 @@ The weights take the noise of reading as constant, as the caller's weighting say
 whether it grows with the signal, so the intervals take the sandwich estimate over all the noises that are possible.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -91,23 +91,23 @@ def search_scan(
     if starts := [each for each in near if problem.at(each) is not None]:
         progress(0.0)
         start = min(starts, key=lambda each: ranking_cost(each, weighted))
-        found = _refined(weighted, sources, descend(weighted, start, effort=60, tolerance=1e-3)[None])
+        found = _refined(weighted, sources, descend(weighted, start, effort=60, tolerance=1e-3)[None], descend)
         if _is_sound(found):
             return found
         rivals = [found.optimum.position]
     minima = _distinct(np.array([*local_minima(weighted, seed, progress), *rivals]), weighted)
     if problem.at(minima[0]) is None:
         raise NotConverged("No parameters within the bounds give a valid answer for all the tubes.")
-    return _refined(weighted, sources, minima)
+    return _refined(weighted, sources, minima, polish)
 
 
-def _refined(weighted: Problem, sources: ErrorSources, minima: Floats) -> Found:
+def _refined(weighted: Problem, sources: ErrorSources, minima: Floats, lower: Callable[..., Floats]) -> Found:
     slots, position = tube_slots(weighted), _preferred(minima, weighted)
     for _ in range(REWEIGHTINGS):
         weighted = _reweighted(_linearise(weighted, sources, position), slots)
-        minima = _distinct(np.array([descend(weighted, each, effort=60, tolerance=1e-4) for each in minima]), weighted)
+        minima = _distinct(np.array([lower(weighted, each, effort=60, tolerance=1e-4) for each in minima]), weighted)
         position = _preferred(minima, weighted)
-    position = _settled(weighted, descend(weighted, position))
+    position = _settled(weighted, lower(weighted, position))
     costs = np.array([ranking_cost(each, weighted) for each in minima])
     return Found(weighted, Optimum(position, ranking_cost(position, weighted), minima, costs))
 

@@ -140,7 +140,7 @@ def test_every_catalog_surfactant_gives_hld_unaided(api):
         expected = math.log(2 / 4)
         if is_predicted:
             expected = (math.log(2) if is_ionic else 0.26) + entry["characteristic_curvature"]
-            expected -= 8 * (0.06 if entry["family"] == "extended" else 0.17)
+            expected -= 8 * (0.11 if entry["family"] == "extended" else 0.17)
         assert result["hld"] == pytest.approx(expected), entry["name"]
 
 

@@ -110,7 +110,15 @@ async function scanViewer({ campaign: { scans }, residuals }, scale) {
     );
     if (own.length) {
       await picture.draw(
-        readingsPlot({ residuals: own, firstPoint: scan.first_point, optimum: scan.optimum_salinity.model }, scale),
+        readingsPlot(
+          {
+            residuals: own,
+            firstPoint: scan.first_point,
+            optimum: scan.optimum_salinity.model,
+            crossing: scan.crossing,
+          },
+          scale,
+        ),
       );
     }
   }

@@ -9,14 +9,16 @@ import { disclosure, hint, row, stack } from "../../page/parts.js";
 import { salinityScale } from "../../words/salinity.js";
 
 const MODELS = { hld_nac: "HLD-NAC", hand: "Hand" };
+const BAD_TUBES = { left_out: "No, leave them out", kept: "Yes, fit every tube" };
 
 /** The formulation and the options of the fit's request. Whatever is not `known` is fitted. */
-export function fitOptions({ formulation, known, loss, salinity_error_pct }, salinity_unit) {
+export function fitOptions({ formulation, known, loss, salinity_error_pct, bad_tubes }, salinity_unit) {
   const isHeld = formulation.model.type === "hld_nac" && Object.keys(known).length > 0;
   const model = { type: formulation.model.type, ...(isHeld && known) };
 
   const parameters = isHeld ? SCAN_PARAMETERS.filter((name) => !(name in known)) : undefined;
-  return { formulation: { ...withoutBlanks(formulation), model, salinity_unit }, parameters, loss, salinity_error_pct };
+  const options = { parameters, loss, salinity_error_pct, keep_bad_tubes: bad_tubes === "kept" || undefined };
+  return { formulation: { ...withoutBlanks(formulation), model, salinity_unit }, ...options };
 }
 
 export function scanForm(draft, changed) {
@@ -65,7 +67,10 @@ export function scanForm(draft, changed) {
           condition(scan, "pressure_mpa", {}),
         ),
         row(form.choice("formulation.model.type", MODELS, { term: "model" }), form.choice("loss", LOSSES)),
-        form.number("salinity_error_pct", { placeholder: "1" }),
+        row(
+          form.number("salinity_error_pct", { placeholder: "1" }),
+          form.choice("bad_tubes", BAD_TUBES, { term: "keep_bad_tubes" }),
+        ),
         hint("HLD-NAC fits these three. Enter one only to hold it at a value that you know."),
         row(
           SCAN_PARAMETERS.map((name) =>

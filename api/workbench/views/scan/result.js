@@ -25,7 +25,6 @@ import {
   figures,
   hint,
   link,
-  note,
   stack,
   subheading,
   table,
@@ -57,12 +56,7 @@ export async function scanResult(job) {
   return card(
     job.name ?? "The fit",
     hint(describeOptimum(formulation, result.holds_for)),
-    headline(result, flash, scale),
-    isHand &&
-      note(
-        "In Hand's model, S* is where the binodal's height changes slope. It need not be where the curves cross.",
-        "info",
-      ),
+    headlines(result, flash, scale),
     warnings(result.warnings, { except: ["estimated"] }),
     h("div.columns.wide-first", curves, stack(nextSteps(job), plan && nextTubes(plan, scale))),
     estimatesList(formulation),
@@ -71,6 +65,20 @@ export async function scanResult(job) {
     disclosure("All parameters", parametersTable(result.parameters, scale)),
     curlPanel({ path: "fits", json: withoutNulls(job.request) }).element,
   );
+}
+
+/** The crossing comes first where the fit disagrees with it. */
+function headlines(result, flash, scale) {
+  const { crossing } = result;
+  const fitted = headline(result, flash, scale);
+  if (!crossing) return fitted;
+  const crossed = figures(
+    ["salinity", "solubilization_ratio"].map((name) =>
+      parameterFigure(`crossing_${name}`, { ...crossing[name], status: "determined" }, scale),
+    ),
+  );
+  if (crossing.agrees_with_fit) return [fitted, crossed];
+  return [crossed, subheading("The model's fit, which disagrees"), fitted];
 }
 
 function headline(result, flash, scale) {
@@ -115,12 +123,11 @@ function nextTubes({ next_salinities }, scale) {
   ];
 }
 
-function tubesTable({ tubes, residuals }, scale) {
+function tubesTable({ tubes, residuals, bad_tubes = [] }, scale) {
   const rows = tubes.map(({ point, salinity, seen, fitted, agrees }) => {
     const isOutlier = residuals.some((reading) => reading.point === point && reading.outlier);
-    const remark = [!agrees && "The types differ.", isOutlier && "A reading is far from its curve."]
-      .filter(Boolean)
-      .join(" ");
+    const far = bad_tubes.includes(point) ? "Left out, as far off the curves." : "A reading is far from its curve.";
+    const remark = [!agrees && "The types differ.", isOutlier && far].filter(Boolean).join(" ");
     return tableRow(
       [String(point + 1), scale.text(salinity, 5), seen ?? "–", fitted, remark],
       remark ? "flagged" : "plain",

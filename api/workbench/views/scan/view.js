@@ -69,8 +69,8 @@ export async function scanView({ fit, dataset, state }) {
   }
 
   function inputs() {
-    const { formulation, known, loss, salinity_error_pct } = draft;
-    return [withoutBlanks(formulation), known, loss, salinity_error_pct, tubes.fingerprint()];
+    const { formulation, known, loss, salinity_error_pct, bad_tubes } = draft;
+    return [withoutBlanks(formulation), known, loss, salinity_error_pct, bad_tubes, tubes.fingerprint()];
   }
 
   async function request() {
