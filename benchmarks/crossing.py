@@ -42,7 +42,8 @@ class Tally:
         self.half_widths = np.nanmedian(np.diff(crossings)[..., 0] / (2.0 * truths), axis=0)
 
     def __str__(self) -> str:
-        return f"crossing {listed(self.held, '.0%')}, ±{listed(self.half_widths, '.1%')}; fit {listed(self.held_by_fit, '.0%')}"
+        crossing = f"crossing {listed(self.held, '.0%')}, ±{listed(self.half_widths, '.1%')}"
+        return f"{crossing}; fit {listed(self.held_by_fit, '.0%')}"
 
 
 def _ends(optimum: Any) -> list[list[float]]:

@@ -63,7 +63,7 @@ def with_estimates(chemical: Chemical, known: dict[str, Typical]) -> Chemical:
     if not gaps:
         return chemical
     kept = [estimate for estimate in chemical.estimates or [] if estimate.property not in gaps]
-    added = [Estimate(property=name, value=value, origin=origin) for name, (value, origin) in gaps.items()]
+    added = [Estimate(property=name, value=value, origin=origin) for name, (value, origin, _) in gaps.items()]
     return chemical.model_copy(update={name: gaps[name].value for name in gaps} | {"estimates": kept + added})
 
 

@@ -70,7 +70,7 @@ class FittedCampaign:
         request = with_tension_of(request, self.formulation)
         self.model, self.summary = CampaignModel(request), result.campaign
         # The last parameter is the error of a typical K, in standard deviations.
-        self.covariance = block_diag(self.summary.covariance, 1.0)
+        self.covariance = block_diag(np.array(self.summary.covariance), np.eye(1))
         self.scatter = in_order(self.summary.scatter_pct) / 100.0
         self.freedom = in_order(self.summary.degrees_of_freedom)
         self.quantiles: Floats = np.asarray(stats.t.ppf(0.5 + CONFIDENCE / 2, self.freedom))

@@ -14,7 +14,7 @@ K = "eacn_coefficient"
 
 
 def doubt_from_typical_k(model: CampaignModel, trial: Trial, states: States) -> Floats:
-    """What one standard deviation of K does to ln S* in each state, between its oil and the nearest that was scanned."""
+    """What one standard deviation of K does to ln S* in each state, from the nearest oil that was scanned."""
     gaps = model.eacns(trial, states)[:, None] - model.eacns(trial, model.states)
     nearest = np.nan_to_num(gaps[np.arange(states.size), np.abs(gaps).argmin(axis=1)])
     return _spreads(trial) @ mole_fractions(trial.formulation, states) * nearest  # type: ignore[no-any-return]

@@ -254,7 +254,7 @@ def _temperature_notices(cosolvent: Cosolvent) -> list[Notice]:
     if cosolvent.k_oil_enthalpy_kj_per_mol is not None:
         return []
     if cosolvent.family == "alcohol":
-        value, source = ALCOHOL_ENTHALPY
+        value, source, _ = ALCOHOL_ENTHALPY
         message = f"The enthalpy with which {name} moves from brine to oil is the typical {value:g} kJ/mol ({source})."
         return [Notice(code="typical_value", message=message, field="k_oil")]
     message = (

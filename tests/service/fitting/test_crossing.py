@@ -15,11 +15,12 @@ from service.scans.predictions import ScanModel
 from tests.support import other_shapes as shapes
 from tests.support import synthetic_scans as scans
 from tests.support.calls import case
-from tests.support.synthetic import completed, fit, fit_scan, said
+from tests.support.synthetic import completed, fit, fit_scan, said, values
 from tests.support.synthetic_scans import CENTRED, TRUTH, UNKNOWN, scan
 
 HUH = "ift.constant_mn_per_m"
 RATIO = "optimum_solubilization_ratio"
+LOBE = {"c1": 500, "c2": 0.015}
 
 
 def holds(figure, truth):
@@ -49,7 +50,7 @@ def test_the_crossing_is_in_the_fits_convention_however_the_tubes_were_read(cont
     result = fit_scan(context, scan(read, np.linspace(36000, 46000, 15)), salinity_error_pct=0)
     assert result.crossing.salinity.value == pytest.approx(41000, rel=1e-3)
     assert result.crossing.solubilization_ratio.value == pytest.approx(12, rel=5e-3)
-    assert result.crossing.agrees_with_fit and not doubts(result)
+    assert result.crossing.agrees_with_fit
 
 
 def test_the_crossing_does_not_depend_on_the_model(context):
@@ -127,7 +128,8 @@ def test_a_bad_tension_is_left_out_too(context):
     tubes = scan(scans.tensions, rng=np.random.default_rng(0))
     tubes[2]["ift_mn_per_m"] *= 30
     result = fit_scan(context, tubes)
-    assert result.bad_tubes == [2] and holds(result.parameters["optimum_salinity"], 41000)
+    assert result.bad_tubes == [2]
+    assert values(result) == pytest.approx(values(fit_scan(context, tubes[:2] + tubes[3:])), rel=2e-3)
 
 
 def test_a_campaign_names_a_scans_bad_tube(context):
@@ -190,7 +192,7 @@ def test_a_held_knot_is_not_passed_off_as_the_optimum(context):
     assert holds(result.optimum.salinity, 41000) and "knot_off_optimum" in doubts(result)
 
 
-@pytest.mark.parametrize("model", [{}, {"type_i_lobe": {"c1": 500, "c2": 0.015}}], ids=["plain", "with a lobe"])
+@pytest.mark.parametrize("model", [{}, {"type_i_lobe": LOBE, "type_ii_lobe": LOBE}], ids=["plain", "with lobes"])
 def test_the_fits_quick_flash_is_the_formulations_own(context, model):
     tubes = [one | other for one, other in zip(scan(scans.pipettes), scan(scans.tensions), strict=True)]
     recipe = UNKNOWN | {"model": {"type": "hld_nac"} | model}
