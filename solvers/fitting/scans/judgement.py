@@ -27,6 +27,8 @@ PARAMETER_SPREAD = 0.5
 MODEL_ODDS = 3.0
 # Sets of tubes this likely are fitted without, since a fit that they drag shows their fault only in part.
 WORTH_A_FIT, MOST_REFITS = 0.02, 2
+# None is, if the model with every tube has this chance.
+PLAINLY_SOUND = 0.9
 # Once the chance that all tubes are good falls below the first, some are doubted. Below the second they are left out.
 SOME_DOUBTED, SOME_BAD = 0.6, 0.2
 
@@ -117,7 +119,7 @@ def _log_chances(
         both = np.logaddexp(of_model, of_curves)
         promise = np.exp(np.maximum(both - logsumexp(both), of_curves - logsumexp(of_curves)))
         promise[[tubes in tried for tubes in sets]] = 0.0
-        if promise.max() < WORTH_A_FIT:
+        if promise.max() < WORTH_A_FIT or np.exp(of_model[0] - logsumexp(both)) > PLAINLY_SOUND:
             break
         tried.add(likeliest := sets[promise.argmax()])
         of_model = np.where([tubes == likeliest for tubes in sets], near_fit_without(likeliest), of_model)
