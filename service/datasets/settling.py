@@ -29,6 +29,9 @@ def _changes_near_crossing(tubes: list[Tube]) -> dict[str, Floats]:
     """The logarithm of last over previous, for each liquid that was read twice."""
     reread = [_taken_up(tube, tube.previous_reading) for tube in tubes if tube.previous_reading]
     reread = [each for each in reread if each]
+    if len(reread) < 2:
+        # One tube read again is a correction, and says nothing of the rest.
+        return {}
 
     def distance(liquids: dict[str, tuple[float, float]]) -> tuple[bool, float]:
         """Away from the crossing the ratios differ, and the only one that can be read shrinks."""
