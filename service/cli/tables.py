@@ -70,8 +70,8 @@ def _print_fit(console: Console, fit: dict[str, Any], details: bool) -> None:
 
 
 def _print_tie_lines(console: Console, summary: dict[str, Any]) -> None:
-    if summary["rmsd"] is not None:
-        console.print(f"RMSD of both liquids: {summary['rmsd']:.2g} in mole fraction.")
+    if summary["rmsd_on_basis"] is not None:
+        console.print(f"RMSD of both liquids: {summary['rmsd_on_basis']:.2g} in {summary['basis']} fraction.")
     console.print(DIAGRAM_VERDICTS[summary["diagram_check"]["is_right"]])
     if pairs := summary["aspen"]:
         names = [name for name in pairs[0] if any(pair[name] for pair in pairs)]

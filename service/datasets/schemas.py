@@ -135,7 +135,7 @@ class MeasuredTieLine(Observation):
     """
 
     feed: Feed | None = None
-    """With `liquids`, the default is their centre."""
+    """For a tie line's `liquids`, the default is their midpoint. A triangle's feed is always its centre."""
     liquids: Annotated[list[Feed], Field(min_length=2, max_length=3)] | None = None
     """The liquids in full, in any order: the two of a tie line, or the three of a tie triangle (Winsor III)."""
     cloud_point: Feed | None = None
@@ -170,6 +170,8 @@ class MeasuredTieLine(Observation):
             raise ValueError(f"Give {given}, or aqueous_phase, oil_phase and oil_phase_fraction, but not both.")
         if any(len(liquid) != self.component_count for liquid in liquids):
             raise ValueError("The liquids, and any feed, need the same number of fractions.")
+        if len(liquids) > self.component_count:
+            raise ValueError("Three liquids need three components or more.")
         for liquid in liquids:
             if abs(sum(liquid) - 1.0) > LIQUID_SUM_TOLERANCE:
                 raise ValueError(f"A liquid's fractions sum to {sum(liquid):.6g}. They must sum to 1.")

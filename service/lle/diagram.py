@@ -10,7 +10,7 @@ from service.context import Context
 from service.datasets.schemas import SOME, MeasuredTieLine
 from service.errors import InvalidInput
 from service.lle.components import Components
-from service.lle.diagram_result import TIE_LINES_IN_A_REGION, LleDiagramResult, drawn_tie_lines
+from service.lle.diagram_result import TIE_LINES_IN_A_REGION, LleDiagramResult
 from service.lle.flash import NOT_CERTIFIED
 from service.lle.system import SAME_TEMPERATURE_K, SystemRequest, read_feed
 from service.lle.tie_line_data import GivenLines, as_arrays, given_lines, in_moles
@@ -46,7 +46,7 @@ class LleDiagramRequest(SystemRequest):
     measured: Annotated[list[Feed], Field(max_length=2000)] = []
     """Single points to draw, in mole fractions. A binary's are placed at `temperature_k`."""
     observations: Annotated[list[MeasuredTieLine], SOME] | None = None
-    """Measured tie lines to draw, as a fit takes them."""
+    """Measured tie lines, triangles and cloud points to draw, as a fit takes them."""
     basis: Basis | None = None
     """Of `observations`. The default is mole fractions."""
     dataset_id: Name | None = None
@@ -87,13 +87,14 @@ def _measurements(
         warnings=notices,
     )
     if lines:
+        measured = as_arrays(lines.observations)
         if is_alone and feed is None and not points:
-            result.basis, liquids = lines.basis, as_arrays(lines.observations).liquids
+            result.basis = lines.basis
         else:
-            liquids = in_moles(lines.observations, components, lines.basis).liquids
+            measured = in_moles(measured, components, lines.basis)
         temperatures = [line.temperature_k or request.temperature_k for line in lines.observations]
-        result.measured_tie_lines = drawn_tie_lines(liquids, temperatures)
-        if left_out := len(liquids) - len(result.measured_tie_lines):
+        result.add_measured(measured.liquids, measured.counts, temperatures)
+        if left_out := len(temperatures) - len(result.observations):
             message = f"{left_out} of the tie lines have no liquid that is known in full, and are not drawn."
             result.warnings.append(Notice(code="lines_not_drawn", message=message))
     elif request.basis:
@@ -129,7 +130,7 @@ def _add_model(result: LleDiagramResult, request: LleDiagramRequest, settings: S
 
 
 def _warn_of_temperatures(result: LleDiagramResult, is_data_alone: bool) -> None:
-    temperatures = [line.temperature_k for line in result.measured_tie_lines]
+    temperatures = [line.temperature_k for line in result.observations]
     if len(result.components) == 2:
         if None in temperatures or (result.measured and result.temperature_k is None):
             message = "Some measured points have no temperature, and are drawn as upright lines. Give temperature_k."

@@ -1,14 +1,17 @@
 """A liquid-liquid diagram as it is returned: by the diagram route, and with a fit."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats, Integers
 from models.lle.mixture import Mixture
 from service.quantities import Basis
 from service.schema import Result
 from service.wording.notices import Notice
+from solvers.lle.basis import from_moles
 from solvers.lle.binary import trace_binary
 from solvers.lle.ternary import TernaryDiagram, spread_tie_lines
 
@@ -17,12 +20,12 @@ TIE_LINES_IN_A_REGION = 12
 
 class TwoLiquidRegion(Result):
     binodals: list[list[list[float]]]
-    """Two ordered branches of mole fractions. Their points pair up as the ends of tie lines."""
+    """Two ordered branches. Their points pair up as the ends of tie lines."""
     tie_lines: list[list[list[float]]]
 
 
 class Solubility(Result):
-    """The first component's mole fraction in the two liquids."""
+    """The first component's fraction in the two liquids."""
 
     temperature_k: float
     lean: float
@@ -32,18 +35,19 @@ class Solubility(Result):
 class CriticalPoint(Result):
     temperature_k: float
     mole_fraction: float
+    """Of the first component. It is on the diagram's `basis`, where that is another."""
 
 
 class DrawnTieLine(Result):
     liquids: list[list[float]]
-    """Two, or one where the other was not measured."""
+    """Two for a tie line, or one where the other was not measured. Three for a triangle, and one for a cloud point."""
     temperature_k: float | None
 
 
 class LleDiagramResult(Result):
     components: list[str]
     basis: Basis = "mole"
-    """Of every fraction. Only data that are drawn with no model keep a basis of their own."""
+    """Of every fraction. It is `mole`, except for data with no model and in a fit's `diagrams_on_basis`."""
     temperature_k: float | None = None
     regions: list[TwoLiquidRegion] = []
     plait_points: list[list[float]] = []
@@ -56,7 +60,65 @@ class LleDiagramResult(Result):
     measured_tie_lines: list[DrawnTieLine] = []
     fitted_tie_lines: list[DrawnTieLine] = []
     """Of a fit: the model's split of each measured feed."""
+    measured_triangles: list[DrawnTieLine] = []
+    fitted_triangles: list[DrawnTieLine] = []
+    """Of a fit: the model's liquids at the centre of each measured triangle, and at its temperature."""
+    cloud_points: list[DrawnTieLine] = []
     warnings: list[Notice]
+
+    @property
+    def observations(self) -> list[DrawnTieLine]:
+        return [*self.measured_tie_lines, *self.measured_triangles, *self.cloud_points]
+
+    def add_measured(self, liquids: Floats, counts: Integers, temperatures: Sequence[float | None]) -> None:
+        self.cloud_points, self.measured_tie_lines, self.measured_triangles = (
+            _drawn(liquids, counts == count, temperatures) for count in (1, 2, 3)
+        )
+
+    def add_fitted(self, liquids: Floats, counts: Integers, temperatures: Sequence[float | None]) -> None:
+        self.fitted_tie_lines, self.fitted_triangles = (
+            _drawn(liquids, counts == count, temperatures) for count in (2, 3)
+        )
+
+    def converted(self, basis: Basis, factors: Floats) -> "LleDiagramResult":
+        """A fit's diagram on another basis. `factors` are the amounts on that in a unit of each component on this."""
+
+        def fractions(points: ArrayLike) -> Any:
+            return from_moles(np.array(points), factors).tolist() if np.size(points) else []
+
+        def first(fraction: float) -> float:
+            return float(fractions([fraction, 1.0 - fraction])[0])
+
+        def drawn(lines: list[DrawnTieLine]) -> list[DrawnTieLine]:
+            return [DrawnTieLine(liquids=fractions(each.liquids), temperature_k=each.temperature_k) for each in lines]
+
+        return LleDiagramResult(
+            components=self.components,
+            basis=basis,
+            temperature_k=self.temperature_k,
+            regions=[
+                TwoLiquidRegion(binodals=fractions(each.binodals), tie_lines=fractions(each.tie_lines))
+                for each in self.regions
+            ],
+            plait_points=fractions(self.plait_points),
+            triangles=fractions(self.triangles),
+            solubility=[
+                Solubility(temperature_k=gap.temperature_k, lean=first(gap.lean), rich=first(gap.rich))
+                for gap in self.solubility
+            ],
+            critical_points=[
+                CriticalPoint(temperature_k=point.temperature_k, mole_fraction=first(point.mole_fraction))
+                for point in self.critical_points
+            ],
+            feed=None,
+            measured=[],
+            measured_tie_lines=drawn(self.measured_tie_lines),
+            fitted_tie_lines=drawn(self.fitted_tie_lines),
+            measured_triangles=drawn(self.measured_triangles),
+            fitted_triangles=drawn(self.fitted_triangles),
+            cloud_points=drawn(self.cloud_points),
+            warnings=self.warnings,
+        )
 
     def add_ternary(self, traced: TernaryDiagram, tie_lines: int = TIE_LINES_IN_A_REGION) -> None:
         self.regions = [
@@ -98,8 +160,14 @@ class LleDiagramResult(Result):
         if self.feed:
             rows.append(self._row("feed", here, [self.feed]))
         rows += [self._row("measured_point", here, [point]) for point in self.measured]
-        rows += [self._row("measured_tie_line", line.temperature_k, line.liquids) for line in self.measured_tie_lines]
-        rows += [self._row("fitted_tie_line", line.temperature_k, line.liquids) for line in self.fitted_tie_lines]
+        for kind, drawn in (
+            ("measured_tie_line", self.measured_tie_lines),
+            ("fitted_tie_line", self.fitted_tie_lines),
+            ("measured_triangle", self.measured_triangles),
+            ("fitted_triangle", self.fitted_triangles),
+            ("cloud_point", self.cloud_points),
+        ):
+            rows += [self._row(kind, each.temperature_k, each.liquids) for each in drawn]
         return rows or [self._row("one_liquid_throughout", here, [])]
 
     def _row(
@@ -113,10 +181,10 @@ class LleDiagramResult(Result):
         return row
 
 
-def drawn_tie_lines(liquids: Floats, temperatures: Sequence[float | None]) -> list[DrawnTieLine]:
-    """`liquids` is [line, liquid, component]. A liquid that is not known in full cannot be placed, and is left out."""
+def _drawn(liquids: Floats, chosen: Flags, temperatures: Sequence[float | None]) -> list[DrawnTieLine]:
+    """`liquids` is [row, liquid, component]. A liquid that is not known in full cannot be placed, and is left out."""
+    is_known = np.isfinite(liquids.sum(axis=2))
     return [
-        DrawnTieLine(liquids=line[is_known].tolist(), temperature_k=temperature)
-        for line, is_known, temperature in zip(liquids, np.isfinite(liquids.sum(axis=2)), temperatures, strict=True)
-        if is_known.any()
+        DrawnTieLine(liquids=liquids[row, is_known[row]].tolist(), temperature_k=temperatures[row])
+        for row in np.flatnonzero(chosen & is_known.any(axis=1))
     ]

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Floats, Integers
 from service.context import Context
 from service.datasets.saved import load_observations
 from service.datasets.schemas import MeasuredTieLine, TieLineData
@@ -14,6 +14,7 @@ from service.lle.components import Component, Components
 from service.quantities import Basis
 from service.store.documents import name_key
 from service.wording.notices import Notice
+from solvers.fitting.tie_lines.lines import centres
 
 Entry = TypeVar("Entry")
 
@@ -26,20 +27,22 @@ class GivenLines(NamedTuple):
 
 
 class Measured(NamedTuple):
-    """Arrays with a row for each line, and NaN for what was not measured. `liquids` is [line, liquid, component].
+    """Arrays with a row for each observation, and NaN for what was not measured. `liquids` is [row, liquid, component].
 
     `printed` are the fractions as given. `liquids` has any single gap filled by difference, and sums to 1.
     Where the liquids were given by role, the aqueous one is first. `shares` are the second liquid's.
+    `counts` is 1 for a cloud point, 2 for a tie line and 3 for a triangle. There is room for a third only if needed.
     """
 
     printed: Floats
     liquids: Floats
     feeds: Floats
     shares: Floats
+    counts: Integers
 
     @property
     def has_both_liquids(self) -> bool:
-        return bool(np.isfinite(self.liquids).all())
+        return bool(np.isfinite(self.liquids[self.counts > 1, :2]).all())
 
 
 def given_lines(
@@ -62,8 +65,6 @@ def given_lines(
         raise InvalidInput("Give components, or a preset.", "components")
     check_limit(len(components), context.settings.max_components, "components", "components")
     for k, line in enumerate(observations):
-        if len(line.whole_liquids) in (1, 3):
-            raise InvalidInput("Cloud points and three liquids can be stored, but not fitted.", f"observations.{k}")
         if line.component_count != len(components):
             message = f"Each tie line needs {len(components)} fractions, one for each component."
             raise InvalidInput(f"{message} Line {k + 1} has {line.component_count}.", "observations")
@@ -113,6 +114,7 @@ def reordered(line: MeasuredTieLine, columns: list[int]) -> MeasuredTieLine:
     return line.model_copy(
         update={
             "feed": ordered(line.feed),
+            "cloud_point": ordered(line.cloud_point),
             "aqueous_phase": ordered(line.aqueous_phase),
             "oil_phase": ordered(line.oil_phase),
             "liquids": None if line.liquids is None else [ordered(liquid) for liquid in line.liquids],
@@ -121,24 +123,26 @@ def reordered(line: MeasuredTieLine, columns: list[int]) -> MeasuredTieLine:
 
 
 def as_arrays(observations: list[MeasuredTieLine]) -> Measured:
-    """On the observations' own basis. A missing feed is NaN."""
+    """On the observations' own basis. A missing feed becomes the centre of the liquids."""
     blank = [None] * observations[0].component_count
-    by_role = [[line.aqueous_phase or blank, line.oil_phase or blank] for line in observations]
-    printed = np.array([line.liquids or roles for line, roles in zip(observations, by_role, strict=True)], dtype=float)
+    rows = [line.whole_liquids or [line.aqueous_phase or blank, line.oil_phase or blank] for line in observations]
+    counts = np.array([len(row) for row in rows])
+    printed = np.array([[*row, *[blank] * (max(counts.max(), 2) - len(row))] for row in rows], dtype=float)
     is_gap = np.isnan(printed)
     rest = np.maximum(1.0 - np.nansum(printed, axis=2, keepdims=True), 0.0)
-    liquids = np.where(is_gap & (is_gap.sum(axis=2, keepdims=True) == 1), rest, printed)
+    liquids = normalised(np.where(is_gap & (is_gap.sum(axis=2, keepdims=True) == 1), rest, printed))
     feeds = np.array([line.feed or blank for line in observations], dtype=float)
     shares = np.array([line.oil_phase_fraction for line in observations], dtype=float)
-    return Measured(printed, normalised(liquids), normalised(feeds), shares)
+    is_centred = np.isnan(feeds) | (counts == 3)[:, None]
+    return Measured(printed, liquids, np.where(is_centred, centres(liquids, counts), normalised(feeds)), shares, counts)
 
 
-def in_moles(observations: list[MeasuredTieLine], components: Components, basis: Basis) -> Measured:
-    """A missing feed becomes the midpoint of the liquids."""
-    measured = as_arrays(observations)
-    if basis != "mole":
-        measured = _converted(measured, components.required(basis, f"Converting {basis} fractions"))
-    return measured._replace(feeds=np.where(np.isnan(measured.feeds), measured.liquids.mean(axis=1), measured.feeds))
+def per_mole_of(components: Components, basis: Basis) -> Floats:
+    return components.required(basis, f"Converting {basis} fractions")
+
+
+def in_moles(measured: Measured, components: Components, basis: Basis) -> Measured:
+    return measured if basis == "mole" else _converted(measured, per_mole_of(components, basis))
 
 
 def _converted(measured: Measured, per_mole: Floats) -> Measured:
@@ -150,7 +154,8 @@ def _converted(measured: Measured, per_mole: Floats) -> Measured:
     if (lines := np.flatnonzero(np.isfinite(measured.shares) & np.isnan(shares))).size:
         message = "Converting oil_phase_fraction to moles needs the oil phase's composition."
         raise InvalidInput(message, f"observations.{lines[0]}")
-    return Measured(np.where(np.isnan(measured.printed), np.nan, liquids), liquids, normalised(feed_moles), shares)
+    printed = np.where(np.isnan(measured.printed), np.nan, liquids)
+    return Measured(printed, liquids, normalised(feed_moles), shares, measured.counts)
 
 
 def normalised(amounts: Floats) -> Floats:

@@ -17,14 +17,16 @@ from service.plots.scan_fit import draw_scan_fit
 
 def draw(figure: Figure, fit: FitResult, kind: FitKind[Any, Any], view: str = "scans") -> None:
     """The picture that says most about this kind of fit, unless `view` asks for `parity` or a winner's `diagram`."""
-    diagrams = fit.tie_lines.diagrams if fit.tie_lines else []
+    summary = fit.tie_lines
+    diagrams = (summary.diagrams_on_basis or summary.diagrams) if summary else []
     if fit.ranking and view not in ("parity", "diagram"):
         draw_ranking(figure, fit.ranking)
     elif kind.plot == "scan":
         draw_scan_fit(figure, fit)
-    elif fit.tie_lines and diagrams and view != "parity":
-        remarks = [f"RMSD {fit.tie_lines.rmsd:.2g}"] if fit.tie_lines.rmsd is not None else []
-        remarks += ["diagram not right"] if fit.tie_lines.diagram_check.is_right is False else []
+    elif summary and diagrams and view != "parity":
+        rmsd = summary.rmsd_on_basis if summary.diagrams_on_basis else summary.rmsd
+        remarks = [f"RMSD {rmsd:.2g}"] if rmsd is not None else []
+        remarks += ["diagram not right"] if summary.diagram_check.is_right is False else []
         draw_diagrams(figure, diagrams, ", ".join(remarks))
     else:
         _against_measured(figure, fit, kind)

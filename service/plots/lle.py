@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from service.lle.diagram_result import DrawnTieLine, LleDiagramResult
 from service.plots.canvas import BLUE, GREY, INK, VERMILION, label
-from service.plots.ternary import Scene, add_legend, add_triangle, draw_triangle
+from service.plots.ternary import CLOUD_POINT, Scene, add_legend, add_triangle, draw_triangle
 
 FEWEST_JOINED = 12
 
@@ -49,6 +49,9 @@ def _scene(diagram: LleDiagramResult) -> Scene:
         measured=np.array(diagram.measured).reshape(-1, 3),
         measured_tie_lines=[np.array(line.liquids) for line in diagram.measured_tie_lines],
         fitted_tie_lines=[np.array(line.liquids) for line in diagram.fitted_tie_lines],
+        measured_triangles=[np.array(each.liquids) for each in diagram.measured_triangles],
+        fitted_triangles=[np.array(each.liquids) for each in diagram.fitted_triangles],
+        cloud_points=[np.array(each.liquids) for each in diagram.cloud_points],
     )
 
 
@@ -58,9 +61,14 @@ def _solubility(figure: Figure, diagram: LleDiagramResult, title: str) -> None:
     single_points = [DrawnTieLine(liquids=[point], temperature_k=diagram.temperature_k) for point in diagram.measured]
     lines = [*diagram.measured_tie_lines, *single_points]
     placed = [(liquid[0], line.temperature_k) for line in lines if line.temperature_k for liquid in line.liquids]
+    clouds = [(each.liquids[0][0], each.temperature_k) for each in diagram.cloud_points if each.temperature_k]
+    if clouds:
+        axes.plot(*np.array(clouds).T, **CLOUD_POINT)
     if placed:
         axes.plot(*np.array(placed).T, "o", color=VERMILION, markersize=4, label="Measured", clip_on=False, zorder=5)
-    unplaced = [liquid[0] for line in lines if line.temperature_k is None for liquid in line.liquids]
+    unplaced = [
+        liquid[0] for line in lines + diagram.cloud_points if line.temperature_k is None for liquid in line.liquids
+    ]
     for k, fraction in enumerate(unplaced):
         name = None if k else "Measured (no T)"
         axes.axvline(fraction, color=VERMILION, linewidth=1.0, linestyle="--", label=name, clip_on=False, zorder=5)

@@ -27,6 +27,9 @@ MEASURED_LINE: dict[str, Any] = {
     "color": VERMILION, "linewidth": 0.8, "linestyle": (0, (4, 3)), "marker": "o", "markersize": 3,
     "clip_on": False, "zorder": 4, "label": "Measured tie line",
 }  # fmt: skip
+FITTED_TRIANGLE = FITTED_LINE | {"color": GREEN, "marker": "s", "markersize": 7, "label": "Fitted triangle"}
+MEASURED_TRIANGLE = MEASURED_LINE | {"linewidth": 1.4, "marker": "s", "markersize": 4, "label": "Measured triangle"}
+CLOUD_POINT = MEASURED_LINE | {"linestyle": "none", "marker": "x", "markersize": 5, "label": "Cloud point"}
 
 
 class Scene(NamedTuple):
@@ -41,6 +44,9 @@ class Scene(NamedTuple):
     measured: Floats
     measured_tie_lines: Sequence[Floats] = ()
     fitted_tie_lines: Sequence[Floats] = ()
+    measured_triangles: Sequence[Floats] = ()
+    fitted_triangles: Sequence[Floats] = ()
+    cloud_points: Sequence[Floats] = ()
 
 
 def draw_triangle(figure: Figure, position: tuple[Any, ...], scene: Scene, corners: Sequence[str], title: str) -> None:
@@ -114,6 +120,9 @@ def paint(axes: Axes, scene: Scene, place: Callable[[Floats], tuple[Floats, ...]
         (scene.binodals, {"color": BLUE, "linewidth": 1.8, "label": "Binodal"}),
         (scene.fitted_tie_lines, FITTED_LINE),
         (scene.measured_tie_lines, MEASURED_LINE),
+        ([corners[[0, 1, 2, 0]] for corners in scene.fitted_triangles], FITTED_TRIANGLE),
+        ([corners[[0, 1, 2, 0]] for corners in scene.measured_triangles], MEASURED_TRIANGLE),
+        (scene.cloud_points, CLOUD_POINT),
     )
     for curves, style in styles:
         if curves:

@@ -13,7 +13,7 @@ COUNTED = {"alphas", "salts", "reference_aad_pct", "parameters", "aspen", "pairs
 COUNTED |= {"held_pairs", "miscible_pairs", "immiscible_pairs"}
 # These are followed by the name of a chemical, an oil or a component, which may itself be a number.
 BY_NAME = {"eacn", "own_ratio", "characteristic_curvature", "hld_per_wt_pct", "ratio_slope_per_wt_pct"}
-BY_NAME |= {"aqueous_phase", "oil_phase", "raffinate", "extract"}
+BY_NAME |= {"aqueous_phase", "oil_phase", "raffinate", "extract", "middle_phase", "cloud_point"}
 COMPOSITIONS = ("feed", "liquids", "cloud_point", "aqueous_phase", "oil_phase", "oil_phase_fraction")
 
 

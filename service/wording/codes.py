@@ -149,6 +149,7 @@ _OF_PLANS = {
 }
 _OF_TIE_LINE_FITS = {
     "basis_converted": Grade("note", "basis"),
+    "binodal_missing": Grade("doubt", "diagram_check"),
     "closer_fit_rejected": Grade("note", "rmsd"),
     "feed_replaced": Grade("note", "feed"),
     "given_pair_refitted": Grade("note", "parameters"),
@@ -157,6 +158,7 @@ _OF_TIE_LINE_FITS = {
     "line_is_unstable": Grade("doubt", "diagram_check"),
     "model_assumed": Grade("assumption", "model"),
     "no_degrees_of_freedom": Grade("doubt", "parameters"),
+    "oil_mixes_with_water": Grade("doubt", "diagram_check"),
     "oil_phase_purity_forced": Grade("doubt", "parameters"),
     "other_optima": Grade("note", "parameters"),
     "pair_mixes": Grade("doubt", "diagram_check"),
@@ -172,6 +174,8 @@ _OF_TIE_LINE_FITS = {
     "temperature_ignored": Grade("doubt", "tau"),
     "temperature_law_too_simple": Grade("doubt", "tau_form"),
     "third_liquid": Grade("doubt", "diagram_check"),
+    "tie_lines_not_measured": Grade("doubt", "observations"),
+    "triangle_missing": Grade("doubt", "diagram_check"),
     "unlikely_solvent": Grade("doubt", "solvent"),
     "unmeasured_pair_splits": Grade("doubt", "diagram_check"),
     "unsolved": Grade("doubt", "diagram_check"),

@@ -8,6 +8,8 @@ from models.arrays import Floats, Integers
 from models.compiled import equation, kernel, routine
 from models.lle.mixture import Mixture, Mixtures, evaluate, set_feed, stacked
 from models.lle.records import Liquid
+from solvers.lle.basis import to_moles
+from solvers.lle.clouds import Clouds, nearest_on_binodal
 from solvers.lle.flash import ABSENT
 from solvers.lle.linear import factor_curvature
 from solvers.lle.newton import equilibrate, plan_step, rebalance
@@ -15,6 +17,8 @@ from solvers.lle.workspace import Scratch, Workspace, new_workspace
 
 # Newton's method works in logarithms, so it starts a fraction that was printed as zero at this share of the feed's.
 UNSEEN_SHARE = 1e-4
+# The change in one ln γ by which a split's response is found.
+NUDGE = 1e-6
 
 
 class Spots(NamedTuple):
@@ -26,12 +30,23 @@ class Spots(NamedTuple):
 
 
 class Starts(NamedTuple):
-    """For each feed, a guess of its two liquids, [feed, liquid, component], and of the second one's share."""
+    """For each feed, a guess of its liquids, [feed, liquid, component], and of their shares, [feed, liquid].
+
+    All are on the basis of `per_mole`.
+    """
 
     feeds: Floats
     conditions: Integers
     liquids: Floats
     shares: Floats
+    per_mole: Floats
+
+
+class _Tables(NamedTuple):
+    """Room for one split. `places` has the liquid that stands for each start, and `responses` a row for each ln γ."""
+
+    places: Integers
+    responses: Floats
 
 
 def ln_gammas(mixtures: Mixtures, spots: Spots) -> Floats:
@@ -62,22 +77,25 @@ def splits_near(mixtures: Mixtures, starts: Starts) -> Floats:
     """Flash each feed by Newton's method from its start. The split that is found may be metastable.
 
     `mixtures` is indexed [model, variant, condition]. Each variant after the first differs from the first so little
-    that one Newton step finds its split, which is how a fit gets its derivatives. The result is indexed
-    [model, variant, feed, :] and holds the liquid nearer the first start, the other, and the other's share.
-    A feed that does not split is both of its liquids, with a share of one half.
+    that its split follows linearly, which is how a fit gets its derivatives. The result is indexed
+    [model, variant, feed, :] and holds the liquid nearest each start, and then the second one's share, all on the
+    starts' basis. A feed that does not split is each of its liquids, with a share of one half.
     """
-    count, n = starts.feeds.shape
-    starts = starts._replace(feeds=np.ascontiguousarray(starts.feeds), liquids=np.ascontiguousarray(starts.liquids))
-    out = np.empty((*mixtures.shape[:2], count, 2 * n + 1))
-    _split_feeds(mixtures, starts, new_workspace(n), Scratch.zeros(), out)
+    count, liquids, n = starts.liquids.shape
+    starts = Starts(*map(np.ascontiguousarray, starts))
+    feeds = to_moles(starts.feeds, starts.per_mole)
+    out = np.empty((*mixtures.shape[:2], count, liquids * n + 1))
+    tables = _Tables(np.empty(liquids, np.int64), np.empty((liquids * n, liquids * n + 1)))
+    _split_feeds(mixtures, starts, feeds, tables, new_workspace(n), Scratch.zeros(), out)
     return out
 
 
 def warm_up(mixture: Mixture, feed: Floats) -> None:
-    """Compile or load both kernels."""
+    """Compile or load the kernels that fits use."""
     curvatures_of(mixture, feed[None])
-    starts = Starts(feed[None], np.zeros(1, np.int64), np.array([[feed, feed]]), np.full(1, 0.5))
-    splits_near(stacked([mixture])[None, None], starts)
+    mixtures, conditions, ones = stacked([mixture])[None, None], np.zeros(1, np.int64), np.ones(feed.size)
+    splits_near(mixtures, Starts(feed[None], conditions, np.array([[feed, feed]]), np.full((1, 2), 0.5), ones))
+    nearest_on_binodal(mixtures, Clouds(feed[None], ones[None], conditions, conditions, ones))
 
 
 @kernel
@@ -106,58 +124,128 @@ def _curvature(liquid: Liquid, n: int, scratch: Scratch) -> float:
 
 
 @kernel
-def _split_feeds(mixtures: Mixtures, starts: Starts, work: Workspace, scratch: Scratch, out: Floats) -> None:
-    n, liquids = starts.feeds.shape[1], work.liquids
+def _split_feeds(
+    mixtures: Mixtures, starts: Starts, feeds: Floats, tables: _Tables, work: Workspace, scratch: Scratch, out: Floats
+) -> None:
+    _, wanted, n = starts.liquids.shape
     for model in range(out.shape[0]):
         for line in range(out.shape[2]):
-            condition, feed = starts.conditions[line], starts.feeds[line]
+            condition, first = starts.conditions[line], out[model, 0, line]
             mixture = mixtures[model][0][condition]
-            _begin(mixture, starts, line, liquids, scratch)
-            has_split = equilibrate(mixture, work, 2, scratch) == 2
-            turned = has_split and _have_changed_places(liquids, starts.liquids[line], n)
-            for variant in range(out.shape[1]):
-                row = out[model, variant, line]
-                if has_split:
-                    _report_variant(mixtures[model][variant][condition], feed, work, scratch, turned, row)
-                else:
-                    for i in range(n):
-                        row[i] = row[n + i] = feed[i]
-                    row[2 * n] = 0.5
+            _begin(mixture, starts, line, feeds[line], work.liquids, scratch)
+            count = equilibrate(mixture, work, wanted, scratch)
+            if count < 2:
+                for variant in range(out.shape[1]):
+                    for column in range(wanted * n):
+                        out[model, variant, line, column] = starts.feeds[line, column % n]
+                    out[model, variant, line, wanted * n] = 0.5
+                continue
+            _match(work.liquids, count, starts.liquids[line], starts.per_mole, tables.places)
+            _report(work, count, starts.per_mole, tables.places, scratch, first)
+            if out.shape[1] > 1:
+                _find_responses(work, count, starts.per_mole, tables, scratch, first)
+            for variant in range(1, out.shape[1]):
+                own = mixtures[model][variant][condition]
+                set_feed(own, feeds[line])
+                _respond(own, work.liquids, count, tables.responses, scratch, first, out[model, variant, line])
 
 
 @routine
-def _begin(mixture: Mixture, starts: Starts, line: int, liquids: list[Liquid], scratch: Scratch) -> None:
-    set_feed(mixture, starts.feeds[line])
-    liquids[0].amount, liquids[1].amount = 1.0 - starts.shares[line], starts.shares[line]
-    for i in range(mixture.components):
-        scratch.feed[i] = max(starts.feeds[line, i], ABSENT)
-        for p in range(2):
-            liquids[p].x[i] = max(starts.liquids[line, p, i], UNSEEN_SHARE * scratch.feed[i])
-            liquids[p].ln_x[i] = np.log(liquids[p].x[i])
-    rebalance(mixture, liquids, 2, scratch)
+def _begin(mixture: Mixture, starts: Starts, line: int, feed: Floats, liquids: list[Liquid], scratch: Scratch) -> None:
+    set_feed(mixture, feed)
+    _, count, n = starts.liquids.shape
+    for i in range(n):
+        scratch.feed[i] = max(feed[i], ABSENT)
+    for p in range(count):
+        liquid, moles = liquids[p], 0.0
+        for i in range(n):
+            moles += starts.liquids[line, p, i] / starts.per_mole[i]
+        liquid.amount = starts.shares[line, p] * moles
+        for i in range(n):
+            liquid.x[i] = max(starts.liquids[line, p, i] / starts.per_mole[i] / moles, UNSEEN_SHARE * scratch.feed[i])
+            liquid.ln_x[i] = np.log(liquid.x[i])
+    rebalance(mixture, liquids, count, scratch)
+
+
+@routine
+def _match(liquids: list[Liquid], count: int, started: Floats, per_mole: Floats, places: Integers) -> None:
+    """Pair the liquids with the starts by nearness. If a liquid was lost, another stands for two starts."""
+    for p in range(places.size):
+        places[p] = min(p, count - 1)
+        for other in range(count if count < places.size else 0):
+            if _miss(liquids[other], started[p], per_mole) < _miss(liquids[places[p]], started[p], per_mole):
+                places[p] = other
+    for _ in range(places.size - 1):
+        for p in range(places.size):
+            for q in range(p):
+                one, another = liquids[places[p]], liquids[places[q]]
+                as_they_are = _miss(one, started[p], per_mole) + _miss(another, started[q], per_mole)
+                if _miss(one, started[q], per_mole) + _miss(another, started[p], per_mole) < as_they_are:
+                    places[p], places[q] = places[q], places[p]
 
 
 @equation
-def _have_changed_places(liquids: list[Liquid], started: Floats, n: int) -> bool:
-    alignment = 0.0
-    for i in range(n):
-        alignment += (liquids[1].x[i] - liquids[0].x[i]) * (started[1, i] - started[0, i])
-    return alignment < 0.0
+def _miss(liquid: Liquid, start: Floats, per_mole: Floats) -> float:
+    size = squares = 0.0
+    for i in range(per_mole.size):
+        size += liquid.x[i] * per_mole[i]
+    for i in range(per_mole.size):
+        squares += (liquid.x[i] * per_mole[i] / size - start[i]) ** 2
+    return squares
 
 
 @routine
-def _report_variant(
-    mixture: Mixture, feed: Floats, work: Workspace, scratch: Scratch, turned: bool, row: Floats
-) -> None:
-    n = mixture.components
-    set_feed(mixture, feed)
-    for p in range(2):
-        evaluate(mixture, work.liquids[p], False)
-    plan_step(work, 2, n, scratch, False)
-    for place in range(2):
-        p = 1 - place if turned else place
-        liquid, move = work.liquids[p], work.moves[p]
+def _report(work: Workspace, count: int, per_mole: Floats, places: Integers, scratch: Scratch, row: Floats) -> None:
+    """The liquids as one more Newton step would leave them."""
+    n, whole = per_mole.size, 0.0
+    plan_step(work, count, n, scratch, False)
+    for i in range(n):
+        whole += scratch.feed[i] * per_mole[i]
+    for place in range(places.size):
+        liquid, move, size = work.liquids[places[place]], work.moves[places[place]], 0.0
         for i in range(n):
-            row[place * n + i] = liquid.x[i] * (1.0 + move.ln_x_change[i]) if feed[i] > ABSENT else 0.0
-    second = 0 if turned else 1
-    row[2 * n] = work.liquids[second].amount + work.moves[second].amount_change
+            amount = liquid.x[i] * (1.0 + move.ln_x_change[i]) * per_mole[i] if scratch.feed[i] > ABSENT else 0.0
+            row[place * n + i] = amount
+            size += amount
+        for i in range(n):
+            row[place * n + i] /= size
+        if place == 1:
+            row[places.size * n] = (liquid.amount + move.amount_change) * size / whole
+
+
+@routine
+def _find_responses(
+    work: Workspace, count: int, per_mole: Floats, tables: _Tables, scratch: Scratch, first: Floats
+) -> None:
+    """How the row `first` follows each ln γ of each liquid after the first. Only differences from the first count."""
+    n = per_mole.size
+    for p in range(1, count):
+        liquid = work.liquids[p]
+        for i in range(n):
+            ln_gamma, response = liquid.ln_gamma[i], tables.responses[p * n + i]
+            liquid.ln_gamma[i] += NUDGE
+            _report(work, count, per_mole, tables.places, scratch, response)
+            liquid.ln_gamma[i] = ln_gamma
+            for column in range(first.size):
+                response[column] = (response[column] - first[column]) / NUDGE
+
+
+@routine
+def _respond(
+    variant: Mixture, liquids: list[Liquid], count: int, responses: Floats, scratch: Scratch, first: Floats, row: Floats
+) -> None:
+    n, trial, of_the_first = variant.components, scratch.trial, scratch.step
+    for column in range(first.size):
+        row[column] = first[column]
+    for p in range(count):
+        for i in range(n):
+            trial.x[i] = liquids[p].x[i]
+        evaluate(variant, trial, False)
+        for i in range(n):
+            change = trial.ln_gamma[i] - liquids[p].ln_gamma[i]
+            if p == 0:
+                of_the_first[i] = change
+            elif change != of_the_first[i]:
+                change -= of_the_first[i]
+                for column in range(first.size):
+                    row[column] += change * responses[p * n + i, column]

@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 from models.arrays import Flags, Floats, Integers
 from models.errors import NotConverged
 from models.lle.mixture import Mixture
+from solvers.lle.basis import flash_on_basis, from_moles, to_moles
 from solvers.lle.binary import gaps_on_edge
-from solvers.lle.flash import flash
 from solvers.lle.measured import curvatures_of
 
 SEED_DIVISIONS, FINE_DIVISIONS = 60, 200
@@ -23,6 +23,7 @@ LONGEST_MOVE = 0.025
 PLAIT_LENGTH = 0.02
 MAX_STEPS = 3000
 MAX_REGIONS = 24
+BY_MOLE = np.ones(3)
 
 
 @dataclass
@@ -38,12 +39,13 @@ class TernaryDiagram:
     triangles: list[Floats] = field(default_factory=list)
 
 
-def trace_ternary(mixture: Mixture) -> TernaryDiagram:
-    seeds = flash(mixture, _even_lattice(SEED_DIVISIONS))
+def trace_ternary(mixture: Mixture, per_mole: Floats = BY_MOLE) -> TernaryDiagram:
+    """The steps are taken, and the diagram is given, on the basis of `per_mole`."""
+    seeds = flash_on_basis(mixture, _even_lattice(SEED_DIVISIONS), per_mole)
     diagram = TernaryDiagram(unsolved_share=float(np.mean(seeds.liquids == 0)))
     for triangle in seeds.compositions[seeds.liquids == 3]:
         _add_triangle(diagram, triangle)
-    waiting = np.concatenate([_small_splits(mixture), seeds.compositions[seeds.liquids == 2, :2]])
+    waiting = np.concatenate([_small_splits(mixture, per_mole), seeds.compositions[seeds.liquids == 2, :2]])
     seeded_triangles = 0
     while len(waiting) or seeded_triangles < len(diagram.triangles):
         # Each side of a triangle borders a two-liquid region, however thin.
@@ -56,7 +58,7 @@ def trace_ternary(mixture: Mixture) -> TernaryDiagram:
         if len(diagram.regions) == MAX_REGIONS:
             raise NotConverged("The two-liquid regions could not be traced.")
         seed, waiting = waiting[-1], waiting[:-1]
-        backward, forward = (_follow(mixture, seed, sign, diagram) for sign in (-1.0, 1.0))
+        backward, forward = (_follow(mixture, per_mole, seed, sign, diagram) for sign in (-1.0, 1.0))
         diagram.regions.append(np.array([*backward[::-1], seed, *forward]))
     return diagram
 
@@ -71,16 +73,17 @@ def _add_triangle(diagram: TernaryDiagram, triangle: Floats) -> None:
         diagram.triangles.append(triangle)
 
 
-def _small_splits(mixture: Mixture) -> Floats:
+def _small_splits(mixture: Mixture, per_mole: Floats) -> Floats:
     """A region can slip between even seeds, but each has a most unstable point, which a finer lattice finds cheaply."""
     feeds, rows, columns = _crowded_lattice()
-    found = curvatures_of(mixture, feeds)
+    found = curvatures_of(mixture, to_moles(feeds, per_mole))
     square = np.full((FINE_DIVISIONS + 1, FINE_DIVISIONS + 1), np.inf)
     square[rows, columns] = found
     is_deepest = (found < 0.0) & (found <= minimum_filter(square, size=3, mode="nearest")[rows, columns])
-    splits = [gaps_on_edge(mixture, pair, must_converge=False) for pair in ((0, 1), (0, 2), (1, 2))]
+    gaps = [gaps_on_edge(mixture, pair, must_converge=False) for pair in ((0, 1), (0, 2), (1, 2))]
+    splits = [from_moles(each, per_mole) for each in gaps]
     if is_deepest.any():
-        flashed = flash(mixture, feeds[is_deepest])
+        flashed = flash_on_basis(mixture, feeds[is_deepest], per_mole)
         splits.append(flashed.compositions[flashed.liquids == 2, :2])
     return np.concatenate(splits)
 
@@ -107,7 +110,7 @@ def lies_in(tie_lines: Floats, regions: list[Floats]) -> Flags:
     return np.array(distances <= 0.6 * LONGEST_MOVE)
 
 
-def _follow(mixture: Mixture, line: Floats, sign: float, diagram: TernaryDiagram) -> list[Floats]:
+def _follow(mixture: Mixture, per_mole: Floats, line: Floats, sign: float, diagram: TernaryDiagram) -> list[Floats]:
     """The tie lines on one side of `line`, up to an edge, a triangle or a plait point."""
     lines: list[Floats] = []
     step = LONGEST_STEP
@@ -117,7 +120,7 @@ def _follow(mixture: Mixture, line: Floats, sign: float, diagram: TernaryDiagram
         feed = line.mean(axis=0) + step * normal / np.linalg.norm(normal)
         at_edge = feed.min() <= 0.0
         feed = np.maximum(feed, 0.0)
-        found = flash(mixture, feed[None] / feed.sum())
+        found = flash_on_basis(mixture, feed[None], per_mole)
         ends = _ordered_like(found.compositions[0, :2], line)
         move, length = np.abs(ends - line).max(), np.linalg.norm(span)
         if found.liquids[0] == 2 and move <= min(LONGEST_MOVE, 0.2 * length):

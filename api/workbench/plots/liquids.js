@@ -3,24 +3,28 @@ import { axis, COLOURS } from "./plot.js";
 import { ternaryPlot } from "./ternary.js";
 
 const liquidsOf = (lines = []) => lines.map(({ liquids }) => liquids);
+const closed = (corners) => [...corners, corners[0]];
 
 /** `diagram` is a reply from lle/diagram, or one of a fit's diagrams. */
 export function liquidsPlot(diagram) {
   if (diagram.components.length === 2) return solubilityPlot(diagram);
   const fitted = liquidsOf(diagram.fitted_tie_lines);
   const scene = {
-    triangles: diagram.triangles.map((corners) => [...corners, corners[0]]),
+    triangles: diagram.triangles.map(closed),
     tieLines: fitted.length ? [] : diagram.regions.flatMap((region) => region.tie_lines),
     binodals: diagram.regions.flatMap((region) => region.binodals),
     fitted,
     measured: liquidsOf(diagram.measured_tie_lines),
+    fittedTriangles: liquidsOf(diagram.fitted_triangles).map(closed),
+    measuredTriangles: liquidsOf(diagram.measured_triangles).map(closed),
+    cloudPoints: liquidsOf(diagram.cloud_points),
     plaitPoints: [diagram.plait_points],
     feed: diagram.feed ? [[diagram.feed]] : [],
   };
   return ternaryPlot(scene, diagram.components);
 }
 
-function solubilityPlot({ components, basis, solubility, critical_points, measured_tie_lines }) {
+function solubilityPlot({ components, basis, solubility, critical_points, measured_tie_lines, cloud_points = [] }) {
   // A line needs several temperatures, with one gap at each.
   const isOneCurve =
     solubility.length > 1 && new Set(solubility.map((gap) => gap.temperature_k)).size === solubility.length;
@@ -28,9 +32,8 @@ function solubilityPlot({ components, basis, solubility, critical_points, measur
   // Both branches run on into a critical point.
   const branch = (side) =>
     [...solubility.map((gap) => [gap[side], gap.temperature_k]), ...top].sort(([, a], [, b]) => a - b);
-  const measured = measured_tie_lines.flatMap(({ liquids, temperature_k }) =>
-    liquids.map(([first]) => [first, temperature_k]),
-  );
+  const placed = (observations) =>
+    observations.flatMap(({ liquids, temperature_k }) => liquids.map(([first]) => [first, temperature_k]));
   const layers = [
     {
       label: "Solubility",
@@ -39,7 +42,8 @@ function solubilityPlot({ components, basis, solubility, critical_points, measur
       points: solubility.length ? [...branch("lean"), [null, null], ...branch("rich")] : [],
     },
     { label: "Critical point", colour: COLOURS.ink, mark: "dot", points: top },
-    { label: "Measured", colour: COLOURS.vermilion, mark: "dot", points: measured },
+    { label: "Measured", colour: COLOURS.vermilion, mark: "dot", points: placed(measured_tie_lines) },
+    { label: "Cloud point", colour: COLOURS.purple, mark: "dot", points: placed(cloud_points) },
   ].filter(({ points }) => points.length);
   const traces = layers.map(({ label, colour, mark, points }) => ({
     name: label,

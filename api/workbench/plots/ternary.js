@@ -53,6 +53,9 @@ const LAYERS = {
       cliponaxis: false,
     },
   },
+  fittedTriangles: lines("Fitted triangle", COLOURS.green, 1.2),
+  measuredTriangles: lines("Measured triangle", COLOURS.vermilion, 2, "dash"),
+  cloudPoints: points("Cloud point", COLOURS.purple, "dot", { size: 7 }),
   plaitPoints: points("Plait point", COLOURS.ink, "ring", { size: 8, symbol: "circle-open" }),
   feed: points("This mixture", COLOURS.ink, "dot", { size: 9 }),
 };

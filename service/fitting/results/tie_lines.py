@@ -32,9 +32,39 @@ class FittedLine(Result):
     """Mole fractions of the raffinate, and then of the extract."""
     fitted: list[list[float]]
     rmsd: float | None
+    rmsd_on_basis: float | None = None
     measured_extraction: Extraction
     fitted_extraction: Extraction
     flags: list[Flag]
+
+
+class FittedTriangle(Result):
+    point: int
+    """The observation's index."""
+    temperature_k: float
+    measured: list[list[float]]
+    """Mole fractions of the liquid rich in the carrier, of that rich in the solvent, and of the middle one."""
+    fitted: list[list[float]]
+    """The model's liquids at the centre. If it has fewer than three there, one stands twice."""
+    rmsd: float
+    rmsd_on_basis: float
+
+
+class FittedCloudPoint(Result):
+    """All but `distance` is in mole fractions. What is fitted is null if the model has no binodal there."""
+
+    point: int
+    """The observation's index."""
+    temperature_k: float
+    measured: list[float]
+    fitted: list[float] | None
+    """The nearest liquid on the model's binodal."""
+    fitted_temperature_k: float | None
+    """Of that liquid. Only for a binary can it differ from the measured one."""
+    second_liquid: list[float] | None
+    """The liquid that first appears there."""
+    distance: float | None
+    """From the binodal, on the data's basis, and negative inside it. A binary's counts 1 K as 0.01 in a fraction."""
 
 
 class Correlation(Result):
@@ -68,6 +98,7 @@ class OtherOptimum(PairParameters):
     """It fits the lines about as well and its diagram is right too, but it extrapolates differently."""
 
     rmsd: float
+    rmsd_on_basis: float | None = None
     model: Annotated[TieLineModel, Field(discriminator="type")]
     split_pairs: list[list[str]]
     plait_points: list[list[float]]
@@ -77,11 +108,14 @@ class TieLineSummary(PairParameters):
     method: Literal["staged", "evolution"]
     """`staged` where both liquids of every line were measured."""
     rmsd: float | None
-    """The root mean square difference over every measured mole fraction of both liquids, as papers report it."""
+    """The root mean square difference over every measured mole fraction, as papers report it.
+
+    A cloud point counts as one liquid, at its distance from the binodal.
+    """
     basis: Basis
     """Of the data."""
     rmsd_on_basis: float | None
-    """The same in the data's own fractions."""
+    """The same in the data's own fractions. The fit minimises this one, and is judged by it."""
     degrees_of_freedom_for_errors: int
     """Fewer than `degrees_of_freedom` where feeds are midpoints, since those are made from the readings."""
     reference_temperature_k: float | None
@@ -91,13 +125,17 @@ class TieLineSummary(PairParameters):
     solvent: str
     """The extract is the liquid that is rich in it."""
     lines: list[FittedLine]
+    triangles: list[FittedTriangle] = []
+    cloud_points: list[FittedCloudPoint] = []
     correlations: list[Correlation]
     """At each temperature that has three usable lines or more."""
     diagram_check: DiagramCheck
     diagrams: list[LleDiagramResult]
     """A ternary's at each checked temperature, or a binary's one against temperature. More components have none."""
+    diagrams_on_basis: list[LleDiagramResult] = []
+    """The same in the data's own fractions, where those are by mass or volume. Plots show these."""
     other_optima: list[OtherOptimum]
 
     def rows(self) -> list[dict[str, object]]:
-        """The diagrams as one table."""
-        return [row for diagram in self.diagrams for row in diagram.rows()]
+        """The diagrams as one table, in moles and then on any other basis."""
+        return [row for diagram in self.diagrams + self.diagrams_on_basis for row in diagram.rows()]

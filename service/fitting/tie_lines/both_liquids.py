@@ -1,6 +1,4 @@
-"""The fit where both liquids of every line were measured."""
-
-from itertools import combinations
+"""The fit where both liquids of every line were measured. Triangles and cloud points may stand beside them."""
 
 import numpy as np
 from scipy import stats
@@ -15,16 +13,13 @@ from service.fitting.tie_lines.unknowns import ALPHA, CURVATURE, SLOPE, SYMMETRI
 from service.lle.activity_models.pair_model import PairModel
 from solvers.fitting.problem import Prediction, Problem, Progress, to_positions
 from solvers.fitting.search import Optimum
-from solvers.fitting.tie_lines.diagram_check import Pair
-from solvers.fitting.tie_lines.lines import Lines, liquids_of
 from solvers.fitting.tie_lines.objectives import Builder, Target
 from solvers.fitting.tie_lines.outliers import stray_lines
+from solvers.fitting.tie_lines.pairs import shown_pairs
+from solvers.fitting.tie_lines.predictions import Predictor
 from solvers.fitting.tie_lines.search import Candidate, Search
 from solvers.fitting.uncertainty import CONFIDENCE
-from solvers.lle.measured import splits_near
 
-# A line shows that a pair splits if the two make up this much of both its liquids.
-NEARLY_BINARY = 0.8
 PARTIAL_STARTS = 20
 # With next to no degrees of freedom, every fit would count as equally good.
 WIDEST_TIE = 1.5
@@ -40,20 +35,17 @@ GENTLE = 0.03
 def fit_problem_of(problem: TieLineProblem, build: Builder | None = None) -> FitProblem:
     if problem.lines.is_plait_point.all():
         raise InvalidInput("The two liquids of every line are the same, so there is no split to fit.", "observations")
-    if contradicted := problem.expected.mixing & shown_pairs(problem.lines, 1.0 - 1e-9):
+    if contradicted := problem.expected.mixing & shown_pairs(problem.lines, on_the_edge=True):
         message = (
             f"A tie line splits {problem.components.pair_label(*min(contradicted))}, so that pair is not miscible."
         )
         raise InvalidInput(message, "miscible_pairs")
-    builder, starts, conditions = (
-        build or builder_of(problem),
-        problem.lines.starts(),
-        np.arange(len(problem.surroundings)),
-    )
+    builder, predictor = build or builder_of(problem), Predictor(problem.lines)
+    conditions = np.arange(len(problem.surroundings))
 
     def predict(values: Floats) -> Prediction:
         position = to_positions(problem.unknowns.parameters, values)
-        return Prediction(splits_near(builder(position[None], conditions)[None], starts)[0, 0])
+        return Prediction(predictor.table_of(builder(position[None], conditions)[0]))
 
     return problem.fit_problem(predict)
 
@@ -65,7 +57,7 @@ def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
         fit_problem.regression,
         Target(lines, problem.table, problem.as_table(fit_problem.regression.scale)),
     )
-    shown = shown_pairs(lines, NEARLY_BINARY) | problem.expected.splitting
+    shown = shown_pairs(lines) | problem.expected.splitting | (problem.cannot_mix - problem.expected.mixing)
     search = Search(
         regression, problem.cells, target, build, problem.expected, shown, problem.request.allow_unseen_splits
     )
@@ -78,7 +70,7 @@ def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     )
 
     def alternative(candidate: Candidate) -> Alternative:
-        return Alternative(candidate, liquids_of(search.table_at(candidate.position)))
+        return Alternative(candidate, search.liquids_at(candidate.position))
 
     best, rivals = outcome.best, outcome.rivals
     positions = np.array([each.position for each in rivals]).reshape(-1, best.position.size)
@@ -93,15 +85,6 @@ def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
         unseen_pairs=best.verdict.split_pairs - shown,
         strays=stray_lines(search, best.position),
         profile=search.profile,
-    )
-
-
-def shown_pairs(lines: Lines, share: float) -> frozenset[Pair]:
-    liquids = lines.liquids[~lines.is_plait_point]
-    return frozenset(
-        pair
-        for pair in combinations(range(liquids.shape[2]), 2)
-        if (liquids[:, :, pair].sum(axis=2).min(axis=1) >= share).any()
     )
 
 
@@ -129,8 +112,8 @@ def random_starts(problem: TieLineProblem, regression: Problem) -> Floats:
 
 def _places(problem: TieLineProblem) -> list[int]:
     """Each parameter's place in an order that comes from the data, so that the request's own order changes nothing."""
-    liquids = problem.measured.liquids
-    ranks = np.lexsort((liquids.std(axis=(0, 1)).round(9), liquids.mean(axis=(0, 1)).round(9))).argsort()
+    spreads, means = (of(problem.lines.liquids, axis=(0, 1)).round(9) for of in (np.nanstd, np.nanmean))
+    ranks = np.lexsort((spreads, means)).argsort()
     keys = []
     for parameter in problem.unknowns.parameters:
         family, ranked = family_of(parameter), ranks[list(parameter.components)].tolist()

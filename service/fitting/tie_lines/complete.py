@@ -14,7 +14,7 @@ from service.lle.components import ROLES, Component, Components
 from service.lle.constant_ratio import TieLineModel
 from service.lle.flash import NOT_CERTIFIED
 from service.lle.system import SAME_TEMPERATURE_K, range_notices, temperature_notices
-from service.lle.tie_line_data import GivenLines, Measured, given_lines, in_moles, reordered
+from service.lle.tie_line_data import GivenLines, Measured, as_arrays, given_lines, in_moles, reordered
 from service.schema import narrowed
 from service.store.documents import name_key
 from service.wording.notices import Notice
@@ -27,11 +27,10 @@ WIDE_SPAN_K, MANY_TEMPERATURES = 30.0, 6
 def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Notice]) -> CompletedTieLineFit:
     own = request.optional_part("components")
     lines = given_lines(context, request.dataset_id, request.observations, request.basis, own, notices)
-    components, model = Components(lines.components), _model(request, notices)
-    measured = in_moles(lines.observations, components, lines.basis)
+    components, model = Components(lines.components), _model(request, len(lines.components), notices)
+    measured = in_moles(as_arrays(lines.observations), components, lines.basis)
     if lines.basis != "mole":
-        message = f"The {lines.basis} fractions were converted. The fit and its diagram are in mole fractions."
-        message += f" Distribution coefficients, selectivities and correlations stay in {lines.basis} fractions."
+        message = f"The fit was made and judged in {lines.basis} fractions. The model itself works in mole fractions."
         notices.append(Notice(code="basis_converted", message=message))
     needs_temperature = isinstance(model, ActivityModel) and any(
         each.temperature_k is None for each in lines.observations
@@ -40,12 +39,15 @@ def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Noti
     temperatures = [t for line in lines.observations if (t := line.temperature_k or temperature_k)]
     notices += temperature_notices(min(temperatures)) if temperatures else []
     is_staged = has_staged_search(measured, model)
+    if not is_staged and (measured.counts != 2).any():
+        message = "Cloud points and triangles need an activity model, and both liquids of every tie line beside them."
+        raise InvalidInput(message, f"observations.{np.flatnonzero(measured.counts != 2)[0]}")
     _warn_of_unused(request, model, lines, is_staged, notices)
     if request.solvent:
         components.index_of(request.solvent, "solvent")
     if request.held_pairs and isinstance(model, ActivityModel):
         notices += range_notices(model, max(temperatures)) or range_notices(model, min(temperatures))
-    has_no_roles = all(line.liquids for line in lines.observations)
+    has_no_roles = all(line.whole_liquids for line in lines.observations)
     weighting = request.weighting or (
         "absolute" if has_no_roles and request.objective == "least_squares" else "relative"
     )
@@ -58,7 +60,7 @@ def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Noti
         basis=None if lines.basis == "mole" else lines.basis,
         temperature_k=temperature_k or request.temperature_k,
         weighting=weighting,
-        tau_form=_tau_form(request, model, temperatures, is_staged and weighting == "relative", notices),
+        tau_form=_tau_form(request, model, measured, temperatures, is_staged and weighting == "relative", notices),
         solvent=request.solvent or lines.solvent,
         preset=None,
         dataset_id=None,
@@ -83,7 +85,7 @@ def take_lines(candidate: TieLineFit, source: TieLineFit, catalog: Catalog) -> T
     return candidate.model_copy(update={"observations": lines, "dataset_id": source.dataset_id, "basis": source.basis})
 
 
-def _model(request: TieLineFit, notices: list[Notice]) -> TieLineModel:
+def _model(request: TieLineFit, components: int, notices: list[Notice]) -> TieLineModel:
     model: TieLineModel | None = request.optional_part("model")
     if model is None:
         notices.append(
@@ -92,18 +94,25 @@ def _model(request: TieLineFit, notices: list[Notice]) -> TieLineModel:
         return NrtlModel(type="nrtl", alpha=USUAL_ALPHA)
     if model.type == "nrtl_debye_huckel":
         notices.append(NOT_CERTIFIED)
-    return model
+    return model.for_any_notation(components) if isinstance(model, PairModel) else model
 
 
 def _tau_form(
-    request: TieLineFit, model: TieLineModel, temperatures: list[float], follows_traces: bool, notices: list[Notice]
+    request: TieLineFit,
+    model: TieLineModel,
+    measured: Measured,
+    temperatures: list[float],
+    follows_traces: bool,
+    notices: list[Notice],
 ) -> TauForm | None:
     if not isinstance(model, PairModel):
         return None
     span, distinct = max(temperatures) - min(temperatures), len(set(temperatures))
+    # Near a critical point, a whole cloud curve may lie within a kelvin or two.
+    is_cloud_curve = measured.feeds.shape[1] == 2 and (measured.counts == 1).any() and distinct > 2
     if request.tau_form:
         form = request.tau_form
-    elif span <= SAME_TEMPERATURE_K:
+    elif span <= SAME_TEMPERATURE_K and not is_cloud_curve:
         form = "constant" if model.form in (None, "tau") else "b_over_t"
     elif follows_traces and span >= WIDE_SPAN_K and distinct >= MANY_TEMPERATURES:
         form = "a_plus_b_over_t_plus_e_ln_t"
@@ -147,7 +156,7 @@ def _with_roles(
     notices: list[Notice],
 ) -> list[Component]:
     """An oil or a water that is not stated is the component that the data put in that phase."""
-    by_role = np.array([line.liquids is None for line in lines.observations])
+    by_role = np.array([not line.whole_liquids for line in lines.observations])
     if is_staged and not by_role.any() and not model.uses_roles:
         return components.each
     if not components.has_oil_and_water:

@@ -16,9 +16,11 @@ from service.lle.constant_ratio import ConstantRatioModel
 from service.wording.notices import Notice
 from solvers.fitting.problem import Prediction, Progress
 from solvers.fitting.search import cost, polish, search_by_evolution
-from solvers.fitting.tie_lines.diagram_check import Fault, Verdict, judge
-from solvers.fitting.tie_lines.lines import Lines, liquids_of
+from solvers.fitting.tie_lines.diagram_check import Verdict, judge
+from solvers.fitting.tie_lines.faults import Fault
+from solvers.fitting.tie_lines.lines import liquids_of
 from solvers.fitting.tie_lines.objectives import shortfalls
+from solvers.lle.basis import from_moles
 from solvers.lle.flash import Search, flash_each
 from solvers.lle.stability import UNSTABLE_BELOW
 
@@ -52,10 +54,10 @@ def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     assert prediction is not None
     fitted = liquids_of(prediction.values)
     if isinstance(problem.unknowns.given, ConstantRatioModel):
-        return TieLineSolution(fit_problem, optimum, fitted, None)
+        return TieLineSolution(fit_problem, optimum, from_moles(fitted, problem.per_mole), None)
     verdict = _verdict(problem, regression.to_values(optimum.position), fitted)
     notices = purity_notices(problem, optimum.position, fitted, _predictor(problem, 0.0))
-    return TieLineSolution(fit_problem, optimum, fitted, verdict, notices=notices)
+    return TieLineSolution(fit_problem, optimum, from_moles(fitted, problem.per_mole), verdict, notices=notices)
 
 
 def _predictor(problem: TieLineProblem, least_oil: float) -> Callable[[Floats], Prediction | None]:
@@ -90,8 +92,8 @@ def _predictor(problem: TieLineProblem, least_oil: float) -> Callable[[Floats], 
 
 def _verdict(problem: TieLineProblem, values: Floats, fitted: Floats) -> Verdict:
     """The fitted lines stand in for measured ones, but a feed that was seen to split must do so."""
-    measured = problem.measured
-    lines = Lines(fitted, measured.feeds, problem.conditions)
+    measured = problem.on_basis
+    lines = problem.lines._replace(liquids=from_moles(fitted, problem.per_mole))
     if lines.is_plait_point.all():
         raise NotConverged("No parameters were found that split any feed. Check the roles of oil and water.")
     verdict = judge(mixtures_of(problem, values), lines, problem.expected, thorough=True)

@@ -1,8 +1,8 @@
-"""A completed request as arrays: the lines in moles, their conditions, the unknowns, and the readings to be fitted."""
+"""A completed request as arrays: the observations, their conditions, the unknowns, and the readings to be fitted."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -11,39 +11,49 @@ from models.arrays import Flags, Floats, Integers
 from service.datasets.schemas import MeasuredTieLine, Reading
 from service.errors import InvalidInput
 from service.fitting.problem import FitProblem, assemble
+from service.fitting.tie_lines.names import carrier_and_solvent, water_and_hydrocarbons
 from service.fitting.tie_lines.schema import CompletedTieLineFit
 from service.fitting.tie_lines.unknowns import Unknowns, choose_unknowns, ordered_pair
 from service.lle.activity_models.base import ActivityModel, Surroundings
 from service.lle.components import Components
 from service.lle.constant_ratio import TieLineModel
 from service.lle.system import SAME_TEMPERATURE_K
-from service.lle.tie_line_data import Measured, in_moles
+from service.lle.tie_line_data import Measured, as_arrays, in_moles, per_mole_of
 from service.wording.notices import Notice
 from service.wording.terms import listed
 from solvers.fitting.problem import Prediction
 from solvers.fitting.tie_lines.consistency import temperature_groups
 from solvers.fitting.tie_lines.diagram_check import Expectation
-from solvers.fitting.tie_lines.lines import Lines, evenly_chosen, liquids_of, need_turning, partners, turned
+from solvers.fitting.tie_lines.lines import Lines, evenly_chosen, liquids_of, ordering
+from solvers.fitting.tie_lines.pairs import Pair
+from solvers.lle.basis import from_moles
 
 # The lines are checked at every condition, and the whole diagram at this many.
 MOST_DIAGRAMS = 5
 # A feed with less than this share of one liquid stands at the end of its line.
 AT_AN_END = 0.02
-ALKANE = re.compile(r"(pent|hex|hept|oct|non|dec|cos)[ae]ne$|^oil$")
+# Benzene, the first to do so, mixes with water from about 540 K.
+WATER_MIXES_WITH_OIL_K = 520.0
+# What a series is named after, by an observation's count of liquids.
+LIQUIDS = {1: ("cloud_point",), 2: ("raffinate", "extract"), 3: ("raffinate", "extract", "middle_phase")}
+LIQUIDS_BY_ROLE = ("aqueous_phase", "oil_phase")
 
 
 @dataclass(frozen=True)
 class TieLineProblem:
-    """`measured` has the same liquid first in every line: the aqueous one, or else the raffinate.
+    """`on_basis` has the data in their own fractions, in which they are fitted and judged.
 
-    `conditions` gives each line's index in `surroundings`, which rise in temperature.
+    It has the same liquid first in every line: the aqueous one, or else the raffinate. `conditions` gives each
+    observation's index in `surroundings`, which rise in temperature. Those that only `warmer` uses follow them.
     """
 
     request: CompletedTieLineFit
     observations: list[MeasuredTieLine]
     components: Components
-    measured: Measured
+    on_basis: Measured
+    per_mole: Floats
     conditions: Integers
+    warmer: Integers
     surroundings: list[Surroundings]
     unknowns: Unknowns
     expected: Expectation
@@ -51,20 +61,38 @@ class TieLineProblem:
 
     @property
     def is_staged(self) -> bool:
-        return has_staged_search(self.measured, self.unknowns.given)
+        return has_staged_search(self.on_basis, self.unknowns.given)
 
-    @property
+    @cached_property
     def temperatures(self) -> Floats:
         return _temperatures(self.request)
 
     @property
+    def cannot_mix(self) -> frozenset[Pair]:
+        """The pairs that are known by their names to split."""
+        is_too_hot = self.temperatures.min() > WATER_MIXES_WITH_OIL_K
+        return frozenset() if is_too_hot else water_and_hydrocarbons(self.components.names)
+
+    @cached_property
+    def measured(self) -> Measured:
+        """In moles."""
+        return in_moles(self.on_basis, self.components, self.request.basis or "mole")
+
+    @cached_property
     def lines(self) -> Lines:
-        return Lines(self.measured.liquids, self.measured.feeds, self.conditions)
+        given, is_relative = self.on_basis, self.request.weighting == "relative"
+        return Lines(given.liquids, given.feeds, given.counts, self.conditions, self.warmer, self.per_mole, is_relative)
 
     @property
     def table(self) -> Floats:
-        """A row for each line: its first liquid, its second, and the second's share. NaN was not measured."""
-        return np.column_stack([self.measured.printed.reshape(len(self.observations), -1), self.measured.shares])
+        """A row for each observation: its liquids, and the second one's share. NaN was not measured."""
+        return np.column_stack([self.on_basis.printed.reshape(len(self.observations), -1), self.on_basis.shares])
+
+    def table_on_basis(self, in_moles: Floats) -> Floats:
+        """Of a table of two liquids."""
+        liquids = liquids_of(in_moles)
+        shares = in_moles[:, -1] * (liquids[:, 1] @ self.per_mole) / (self.measured.feeds @ self.per_mole)
+        return np.column_stack([from_moles(liquids, self.per_mole).reshape(len(liquids), -1), shares])
 
     @property
     def cells(self) -> Integers:
@@ -87,19 +115,23 @@ class TieLineProblem:
         return table
 
     def fit_problem(self, predict_table: Callable[[Floats], Prediction | None]) -> FitProblem:
-        """`predict_table` gives all of the table, of which the readings are a part."""
+        """`predict_table` gives all of the table, of which the readings are a part.
+
+        It is on the data's basis for the staged search, and in moles for the other.
+        """
         request, table, cells = self.request, self.table, self.cells
-        is_by_role = not (self.is_staged and all(line.liquids for line in self.observations))
-        liquids = ("aqueous_phase", "oil_phase") if is_by_role else ("raffinate", "extract")
-        series = [f"{liquid}.{name}" for liquid in liquids for name in self.components.names] + ["oil_phase_fraction"]
+        series = self._series()
         readings = [
-            Reading(row, series[column], row, table[row, column], self.observations[row].weight)
+            Reading(row, series[row][column], row, table[row, column], self.observations[row].weight)
             for row, column in (divmod(cell, table.shape[1]) for cell in cells.tolist())
         ]
+        needs_converting = bool(request.basis) and not self.is_staged
 
         def predict(values: Floats) -> Prediction | None:
-            found = predict_table(values)
-            return None if found is None else found._replace(values=found.values.ravel()[cells])
+            if (found := predict_table(values)) is None:
+                return None
+            predicted = self.table_on_basis(found.values) if needs_converting else found.values
+            return found._replace(values=predicted.ravel()[cells])
 
         fit_problem = assemble(request, self.unknowns.parameters, readings, predict)
         if request.reference_aad_pct and len(request.reference_aad_pct) != len(fit_problem.series):
@@ -116,26 +148,36 @@ class TieLineProblem:
         )
         return fit_problem._replace(regression=regression)
 
+    def _series(self) -> list[dict[int, str]]:
+        """For each observation, the series of each of its columns."""
+        is_by_role = not (self.is_staged and all(line.whole_liquids for line in self.observations))
+        named = {}
+        for count, liquids in (LIQUIDS | ({2: LIQUIDS_BY_ROLE} if is_by_role else {})).items():
+            series = [f"{liquid}.{name}" for liquid in liquids for name in self.components.names]
+            named[count] = dict(enumerate(series)) | {self.table.shape[1] - 1: "oil_phase_fraction"}
+        return [named[count] for count in self.on_basis.counts.tolist()]
+
     def count_readings(self, scales: Floats, *, for_errors: bool) -> int:
         """A liquid's m fractions are m - 1 readings, and an absent component, a repeat or a plait point has none.
 
         A midpoint feed is made from the readings, and takes up m - 2 of them in placing the line. Counted
-        `for_errors`, those are left out, or the noise would seem smaller than it is.
+        `for_errors`, those are left out, or the noise would seem smaller than it is. A cloud point is one reading.
         """
-        weights = self.as_table(scales)
-        is_present = self.measured.feeds > 0.0
+        weights, lines = self.as_table(scales), self.lines
+        is_present = lines.feeds > 0.0
         present = is_present.sum(axis=1)
-        in_liquids = ((liquids_of(weights) > 0.0) & is_present[:, None]).sum(axis=2)
+        in_liquids = ((liquids_of(weights, lines.liquids.shape[1]) > 0.0) & is_present[:, None]).sum(axis=2)
         counts = np.minimum(in_liquids, present[:, None] - 1).sum(axis=1)
-        counts = np.where(self.lines.is_plait_point, 0, counts)
+        counts = np.where(lines.is_plait_point, 0, counts)
         if for_errors:
-            counts = np.maximum(counts - np.where(self.lines.has_midpoint_feed, present - 2, 0), 0)
+            counts = np.maximum(counts - np.where(lines.has_midpoint_feed, present - lines.counts, 0), 0)
+        counts = np.where(lines.is_cloud, 1, counts)
         return int(counts[self._is_first_of_its_kind()].sum() + np.count_nonzero(weights[:, -1]))
 
     def _is_first_of_its_kind(self) -> Flags:
         described = np.column_stack([self.table[:, :-1], self.conditions, self.temperatures])
-        if not self.measured.has_both_liquids:
-            described = np.column_stack([described, self.measured.feeds])
+        if not self.on_basis.has_both_liquids:
+            described = np.column_stack([described, self.on_basis.feeds])
         _, firsts = np.unique(np.nan_to_num(described, nan=-1.0), axis=0, return_index=True)
         return np.isin(np.arange(len(described)), firsts)
 
@@ -147,48 +189,68 @@ def has_staged_search(measured: Measured, model: TieLineModel) -> bool:
 
 def problem_of(request: CompletedTieLineFit) -> TieLineProblem:
     components, observations = Components(request.components), request.observations
-    measured, notices = in_moles(observations, components, request.basis or "mole"), list[Notice]()
+    measured, notices = as_arrays(observations), list[Notice]()
     temperatures = _temperatures(request)
-    is_present = measured.feeds > 0.0
+    # A cloud point's zero may be a rounded trace.
+    is_present = (measured.feeds > 0.0) | ((measured.counts == 1)[:, None] & (len(components) == 2))
     met = {(i, j) for i, j in combinations(range(len(components)), 2) if (is_present[:, i] & is_present[:, j]).any()}
     unknowns = choose_unknowns(request, components, temperatures, met, notices)
     conditions, surroundings = _conditions(request, unknowns, temperatures)
-    measured = _with_feeds_inside(_aligned(request, components, measured), conditions, notices)
     expected = _expectation(request, components, _diagram_conditions(surroundings))
-    return TieLineProblem(
-        request, observations, components, measured, conditions, surroundings, unknowns, expected, notices
+    warmer = conditions
+    if len(components) == 2 and (measured.counts == 1).any() and len(surroundings) > 1:
+        warmer = np.where(measured.counts == 1, conditions + len(surroundings), conditions)
+        surroundings += [at._replace(temperature_k=at.temperature_k + 1.0) for at in surroundings]
+    per_mole = per_mole_of(components, request.basis or "mole")
+    problem = TieLineProblem(
+        request,
+        observations,
+        components,
+        measured,
+        per_mole,
+        conditions,
+        warmer,
+        surroundings,
+        unknowns,
+        expected,
+        notices,
     )
+    return replace(problem, on_basis=_aligned(problem)._replace(feeds=_feeds_inside(problem)))
 
 
 def _temperatures(request: CompletedTieLineFit) -> Floats:
     return np.array([line.temperature_k or request.temperature_k for line in request.observations], dtype=float)
 
 
-def _aligned(request: CompletedTieLineFit, components: Components, measured: Measured) -> Measured:
+def _aligned(problem: TieLineProblem) -> Measured:
     """Liquids that came without roles are put in order. Beside lines with roles, they follow those."""
-    has_no_roles = np.array([line.liquids is not None for line in request.observations])
-    if not has_no_roles.any():
+    measured, lines = problem.on_basis, problem.lines.with_sides()
+    has_no_roles = np.array([bool(line.whole_liquids) for line in problem.observations])
+    if not (has_no_roles.any() and lines.is_line.any()):
         return measured
-    if has_no_roles.all() and isinstance(request.model, ActivityModel):
-        first, second = carrier_and_solvent(measured.liquids, components, request.solvent)
+    if has_no_roles.all() and isinstance(problem.request.model, ActivityModel):
+        first, second = carrier_and_solvent(lines.liquids[lines.is_line], problem.components, problem.request.solvent)
     else:
-        second, first, _ = components.roles()
-    which = has_no_roles & need_turning(measured.liquids, first, second)
-    return measured._replace(printed=turned(measured.printed, which), liquids=turned(measured.liquids, which))
+        second, first, _ = problem.components.roles()
+    order = ordering(measured.liquids, measured.counts, first, second)
+    order = np.where(has_no_roles[:, None], order, np.arange(order.shape[1]))[:, :, None]
+    printed, liquids = (np.take_along_axis(each, order, axis=1) for each in (measured.printed, measured.liquids))
+    return measured._replace(printed=printed, liquids=liquids)
 
 
-def _with_feeds_inside(measured: Measured, conditions: Integers, notices: list[Notice]) -> Measured:
+def _feeds_inside(problem: TieLineProblem) -> Floats:
     """A feed only says which line to flash. At an end of it, any small misfit would leave one liquid."""
-    lines = Lines(measured.liquids, measured.feeds, conditions)
-    is_at_an_end = (np.abs(lines.shares() - 0.5) > 0.5 - AT_AN_END) & ~lines.is_plait_point & np.isnan(measured.shares)
+    measured, lines = problem.on_basis, problem.lines
+    is_at_an_end = (np.abs(lines.shares() - 0.5) > 0.5 - AT_AN_END) & np.isnan(measured.shares)
+    is_at_an_end &= lines.is_line & ~lines.is_plait_point
     if not (measured.has_both_liquids and is_at_an_end.any()):
-        return measured
+        return measured.feeds
     numbers = listed([str(line + 1) for line in np.flatnonzero(is_at_an_end)])
     message = (
         f"A feed lies at or beyond an end of its tie line (number {numbers}), so the midpoint was used in its place."
     )
-    notices.append(Notice(code="feed_replaced", message=message))
-    return measured._replace(feeds=np.where(is_at_an_end[:, None], lines.midpoints, measured.feeds))
+    problem.notices.append(Notice(code="feed_replaced", message=message))
+    return np.where(is_at_an_end[:, None], lines.midpoints, measured.feeds)
 
 
 def _conditions(
@@ -226,23 +288,3 @@ def _expectation(request: CompletedTieLineFit, components: Components, condition
         message = f"{components.pair_label(*min(both))} cannot be both miscible and immiscible."
         raise InvalidInput(message, "immiscible_pairs")
     return Expectation(conditions, mixing, splitting)
-
-
-def carrier_and_solvent(liquids: Floats, components: Components, stated: str | None) -> tuple[int, int]:
-    """Unless it is stated, the solvent is the one of the two partners that is less likely to be the carrier.
-
-    Solutes are usually taken out of water, or else out of an alkane. Failing those, the solvent dissolves less.
-    """
-    first, second = partners(liquids)
-    if stated:
-        solvent = components.index_of(stated, "solvent")
-        aligned = turned(liquids, need_turning(liquids, first, second))
-        goes_with_second = (aligned[:, 1] - aligned[:, 0])[:, solvent].sum() >= 0.0
-        return first if goes_with_second else second, solvent
-    names, dissolved = [name.casefold() for name in components.names], liquids.min(axis=1).mean(axis=0)
-
-    def likeness_to_a_carrier(k: int) -> tuple[bool, bool, float, str]:
-        return names[k] in ("water", "brine", "h2o"), bool(ALKANE.search(names[k])), dissolved[k], names[k]
-
-    solvent, carrier = sorted((first, second), key=likeness_to_a_carrier)
-    return carrier, solvent

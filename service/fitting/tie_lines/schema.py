@@ -27,9 +27,9 @@ class TieLineFit(FitOptions, SystemConditions):
     """The default is NRTL with α = 0.2. Any parameters that it has are a start, or are held."""
     observations: Annotated[list[MeasuredTieLine], SOME] | None = None
     basis: Basis | None = None
-    """Of `observations`; the default is mole fractions. A dataset has its own. The fit is made in mole fractions."""
+    """Of `observations`; the default is mole fractions. A dataset has its own. The fit is made and judged on it."""
     weighting: Weighting | Unstated = None  # type: ignore[assignment]
-    """The default is `absolute` for observations with `liquids`, and `relative` for phases that are given by role."""
+    """The default is `absolute` for `liquids` and cloud points, and `relative` for phases that are given by role."""
     objective: Objective = "least_squares"
     """Of each series' AAD over its reference: `mean_aad` is the mean; `worst_aad` the worst plus a tenth of it."""
     reference_aad_pct: Annotated[list[Positive], Field(max_length=25)] | None = None

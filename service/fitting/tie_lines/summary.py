@@ -1,30 +1,47 @@
-"""From a solution to what a paper would report of it: its figures and its diagrams."""
+"""From a solution to what a paper would report of it: its figures for each observation and for the whole."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from models.arrays import Flags, Floats
-from models.errors import NotConverged
-from models.lle.mixture import Mixture, held_at_feed
-from service.errors import InvalidInput
-from service.fitting.results.tie_lines import Correlation, Extraction, FittedLine, OtherOptimum, TieLineSummary
+from models.arrays import Floats
+from service.fitting.results.tie_lines import (
+    Correlation,
+    Extraction,
+    FittedCloudPoint,
+    FittedLine,
+    FittedTriangle,
+    Flag,
+    OtherOptimum,
+    TieLineSummary,
+)
 from service.fitting.tie_lines import warnings
-from service.fitting.tie_lines.problem import TieLineProblem, carrier_and_solvent
+from service.fitting.tie_lines.diagrams import diagrams_of
+from service.fitting.tie_lines.mixtures import mixtures_of
+from service.fitting.tie_lines.names import carrier_and_solvent
+from service.fitting.tie_lines.problem import TieLineProblem
+from service.fitting.tie_lines.screening import screen
 from service.fitting.tie_lines.solution import Alternative, TieLineSolution
-from service.fitting.tie_lines.warnings import screen
-from service.lle.activity_models.base import ActivityModel
 from service.lle.constant_ratio import ConstantRatioModel, TieLineModel
-from service.lle.diagram_result import LleDiagramResult, drawn_tie_lines
 from service.lle.parameters import pair_parameters, portability_notices
 from service.lle.system import SAME_TEMPERATURE_K
-from service.lle.tie_line_data import normalised
 from service.schema import finite_or_none, with_nulls
 from service.wording.notices import Notice
 from solvers.fitting.tie_lines.consistency import hand, othmer_tobias, temperature_groups
-from solvers.fitting.tie_lines.diagram_check import Verdict
 from solvers.fitting.tie_lines.lines import need_turning, rmsd, turned
+from solvers.lle.basis import to_moles
+from solvers.lle.clouds import Nearest, nearest_on_binodal
 
-# A binary is drawn this share of the data's span beyond each end, so that a critical point nearby shows.
-OVERHANG, BINARY_TEMPERATURES = 0.25, 49
+
+class _Compared(NamedTuple):
+    """Each is [row, liquid, component], with the raffinate first."""
+
+    printed: Floats
+    liquids: Floats
+    fitted: Floats
+
+    def rmsd_of(self, row: int) -> float:
+        return rmsd(self.printed[row], self.fitted[row])
 
 
 def summarise_fit(
@@ -35,55 +52,52 @@ def summarise_fit(
         notices.append(warnings.NO_FREEDOM)
     if isinstance(model, ConstantRatioModel) or solution.verdict is None:
         return None, notices
-    components, basis = problem.components, problem.request.basis or "mole"
-    fitted = solution.fitted
-    known = problem.measured.liquids if problem.is_staged else fitted
-    carrier, solvent = carrier_and_solvent(known, components, problem.request.solvent)
-    which = need_turning(known, carrier, solvent)
-    printed, liquids, fitted = (
-        turned(each, which) for each in (problem.measured.printed, problem.measured.liquids, fitted)
+    components, basis, lines = problem.components, problem.request.basis or "mole", problem.lines
+    mixtures = mixtures_of(problem, solution.fit_problem.regression.to_values(solution.optimum.position))
+    nearest = nearest_on_binodal(mixtures[None, None], lines.clouds())
+    known = lines if problem.is_staged else lines._replace(liquids=solution.fitted)
+    splits = known.splits().liquids
+    carrier, solvent = carrier_and_solvent(
+        splits if len(splits) else nearest.splits[0], components, problem.request.solvent
     )
-    per_mole = components.per_mole(basis)
-    liquids_on_basis, fitted_on_basis = normalised(liquids * per_mole), normalised(fitted * per_mole)
-    printed_on_basis = printed if basis == "mole" else np.where(np.isnan(printed), np.nan, liquids_on_basis)
-    flags, data_notices = screen(problem, solution.strays)
-    temperatures = problem.temperatures
-    lines = [
-        FittedLine(
-            point=k,
-            temperature_k=temperatures[k],
-            feed=problem.measured.feeds[k].tolist(),
-            measured=[with_nulls(liquid) for liquid in printed[k]],
-            fitted=fitted[k].tolist(),
-            rmsd=None if "plait_point" in flags[k] else _rmsd(printed[k], fitted[k]),
-            measured_extraction=_extraction(liquids_on_basis[k], carrier),
-            fitted_extraction=_extraction(fitted_on_basis[k], carrier),
-            flags=flags[k],
+    which = need_turning(known.liquids, carrier, solvent)
+    on_basis, in_moles = (
+        _Compared(*(turned(each, which) for each in (measured.printed, measured.liquids, fitted)))
+        for measured, fitted in (
+            (problem.on_basis, solution.fitted),
+            (problem.measured, _in_moles(problem, solution.fitted)),
         )
-        for k in range(len(fitted))
-    ]
-    groups = temperature_groups(temperatures, SAME_TEMPERATURE_K)
-    usual_temperatures = [float(np.median(temperatures[group])) for group in groups]
+    )
+    flags, data_notices = screen(problem, solution.strays)
+    groups = temperature_groups(problem.temperatures, SAME_TEMPERATURE_K)
+    usual_temperatures = [float(np.median(problem.temperatures[group])) for group in groups]
+    # Lines round a triangle belong to several regions, which no one correlation follows.
+    has_triangle = lines.is_triangle.any() or any(each.triangles for each in solution.verdict.ternaries.values())
+    is_correlated = lines.is_line & ~lines.is_plait_point & (not has_triangle)
     correlations = [
         Correlation(method=method, temperature_k=temperature, **straight._asdict())
         for group, temperature in zip(groups, usual_temperatures, strict=True)
         for method, correlate in (("othmer_tobias", othmer_tobias), ("hand", hand))
-        if (straight := correlate(liquids_on_basis[group][~problem.lines.is_plait_point[group]], carrier, solvent))
+        if (straight := correlate(on_basis.liquids[group[is_correlated[group]]], carrier, solvent))
     ]
+    diagrams = diagrams_of(problem, model, solution.verdict, on_basis.liquids, on_basis.fitted)
     summary = TieLineSummary(
         **dict(pair_parameters(model, components, usual_temperatures)),
         method="staged" if problem.is_staged else "evolution",
-        rmsd=_rmsd(printed, fitted),
+        rmsd=finite_or_none(rmsd(in_moles.printed, in_moles.fitted)),
         basis=basis,
-        rmsd_on_basis=_rmsd(printed_on_basis, fitted_on_basis),
+        rmsd_on_basis=finite_or_none(rmsd(on_basis.printed, on_basis.fitted)),
         degrees_of_freedom_for_errors=freedom,
         reference_temperature_k=problem.unknowns.law.reference_k if problem.unknowns.law else None,
         carrier=components.names[carrier],
         solvent=components.names[solvent],
-        lines=lines,
+        lines=_lines(problem, in_moles, on_basis, flags, carrier),
+        triangles=_triangles(problem, in_moles, on_basis),
+        cloud_points=_cloud_points(problem, nearest, on_basis),
         correlations=correlations,
         diagram_check=warnings.diagram_check(problem, solution.verdict),
-        diagrams=diagrams_of(problem, model, solution.verdict, liquids, fitted),
+        diagrams=diagrams if basis == "mole" else [each.converted("mole", 1.0 / problem.per_mole) for each in diagrams],
+        diagrams_on_basis=[] if basis == "mole" else diagrams,
         other_optima=[_other_optimum(problem, solution, rival, usual_temperatures) for rival in solution.rivals],
     )
     return summary, [
@@ -94,8 +108,62 @@ def summarise_fit(
     ]
 
 
-def _rmsd(measured: Floats, fitted: Floats) -> float | None:
-    return finite_or_none(rmsd(measured, fitted))
+def _in_moles(problem: TieLineProblem, fitted: Floats) -> Floats:
+    """A cloud point's distance may carry it past an edge, where no conversion holds."""
+    return to_moles(np.maximum(fitted, 0.0), problem.per_mole) if problem.request.basis else fitted
+
+
+def _lines(
+    problem: TieLineProblem, in_moles: _Compared, on_basis: _Compared, flags: list[list[Flag]], carrier: int
+) -> list[FittedLine]:
+    return [
+        FittedLine(
+            point=k,
+            temperature_k=problem.temperatures[k],
+            feed=problem.measured.feeds[k].tolist(),
+            measured=[with_nulls(liquid) for liquid in in_moles.printed[k, :2]],
+            fitted=in_moles.fitted[k, :2].tolist(),
+            rmsd=None if "plait_point" in flags[k] else finite_or_none(in_moles.rmsd_of(k)),
+            rmsd_on_basis=None if "plait_point" in flags[k] else finite_or_none(on_basis.rmsd_of(k)),
+            measured_extraction=_extraction(on_basis.liquids[k], carrier),
+            fitted_extraction=_extraction(on_basis.fitted[k], carrier),
+            flags=flags[k],
+        )
+        for k in np.flatnonzero(problem.lines.is_line).tolist()
+    ]
+
+
+def _triangles(problem: TieLineProblem, in_moles: _Compared, on_basis: _Compared) -> list[FittedTriangle]:
+    return [
+        FittedTriangle(
+            point=k,
+            temperature_k=problem.temperatures[k],
+            measured=in_moles.printed[k].tolist(),
+            fitted=in_moles.fitted[k].tolist(),
+            rmsd=in_moles.rmsd_of(k),
+            rmsd_on_basis=on_basis.rmsd_of(k),
+        )
+        for k in np.flatnonzero(problem.lines.is_triangle).tolist()
+    ]
+
+
+def _cloud_points(problem: TieLineProblem, nearest: Nearest, on_basis: _Compared) -> list[FittedCloudPoint]:
+    points, splits = [], to_moles(nearest.splits[0], problem.per_mole)
+    for place, k in enumerate(np.flatnonzero(problem.lines.is_cloud).tolist()):
+        temperature_k, is_reached = problem.temperatures[k], nearest.is_reached[0, place]
+        distance = np.linalg.norm(on_basis.fitted[k, 0] - on_basis.liquids[k, 0])
+        points.append(
+            FittedCloudPoint(
+                point=k,
+                temperature_k=temperature_k,
+                measured=problem.measured.printed[k, 0].tolist(),
+                fitted=splits[place, 0].tolist() if is_reached else None,
+                fitted_temperature_k=temperature_k + nearest.shifts_k[0, place] if is_reached else None,
+                second_liquid=splits[place, 1].tolist() if is_reached else None,
+                distance=np.copysign(distance, nearest.distances[0, 0, place]) if is_reached else None,
+            )
+        )
+    return points
 
 
 def _extraction(liquids: Floats, carrier: int) -> Extraction:
@@ -112,56 +180,13 @@ def _other_optimum(
     assert not isinstance(model, ConstantRatioModel)
     return OtherOptimum(
         **dict(pair_parameters(model, problem.components, temperatures)),
-        rmsd=rmsd(problem.measured.printed, rival.fitted),
+        rmsd=rmsd(problem.measured.printed, _in_moles(problem, rival.fitted)),
+        rmsd_on_basis=rmsd(problem.on_basis.printed, rival.fitted),
         model=model,
         split_pairs=warnings.named_pairs(problem.components, rival.candidate.verdict.split_pairs),
         plait_points=[
-            point.tolist() for traced in rival.candidate.verdict.ternaries.values() for point in traced.plait_points
+            to_moles(point, problem.per_mole).tolist()
+            for traced in rival.candidate.verdict.ternaries.values()
+            for point in traced.plait_points
         ],
     )
-
-
-def diagrams_of(
-    problem: TieLineProblem, model: ActivityModel, verdict: Verdict, measured: Floats, fitted: Floats
-) -> list[LleDiagramResult]:
-    splits = np.where(problem.lines.is_plait_point[:, None, None], np.nan, fitted)
-
-    def with_lines(chosen: Flags, temperature_k: float | None) -> LleDiagramResult:
-        temperatures = problem.temperatures[chosen].tolist()
-        return LleDiagramResult(
-            components=problem.components.names,
-            temperature_k=temperature_k,
-            feed=None,
-            measured=[],
-            measured_tie_lines=drawn_tie_lines(measured[chosen], temperatures),
-            fitted_tie_lines=drawn_tie_lines(splits[chosen], temperatures),
-            warnings=[],
-        )
-
-    if len(problem.components) == 2:
-        diagram = with_lines(np.ones(len(fitted), bool), None)
-        _add_solubility(diagram, problem, model)
-        return [diagram]
-    if len(problem.components) > 3:
-        return []
-    nearest, diagrams = problem.expected.nearest(problem.conditions), []
-    for condition in problem.expected.conditions:
-        diagrams.append(diagram := with_lines(nearest == condition, problem.surroundings[condition].temperature_k))
-        if traced := verdict.ternaries.get(condition):
-            diagram.add_ternary(traced)
-    return diagrams
-
-
-def _add_solubility(diagram: LleDiagramResult, problem: TieLineProblem, model: ActivityModel) -> None:
-    def mixture_at(temperature_k: float) -> Mixture:
-        mixture = model.build(problem.surroundings[0]._replace(temperature_k=temperature_k))
-        return held_at_feed(mixture, problem.measured.feeds.mean(axis=0))
-
-    coldest, hottest = problem.temperatures.min(), problem.temperatures.max()
-    overhang = OVERHANG * (hottest - coldest)
-    try:
-        diagram.add_binary(
-            mixture_at, np.unique(np.linspace(coldest - overhang, hottest + overhang, BINARY_TEMPERATURES))
-        )
-    except (NotConverged, InvalidInput) as error:
-        diagram.warnings.append(Notice(code="diagram_incomplete", message=f"The curve could not be traced. {error}"))

@@ -17,7 +17,7 @@ from service.lle.constant_ratio import TieLineModel
 from service.paths import Path, parse_path, value_at, with_values
 from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter, to_positions
-from solvers.fitting.tie_lines.diagram_check import Pair
+from solvers.fitting.tie_lines.pairs import Pair
 
 TAU, SLOPE, CURVATURE, ALPHA = "tau", "tau_slope_k", "tau_curvature", "alpha"
 SYMMETRIC = (ALPHA, "k")

@@ -1,22 +1,20 @@
-"""What is wrong with a fit's lines or with its diagram, in words."""
+"""What is wrong with a fit or with its diagram, in words."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from models.arrays import Floats
-from service.fitting.results.tie_lines import DiagramCheck, FittedLine, Flag, TieLineSummary
+from service.fitting.results.tie_lines import DiagramCheck, FittedLine, TieLineSummary
 from service.fitting.tie_lines.problem import TieLineProblem
+from service.fitting.tie_lines.screening import name_observations
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.components import Components
-from service.lle.system import SAME_TEMPERATURE_K
-from service.lle.tie_line_data import as_arrays, in_moles
 from service.wording.notices import Notice
-from service.wording.terms import listed
-from solvers.fitting.tie_lines.consistency import crossing_lines, feed_offsets, temperature_groups
-from solvers.fitting.tie_lines.diagram_check import SAMPLE_POWER, Fault, Pair, Verdict
+from solvers.fitting.tie_lines.diagram_check import SAMPLE_POWER, Verdict
+from solvers.fitting.tie_lines.faults import Fault
 from solvers.fitting.tie_lines.lines import partners, rmsd
-from solvers.fitting.tie_lines.outliers import Stray
+from solvers.fitting.tie_lines.pairs import Pair
 
 # Published fits seldom pass this.
 POOR_RMSD = 0.02
@@ -27,7 +25,7 @@ MOST_FAULTS_TOLD = 6
 
 NO_FREEDOM = Notice(
     code="no_degrees_of_freedom",
-    message="The lines set no more conditions than there are parameters. The fit can pass through them whatever "
+    message="The data set no more conditions than there are parameters. The fit can pass through them whatever "
     "their errors are, so there are no error bars, and a small RMSD proves nothing.",
 )
 THIRD_TERM = (
@@ -37,11 +35,10 @@ THIRD_TERM = (
 LINE_FAULTS = {
     "line_does_not_split": "The fitted model leaves the feed of {lines} as one liquid.",
     "line_is_unstable": "The fitted split of {lines} is not stable, so a flash of the feed gives other liquids.",
+    "triangle_missing": "The fitted model has fewer than three liquids at the centre of {lines}.",
+    "binodal_missing": "The fitted model has no binodal within reach of {lines}.",
     "unsolved": "The flash of {lines} did not converge.",
 }
-# Fractions that are printed to three decimals cannot miss 1 by this much.
-SUM_TOLERANCE = 0.005
-FEED_TOLERANCE = 0.02
 
 
 def named_pairs(components: Components, pairs: Collection[Pair]) -> list[list[str]]:
@@ -64,7 +61,12 @@ def _checks(problem: TieLineProblem, is_certain: bool) -> Iterator[str]:
     if not is_certain:
         yield "Each measured feed splits as it was fitted. This model has no Gibbs function, so no more can be checked."
         return
-    yield "The global flash splits each measured feed into the two fitted liquids, and finds them stable."
+    if problem.lines.is_line.any():
+        yield "The global flash splits each measured feed into the two fitted liquids, and finds them stable."
+    if problem.lines.is_triangle.any():
+        yield "The global flash splits the centre of each measured triangle into the three fitted liquids."
+    if problem.lines.is_cloud.any():
+        yield "The model has a binodal at the temperature of each cloud point, or for a binary near it."
     yield "No pair of components has a second miscibility gap."
     for pairs, verb in ((problem.expected.mixing, "mix in all proportions"), (problem.expected.splitting, "split")):
         yield from (
@@ -72,19 +74,21 @@ def _checks(problem: TieLineProblem, is_certain: bool) -> Iterator[str]:
         )
     if len(problem.components) == 2:
         return
+    if len(problem.components) > 3 and problem.lines.is_triangle.any():
+        return
     where = (
         "The whole triangle was traced" if len(problem.components) == 3 else f"{2**SAMPLE_POWER:,} feeds were sampled"
     )
     if problem.expected.allows_three_liquids(len(problem.components)):
         yield f"{where}. Three liquids are allowed, since three components were stated not to mix with one another."
     else:
-        yield f"{where}: there is no third liquid, and no two-liquid region that the data do not show."
+        yield f"{where}: there is no third liquid and no two-liquid region, beyond those that the data show."
 
 
 def _faults(problem: TieLineProblem, faults: list[Fault]) -> Iterator[Notice]:
     for kind, message in LINE_FAULTS.items():
         if lines := sorted({fault.line for fault in faults if fault.kind == kind and fault.line is not None}):
-            yield Notice(code=kind, message=message.format(lines=name_lines(lines)))
+            yield Notice(code=kind, message=message.format(lines=name_observations(problem, lines)))
     for fault in [fault for fault in faults if fault.line is None][:MOST_FAULTS_TOLD]:
         temperature_k = problem.surroundings[fault.condition].temperature_k
         yield Notice(code=fault.kind, message=f"At {temperature_k:g} K, {_invention(fault, problem.components)}.")
@@ -115,7 +119,40 @@ def notices(problem: TieLineProblem, solution: TieLineSolution, summary: TieLine
         yield Notice(code="wrong_diagram", message=message)
     else:
         yield from _of_a_right_diagram(problem, solution)
+    # A model with no Gibbs function has its pairs unchecked.
+    is_checked = summary.diagram_check.temperatures_k
+    mixed = problem.cannot_mix - solution.verdict.split_pairs if solution.verdict and is_checked else ()
+    for first, second in named_pairs(problem.components, mixed):
+        message = (
+            f"The model mixes {first} with {second} in all proportions, which water and a hydrocarbon do not. "
+            "Check that no columns are swapped. If none are, name the pair in immiscible_pairs."
+        )
+        yield Notice(code="oil_mixes_with_water", message=message)
+    yield from _of_cloud_points(problem, summary)
     yield from _of_the_data(problem, summary)
+
+
+def _of_cloud_points(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:
+    lines = problem.lines
+    if not summary.cloud_points or ((lines.splits().feeds > 0.0).sum(axis=1) == len(problem.components)).any():
+        return
+    if len(problem.components) > 2:
+        message = (
+            "Cloud points fix the binodal, but not the tie lines inside it. The model's tie lines, plait point and "
+            "distribution coefficients are guesses. Add a few measured tie lines."
+        )
+        yield Notice(code="tie_lines_not_measured", message=message)
+        return
+    is_rich = {
+        each.fitted[0] > each.second_liquid[0] for each in summary.cloud_points if each.fitted and each.second_liquid
+    }
+    if len(is_rich) == 1:
+        unmeasured = problem.components.names[1 if is_rich.pop() else 0]
+        message = (
+            f"The cloud points all lie on one side of the gap, so the model's liquid rich in {unmeasured} is a guess. "
+            "Add a tie line, or cloud points from that side."
+        )
+        yield Notice(code="tie_lines_not_measured", message=message)
 
 
 def _of_a_right_diagram(problem: TieLineProblem, solution: TieLineSolution) -> Iterator[Notice]:
@@ -125,7 +162,7 @@ def _of_a_right_diagram(problem: TieLineProblem, solution: TieLineSolution) -> I
             "If you know whether those mix, name them in miscible_pairs or immiscible_pairs."
         )
         yield Notice(code="unmeasured_pair_splits", message=message)
-    measured, closest = problem.measured.printed, solution.closest
+    measured, closest = problem.on_basis.printed, solution.closest
     if closest and (least := rmsd(measured, closest.fitted)) < CLEARLY_CLOSER * rmsd(measured, solution.fitted):
         reasons = [each.message for each in _faults(problem, closest.candidate.verdict.faults)]
         message = f"A fit with an RMSD of {least:.2g} was passed over, because its diagram is wrong."
@@ -142,7 +179,7 @@ def _of_a_right_diagram(problem: TieLineProblem, solution: TieLineSolution) -> I
 
 
 def _of_the_data(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:
-    if problem.is_staged and problem.request.solvent is None and len(problem.components) > 2:
+    if summary.lines and problem.is_staged and problem.request.solvent is None and len(problem.components) > 2:
         message = (
             f"The distribution coefficients and selectivities take {summary.solvent} as the solvent, and so the liquid "
             f"rich in {summary.carrier} as the raffinate. If it is the other way round, name the solvent."
@@ -151,15 +188,17 @@ def _of_the_data(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[N
     if (
         len(problem.components) == 3
         and problem.is_staged
-        and problem.components.names.index(summary.solvent) not in partners(problem.measured.liquids)
+        and problem.lines.is_line.all()
+        and problem.components.names.index(summary.solvent) not in partners(problem.lines.liquids)
     ):
         message = f"{summary.solvent} is the main component of neither liquid, so it looks like the solute."
         yield Notice(code="unlikely_solvent", message=message)
     for line in summary.lines:
         if "plait_point" in line.flags:
             yield Notice(code="plait_point", message=_of_a_plait_point(line, summary))
-    if summary.rmsd and summary.rmsd > POOR_RMSD:
-        message = f"The RMSD is {summary.rmsd:.2g}, and published fits are seldom over {POOR_RMSD:g}."
+    if summary.rmsd_on_basis and summary.rmsd_on_basis > POOR_RMSD:
+        message = f"The RMSD is {summary.rmsd_on_basis:.2g} by {summary.basis}, and"
+        message += f" published fits are seldom over {POOR_RMSD:g}."
         yield Notice(code="poor_fit", message=" ".join([message, *_remedies(problem)]))
     elif summary.diagram_check.faults and problem.request.tau_form == "a_plus_b_over_t":
         yield Notice(code="temperature_law_too_simple", message=THIRD_TERM)
@@ -169,7 +208,7 @@ def _of_the_data(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[N
 
 
 def _of_a_plait_point(line: FittedLine, summary: TieLineSummary) -> str:
-    opening = f"Both liquids of {name_lines([line.point])} are the same. Such a point is not fitted, beyond keeping it"
+    opening = f"Both liquids of tie line {line.point + 1} are the same. Such a point is not fitted, beyond keeping it"
     opening += " out of the two-liquid region."
     if critical := [point for each in summary.diagrams for point in each.critical_points]:
         nearest = min(critical, key=lambda point: abs(point.temperature_k - line.temperature_k))
@@ -200,44 +239,3 @@ def _of_the_correlations(summary: TieLineSummary) -> Iterator[Notice]:
                 f"(R² {best:.2f} at best). The data may scatter, though sound systems of type 2 can fail these too."
             )
             yield Notice(code="poor_correlation", message=message)
-
-
-def screen(problem: TieLineProblem, strays: Sequence[Stray]) -> tuple[list[list[Flag]], list[Notice]]:
-    """Each line's flags, and a notice for each kind. No line is left out of the fit."""
-    lines, flags, notices = problem.lines, [list[Flag]() for _ in problem.observations], []
-
-    def flag(kind: Flag, chosen: Sequence[int], why: str) -> None:
-        for line in chosen:
-            flags[line].append(kind)
-        if chosen:
-            notices.append(Notice(code="suspect_line", message=f"{name_lines(chosen).capitalize()}: {why}"))
-
-    sums = as_arrays(problem.observations).printed.sum(axis=2)
-    misses = np.flatnonzero((np.abs(sums - 1.0) > SUM_TOLERANCE).any(axis=1)).tolist()
-    flag("does_not_sum", misses, "a liquid's fractions do not sum to 1. Check for a mistyped digit.")
-    for line in np.flatnonzero(lines.is_plait_point):
-        flags[line].append("plait_point")
-    given = in_moles(problem.observations, problem.components, problem.request.basis or "mole")
-    as_given = lines._replace(liquids=given.liquids, feeds=given.feeds)
-    off_line = np.flatnonzero(feed_offsets(as_given) > FEED_TOLERANCE).tolist()
-    flag("feed_off_line", off_line, "the feed does not lie between its liquids, so mass is not conserved.")
-    if problem.is_staged and len({line.salt_wt_pct for line in problem.observations}) == 1:
-        crossing = [
-            int(group[line])
-            for group in temperature_groups(problem.temperatures, SAME_TEMPERATURE_K / 10)
-            for line in crossing_lines(lines.liquids[group])
-        ]
-        why = "it contradicts others at its temperature. Tie lines cannot cross, and a pair splits in one way only."
-        flag("crosses_others", sorted(crossing), why)
-    for stray in strays:
-        why = (
-            f"it lies {stray.miss:.2g} from a fit to the other lines, which has an RMSD of {stray.rmsd_of_others:.2g}. "
-            "Check it for a mistyped digit. It is still in the fit: remove it, or use a robust loss."
-        )
-        flag("far_from_others", [stray.line], why)
-    return flags, notices
-
-
-def name_lines(lines: Sequence[int]) -> str:
-    """Counted from 1."""
-    return f"tie line{'s' if len(lines) > 1 else ''} {listed([str(line + 1) for line in lines])}"

@@ -79,6 +79,10 @@ class PairModel(ActivityModel):
             changes["energies"] = conventions.write_energies(table, self.notation)
         return self.model_copy(update=changes | self._alpha_fields(table))
 
+    def for_any_notation(self, n: int) -> Self:
+        """With every default written out that depends on the form in which τ is given."""
+        return self
+
     def varies_with_temperature(self, components: Components) -> bool:
         return not self.table(components).is_constant
 

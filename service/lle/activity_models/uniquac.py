@@ -1,6 +1,6 @@
 """Schemas of UNIQUAC, and of UNIQUAC with a Debye-Hückel surfactant."""
 
-from typing import Annotated, Literal, TypeAlias, cast
+from typing import Annotated, Literal, Self, TypeAlias, cast
 
 import numpy as np
 from pydantic import Field
@@ -43,7 +43,10 @@ class _UniquacPairs(PairModel):
     r: Extents | None = None
     q: Extents | None = None
     q_prime: Extents | None = None
-    """The default is q, or the sum over groups."""
+    """The default is q, or the sum over `groups`, in which H2O has 1.
+
+    With `aspen` or `dechema`, which have no q′, H2O keeps its q, and only what `group_sizes` states differs.
+    """
     groups: Annotated[list[GroupCounts], SIZED] | None = None
     """In place of r and q: each component's count of CH3, CH2, H2O, SO3-, Na+ or `group_sizes`."""
     group_sizes: Annotated[dict[Name, Group], Field(max_length=200)] = {}
@@ -67,9 +70,15 @@ class _UniquacPairs(PairModel):
             r, q, usual_q_prime = shaped(self._summed_sizes(self.groups), "model.groups", n).T
         return r, q, self.array("q_prime", n) if self.q_prime else usual_q_prime
 
+    def for_any_notation(self, n: int) -> Self:
+        if self.q_prime or not any("H2O" in counts for counts in self.groups or []):
+            return self
+        return self.model_copy(update={"q_prime": self.sizes(n)[2].tolist()})
+
     def _summed_sizes(self, groups: list[dict[str, float]]) -> list[Size]:
         own = {name: Size(group.r, group.q, group.q_prime or group.q) for name, group in self.group_sizes.items()}
-        known = GROUPS | own
+        is_pasted = self.aspen or self.dechema
+        known = {name: size._replace(q_prime=size.q) if is_pasted else size for name, size in GROUPS.items()} | own
         unknown = {name for counts in groups for name in counts if name not in known}
         if unknown:
             name = min(unknown)

@@ -34,11 +34,11 @@ DECHEMA_HEADINGS = {"aij": "Aij (K)", "aji": "Aji (K)", "alpha": "α"}
 
 
 def headline(summary: TieLineSummary) -> Facts:
-    rmsd = "" if summary.rmsd is None else f"{number(summary.rmsd, 2)} in mole fraction"
+    rmsd = "" if summary.rmsd_on_basis is None else f"{number(summary.rmsd_on_basis, 2)} in {summary.basis} fraction"
     if rmsd and summary.basis != "mole":
-        rmsd += f", and {number(summary.rmsd_on_basis, 2)} in {summary.basis} fraction"
+        rmsd += f", and {number(summary.rmsd, 2)} in mole fraction"
     rows: list[tuple[str, Cell]] = [
-        ("RMSD of both liquids", rmsd),
+        ("RMSD" if summary.triangles or summary.cloud_points else "RMSD of both liquids", rmsd),
         ("The whole diagram", VERDICTS[summary.diagram_check.is_right]),
         ("Pairs that split", _pairs(summary.diagram_check.split_pairs)),
         ("τ is given at", f"{as_given(kelvin)} K" if (kelvin := summary.reference_temperature_k) else ""),
@@ -57,10 +57,12 @@ def tie_line_findings(fit: FitSummary, labels: Labels) -> list[Block]:
         Bullets(f"What the diagram was checked for{where}", check.checked),
         Bullets("Where it failed", [fault.message for fault in check.faults]),
         _lines(summary, labels.members),
+        _triangles(summary, labels.members),
+        _cloud_points(summary),
         _correlations(summary),
     ]
     for k, other in enumerate(summary.other_optima, start=1):
-        title = f"Other optimum {k}, with an RMSD of {number(other.rmsd, 2)}"
+        title = f"Other optimum {k}, with an RMSD of {number(other.rmsd_on_basis or other.rmsd, 2)}"
         note = f"Pairs that split: {_pairs(other.split_pairs)}."
         if other.aspen:
             blocks.append(table_of(f"{title}, for Aspen Plus", _pair_records(other.aspen), note, text_columns=2))
@@ -119,7 +121,7 @@ def _line(line: FittedLine, solute: int | None) -> dict[str, Cell]:
         "Tie line": str(line.point + 1),
         "Remark": Marked(remarks, "flag") if remarks else "",
         "Temperature (K)": as_given(line.temperature_k),
-        "RMSD": number(line.rmsd, 2),
+        "RMSD": number(line.rmsd_on_basis or line.rmsd, 2),
     }
     measured, fitted = line.measured_extraction, line.fitted_extraction
     if solute is not None:
@@ -128,6 +130,34 @@ def _line(line: FittedLine, solute: int | None) -> dict[str, Cell]:
         record["S, measured"] = number(measured.selectivities[solute], 3)
         record["S, fitted"] = number(fitted.selectivities[solute], 3)
     return record
+
+
+def _triangles(summary: TieLineSummary, components: Sequence[str]) -> Table:
+    liquids = (f"Rich in {summary.carrier}", f"Rich in {summary.solvent}", "Middle")
+    records: list[dict[str, Cell]] = [
+        {"Triangle": str(triangle.point + 1), "Liquid": liquid, "Temperature (K)": as_given(triangle.temperature_k)}
+        | {
+            f"{name}, {kind}": to_place(fractions[place][k], -4)
+            for k, name in enumerate(components)
+            for kind, fractions in (("measured", triangle.measured), ("fitted", triangle.fitted))
+        }
+        for triangle in summary.triangles
+        for place, liquid in enumerate(liquids)
+    ]
+    return table_of("Three liquids", records, "In mole fractions.", text_columns=2)
+
+
+def _cloud_points(summary: TieLineSummary) -> Table:
+    records: list[dict[str, Cell]] = [
+        {
+            "Cloud point": str(each.point + 1),
+            "Temperature (K)": as_given(each.temperature_k),
+            "Distance": Marked("no binodal", "flag") if each.distance is None else to_place(each.distance, -4),
+        }
+        for each in summary.cloud_points
+    ]
+    note = f"The distance from the model's binodal is in {summary.basis} fractions, and is negative inside it."
+    return table_of("Cloud points", records, note)
 
 
 def _correlations(summary: TieLineSummary) -> Table:

@@ -126,7 +126,7 @@ OF_LIQUIDS = {
     "mixing": Term("mixing", help="Whether these two form two liquids on their own."),
     "rmsd": Term(
         "RMSD",
-        help="The root mean square difference between measured and fitted mole fractions. Under 0.01 is a good fit.",
+        help="The root mean square difference between measured and fitted fractions. Under 0.01 is a good fit.",
     ),
     "diagram_check": Term(
         "check of the diagram",

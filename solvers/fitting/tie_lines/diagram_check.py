@@ -1,30 +1,28 @@
-"""Is a model's diagram right? Every measured line must be a stable split in two, and nothing unseen may split."""
+"""Is a model's diagram right? Every measured line and triangle must be a stable split, and nothing unseen may split."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import qmc
 
-from models.arrays import Floats, Integers
+from models.arrays import Flags, Floats, Integers
 from models.errors import NotConverged
 from models.lle.mixture import Mixture, Mixtures, has_gibbs_function, held_at_feed
-from solvers.fitting.tie_lines.lines import Lines, liquids_of
+from solvers.fitting.tie_lines.faults import SAME_SPLIT, Fault, FaultKind, forbid, observation_faults, seen_splits
+from solvers.fitting.tie_lines.lines import Lines
 from solvers.fitting.tie_lines.objectives import Probe
+from solvers.fitting.tie_lines.pairs import Pair
+from solvers.lle.basis import flash_on_basis, from_moles, to_moles
 from solvers.lle.binary import along_edge, gaps_on_edge
-from solvers.lle.flash import Search, flash, flash_each
-from solvers.lle.measured import curvatures_of, splits_near
+from solvers.lle.flash import Flashes
+from solvers.lle.measured import curvatures_of
 from solvers.lle.ternary import TernaryDiagram, lies_in, sides_of, trace_ternary
 
-Pair: TypeAlias = tuple[int, int]
-FaultKind: TypeAlias = Literal[
-    "line_does_not_split", "line_is_unstable", "pair_splits", "pair_mixes", "third_liquid", "second_region", "unsolved"
-]
-
-SAME_SPLIT = 1e-4
-PROBES_ON_AN_EDGE, PROBES_ON_A_LINE = 49, 9
+PROBES_ON_AN_EDGE = 49
 # Past three components the diagram is sampled, at 2 to this power of feeds.
 SAMPLE_POWER = 11
 SPLITS_FOLLOWED, STEPS_FOLLOWED, LINES_AIMED_AT = 24, 16, 3
@@ -53,45 +51,26 @@ class Expectation(NamedTuple):
         return np.array([self.conditions[place] for place in places], dtype=np.int64)
 
 
-class Fault(NamedTuple):
-    """`liquids` are those that the model invents. `probes` ask for what would mend it."""
-
-    kind: FaultKind
-    condition: int
-    line: int | None = None
-    pair: Pair | None = None
-    liquids: Floats | None = None
-    probes: tuple[Probe, ...] = ()
-
-
 @dataclass
 class Verdict:
-    """`ternaries` has the traced diagram at each condition that was checked."""
+    """`ternaries` has the traced diagram at each condition that was checked, on the data's basis."""
 
     faults: list[Fault] = field(default_factory=list)
     split_pairs: set[Pair] = field(default_factory=set)
     ternaries: dict[int, TernaryDiagram] = field(default_factory=dict)
 
 
-def forbid(split: Floats, condition: int) -> Probe:
-    return Probe(np.linspace(split[0], split[1], PROBES_ON_A_LINE + 2)[1:-1], condition)
-
-
 def judge(mixtures: Mixtures, lines: Lines, expected: Expectation, *, thorough: bool) -> Verdict:
     """`mixtures` is one model at each condition. Unless `thorough`, stop at the first check that fails."""
-    verdict = Verdict(list(line_faults(mixtures, lines)))
-    if not has_gibbs_function(mixtures[0]):
+    verdict = Verdict(list(observation_faults(mixtures, lines)))
+    if not has_gibbs_function(mixtures[0]) or (verdict.faults and not thorough):
         return verdict
+    shown, diagrams = seen_splits(mixtures, lines), expected.nearest(lines.conditions)
     for condition in expected.conditions:
-        own = lines.take(expected.nearest(lines.conditions) == condition)
-        if own.is_plait_point.all():
-            own = lines
-        inspector = DiagramInspector(
-            held_at_feed(mixtures[condition], own.feeds.mean(axis=0)),
-            condition,
-            own.feeds[~own.is_plait_point],
-            expected,
-        )
+        is_own = (diagrams == condition) & ~lines.is_plait_point
+        own = shown.take(is_own if is_own.any() else ~lines.is_plait_point)
+        mixture = held_at_feed(mixtures[condition], to_moles(own.feeds.mean(axis=0), lines.per_mole))
+        inspector = DiagramInspector(mixture, condition, own, _triangles_near(lines, is_own, condition), expected)
         for check in (inspector.check_pairs, inspector.check_inside):
             if verdict.faults and not thorough:
                 return verdict
@@ -102,43 +81,39 @@ def judge(mixtures: Mixtures, lines: Lines, expected: Expectation, *, thorough: 
     return verdict
 
 
-def line_faults(mixtures: Mixtures, lines: Lines) -> Iterator[Fault]:
-    """The global flash of each feed must give the split that was fitted."""
-    is_plait_point = lines.is_plait_point
-    fitted = liquids_of(splits_near(mixtures[None, None], lines.starts())[0, 0])
-    found = flash_each(mixtures, lines.conditions, lines.feeds, Search.GLOBAL)
-    for line, (count, condition) in enumerate(zip(found.liquids.tolist(), lines.conditions.tolist(), strict=True)):
-        # A plait point is where a split vanishes, so it has none to check.
-        if is_plait_point[line]:
-            continue
-        liquids = found.compositions[line, :count]
-        distances = np.abs(liquids[:, None] - fitted[line]).max(axis=2)
-        if count == 0:
-            yield Fault("unsolved", condition, line)
-        elif count == 1:
-            probe = Probe(lines.midpoints[line][None], condition, must_split=True)
-            yield Fault("line_does_not_split", condition, line, probes=(probe,))
-        elif distances.min(axis=1).max() > SAME_SPLIT:
-            stranger = distances.min(axis=1).argmax()
-            invented = np.array([liquids[stranger], fitted[line, distances[stranger].argmin()]])
-            probes = () if np.array_equal(*fitted[line]) else (forbid(invented, condition),)
-            yield Fault("line_is_unstable", condition, line, liquids=liquids, probes=probes)
+def _triangles_near(lines: Lines, is_own: Flags, condition: int) -> Floats:
+    """Those that were measured with a diagram's own lines, or else the next on both sides of its temperature."""
+    if (is_own & lines.is_triangle).any():
+        return lines.liquids[is_own & lines.is_triangle]
+    offsets = np.where(lines.is_triangle, lines.conditions - condition, 0)
+    if not offsets.min() < 0 < offsets.max():
+        return lines.liquids[:0]
+    return lines.liquids[np.isin(offsets, [offsets[offsets < 0].max(), offsets[offsets > 0].min()])]
 
 
 class DiagramInspector:
-    """One model at one condition. `seen` holds its splits of the measured feeds, and of pairs stated to split."""
+    """One model at one condition, on the data's basis.
 
-    def __init__(self, mixture: Mixture, condition: int, feeds: Floats, expected: Expectation) -> None:
-        self.mixture, self.condition, self.feeds, self.expected = mixture, condition, feeds, expected
-        self.n = feeds.shape[1]
-        self.seen = np.empty((0, 2, self.n))
+    `seen` holds its splits of the measured feeds, and of pairs stated to split. `triangles` are measured ones.
+    """
+
+    def __init__(
+        self, mixture: Mixture, condition: int, lines: Lines, triangles: Floats, expected: Expectation
+    ) -> None:
+        self.mixture, self.condition, self.lines, self.expected = mixture, condition, lines, expected
+        self.triangles, self.per_mole, self.n = triangles, lines.per_mole, lines.feeds.shape[1]
+        self.seen = self.seen_as_lines = np.empty((0, 2, self.n))
         self.gaps: dict[Pair, Floats] = {}
 
+    def _flash(self, feeds: Floats) -> Flashes:
+        return flash_on_basis(self.mixture, feeds, self.per_mole, threads=1)
+
     def check_pairs(self, verdict: Verdict) -> None:
-        found = flash(self.mixture, self.feeds, threads=1)
+        found = self._flash(self.lines.feeds)
         self.seen = found.compositions[found.liquids == 2, :2]
+        self.seen_as_lines = found.compositions[(found.liquids == 2) & self.lines.is_line, :2]
         for pair in combinations(range(self.n), 2):
-            self.gaps[pair] = gaps = gaps_on_edge(self.mixture, pair)
+            self.gaps[pair] = gaps = from_moles(gaps_on_edge(self.mixture, pair), self.per_mole)
             if not len(gaps):
                 if pair in self.expected.splitting:
                     probe = Probe(along_edge(self.n, pair, PROBES_ON_AN_EDGE), self.condition, must_split=True)
@@ -160,18 +135,29 @@ class DiagramInspector:
 
     def check_inside(self, verdict: Verdict) -> None:
         if self.n == 3:
-            verdict.ternaries[self.condition] = traced = trace_ternary(self.mixture)
+            verdict.ternaries[self.condition] = traced = trace_ternary(self.mixture, self.per_mole)
             verdict.faults += self._traced_faults(traced)
         elif self.n > 3:
             verdict.faults += self._sampled_faults()
 
     def _traced_faults(self, traced: TernaryDiagram) -> Iterator[Fault]:
-        if traced.triangles and not self.expected.allows_three_liquids(3):
-            yield from map(self._third_liquid, traced.triangles)
+        if invented := [corners for corners in traced.triangles if not self._is_shown(corners, traced)]:
+            yield from map(self._third_liquid, invented)
             return
+        seen = np.concatenate([self.seen, *map(sides_of, traced.triangles)])
         for region in traced.regions:
-            if not lies_in(self.seen, [region]).any():
+            if not lies_in(seen, [region]).any():
                 yield self._invented("second_region", region[_lengths(region).argmax()], self._pair_reached(region))
+
+    def _is_shown(self, corners: Floats, traced: TernaryDiagram) -> bool:
+        """A triangle is shown if it is the nearest to a measured one, or if each side's region has a tie line."""
+        if self.expected.allows_three_liquids(3):
+            return True
+        for measured in self.triangles:
+            if corners is min(traced.triangles, key=partial(_apart, measured)):
+                return True
+        tied = [region for region in traced.regions if lies_in(self.seen_as_lines, [region]).any()]
+        return len(tied) >= 3 and bool(lies_in(sides_of(corners), tied).all())
 
     def _pair_reached(self, region: Floats) -> Pair | None:
         return next((pair for pair, gaps in self.gaps.items() if lies_in(gaps, [region]).any()), None)
@@ -179,14 +165,16 @@ class DiagramInspector:
     def _sampled_faults(self) -> Iterator[Fault]:
         feeds = np.log(qmc.Sobol(self.n, rng=0).random_base2(SAMPLE_POWER)) ** 2
         feeds /= feeds.sum(axis=1, keepdims=True)
+        if len(self.triangles) or self.expected.allows_three_liquids(self.n):
+            return
         splits = np.empty((0, 2, self.n))
-        if (unstable := curvatures_of(self.mixture, feeds) < 0.0).any():
-            found = flash(self.mixture, feeds[unstable], threads=1)
-            if (found.liquids > 2).any() and not self.expected.allows_three_liquids(self.n):
+        if (unstable := curvatures_of(self.mixture, to_moles(feeds, self.per_mole)) < 0.0).any():
+            found = self._flash(feeds[unstable])
+            if (found.liquids > 2).any():
                 yield self._third_liquid(found.compositions[found.liquids > 2][0, :3])
                 return
             splits = found.compositions[found.liquids == 2, :2]
-        if not len(self.seen) or self.expected.allows_three_liquids(self.n):
+        if not len(self.seen):
             return
         for pair, gaps in self.gaps.items():
             yield from (self._invented("second_region", gap, pair) for gap in gaps if not self._joins_the_seen(gap))
@@ -201,7 +189,7 @@ class DiagramInspector:
         """Whether two liquids stand all the way from its middle to that of a nearby measured line."""
         start, goals = split.mean(axis=0), self.seen.mean(axis=1)
         for goal in goals[np.linalg.norm(goals - start, axis=1).argsort()[:LINES_AIMED_AT]]:
-            if (flash(self.mixture, np.linspace(start, goal, STEPS_FOLLOWED), threads=1).liquids == 2).all():
+            if (self._flash(np.linspace(start, goal, STEPS_FOLLOWED)).liquids == 2).all():
                 return True
         return False
 
@@ -215,6 +203,11 @@ class DiagramInspector:
         if pair and len(self.gaps[pair]) == 1:
             probes.append(Probe(along_edge(self.n, pair, PROBES_ON_AN_EDGE), self.condition))
         return Fault(kind, self.condition, pair=pair, liquids=split, probes=tuple(probes))
+
+
+def _apart(one: Floats, other: Floats) -> float:
+    """How far the corners of one triangle are from the nearest of another's."""
+    return float(np.linalg.norm(one[:, None] - other, axis=2).min(axis=1).sum())
 
 
 def _lengths(splits: Floats) -> Floats:

@@ -8,8 +8,11 @@ import numpy as np
 from models.arrays import Floats, Integers
 from models.lle.mixture import Mixtures
 from solvers.fitting.tie_lines.levenberg_marquardt import Residuals
-from solvers.fitting.tie_lines.lines import Lines
-from solvers.lle.measured import Spots, curvatures, ln_gammas, splits_near
+from solvers.fitting.tie_lines.lines import Lines, as_sides, evenly_chosen, liquids_of
+from solvers.fitting.tie_lines.predictions import Predictor
+from solvers.lle.basis import to_moles
+from solvers.lle.clouds import nearest_on_binodal
+from solvers.lle.measured import Spots, curvatures, ln_gammas
 
 # Takes positions [model, parameter] and conditions, and builds [model, condition]. The next call may overwrite it.
 Builder: TypeAlias = Callable[[Floats, Integers], Mixtures]
@@ -17,6 +20,8 @@ Builder: TypeAlias = Callable[[Floats, Integers], Mixtures]
 # A fraction of this size has half weight, since its printed digits say little about its logarithm.
 FAINT = 2e-3
 LEAST_FRACTION = 1e-4
+# A cloud point's saturation moves about half as fast as its ln(x γ).
+SATURATION_AS_ACTIVITY = 2.0
 # A liquid that must not split keeps this curvature, so that rounding the parameters does not undo it.
 CURVATURE_MARGIN = 0.03
 # A Mixture takes 6 kB.
@@ -24,7 +29,7 @@ MIXTURES_AT_ONCE = 4096
 
 
 class Probe(NamedTuple):
-    """Compositions of which none may split, or else of which one must. `weight` is how hard that is pressed."""
+    """Compositions on the data's basis, of which none may split, or else one must. `weight` presses that."""
 
     compositions: Floats
     condition: int
@@ -33,7 +38,7 @@ class Probe(NamedTuple):
 
 
 class Target(NamedTuple):
-    """`measured` and `scales` have a row for each line: its two liquids, then the second one's share."""
+    """`measured` and `scales` have a row for each observation: its liquids, then the second one's share."""
 
     lines: Lines
     measured: Floats
@@ -42,37 +47,91 @@ class Target(NamedTuple):
     def take(self, chosen: Integers) -> "Target":
         return Target(self.lines.take(chosen), self.measured[chosen], self.scales[chosen])
 
+    def at_most(self, most: int) -> "Target":
+        """About so many observations, spread over the conditions. Each kind keeps its share."""
+        lines, is_real = self.lines, ~self.lines.is_plait_point
+        if is_real.sum() <= most:
+            return self
+        sizes = np.where(lines.is_cloud, lines.feeds.max(axis=1), np.linalg.norm(lines.spans, axis=1))
+        order, chosen = np.lexsort((sizes, lines.conditions)), list[int]()
+        for count in (1, 2, 3):
+            rows = order[(is_real & (lines.counts == count))[order]]
+            chosen += rows[evenly_chosen(rows.size, int(np.ceil(most * rows.size / is_real.sum())))].tolist()
+        return self.take(np.array(chosen))
+
+    def with_sides(self) -> "Target":
+        """Each triangle as three tie lines. Unlike three liquids, those lead a fit on from far away."""
+        is_triangle = self.lines.is_triangle
+        if not is_triangle.any():
+            return self
+
+        def by_sides(table: Floats) -> Floats:
+            liquids = as_sides(liquids_of(table, 3), is_triangle)
+            shares = np.append(table[~is_triangle, -1], np.zeros(3 * is_triangle.sum()))
+            return np.column_stack([liquids.reshape(len(liquids), -1), shares])
+
+        # Each corner is an end of two sides.
+        scales = self.scales * np.where(is_triangle, np.sqrt(0.5), 1.0)[:, None]
+        return Target(self.lines.with_sides(), by_sides(self.measured), by_sides(scales))
+
 
 def activity_mismatch(build: Builder, lines: Lines) -> Residuals:
-    """ln(x γ) of one liquid less the other's, capped at 1 so that no line can outweigh the rest. It needs no flash."""
-    conditions, places = np.unique(lines.conditions, return_inverse=True)
-    count, _, n = lines.liquids.shape
-    spots = Spots(lines.liquids.reshape(-1, n), places.repeat(2), lines.feeds.repeat(2, axis=0))
-    fractions = np.maximum(lines.liquids, LEAST_FRACTION)
+    """ln(x γ) of one liquid less the other's, and each cloud point's want of saturation. Neither needs a flash.
+
+    Each is capped at 1, so that no observation can outweigh the rest.
+    """
+    conditions, lines = _renumbered(lines, [])
+    splits, clouds = lines.splits(), lines.clouds()
+    count, _, n = splits.liquids.shape
+    liquids, feeds = (to_moles(each, lines.per_mole) for each in (splits.liquids, splits.feeds))
+    spots = Spots(liquids.reshape(-1, n), splits.conditions.repeat(2), feeds.repeat(2, axis=0))
+    fractions = np.maximum(splits.liquids, LEAST_FRACTION)
+    ln_ratios = -np.diff(np.log(to_moles(fractions, lines.per_mole)), axis=1)[:, 0]
     scarcer = fractions.min(axis=1)
-    weights = np.where(lines.liquids.any(axis=1), scarcer / (scarcer + FAINT), 0.0)
+    weights = np.where(splits.liquids.any(axis=1), scarcer / (scarcer + FAINT), 0.0)
 
     def of_mixtures(mixtures: Mixtures) -> Floats:
-        potentials = ln_gammas(mixtures, spots).reshape(*mixtures.shape[:2], count, 2, n) + np.log(fractions)
-        gaps = potentials[..., 0, :] - potentials[..., 1, :]
-        return np.array(weights * gaps / np.sqrt(1.0 + gaps**2))
+        found = ln_gammas(mixtures, spots).reshape(*mixtures.shape[:2], count, 2, n)
+        gaps = found[..., 0, :] - found[..., 1, :] + ln_ratios
+        mismatches = (weights * _capped(gaps)).reshape(*mixtures.shape[:2], count * n)
+        if not len(clouds.points):
+            return mismatches
+        wants = nearest_on_binodal(mixtures, clouds, walks=False).distances
+        return np.concatenate([mismatches, _capped(SATURATION_AS_ACTIVITY * wants)], axis=2)
 
     return _in_parts(build, conditions, of_mixtures)
 
 
+def _capped(gaps: Floats) -> Floats:
+    return np.array(gaps / np.sqrt(1.0 + gaps**2))
+
+
+def _renumbered(lines: Lines, probes: Sequence[Probe]) -> tuple[Integers, Lines]:
+    """The conditions that are used, and the lines with their places among those."""
+    conditions = np.unique([*lines.conditions, *lines.warmer, *(probe.condition for probe in probes)])
+    return conditions, lines._replace(
+        conditions=np.searchsorted(conditions, lines.conditions), warmer=np.searchsorted(conditions, lines.warmer)
+    )
+
+
 def composition_errors(build: Builder, target: Target, probes: Sequence[Probe]) -> Residuals:
-    """The flashed liquids less the measured ones, and then how far each probe is from being met."""
-    probed = np.array([probe.condition for probe in probes], dtype=np.int64)
-    conditions = np.union1d(target.lines.conditions, probed)
-    starts = target.lines.starts()._replace(conditions=np.searchsorted(conditions, target.lines.conditions))
-    probes = [probe._replace(condition=int(np.searchsorted(conditions, probe.condition))) for probe in probes]
+    """The predicted liquids less the measured ones, and then how far each probe is from being met."""
+    conditions, lines = _renumbered(target.lines, probes)
+    predict = Predictor(lines)
+    probes = [
+        probe._replace(
+            compositions=to_moles(probe.compositions, lines.per_mole),
+            condition=int(np.searchsorted(conditions, probe.condition)),
+        )
+        for probe in probes
+    ]
     used = target.scales > 0.0
     measured, scales = target.measured[used], target.scales[used]
     penalty = 0.3 * np.abs(measured * scales).max()
-    usual_feed = target.lines.feeds.mean(axis=0)
+    usual_feed = to_moles(lines.feeds.mean(axis=0), lines.per_mole)
 
     def of_mixtures(mixtures: Mixtures) -> Floats:
-        errors = (splits_near(mixtures, starts)[:, :, used] - measured) * scales
+        errors = (predict(mixtures)[:, :, used] - measured) * scales
         penalties = [penalty * each.weight * shortfalls(mixtures, each, usual_feed) for each in probes]
         return np.concatenate([errors, *penalties], axis=2)
 
@@ -85,7 +144,7 @@ def drawn_to_zero(errors: Residuals, pulls: Floats) -> Residuals:
 
 
 def shortfalls(mixtures: Mixtures, probe: Probe, feed: Floats) -> Floats:
-    """Zero where the probe is met. The last axis of `mixtures` becomes that of the probe's residuals."""
+    """Zero where the probe, in moles, is met. The last axis of `mixtures` becomes that of the probe's residuals."""
     count = len(probe.compositions)
     spots = Spots(probe.compositions, np.full(count, probe.condition), np.tile(feed, (count, 1)))
     found = curvatures(mixtures, spots)

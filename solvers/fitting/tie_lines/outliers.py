@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats, Integers
-from solvers.fitting.tie_lines.lines import liquids_of, rmsd
+from solvers.fitting.tie_lines.lines import rmsd
 from solvers.fitting.tie_lines.search import Search
 
 FEWEST_LINES, MOST_STRAYS, SUSPECTS = 5, 3, 3
@@ -16,7 +16,7 @@ TIMES_IF_SHORTEST = 25.0
 
 
 class Stray(NamedTuple):
-    """`miss` is its largest error in any mole fraction."""
+    """`miss` is its largest error in any fraction."""
 
     line: int
     miss: float
@@ -31,15 +31,16 @@ class _Refit(NamedTuple):
 
 
 def stray_lines(search: Search, position: Floats) -> list[Stray]:
-    measured, lengths = search.target.lines.liquids, np.linalg.norm(search.target.lines.spans, axis=1)
-    kept, strays = np.flatnonzero(~search.target.lines.is_plait_point), list[Stray]()
-    fitted = liquids_of(search.table_at(position))
-    while kept.size >= FEWEST_LINES and len(strays) < MOST_STRAYS:
-        squares = ((fitted - measured)[kept] ** 2).sum(axis=(1, 2))
-        refits = [_without(search, position, kept, int(suspect)) for suspect in kept[squares.argsort()[-SUSPECTS:]]]
+    """Only tie lines are suspected, but every observation bears witness."""
+    lines, measured = search.target.lines, search.target.lines.liquids
+    lengths, kept, strays = np.linalg.norm(lines.spans, axis=1), np.flatnonzero(~lines.is_plait_point), list[Stray]()
+    fitted = search.liquids_at(position)
+    while (open_to_doubt := kept[lines.is_line[kept]]).size >= FEWEST_LINES and len(strays) < MOST_STRAYS:
+        squares = np.nansum((fitted - measured)[open_to_doubt] ** 2, axis=(1, 2))
+        refits = [_without(search, position, kept, int(each)) for each in open_to_doubt[squares.argsort()[-SUSPECTS:]]]
         best = min(refits, key=lambda refit: refit.rmsd)
-        miss = float(np.abs(best.fitted - measured)[best.left_out].max())
-        factor = TIMES_IF_SHORTEST if lengths[best.left_out] == lengths[kept].min() else TIMES_THE_OTHERS
+        miss = float(np.nanmax(np.abs(best.fitted - measured)[best.left_out]))
+        factor = TIMES_IF_SHORTEST if lengths[best.left_out] == lengths[open_to_doubt].min() else TIMES_THE_OTHERS
         if best.rmsd > GAIN * rmsd(measured[kept], fitted[kept]) or miss < max(factor * best.rmsd, LEAST_MISS):
             break
         strays.append(Stray(best.left_out, miss, best.rmsd))
@@ -50,5 +51,5 @@ def stray_lines(search: Search, position: Floats) -> list[Stray]:
 def _without(search: Search, start: Floats, kept: Integers, suspect: int) -> _Refit:
     others = kept[kept != suspect]
     position = search.refit(start, others)
-    fitted = liquids_of(search.table_at(position))
+    fitted = search.liquids_at(position)
     return _Refit(suspect, position, fitted, rmsd(search.target.lines.liquids[others], fitted[others]))

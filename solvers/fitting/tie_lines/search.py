@@ -17,9 +17,8 @@ from models.arrays import Floats, Integers
 from models.lle.mixture import Mixtures
 from solvers.fitting.problem import Problem, Progress
 from solvers.fitting.search import loss_weights, polish, profile_cost, ranking_cost
-from solvers.fitting.tie_lines.diagram_check import Expectation, Fault, Pair, Verdict, judge
+from solvers.fitting.tie_lines.diagram_check import Expectation, Fault, Verdict, judge
 from solvers.fitting.tie_lines.levenberg_marquardt import Residuals, descend
-from solvers.fitting.tie_lines.lines import evenly_chosen
 from solvers.fitting.tie_lines.objectives import (
     Builder,
     Probe,
@@ -28,7 +27,8 @@ from solvers.fitting.tie_lines.objectives import (
     composition_errors,
     drawn_to_zero,
 )
-from solvers.lle.measured import splits_near
+from solvers.fitting.tie_lines.pairs import Pair
+from solvers.fitting.tie_lines.predictions import Predictor
 
 # The first two stages use at most this many lines.
 MOST_LINES = 40
@@ -82,7 +82,7 @@ class Outcome(NamedTuple):
 class Search:
     """`cells` says where each of the problem's readings stands in the flattened `target.measured`.
 
-    `shown_pairs` are those that the lines show to split, or that the caller says do.
+    `shown_pairs` are those that the lines show to split, or that are known to.
     """
 
     problem: Problem
@@ -129,7 +129,7 @@ class Search:
 
     def _tamed(self, candidates: list[Candidate]) -> Iterator[Candidate]:
         """Parameters that the data hardly fix run wild, and invent splits. Nearer zero, they fit nearly as well."""
-        errors = composition_errors(self.build, self._some_lines(), self._stated(FIRM))
+        errors = composition_errors(self.build, self.target.at_most(MOST_LINES), self._stated(FIRM))
         positions = np.array([each.position for each in candidates])
         noise = float(np.sqrt(np.mean(errors(positions[:1, None]) ** 2)))
         for spread in TAME_SPREADS:
@@ -179,17 +179,20 @@ class Search:
         return [fault for fault in candidate.verdict.faults if fault.kind not in allowed]
 
     def _cost_with_unseen_pairs(self, candidate: Candidate) -> float:
-        return candidate.cost * WORTH_AN_UNSEEN_SPLIT ** len(candidate.verdict.split_pairs - self.shown_pairs)
+        split = candidate.verdict.split_pairs
+        # If no pair is known to split, one that does is still likelier than an island.
+        surprises = len(split ^ self.shown_pairs) if self.shown_pairs else abs(len(split) - 1)
+        return candidate.cost * WORTH_AN_UNSEEN_SPLIT**surprises
 
     def judge(self, position: Floats, *, thorough: bool) -> Verdict:
         return judge(self._mixtures_at(position), self.target.lines, self.expected, thorough=thorough)
 
-    def table_at(self, position: Floats) -> Floats:
-        """The prediction of `target.measured`."""
-        return np.array(splits_near(self._mixtures_at(position)[None, None], self.target.lines.starts())[0, 0])
+    def liquids_at(self, position: Floats) -> Floats:
+        """The prediction of the measured liquids."""
+        return Predictor(self.target.lines).liquids_of(self._mixtures_at(position))
 
     def _mixtures_at(self, position: Floats) -> Mixtures:
-        return np.array(self.build(position[None], np.arange(self.target.lines.conditions.max() + 1))[0])
+        return np.array(self.build(position[None], np.arange(self.target.lines.warmer.max() + 1))[0])
 
     def refit(self, position: Floats, kept: Integers) -> Floats:
         """The nearest optimum for some of the lines."""
@@ -208,14 +211,14 @@ class Search:
 
     def _optima(self, starts: Floats, given: Floats, progress: Progress) -> list[Candidate]:
         """A heap."""
-        bounds, target = self.problem.bounds, self._some_lines()
+        bounds, target = self.problem.bounds, self.target.at_most(MOST_LINES)
         steps = np.where(np.arange(len(starts)) % 2, FEW_STEPS, MATCHING_STEPS)
         matching = _reporting(activity_mismatch(self.build, target.lines), progress, 0.1)
         positions = np.vstack(
             [given, self._distinct(*descend(matching, starts, bounds, steps, ROUGH_TOLERANCE), SAME_START)]
         )
-        for limit, weight in ((ROUGH_STEPS, 1.0), (FITTING_STEPS, FIRM)):
-            fitting = _reporting(composition_errors(self.build, target, self._stated(weight)), progress, 0.4)
+        for aim, limit, weight in ((target.with_sides(), ROUGH_STEPS, 1.0), (target, FITTING_STEPS, FIRM)):
+            fitting = _reporting(composition_errors(self.build, aim, self._stated(weight)), progress, 0.4)
             positions = self._distinct(*descend(fitting, positions, bounds, limit, ROUGH_TOLERANCE), SAME_START)
         candidates = [self._candidate(position) for position in positions]
         if not self._is_plain:
@@ -229,14 +232,6 @@ class Search:
 
     def _stated(self, weight: float) -> list[Probe]:
         return self.expected.probes(self.target.lines.feeds.shape[1], weight)
-
-    def _some_lines(self) -> Target:
-        lines = self.target.lines
-        real = np.flatnonzero(~lines.is_plait_point)
-        if real.size <= MOST_LINES:
-            return self.target
-        order = np.lexsort((np.linalg.norm(lines.spans[real], axis=1), lines.conditions[real]))
-        return self.target.take(real[order][evenly_chosen(real.size, MOST_LINES)])
 
     def _polished(self, candidate: Candidate, tolerance: float = FINAL_TOLERANCE) -> Candidate:
         position, target = candidate.position, self.target

@@ -7,7 +7,7 @@ from typing import get_args
 
 from service.wording.codes import NOTICES
 from service.wording.notices import Notice
-from solvers.fitting.tie_lines.diagram_check import FaultKind
+from solvers.fitting.tie_lines.faults import FaultKind
 from tests.support.server import ROOT
 
 # Each takes a code first. A question is a warning only where it is put with `ask`.

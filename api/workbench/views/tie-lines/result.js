@@ -17,14 +17,14 @@ import {
   stack,
   subheading,
   table,
-  tableRow,
 } from "../../page/parts.js";
 import { warnings } from "../../page/warnings.js";
 import { liquidsPlot } from "../../plots/liquids.js";
 import { plot } from "../../plots/plot.js";
 import { withoutNulls } from "../../server/calls.js";
 import { formatNumber, rounded } from "../../words/numbers.js";
-import { sentenceCase, termOf } from "../../words/terms.js";
+import { termOf } from "../../words/terms.js";
+import { observationTables } from "./observations.js";
 
 const COPIED_DIGITS = 7;
 const VERDICTS = { true: "Passed", false: "Failed", null: "Not certified" };
@@ -42,15 +42,18 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
   if (!result.tie_lines) {
     return card(title, warnings(result.warnings), parametersTable(result.parameters), reportActions(job));
   }
-  const { rmsd, diagram_check, lines, diagrams, aspen, dechema } = result.tie_lines;
+  const summary = result.tie_lines;
+  const { basis, rmsd_on_basis, diagram_check, lines, triangles, cloud_points, aspen, dechema } = summary;
+  const diagrams = summary.diagrams_on_basis.length ? summary.diagrams_on_basis : summary.diagrams;
   const names = result.components.map(({ name }) => name);
-  const { feed, temperature_k } = lines[Math.floor(lines.length / 2)];
+  const { feed, temperature_k } = mixtureThatSplits(summary);
   const system = withoutNulls({
     title,
     about: "The parameters of your fit.",
     request: { components: result.components, model: result.model, temperature_k, feed },
   });
-  const temperatures = new Set(lines.map((line) => line.temperature_k));
+  const temperatures = new Set([...lines, ...triangles, ...cloud_points].map((each) => each.temperature_k));
+  const count = (label, observations) => observations.length > 0 && figure({ label }, String(observations.length));
   const toCopy = stack(
     temperatures.size === 1 &&
       note(
@@ -69,17 +72,29 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
   return card(
     title,
     figures(
-      figure(termOf("rmsd"), formatNumber(rmsd, 2)),
+      figure(termOf("rmsd"), `${formatNumber(rmsd_on_basis, 2)}${basis === "mole" ? "" : ` by ${basis}`}`),
       figure(termOf("diagram_check"), VERDICTS[diagram_check.is_right]),
-      figure({ label: "Tie lines" }, String(lines.length)),
+      count("Tie lines", lines),
+      count("Triangles", triangles),
+      count("Cloud points", cloud_points),
     ),
     warnings(result.warnings),
     h("div.columns.even", diagrams.length > 0 && (await diagramViewer(diagrams)), toCopy),
-    disclosure("Each tie line, measured and fitted", linesTable(lines, names, result.tie_lines)),
-    otherOptima(result.tie_lines.other_optima, ASPEN_FORMS[result.model.type]),
+    observationTables(summary, names),
+    otherOptima(summary.other_optima, ASPEN_FORMS[result.model.type]),
     disclosure("The parameters and their intervals", parametersTable(withComponentNames(result.parameters, names))),
     reportActions(job),
   );
+}
+
+/** The centre of the middle triangle, or else of the middle tie line or cloud point's split. */
+function mixtureThatSplits({ lines, triangles, cloud_points }) {
+  const middle = (observations) => observations[Math.floor(observations.length / 2)];
+  const centre = (liquids) => liquids[0].map((_, k) => liquids.reduce((sum, each) => sum + each[k], 0) / liquids.length);
+  if (triangles.length) return { ...middle(triangles), feed: centre(middle(triangles).fitted) };
+  if (lines.length) return middle(lines);
+  const { measured, fitted, second_liquid, temperature_k, fitted_temperature_k } = middle(cloud_points);
+  return { feed: fitted ? centre([fitted, second_liquid]) : measured, temperature_k: fitted_temperature_k ?? temperature_k };
 }
 
 async function diagramViewer(diagrams) {
@@ -90,7 +105,7 @@ async function diagramViewer(diagrams) {
   return stack(
     diagrams.length > 1 && labelled({ label: "Diagram at" }, select(temperatures, "0", show)),
     picture.element,
-    diagrams[0].components.length === 3 && hint("In mol %."),
+    diagrams[0].components.length === 3 && hint(`In % by ${diagrams[0].basis}.`),
   );
 }
 
@@ -137,27 +152,9 @@ function withComponentNames(parameters, names) {
 
 function otherOptima(optima, form) {
   const tables = optima.map(
-    ({ rmsd, aspen }, k) =>
+    ({ rmsd, rmsd_on_basis, aspen }, k) =>
       aspen.length > 0 &&
-      pairsToCopy(`Aspen Plus, alternative ${k + 1}`, `Its RMSD is ${formatNumber(rmsd, 2)}. ${form}`, aspen),
+      pairsToCopy(`Aspen Plus, alternative ${k + 1}`, `Its RMSD is ${formatNumber(rmsd_on_basis ?? rmsd, 2)}. ${form}`, aspen),
   );
   return optima.length > 0 && disclosure("Other parameters that fit about as well", tables);
-}
-
-function linesTable(lines, names, { carrier, solvent }) {
-  const fractions = (liquids) => liquids.flat().map((fraction) => fraction?.toFixed(4) ?? "–");
-  const rows = lines.flatMap(({ point, measured, fitted, flags }) => [
-    tableRow(
-      [String(point + 1), "Measured", ...fractions(measured), flags.map(sentenceCase).join(", ")],
-      flags.length ? "flagged" : "plain",
-    ),
-    tableRow(["", "Fitted", ...fractions(fitted), ""], "faint"),
-  ]);
-  const headings = ["Line", "", ...["R", "E"].flatMap((liquid) => names.map((name) => `${liquid}: ${name}`)), ""];
-  return [
-    hint(
-      `Mole fractions. R is the raffinate, which is rich in ${carrier}, and E the extract, which is rich in ${solvent}.`,
-    ),
-    table("Tie lines", headings, rows),
-  ];
 }

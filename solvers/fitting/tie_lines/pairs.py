@@ -1,0 +1,31 @@
+"""Which pairs of components the observations show to split."""
+
+from itertools import combinations
+from typing import TypeAlias
+
+import numpy as np
+
+from solvers.fitting.tie_lines.lines import Lines
+
+Pair: TypeAlias = tuple[int, int]
+
+# A line is at a pair's edge if the two make up this much of both its liquids.
+AT_THE_EDGE = 0.95
+# From this near, it is enough that the lines grow toward the edge: no plait point can lie between.
+NEAR_THE_EDGE, AS_LONG = 0.8, 0.98
+
+
+def shown_pairs(lines: Lines, *, on_the_edge: bool = False) -> frozenset[Pair]:
+    """With `on_the_edge`, only by lines that hold nothing else."""
+    splits, shown = lines.splits(), set[Pair]()
+    # A cloud point's zero may be a rounded trace, so it never contradicts what a caller states.
+    for point in () if on_the_edge else lines.liquids[lines.is_cloud, 0]:
+        if (present := np.flatnonzero(point)).size == 2:
+            shown.add((int(present[0]), int(present[1])))
+    lengths = np.linalg.norm(splits.spans, axis=1)
+    for pair in combinations(range(lines.feeds.shape[1]), 2) if lengths.size else ():
+        shares = splits.liquids[:, :, pair].sum(axis=2).min(axis=1)
+        share, is_longest = shares.max(), lengths[shares.argmax()] >= AS_LONG * lengths.max()
+        if share >= (1.0 - 1e-9 if on_the_edge else NEAR_THE_EDGE if is_longest else AT_THE_EDGE):
+            shown.add(pair)
+    return frozenset(shown)
