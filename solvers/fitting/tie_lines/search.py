@@ -35,6 +35,8 @@ MOST_LINES = 40
 # Half of the starts stop early in the first stage, which keeps them varied.
 FEW_STEPS, MATCHING_STEPS = 4, 30
 ROUGH_STEPS, FITTING_STEPS, FINAL_STEPS = 15, 50, 300
+# With more parameters than this, hardly two starts meet, and each costs more. So only the best are followed.
+FEW_PARAMETERS, ROUGH_WORK, FEWEST_FOLLOWED = 18, 1800, 24
 ROUGH_TOLERANCE, RIVAL_TOLERANCE, FINAL_TOLERANCE = 1e-4, 1e-6, 1e-9
 # Positions that differ by less than this share of every range are the same optimum, or lead to it.
 SAME_POSITION, SAME_START, SAME_OPTIMUM = 1e-4, 0.005, 0.02
@@ -214,12 +216,14 @@ class Search:
         bounds, target = self.problem.bounds, self.target.at_most(MOST_LINES)
         steps = np.where(np.arange(len(starts)) % 2, FEW_STEPS, MATCHING_STEPS)
         matching = _reporting(activity_mismatch(self.build, target.lines), progress, 0.1)
-        positions = np.vstack(
-            [given, self._distinct(*descend(matching, starts, bounds, steps, ROUGH_TOLERANCE), SAME_START)]
-        )
-        for aim, limit, weight in ((target.with_sides(), ROUGH_STEPS, 1.0), (target, FITTING_STEPS, FIRM)):
-            fitting = _reporting(composition_errors(self.build, aim, self._stated(weight)), progress, 0.4)
-            positions = self._distinct(*descend(fitting, positions, bounds, limit, ROUGH_TOLERANCE), SAME_START)
+        positions = self._distinct(*descend(matching, starts, bounds, steps, ROUGH_TOLERANCE), SAME_START)
+        most = None if starts.shape[1] <= FEW_PARAMETERS else max(ROUGH_WORK // starts.shape[1], FEWEST_FOLLOWED)
+        positions = np.vstack([given, positions[:most]])
+        rough = _reporting(composition_errors(self.build, target.with_sides(), self._stated(1.0)), progress, 0.3)
+        positions = self._distinct(*descend(rough, positions, bounds, ROUGH_STEPS, ROUGH_TOLERANCE), SAME_START)
+        positions = positions[: None if most is None else most // 3]
+        fitting = _reporting(composition_errors(self.build, target, self._stated(FIRM)), progress, 0.4)
+        positions = self._distinct(*descend(fitting, positions, bounds, FITTING_STEPS, ROUGH_TOLERANCE), SAME_START)
         candidates = [self._candidate(position) for position in positions]
         if not self._is_plain:
             # Another objective ranks the optima differently, and can only be minimised one start at a time.

@@ -90,11 +90,15 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
 /** The centre of the middle triangle, or else of the middle tie line or cloud point's split. */
 function mixtureThatSplits({ lines, triangles, cloud_points }) {
   const middle = (observations) => observations[Math.floor(observations.length / 2)];
-  const centre = (liquids) => liquids[0].map((_, k) => liquids.reduce((sum, each) => sum + each[k], 0) / liquids.length);
+  const centre = (liquids) =>
+    liquids[0].map((_, k) => liquids.reduce((sum, each) => sum + each[k], 0) / liquids.length);
   if (triangles.length) return { ...middle(triangles), feed: centre(middle(triangles).fitted) };
   if (lines.length) return middle(lines);
   const { measured, fitted, second_liquid, temperature_k, fitted_temperature_k } = middle(cloud_points);
-  return { feed: fitted ? centre([fitted, second_liquid]) : measured, temperature_k: fitted_temperature_k ?? temperature_k };
+  return {
+    feed: fitted ? centre([fitted, second_liquid]) : measured,
+    temperature_k: fitted_temperature_k ?? temperature_k,
+  };
 }
 
 async function diagramViewer(diagrams) {
@@ -154,7 +158,11 @@ function otherOptima(optima, form) {
   const tables = optima.map(
     ({ rmsd, rmsd_on_basis, aspen }, k) =>
       aspen.length > 0 &&
-      pairsToCopy(`Aspen Plus, alternative ${k + 1}`, `Its RMSD is ${formatNumber(rmsd_on_basis ?? rmsd, 2)}. ${form}`, aspen),
+      pairsToCopy(
+        `Aspen Plus, alternative ${k + 1}`,
+        `Its RMSD is ${formatNumber(rmsd_on_basis ?? rmsd, 2)}. ${form}`,
+        aspen,
+      ),
   );
   return optima.length > 0 && disclosure("Other parameters that fit about as well", tables);
 }

@@ -22,6 +22,15 @@ const TIE_LINE_SHEET = {
   ],
 };
 
+const kindOf = ({ cloud_point, liquids }) =>
+  cloud_point ? "cloud point" : liquids?.length === 3 ? "triangle" : "tie line";
+
+/** Such as "8 tie lines, 1 triangle". */
+function described(observations) {
+  const kinds = observations.map(kindOf);
+  return [...new Set(kinds)].map((kind) => counted(kinds.filter((each) => each === kind).length, kind)).join(", ");
+}
+
 export function tieLineTable(draft, onData) {
   const summary = stack();
   const picture = plot("The measured tie lines", 340);
@@ -45,10 +54,7 @@ export function tieLineTable(draft, onData) {
     );
     if (!source.data()) return;
     const { components, basis, observations } = source.data();
-    const found = note(
-      `${counted(observations.length, "tie line")} of ${components.join(" + ")}, in ${basis} fractions.`,
-      "done",
-    );
+    const found = note(`${described(observations)} of ${components.join(" + ")}, in ${basis} fractions.`, "done");
     fill(summary, found);
     if (components.length > 3) return;
     const diagram = await post("lle/diagram", {

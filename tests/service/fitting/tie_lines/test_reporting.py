@@ -31,10 +31,16 @@ def converted(lines, per_mole):
 
 
 @pytest.mark.parametrize(("basis", "per_mole"), [("mass", MASSES), ("volume", VOLUMES)])
-def test_the_basis_changes_no_parameter_and_is_kept_for_what_papers_report(context, lines, basis, per_mole):
+def test_data_are_fitted_on_their_own_basis_which_is_kept_for_what_papers_report(context, lines, basis, per_mole):
     given = converted(lines, per_mole)
     result = fit_lines(context, given, components=COMPONENTS, basis=basis, solvent="C", **QUICK)
-    assert result.model.tau == pytest.approx(np.array(fit_lines(context, lines, **QUICK).model.tau), abs=1e-4)
+    by_mole = fit_lines(context, lines, solvent="C", **QUICK).tie_lines
+    of_the_other = converted(np.array([line.fitted for line in by_mole.lines]), per_mole)
+    assert result.tie_lines.rmsd_on_basis < np.sqrt(np.mean((of_the_other - given) ** 2))
+    assert result.tie_lines.rmsd > by_mole.rmsd
+    exact = converted(ternary_lines(context, TYPE_1), per_mole)
+    recovered = fit_lines(context, exact, components=COMPONENTS, basis=basis, starts=30)
+    assert recovered.model.tau == pytest.approx(np.array(TYPE_1["tau"]), abs=1e-4)
     fitted = converted(np.array([line.fitted for line in result.tie_lines.lines]), per_mole)
     assert result.tie_lines.rmsd_on_basis == pytest.approx(np.sqrt(np.mean((fitted - given) ** 2)))
     raffinate, extract = given[3]
@@ -45,13 +51,14 @@ def test_the_basis_changes_no_parameter_and_is_kept_for_what_papers_report(conte
         fit_lines(context, given, basis=basis)
 
 
-def test_a_share_by_mass_is_converted_to_moles(context):
+def test_a_share_by_mass_is_fitted_by_mass(context):
     # In 360 g of feed: 1 mol of oil and 10 of water. Half of it, the oil phase, has 0.9 mol and 1 mol.
     line = {"feed": [0.5, 0.5], "aqueous_phase": [0.1, 0.9], "oil_phase": [0.9, 0.1], "oil_phase_fraction": 0.5}
     components = [{"name": "oil", "molar_mass_g_per_mol": 180}, {"name": "water", "molar_mass_g_per_mol": 18}]
     result = fit(context, **request_for([[[1, 0]] * 2], components=components, observations=[line], basis="mass"))
-    observed = {each.series: each.observed for each in result.residuals}
-    assert (observed["aqueous_phase.oil"], observed["oil_phase_fraction"]) == pytest.approx((0.1 / 9.1, 1.9 / 11))
+    predicted = {each.series: each.predicted for each in result.residuals}
+    assert (predicted["aqueous_phase.oil"], predicted["oil_phase_fraction"]) == pytest.approx((0.1, 0.5))
+    assert sorted(liquid[0] for liquid in result.tie_lines.lines[0].fitted) == pytest.approx([0.1 / 9.1, 0.9 / 1.9])
     assert result.tie_lines.lines[0].feed == pytest.approx([1 / 11, 10 / 11])
 
 
