@@ -186,5 +186,5 @@ def _drawn(liquids: Floats, chosen: Flags, temperatures: Sequence[float | None])
     is_known = np.isfinite(liquids.sum(axis=2))
     return [
         DrawnTieLine(liquids=liquids[row, is_known[row]].tolist(), temperature_k=temperatures[row])
-        for row in np.flatnonzero(chosen & is_known.any(axis=1))
+        for row in np.flatnonzero(chosen & is_known.any(axis=1)).tolist()
     ]

@@ -125,7 +125,8 @@ def reordered(line: MeasuredTieLine, columns: list[int]) -> MeasuredTieLine:
 def as_arrays(observations: list[MeasuredTieLine]) -> Measured:
     """On the observations' own basis. A missing feed becomes the centre of the liquids."""
     blank = [None] * observations[0].component_count
-    rows = [line.whole_liquids or [line.aqueous_phase or blank, line.oil_phase or blank] for line in observations]
+    by_role = [[line.aqueous_phase or blank, line.oil_phase or blank] for line in observations]
+    rows = [line.whole_liquids or roles for line, roles in zip(observations, by_role, strict=True)]
     counts = np.array([len(row) for row in rows])
     printed = np.array([[*row, *[blank] * (max(counts.max(), 2) - len(row))] for row in rows], dtype=float)
     is_gap = np.isnan(printed)

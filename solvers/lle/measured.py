@@ -82,7 +82,7 @@ def splits_near(mixtures: Mixtures, starts: Starts) -> Floats:
     starts' basis. A feed that does not split is each of its liquids, with a share of one half.
     """
     count, liquids, n = starts.liquids.shape
-    starts = Starts(*map(np.ascontiguousarray, starts))
+    starts = starts._replace(feeds=np.ascontiguousarray(starts.feeds), liquids=np.ascontiguousarray(starts.liquids))
     feeds = to_moles(starts.feeds, starts.per_mole)
     out = np.empty((*mixtures.shape[:2], count, liquids * n + 1))
     tables = _Tables(np.empty(liquids, np.int64), np.empty((liquids * n, liquids * n + 1)))

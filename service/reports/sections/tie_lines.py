@@ -134,16 +134,14 @@ def _line(line: FittedLine, solute: int | None) -> dict[str, Cell]:
 
 def _triangles(summary: TieLineSummary, components: Sequence[str]) -> Table:
     liquids = (f"Rich in {summary.carrier}", f"Rich in {summary.solvent}", "Middle")
-    records: list[dict[str, Cell]] = [
-        {"Triangle": str(triangle.point + 1), "Liquid": liquid, "Temperature (K)": as_given(triangle.temperature_k)}
-        | {
-            f"{name}, {kind}": to_place(fractions[place][k], -4)
-            for k, name in enumerate(components)
-            for kind, fractions in (("measured", triangle.measured), ("fitted", triangle.fitted))
-        }
-        for triangle in summary.triangles
-        for place, liquid in enumerate(liquids)
-    ]
+    records: list[dict[str, Cell]] = []
+    for triangle in summary.triangles:
+        for liquid, measured, fitted in zip(liquids, triangle.measured, triangle.fitted, strict=True):
+            record: dict[str, Cell] = {"Triangle": str(triangle.point + 1), "Liquid": liquid}
+            record["Temperature (K)"] = as_given(triangle.temperature_k)
+            for name, seen, found in zip(components, measured, fitted, strict=True):
+                record |= {f"{name}, measured": to_place(seen, -4), f"{name}, fitted": to_place(found, -4)}
+            records.append(record)
     return table_of("Three liquids", records, "In mole fractions.", text_columns=2)
 
 

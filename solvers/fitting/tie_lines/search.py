@@ -17,7 +17,8 @@ from models.arrays import Floats, Integers
 from models.lle.mixture import Mixtures
 from solvers.fitting.problem import Problem, Progress
 from solvers.fitting.search import loss_weights, polish, profile_cost, ranking_cost
-from solvers.fitting.tie_lines.diagram_check import Expectation, Fault, Verdict, judge
+from solvers.fitting.tie_lines.diagram_check import Expectation, Verdict, judge
+from solvers.fitting.tie_lines.faults import Fault
 from solvers.fitting.tie_lines.levenberg_marquardt import Residuals, descend
 from solvers.fitting.tie_lines.objectives import (
     Builder,
@@ -35,8 +36,9 @@ MOST_LINES = 40
 # Half of the starts stop early in the first stage, which keeps them varied.
 FEW_STEPS, MATCHING_STEPS = 4, 30
 ROUGH_STEPS, FITTING_STEPS, FINAL_STEPS = 15, 50, 300
-# With more parameters than this, hardly two starts meet, and each costs more. So only the best are followed.
-FEW_PARAMETERS, ROUGH_WORK, FEWEST_FOLLOWED = 18, 1800, 24
+# With more parameters than this, hardly two starts meet, and each costs more. So only the best are followed:
+# FOLLOWED for each start that a parameter has, and in the end a third of those.
+FEW_PARAMETERS, FOLLOWED, FEWEST_FOLLOWED = 18, 4.5, 24
 ROUGH_TOLERANCE, RIVAL_TOLERANCE, FINAL_TOLERANCE = 1e-4, 1e-6, 1e-9
 # Positions that differ by less than this share of every range are the same optimum, or lead to it.
 SAME_POSITION, SAME_START, SAME_OPTIMUM = 1e-4, 0.005, 0.02
@@ -217,7 +219,11 @@ class Search:
         steps = np.where(np.arange(len(starts)) % 2, FEW_STEPS, MATCHING_STEPS)
         matching = _reporting(activity_mismatch(self.build, target.lines), progress, 0.1)
         positions = self._distinct(*descend(matching, starts, bounds, steps, ROUGH_TOLERANCE), SAME_START)
-        most = None if starts.shape[1] <= FEW_PARAMETERS else max(ROUGH_WORK // starts.shape[1], FEWEST_FOLLOWED)
+        most = (
+            None
+            if starts.shape[1] <= FEW_PARAMETERS
+            else max(int(FOLLOWED * len(starts) / starts.shape[1]), FEWEST_FOLLOWED)
+        )
         positions = np.vstack([given, positions[:most]])
         rough = _reporting(composition_errors(self.build, target.with_sides(), self._stated(1.0)), progress, 0.3)
         positions = self._distinct(*descend(rough, positions, bounds, ROUGH_STEPS, ROUGH_TOLERANCE), SAME_START)

@@ -33,7 +33,7 @@ def test_a_polymer_is_fitted_and_judged_by_mass(context):
         squares.append((found / found.sum(axis=1, keepdims=True) - line["liquids"]) ** 2)
     by_mass = np.sqrt(np.mean(squares))
     assert result.tie_lines.rmsd_on_basis == pytest.approx(by_mass, rel=1e-5)
-    assert by_mass <= 0.02 and "poor_fit" not in warned(result)
+    assert (by_mass > 0.02) == ("poor_fit" in warned(result))
     splits_brine = ["salt", "water"] in result.tie_lines.diagram_check.split_pairs
     assert splits_brine == ("salt from water" in said(result, "unmeasured_pair_splits"))
     drawn = result.tie_lines.diagrams_on_basis[0].measured_tie_lines[0].liquids

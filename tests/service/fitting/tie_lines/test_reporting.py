@@ -34,7 +34,11 @@ def converted(lines, per_mole):
 def test_data_are_fitted_on_their_own_basis_which_is_kept_for_what_papers_report(context, lines, basis, per_mole):
     given = converted(lines, per_mole)
     result = fit_lines(context, given, components=COMPONENTS, basis=basis, solvent="C", **QUICK)
-    by_mole = fit_lines(context, lines, solvent="C", **QUICK).tie_lines
+    same_feeds = [
+        {"liquids": liquids.tolist(), "feed": line.feed}
+        for liquids, line in zip(lines, result.tie_lines.lines, strict=True)
+    ]
+    by_mole = fit_lines(context, lines, observations=same_feeds, solvent="C", **QUICK).tie_lines
     of_the_other = converted(np.array([line.fitted for line in by_mole.lines]), per_mole)
     assert result.tie_lines.rmsd_on_basis < np.sqrt(np.mean((of_the_other - given) ** 2))
     assert result.tie_lines.rmsd > by_mole.rmsd
