@@ -4,6 +4,8 @@ import gc
 import os
 import runpy
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -14,6 +16,18 @@ OBJECTS_PER_COLLECTION = 50_000
 
 def collect_garbage_seldom() -> None:
     gc.set_threshold(OBJECTS_PER_COLLECTION)
+
+
+@contextmanager
+def without_collecting_garbage() -> Iterator[None]:
+    """For work that makes many objects and keeps them to its end. Of several threads, the first to begin ends it."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def python_command(module: str) -> list[str]:

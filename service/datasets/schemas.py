@@ -1,5 +1,6 @@
 """Measurements of each kind."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
 
 from pydantic import Field, model_validator
@@ -55,6 +56,8 @@ class PreviousReading(Schema):
 class Tube(Observation):
     """One tube of a salinity scan: its ratios, phase volume fractions, pipette levels in mL, type or tensions."""
 
+    label: Name | None = None
+    """The lab's own number or name for it, which warnings and reports then use."""
     salinity: Amount
     oil_ratio: MeasuredRatio | None = None
     water_ratio: MeasuredRatio | None = None
@@ -83,16 +86,18 @@ class Tube(Observation):
 
     @model_validator(mode="after")
     def _has_a_reading(self) -> Self:
-        interfaces = [level for level in (self.top_level_ml, self.bottom_level_ml) if level is not None]
-        if not interfaces:
-            amounts = {self.oil_ratio, self.water_ratio, self.excess_oil, self.microemulsion, self.excess_brine}
+        if self.top_level_ml is None and self.bottom_level_ml is None:
+            if self.oil_ratio is not None or self.water_ratio is not None or self.winsor_type is not None:
+                return self
+            amounts = {self.excess_oil, self.microemulsion, self.excess_brine}
             tensions = {self.ift_mn_per_m, self.oil_ift_mn_per_m, self.water_ift_mn_per_m}
-            if amounts | tensions == {None} and self.winsor_type is None:
+            if amounts | tensions == {None}:
                 raise ValueError("It has no ratio, phase volume, interface level, Winsor type or tension.")
             return self
         if self.aqueous_level_ml is None or self.oil_level_ml in (None, self.aqueous_level_ml):
             raise ValueError("Interface levels need the aqueous level and a different oil level.")
-        heights = [self.height(level) for level in (self.oil_level_ml, *interfaces) if level is not None]
+        levels = (self.oil_level_ml, self.top_level_ml, self.bottom_level_ml)
+        heights = [self.height(level) for level in levels if level is not None]
         if heights != sorted(heights, reverse=True):
             raise ValueError("From the top, the levels must run: oil, top of microemulsion, bottom of microemulsion.")
         return self
@@ -289,6 +294,12 @@ class TensionData(PublishedData):
 Data: TypeAlias = Annotated[
     ScanData | OptimumData | BinodalData | TieLineData | TensionData | CampaignData, Field(discriminator="type")
 ]
+
+
+def tube_labels(tubes: Sequence[Tube]) -> list[str]:
+    """The lab's own, if each has one that no other has. Otherwise they count from 1, where `point` counts from 0."""
+    own = [tube.label for tube in tubes if tube.label]
+    return own if len(set(own)) == len(tubes) else [str(k + 1) for k in range(len(tubes))]
 
 
 def observation_count(data: Data) -> int:

@@ -31,11 +31,12 @@ class Fitted(NamedTuple):
 
 
 def summarise(
-    solution: Solution, point_noun: str = "point", components: Sequence[str] = (), left_out: Sequence[int] = ()
+    solution: Solution, point_noun: str = "point", components: Sequence[str] = (), left_out: Sequence[int] = (), labels: Sequence[str] = ()
 ) -> FitResult:
     """What every fit reports. Its own kind then adds the fitted object. `components` name a mixture's parameters.
 
     The points that were `left_out` have residuals, but count in no statistic and no warning.
+    Without `labels`, a warning counts the points from 1.
     """
     regression, uncertainty = solution.problem.regression, solution.uncertainty
     if (prediction := regression.at(solution.position)) is None:
@@ -44,7 +45,7 @@ def summarise(
     residuals = residual_rows(solution.problem.readings, prediction.values, uncertainty)
     result = result_of(parameters, [row for row in residuals if row.point not in left_out], uncertainty)
     labelled = {_label(each, components): parameters[each.name] for each in regression.parameters}
-    result.warnings = status_notices(labelled) + _misfit_notices(result, point_noun)
+    result.warnings = status_notices(labelled) + _misfit_notices(result, point_noun, labels)
     result.residuals = residuals
     return result
 
@@ -151,9 +152,13 @@ def _label(parameter: Parameter, components: Sequence[str]) -> str:
     return f"{parameter_in_words(parameter.name.partition('.')[0])} ({names})"
 
 
-def _misfit_notices(result: FitResult, point_noun: str) -> list[Notice]:
+def _misfit_notices(result: FitResult, point_noun: str, labels: Sequence[str]) -> list[Notice]:
     notices = []
-    outliers = [f"{in_words(row.series)} of {point_noun} {row.point + 1}" for row in result.residuals if row.outlier]
+    outliers = [
+        f"{in_words(row.series)} of {point_noun} {labels[row.point] if labels else row.point + 1}"
+        for row in result.residuals
+        if row.outlier
+    ]
     if outliers:
         message = f"Far from the fit: {', '.join(outliers[:12])}. Check them, or use a robust loss."
         notices.append(Notice(code="outliers", message=message))

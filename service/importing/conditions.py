@@ -1,15 +1,33 @@
 """Conditions that are written once and hold for many rows. No default fills one that the sheet seems to hold."""
 
+from collections.abc import Callable
+from functools import cache
+
 from service.importing.text.stated import MENTIONS
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.records import Record, field_of
+from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 
 DITTO_MARKS = {'"', "''", "〃", "”", "ditto", "same", "idem"}
+_LONGEST_DITTO = max(map(len, DITTO_MARKS))
 
 
 def is_left_blank(record: Record, key: str) -> bool:
-    return key not in record.cells or record.cells[key].text.casefold() in DITTO_MARKS
+    cell = record.cells.get(key)
+    return cell is None or (isinstance(cell.value, str) and cell.value.casefold() in DITTO_MARKS)
+
+
+def has_blanks(table: Table, column: Column) -> bool:
+    cells = table.cells_of(column)
+    short = {cell.value for cell in cells if type(cell.value) is str and len(cell.value) <= _LONGEST_DITTO}
+    return len(cells) < len(table.rows) or any(text.casefold() in DITTO_MARKS for text in short)
+
+
+def first_spellings() -> Callable[[str], str]:
+    """Gives each name as it was first spelt, whatever its case and spacing since."""
+    spellings: dict[str, str] = {}
+    return cache(lambda name: spellings.setdefault("".join(name.casefold().split()), " ".join(name.split())))
 
 
 def carry_down(records: list[Record], key: str, log: ReadingLog | None = None) -> None:

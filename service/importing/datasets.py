@@ -6,13 +6,15 @@ from pydantic import TypeAdapter
 
 from service.datasets.saved import DATASETS, DatasetRecord, DatasetWithOrigin, SheetOrigin
 from service.datasets.schemas import Data, observation_count
-from service.errors import check_limit
+from service.errors import InvalidInput, check_limit
 from service.importing.options import PreviewOptions as PreviewOptions
+from service.importing.other_kinds import refuse_another_kind, vocabulary_for
 from service.importing.points import read_points
 from service.importing.scans.assembly import read_scans
-from service.importing.tie_lines.headings import TieLineVocabulary
+from service.importing.scans.formulation import StatedFormulation
+from service.importing.scans.type_grid import type_grids
 from service.importing.tie_lines.lines import read_tie_lines
-from service.importing.vocabularies import vocabulary_of
+from service.processes import without_collecting_garbage
 from service.schema import Name, Result
 from service.settings import Settings
 from service.sheets.meanings import Meanings, taught_by
@@ -22,6 +24,8 @@ from service.sheets.sheet import find_tables
 from service.store.database import Database
 
 _DATA: TypeAdapter[Data] = TypeAdapter(Data)
+# A file of several systems may have this many times the rows that a dataset may.
+MOST_DATASETS_IN_A_FILE = 10
 _SCANS = ("salinity_scan", "campaign")
 # The kinds of data that each option bears on.
 _APPLIES_TO = {
@@ -29,6 +33,8 @@ _APPLIES_TO = {
     "aqueous_volume_ml": _SCANS,
     "scale_end_ml": _SCANS,
     "one_scan": _SCANS,
+    "trust": _SCANS,
+    "system": ("optimum_trend", "binodal", "tie_lines", "co2_tension"),
     "temperature_c": (*_SCANS, "optimum_trend", "tie_lines", "co2_tension"),
     "basis": ("tie_lines",),
     "components": ("tie_lines",),
@@ -44,11 +50,15 @@ class ImportOptions(PreviewOptions):
 class Preview(Result):
     data: Data | None
     """Null only with `on_question=report`, when a question stopped the reading."""
+    formulation: StatedFormulation | None = None
+    """Null unless the sheet has a recipe that gives each chemical's role."""
     report: SheetReport
 
 
 class ImportedDataset(Result):
     dataset: DatasetRecord
+    formulation: StatedFormulation | None = None
+    """As in a preview."""
     report: SheetReport
 
 
@@ -64,28 +74,41 @@ def import_dataset(content: bytes, options: ImportOptions, database: Database, s
         report=read.report.model_copy(update={"cells": conditions}),
     )
     entry = DatasetWithOrigin(name=options.name, data=read.data, sheet=origin)
-    return ImportedDataset(dataset=DATASETS.create(database, entry), report=read.report)
+    return ImportedDataset(dataset=DATASETS.create(database, entry), formulation=read.formulation, report=read.report)
 
 
+@without_collecting_garbage()
 def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Preview:
     log = ReadingLog()
     try:
-        data = _read(content, options, settings, log)
+        data, formulation = _read(content, options, settings, log)
     except NeedsAnswer as doubt:
         return Preview(data=None, report=log.stop(doubt, options))
     check_limit(observation_count(data), settings.max_observations, "observations")
     for name in options.model_dump(exclude_defaults=True):
         if options.type not in _APPLIES_TO.get(name, [options.type]):
             log.warn("option_not_used", f"{name} has no effect on {options.type}.")
-    return Preview(data=data, report=log.close())
+    return Preview(data=data, formulation=formulation, report=log.close())
 
 
-def _read(content: bytes, options: PreviewOptions, settings: Settings, log: ReadingLog) -> Data:
-    vocabulary = TieLineVocabulary() if options.type == "tie_lines" else vocabulary_of(options.type)
+def _read(
+    content: bytes, options: PreviewOptions, settings: Settings, log: ReadingLog
+) -> tuple[Data, StatedFormulation | None]:
+    vocabulary = vocabulary_for(options.type)
     meanings = Meanings(vocabulary, taught_by(options))
-    tables = find_tables(content, meanings, options, settings, log)
     if options.type in _SCANS:
-        return read_scans(tables, meanings, options, log)
-    if options.type == "tie_lines":
-        return read_tie_lines(tables, meanings, options, log)
-    return _DATA.validate_python({"type": options.type, **read_points(tables, meanings, options, log)})
+        tables = find_tables(content, meanings, options, settings, log, finder=type_grids)
+    else:
+        tables = find_tables(
+            content, meanings, options, settings, log, MOST_DATASETS_IN_A_FILE * settings.max_observations
+        )
+    try:
+        if options.type in _SCANS:
+            return read_scans(tables, meanings, options, log)
+        if options.type == "tie_lines":
+            return read_tie_lines(tables, meanings, options, log), None
+        return _DATA.validate_python({"type": options.type, **read_points(tables, meanings, options, log)}), None
+    except (NeedsAnswer, InvalidInput):
+        if not vocabulary.is_table(tables[0].fields) and not options.columns:
+            refuse_another_kind(tables[0], options.type)
+        raise

@@ -8,17 +8,17 @@ from pydantic import ValidationError
 from service.datasets.schemas import Observation
 from service.errors import InvalidInput
 from service.importing.options import PreviewOptions
-from service.importing.vocabularies import REMARKS
+from service.importing.verdicts import leave_out_false_verdicts, rejected_rows, translate_words
 from service.sheets.columns import settle_columns
 from service.sheets.meanings import Meanings
 from service.sheets.reading_log import ReadingLog, column_question
-from service.sheets.records import Record, key_of
+from service.sheets.records import Record
 from service.sheets.tables.table import Table
 from service.sheets.values import read_records
 from service.sheets.vocabulary import plain
 
 Kind = TypeVar("Kind", bound=Observation)
-_WORDED = ("winsor_type", "remarks", "use", "reject")
+_OF_ANY_TABLE = ("remarks", "use", "reject", "system", "component")
 
 
 def records_of(
@@ -33,8 +33,9 @@ def records_of(
 
     `given` are stated outside the table, and so need no column.
     """
+    leave_out_false_verdicts(table, meanings)
     for column in table.columns:
-        if column.match and column.field not in (*used, REMARKS.field):
+        if column.match and column.field not in (*used, *_OF_ANY_TABLE):
             column.leave_out(f"this kind of dataset has no field for {column.field}")
     settle_columns(table, meanings.vocabulary.without_requiring(given), log)
     for column in table.holders("weight"):
@@ -43,11 +44,11 @@ def records_of(
             log.ask(column_question("weight_assumed", message, column, ["weight", "ignore"]))
     assumed = dict.fromkeys(("salinity", "optimum_salinity", "added_salt"), options.salinity_unit or "")
     records = read_records(table, options, log, assumed)
-    worded = [key_of(column) for column in table.columns if column.field in _WORDED]
-    for record in records:
-        for key in worded:
-            if key in record.values:
-                record.values[key] = meanings.of_word(record.values[key])
+    translate_words(table, records, meanings)
+    if rejected := rejected_rows(table, meanings, log):
+        for record in records:
+            if record.line.number in rejected:
+                record.reject(rejected[record.line.number])
     if options.temperature_c is not None and any("temperature" in record.values for record in records):
         log.warn("option_not_used", "temperature_c was not used where the table has its own temperatures.")
     return records
@@ -72,7 +73,11 @@ def validated(kind: type[Kind], values: dict[str, Any], record: Record, spare: C
 
 
 def no_row_can_be_used(tables: list[Table], records: list[Record]) -> InvalidInput:
+    if not records:
+        found = ", ".join(column.name for column in tables[0].columns[:12])
+        return InvalidInput(f"No row can be used: the table has the headings {found}, and nothing under them.")
     why = "".join(f" {record.place}: {record.problem}" for record in records[:3])
-    unused = [column.name for column in tables[0].columns if column.heading and not column.match]
-    unknown = f" Columns not recognised: {', '.join(unused[:12])}." if unused else ""
-    return InvalidInput(f"No row can be used.{why}{unknown}", "columns")
+    unused = [column.name for column in tables[0].columns if not column.match and tables[0].cells_of(column)]
+    if not unused:
+        return InvalidInput(f"No row can be used.{why}")
+    return InvalidInput(f"No row can be used.{why} Columns not recognised: {', '.join(unused[:12])}.", "columns")

@@ -1,6 +1,6 @@
 """How to read a lab's sheet."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -23,12 +23,16 @@ class PreviewOptions(SheetOptions):
     """Dispensed into each pipette."""
     scale_end_ml: Annotated[float, Field(ge=-1e4, le=1e4)] | None = None
     """What the scale would read at the pipette's sealed tip, in place of the aqueous volume."""
+    trust: Literal["levels", "ratios"] | None = None
+    """Which to keep, for pipettes that have both and where the two disagree."""
     keep_remarked: bool = False
     """Keep tubes whose remarks mention a gel, an emulsion, a precipitate or a leak."""
     one_scan: bool = False
     """The file's blocks and worksheets are parts of one scan."""
     temperature_c: Annotated[float, Field(ge=-173, le=726)] | None = None
     """For a table with no column of temperatures. It replaces any in a title."""
+    system: Annotated[int, Field(ge=1, le=100_000)] | None = None
+    """For a file of several mixtures: the one to read, counted from 1 as in the report's `systems`."""
     basis: Basis | None = None
     """For tie lines whose headings do not state it."""
     components: Annotated[str, Field(max_length=2000)] | None = None

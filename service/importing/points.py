@@ -1,6 +1,5 @@
 """Tables whose rows stand alone: optimum salinities, binodal points and CO2 tensions."""
 
-import re
 from typing import Any
 
 from service.datasets.schemas import BinodalPoint, MeasuredOptimum, MeasuredTension, Observation
@@ -8,15 +7,14 @@ from service.importing.conditions import carry_down_blocks, refuse_unread_column
 from service.importing.observations import no_row_can_be_used, records_of, validated
 from service.importing.options import PreviewOptions
 from service.importing.salinity import in_one_unit, settle_salinities
+from service.importing.systems import one_system
 from service.importing.text.remarks import set_aside_remarked
 from service.importing.titles import Titles, read_titles
 from service.importing.vocabularies import STORED_AS
 from service.sheets.meanings import Meanings
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.records import Record, account_for, usable
-from service.sheets.sheet import require_one_sheet, which_table
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import plain
 
 _KINDS: dict[str, type[Observation]] = {
     "optimum_trend": MeasuredOptimum,
@@ -24,20 +22,18 @@ _KINDS: dict[str, type[Observation]] = {
     "co2_tension": MeasuredTension,
 }
 _WRITTEN_ONCE = ("temperature", "pressure", "carbon_number", "ethanol_mole_fraction", "salinity")
-_NAMES_A_SYSTEM = re.compile("formulation|surfactant|system|blend")
 HOTTEST_USUAL_C = 250.0
 FRACTION_SUM_TOLERANCE = 0.02
 
 
 def read_points(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> dict[str, Any]:
     """The dataset's fields."""
-    kind, all_titles = _KINDS[options.type], read_titles(tables, meanings, log)
-    require_one_system(tables, all_titles)
+    kind, system = _KINDS[options.type], one_system(tables, read_titles(tables, meanings, log), options, log)
     salinity = next((name for name in ("salinity", "optimum_salinity") if name in kind.model_fields), None)
     # A binodal's brine only checks the other fractions.
     used = {"brine", *kind.model_fields, *(name for name, field in STORED_AS.items() if field in kind.model_fields)}
     records = []
-    for table, titles in zip(tables, all_titles, strict=True):
+    for table, titles in system.parts:
         stated = _stated_conditions(titles, options, kind)
         given = {name for name, field in STORED_AS.items() if field in stated}
         of_table = records_of(table, meanings, used, options, log, given)
@@ -57,25 +53,6 @@ def read_points(tables: list[Table], meanings: Meanings, options: PreviewOptions
         raise no_row_can_be_used(tables, records)
     account_for(records, log)
     return {"observations": observations, **unit}
-
-
-def require_one_system(tables: list[Table], titles: list[Titles]) -> None:
-    """Blocks are one dataset if their titles differ only in the numbers of their conditions."""
-    require_one_sheet(tables)
-    wordings = {re.sub(r"[\d\W]+", "", " ".join(each.words)) if each.conditions else each.words for each in titles}
-    are_distinct = len({tuple(each.conditions.items()) for each in titles}) > 1
-    is_one = len({each.words for each in titles}) == 1 or (len(wordings) == 1 and are_distinct)
-    if not is_one or len({frozenset(table.fields) for table in tables}) > 1:
-        raise which_table(tables, "The file has several tables, which may be of different systems.")
-    for table in tables:
-        for column in table.columns:
-            is_unread = not column.match and not column.is_ignored and _NAMES_A_SYSTEM.fullmatch(plain(column.heading))
-            if is_unread and len(table.texts_of(column)) > 1:
-                message = (
-                    f"The column {column.name} names several systems, and a dataset holds one. Send each apart, "
-                    'or map the column to "ignore" in columns.'
-                )
-                raise NeedsAnswer(column_question("several_systems", message, column, ["ignore"]))
 
 
 def _stated_conditions(titles: Titles, options: PreviewOptions, kind: type[Observation]) -> dict[str, Any]:

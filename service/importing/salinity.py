@@ -116,7 +116,7 @@ def _check_range(column: Column, records: list[Record], key: str, log: ReadingLo
 def _check_not_too_fresh(
     column: Column, records: list[Record], key: str, options: PreviewOptions, log: ReadingLog
 ) -> None:
-    if not records or max(_percent(record, key) for record in records) >= LEAST_SALT:
+    if not records or any(_percent(record, key) >= LEAST_SALT for record in records):
         return
     message = f"Every salinity under {column.name} is below 200 ppm."
     for cell in (record.cells[key] for record in records if key in record.cells):

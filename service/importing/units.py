@@ -57,7 +57,9 @@ TENSION = units(
 RATIO = units((Unit(""), "cc/cc|mL/mL|v/v|vol/vol|cm3/cm3|Vo/Vs|Vw/Vs"))
 ML = units((Unit("mL"), "|cc|cm3"))
 FRACTION = units((Unit("fraction"), "|frac|v/v|volume fraction|vol frac"), (Unit("%", 0.01), "vol%|volume %"))
-PHASE_VOLUME = FRACTION | units((Unit("mL"), "cc|cm3|volume mL"))
+HEIGHT = {"cm": Unit("cm"), "mm": Unit("cm", 0.1)}
+LEVEL = ML | HEIGHT
+PHASE_VOLUME = FRACTION | HEIGHT | units((Unit("mL"), "cc|cm3|volume mL"))
 MOLES = units((Unit("mole fraction"), "|fraction|mol frac|mol/mol"), (Unit("mol%", 0.01), "mole %|%"))
 CELSIUS = units(
     (Unit("C"), "deg C|Celsius|oC"),

@@ -9,6 +9,8 @@ from service.importing.text.recipe import only_oil_in
 from service.importing.units import (
     CELSIUS,
     FRACTION,
+    GAUGE_MEGAPASCALS,
+    LEVEL,
     MEGAPASCALS,
     ML,
     MOLES,
@@ -28,6 +30,7 @@ from service.sheets.vocabulary import ColumnSpec, Vocabulary, units
 
 RATIOS = ("oil_ratio", "water_ratio")
 INTERFACES = ("top_level_ml", "bottom_level_ml")
+SOLUBILIZED = ("oil_solubilized_ml", "water_solubilized_ml")
 STARTING_LEVELS = ("aqueous_level_ml", "oil_level_ml", "aqueous_volume_ml")
 TUBE_TENSIONS = ("ift_mn_per_m", "oil_ift_mn_per_m", "water_ift_mn_per_m")
 TUBE_READINGS = (*RATIOS, *PHASE_NAMES, *INTERFACES, *TUBE_TENSIONS, "winsor_type")
@@ -63,18 +66,110 @@ _TENSION_NAMES = ("ift", "tension", "interfacial tension", "gamma")
 WEIGHT = ColumnSpec("weight", ("fit weight",))
 REMARKS = ColumnSpec(
     "remarks",
-    ("remark", "comment", "comments", "note", "notes", "observation", "observations", "appearance", "status", "visual"),
+    (
+        "remark",
+        "comment",
+        "comments",
+        "note",
+        "notes",
+        "observation",
+        "observations",
+        "appearance",
+        "status",
+        "result status",
+        "sample status",
+        "visual",
+    ),
     kind="text",
     repeats=True,
 )
+_OF_ANY_ROW = (
+    WEIGHT,
+    REMARKS,
+    ColumnSpec(
+        "use",
+        (
+            *(f"{verb}{rest}" for verb in ("use", "used", "include", "included") for rest in ("", " in fit", " flag")),
+            *("keep", "accept", "accepted", "approved", "valid", "ok", "qc", "qc pass", "qc status", "pass/fail"),
+        ),
+        kind="text",
+        repeats=True,
+        tentative=True,
+    ),
+    ColumnSpec(
+        "reject",
+        ("rejected", "exclude", "excluded", "exclude from fit", "omit", "skip", "discard", "outlier", "invalid"),
+        kind="text",
+        repeats=True,
+        tentative=True,
+    ),
+)
+# What a table of one system's points may have besides.
+OF_ANY_POINT = (
+    *_OF_ANY_ROW,
+    ColumnSpec(
+        "system",
+        [
+            f"{noun} {word}"
+            for noun in ("system", "mixture", "formulation", "blend", "surfactant")
+            for word in ("", "no", "id", "name")
+        ],
+        kind="text",
+        repeats=True,
+        tentative=True,
+    ),
+)
+# For a table with one result in each row.
+_RESULTS = (
+    ColumnSpec(
+        "result_name",
+        [
+            f"{noun} {word}"
+            for noun in (
+                "analysis",
+                "test",
+                "parameter",
+                "property",
+                "analyte",
+                "measurement",
+                "component",
+                "variable",
+                "quantity",
+            )
+            for word in ("", "name")
+        ],
+        kind="text",
+        tentative=True,
+    ),
+    ColumnSpec(
+        "result",
+        ("value", "result value", "reported value", "reported result", "numeric result", "reading"),
+        kind="text",
+        tentative=True,
+    ),
+    ColumnSpec("result_unit", ("unit", "units", "uom", "result units", "unit of measure"), kind="text", tentative=True),
+)
 _TEMPERATURE = ColumnSpec("temperature", TEMPERATURE_NAMES, CELSIUS)
 _PRESSURE = ColumnSpec("pressure", ("p", "press", *(f"{setting} pressure" for setting in _SETTINGS)), MEGAPASCALS)
+_GAUGE_PRESSURE = ColumnSpec("pressure", ("gauge pressure",), GAUGE_MEGAPASCALS)
 _EACN = ColumnSpec("eacn", ("acn", "oil eacn", "carbon number"))
 _SALINITY = ColumnSpec("salinity", _SALINITY_NAMES, SALINITY, required=True)
 
 
-def _volume_of(phase: str) -> list[str]:
-    return [f"{label} {phase}" for label in ("phase volume", "phase volumes", "volume fraction", "phase fraction")]
+def _volume_of(*phases: str) -> list[str]:
+    labels = (
+        "phase volume",
+        "phase volumes",
+        "volume fraction",
+        "phase fraction",
+        "height",
+        "heights",
+        "h",
+        "thickness",
+    )
+    before = [f"{label} {phase}{noun}" for label in labels for phase in phases for noun in ("", " phase", " layer")]
+    nouns = ("height", "thickness", "layer", "layer height", "phase height", "phase volume", "layer volume")
+    return before + [f"{phase} {noun}" for phase in phases for noun in nouns]
 
 
 _SCAN_CONDITIONS = (
@@ -99,6 +194,7 @@ _SCAN_CONDITIONS = (
     ),
     _TEMPERATURE,
     _PRESSURE,
+    _GAUGE_PRESSURE,
     _EACN,
     ColumnSpec("oil", ("oil name", "crude", "crude oil", "oil type"), kind="text"),
     ColumnSpec("oil_fraction", ("oil cut", "oil volume fraction"), FRACTION),
@@ -146,8 +242,30 @@ SCAN = (
                 f"sol ratio {liquid}",
                 f"ratio {liquid}",
                 f"{liquid} SR",
+                f"{liquid} solubilized ratio",
+                f"solubilized {liquid} ratio",
             ),
             RATIO,
+        )
+        for liquid in ("oil", "water")
+    ),
+    # These only check the levels.
+    *(
+        ColumnSpec(
+            f"{liquid}_solubilized_ml",
+            [
+                wording
+                for what in (
+                    f"{liquid} solubilized",
+                    f"solubilized {liquid}",
+                    f"{liquid} solubilization",
+                    f"{liquid} sol",
+                )
+                for volume in ("", "vol", "volume")
+                for wording in (f"{volume} {what}", f"{what} {volume}")
+            ]
+            + [f"V{liquid[0]}"],
+            ML,
         )
         for liquid in ("oil", "water")
     ),
@@ -167,10 +285,14 @@ SCAN = (
         )
         for liquid in ("oil", "water")
     ),
-    ColumnSpec("excess_oil", ("oil phase", "upper phase", "excess oil phase", *_volume_of("oil")), PHASE_VOLUME),
+    ColumnSpec(
+        "excess_oil",
+        ("oil phase", "upper phase", "excess oil phase", *_volume_of("oil", "excess oil", "upper")),
+        PHASE_VOLUME,
+    ),
     ColumnSpec(
         "microemulsion",
-        ("me", "me phase", "microemulsion phase", "middle phase", *_volume_of("me"), *_volume_of("microemulsion")),
+        ("me", "me phase", "microemulsion phase", "middle phase", *_volume_of("me", "microemulsion", "middle")),
         PHASE_VOLUME,
     ),
     ColumnSpec(
@@ -181,17 +303,16 @@ SCAN = (
             "water phase",
             "lower phase",
             "excess brine phase",
-            *_volume_of("brine"),
-            *_volume_of("water"),
+            *_volume_of("brine", "water", "aqueous", "excess brine", "excess water", "lower"),
         ),
         PHASE_VOLUME,
     ),
     ColumnSpec(
         "aqueous_level_ml",
         ("aqueous level", "aq level", "water level", "initial aqueous level", "top of aqueous"),
-        ML,
+        LEVEL,
     ),
-    ColumnSpec("oil_level_ml", ("oil level", "top of oil", "hydrocarbon level"), ML),
+    ColumnSpec("oil_level_ml", ("oil level", "top of oil", "hydrocarbon level"), LEVEL),
     ColumnSpec(
         "top_level_ml",
         (
@@ -203,7 +324,7 @@ SCAN = (
             "me top",
             "top",
         ),
-        ML,
+        LEVEL,
     ),
     ColumnSpec(
         "bottom_level_ml",
@@ -216,12 +337,22 @@ SCAN = (
             "me bottom",
             "bottom",
         ),
-        ML,
+        LEVEL,
     ),
     ColumnSpec("aqueous_volume_ml", ("aqueous volume", "aq volume", "dispensed volume"), ML),
     ColumnSpec(
         "tube",
-        ("tube no", "tube number", "tube id", "pipette", "pipette no", "sample", "sample id"),
+        (
+            "tube no",
+            "tube number",
+            "tube id",
+            "pipette",
+            "pipette no",
+            "sample",
+            "sample id",
+            "sample no",
+            "sample name",
+        ),
         kind="text",
     ),
     ColumnSpec(
@@ -246,7 +377,19 @@ SCAN = (
     ColumnSpec("winsor_type", ("type", "phase type", "winsor", "microemulsion type", "me type"), kind="text"),
     ColumnSpec("tube", ("no", "number", "id", "vial", "vial no", "test tube"), kind="text", tentative=True),
     ColumnSpec(
-        "winsor_type", ("phase", "me position", "phase behavior", "phase behaviour"), kind="text", tentative=True
+        "winsor_type",
+        (
+            "phase",
+            "phases",
+            "number of phases",
+            "no. of phases",
+            "phase count",
+            "me position",
+            "phase behavior",
+            "phase behaviour",
+        ),
+        kind="text",
+        tentative=True,
     ),
     *(spec._replace(tentative=True) for spec in _SCAN_CONDITIONS),
 )
@@ -260,6 +403,7 @@ OPTIMA = (
     _EACN,
     _TEMPERATURE,
     _PRESSURE,
+    _GAUGE_PRESSURE,
 )
 BINODAL = (
     _SALINITY._replace(aliases=[name for name in _SALINITY_NAMES if name != "brine"]),
@@ -271,6 +415,7 @@ TENSIONS = (
     ColumnSpec("carbon_number", ("n", "cn", "carbon no", "acn"), required=True),
     _TEMPERATURE._replace(required=True),
     _PRESSURE._replace(required=True),
+    _GAUGE_PRESSURE._replace(required=True),
     ColumnSpec("ethanol_mole_fraction", ("ethanol", "y", "y ethanol", "etoh"), MOLES),
     ColumnSpec("ift_mn_per_m", (*_TENSION_NAMES, "sigma"), TENSION, required=True),
 )
@@ -279,6 +424,8 @@ TENSIONS = (
 class _ScanVocabulary(Vocabulary):
     def is_table(self, fields: Collection[str]) -> bool:
         """A scan may be in another salt than NaCl."""
+        if "result_name" in fields and "result" in fields:
+            return any(field in fields for field in ("salinity", "added_salt", "tube"))
         return super().is_table({*fields, "salinity"} if "added_salt" in fields else fields)
 
     def names_a_set(self, label: str) -> bool:
@@ -288,6 +435,6 @@ class _ScanVocabulary(Vocabulary):
 @cache
 def vocabulary_of(kind: str) -> Vocabulary:
     if kind in ("salinity_scan", "campaign"):
-        return _ScanVocabulary([*SCAN, WEIGHT, REMARKS], TUBE_READINGS, labels=labels_of(is_scan=True))
+        return _ScanVocabulary([*SCAN, *_OF_ANY_ROW, *_RESULTS], TUBE_READINGS, labels=labels_of(is_scan=True))
     specs = {"optimum_trend": OPTIMA, "binodal": BINODAL, "co2_tension": TENSIONS}[kind]
-    return Vocabulary([*specs, WEIGHT, REMARKS], labels=labels_of(is_scan=False))
+    return Vocabulary([*specs, *OF_ANY_POINT], labels=labels_of(is_scan=False))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
-from service.datasets.schemas import Reading, Tube
+from service.datasets.schemas import Reading, Tube, tube_labels
 from service.datasets.settling import settling_notices
 from service.errors import InvalidInput
 from service.formulations.brine import own_hardness
@@ -20,6 +20,8 @@ LEAST_VOLUME = 0.005
 VOLUME_SUM_TOLERANCE = 0.05
 # A ratio this close to the feed's own means that none of that liquid was left over.
 ALL_TAKEN_UP = 0.97
+# Labs differ on whether the water ratio has 1 taken off, and on the surfactant's density.
+LEAST_RATIO_COMPARED, RATIOS_AGREE_WITHIN = 2.0, 0.15
 TENSIONS = ("ift_mn_per_m", "oil_ift_mn_per_m", "water_ift_mn_per_m")
 
 
@@ -61,6 +63,7 @@ class ScanReadings(NamedTuple):
     seen: list[Phases]
     readings: list[Reading]
     notices: list[Notice]
+    labels: list[str]
 
 
 def fill_tubes(formulation: Formulation, salinities: Floats, oil: Floats | None = None) -> Cells:
@@ -77,10 +80,11 @@ def read_tubes(formulation: Formulation, tubes: list[Tube]) -> ScanReadings:
     oil = np.array([formulation.oil_fraction if each is None else each.oil_fraction for each in poured])
     cells = fill_tubes(formulation, np.array([tube.salinity for tube in tubes]), oil)
     brine = 1.0 - cells.oil - cells.surfactant - cells.cosolvents.sum(axis=0)
-    seen, readings, doubts = [], [], _Doubts()
+    labels = tube_labels(tubes)
+    seen, readings, doubts = [], [], _Doubts(labels)
     for point, (tube, volumes) in enumerate(zip(tubes, poured, strict=True)):
         if volumes is not None and brine[point] <= 0.0:
-            message = f"The oil in tube {point + 1} leaves no room for brine."
+            message = f"The oil in tube {labels[point]} leaves no room for brine."
             raise InvalidInput(message, f"observations.{point}.oil_level_ml")
         surfactant = max(cells.surfactant[point], 1e-100)
         sources = [
@@ -99,8 +103,8 @@ def read_tubes(formulation: Formulation, tubes: list[Tube]) -> ScanReadings:
             if value is not None
         ]
         doubts.look_at(point, tube, sources, phases)
-    notices = doubts.notices() + settling_notices(tubes)
-    return ScanReadings(cells, seen, sorted(readings, key=lambda reading: reading.x), notices)
+    notices = doubts.notices() + doubts.disagreement() + settling_notices(tubes)
+    return ScanReadings(cells, seen, sorted(readings, key=lambda reading: reading.x), notices, labels)
 
 
 def has_levels(tube: Tube) -> bool:
@@ -125,9 +129,8 @@ def dispensed(tube: Tube, oil_fraction: float) -> Dispensed | None:
     return Dispensed(oil_ml, oil_ml * (1.0 - oil_fraction) / oil_fraction)
 
 
-def tube_list(points: list[int]) -> str:
-    """Counted from 1, as a chemist does. Fields such as `point` count from 0."""
-    return f"tube{'s' if len(points) > 1 else ''} {listed([str(point + 1) for point in points])}"
+def tube_list(points: list[int], labels: list[str]) -> str:
+    return f"tube{'s' if len(points) > 1 else ''} {listed([labels[point] for point in points])}"
 
 
 class _Source(NamedTuple):
@@ -201,12 +204,18 @@ def _independent(sources: list[_Source], phases: Phases, tube: Tube) -> dict[str
 class _Doubts:
     """Tubes that say two things."""
 
-    def __init__(self) -> None:
+    def __init__(self, labels: list[str]) -> None:
+        self._labels = labels
+        self._over_own: list[float] = []
         self._repeated, self._against_type, self._not_whole = list[int](), list[int](), list[int]()
 
     def look_at(self, point: int, tube: Tube, sources: list[_Source], phases: Phases) -> None:
         if max(sum(each.oil is not None for each in sources), sum(each.water is not None for each in sources)) > 1:
             self._repeated.append(point)
+        levels, _, own = sources
+        for of_levels, stated in ((levels.oil, own.oil), (levels.water, own.water)):
+            if of_levels and stated and min(of_levels[1], stated[1]) > LEAST_RATIO_COMPARED:
+                self._over_own.append(of_levels[1] / stated[1])
         pairs = (pair for source in sources for pair in zip(source.phases, phases, strict=True))
         if any(shown and not stated for shown, stated in pairs):
             self._against_type.append(point)
@@ -220,4 +229,16 @@ class _Doubts:
             (self._against_type, "reading_contradicts_type", "A reading of a phase that the tube lacks is left out"),
             (self._not_whole, "volumes_do_not_sum", "The phase volumes do not sum to 1"),
         )
-        return [Notice(code=code, message=f"{text}: {tube_list(points)}.") for points, code, text in kinds if points]
+        return [
+            Notice(code=code, message=f"{text}: {tube_list(points, self._labels)}.")
+            for points, code, text in kinds
+            if points
+        ]
+
+    def disagreement(self) -> list[Notice]:
+        factor = float(np.median(self._over_own)) if self._over_own else 1.0
+        message = (
+            f"The pipettes' levels give ratios {factor:.2g} times those that are written beside them, and it is the "
+            "levels that are fitted. Check the doses, the oil fraction and aqueous_volume_ml, or send only the ratios."
+        )
+        return [Notice(code="sheet_disagrees", message=message)] if abs(factor - 1.0) > RATIOS_AGREE_WITHIN else []

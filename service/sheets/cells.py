@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -29,11 +30,12 @@ class Cell(NamedTuple):
 
     @property
     def text(self) -> str:
-        if isinstance(self.value, float):
-            return f"{self.value:.15g}" + ("%" if self.is_percent else "")
-        if isinstance(self.value, datetime):
-            return self.value.isoformat(" ").removesuffix(" 00:00:00")
-        return self.value
+        value = self.value
+        if isinstance(value, str):
+            return value
+        if isinstance(value, float):
+            return f"{value:.15g}%" if self.is_percent else f"{value:.15g}"
+        return value.isoformat(" ").removesuffix(" 00:00:00")
 
     @property
     def place(self) -> str:
@@ -88,10 +90,15 @@ class Grid:
     separator: str | None = None
     decoded: Decoded | None = None
 
-    @property
+    @cached_property
     def cells(self) -> list[Cell]:
-        """A merged cell comes once."""
-        return list(dict.fromkeys(cell for line in self.lines for cell in line.cells.values()))
+        """Row by row. A merged cell comes once."""
+        return [
+            cell
+            for line in self.lines
+            for k, cell in line.cells.items()
+            if cell.column == k and cell.row == line.number
+        ]
 
 
 def _is_cut(left: Cell, right: Cell) -> bool:
@@ -100,19 +107,20 @@ def _is_cut(left: Cell, right: Cell) -> bool:
     return is_between_digits and not right.text.replace(".", "").isdigit()
 
 
+@cache
+def letters(column: int) -> str:
+    return letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column > 0 else ""
+
+
 def address(row: int, column: int) -> str:
-    letters = ""
-    while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row}"
+    return f"{letters(column)}{row}"
 
 
 def span(cells: Iterable[Cell]) -> str:
     """The smallest range that holds the cells, such as B2:D9."""
-    places = [(cell.row, cell.column) for cell in cells]
-    if not places:
+    cells = list(cells)
+    if not cells:
         return ""
-    rows, columns = zip(*places, strict=True)
+    rows, columns = {cell.row for cell in cells}, {cell.column for cell in cells}
     first, last = address(min(rows), min(columns)), address(max(rows), max(columns))
     return first if first == last else f"{first}:{last}"

@@ -2,14 +2,16 @@
 
 from collections import Counter
 
-from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
+from service.errors import InvalidInput
+from service.sheets.panels import unit_with
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, how_to_map, question, unit_choices
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import Match, Vocabulary, plain
+from service.sheets.vocabulary import ColumnSpec, Match, Vocabulary, plain
 
 
 def settle_columns(table: Table, vocabulary: Vocabulary, log: ReadingLog) -> None:
-    _leave_out_doubtful(table)
+    _leave_out_doubtful(table, log)
     for column in table.columns:
         log.mark(column.cells, "heading", column.field)
     _check_one_each(table)
@@ -24,17 +26,27 @@ def settle_columns(table: Table, vocabulary: Vocabulary, log: ReadingLog) -> Non
 
 
 def missing_column(table: Table, name: str, vocabulary: Vocabulary) -> NeedsAnswer:
-    found = ", ".join(repr(column.heading[:40]) for column in table.columns[:12] if column.heading) or "no headings"
-    message = f"No column holds {name}. Row {table.heading[0].number} has {found}."
-    how = "Map one in columns."
+    """Raises a refusal in its place if no mapping could help."""
+    found = ", ".join(repr(column.heading[:40]) for column in table.columns[:12] if column.heading)
+    seen = (
+        f"{'Column' if table.runs_across else 'Row'} {table.heading[0].number} has {found}."
+        if found
+        else "The table has no headings."
+    )
+    message = f"No column holds {name}. {seen}"
     free = [column for column in table.columns if not column.match and not column.is_ignored] or table.columns
+    if len(table.columns) < 2:
+        raise InvalidInput(f"{message} The file has one column. Part its values with commas, semicolons or tabs.")
+    if not any(any(map(str.isdigit, cell.text)) for row in table.rows for cell in row.cells.values()):
+        raise InvalidInput(f"{message} There are no numbers under it. Send the sheet that has the measurements.")
+    how = "Map one in columns." if found else 'Map them by position in columns, as in {"#1": "salinity:ppm"}.'
     likeliest = next((column for column in free[:12] if vocabulary.suggestion(column.heading) == name), None)
     if likeliest:
         return NeedsAnswer(column_question("column_missing", message, likeliest, [name], how=how))
     return NeedsAnswer(question("column_missing", message, "columns", cells=table.heading[0].distinct, how=how))
 
 
-def _leave_out_doubtful(table: Table) -> None:
+def _leave_out_doubtful(table: Table, log: ReadingLog) -> None:
     """A column that is hidden, misspelt or loosely named gives way to one that is not."""
     firm = {column.field for column in table.columns if _is_firm(column)}
     shown = {column.field for column in table.columns if not column.is_hidden}
@@ -49,7 +61,23 @@ def _leave_out_doubtful(table: Table) -> None:
         elif not _is_firm(column) and column.field in firm and not spec.repeats:
             column.leave_out(f"another column holds {column.field}")
         elif spec.tentative and spec.kind == "number" and column.match.unit not in spec.units:
-            column.leave_out("it states no unit")
+            _settle_unitless(column, spec, table, log)
+
+
+def _settle_unitless(column: Column, spec: ColumnSpec, table: Table, log: ReadingLog) -> None:
+    """Its cells may have units. If they have none and differ, it is kept too, so that its unit is asked for."""
+    cells, is_a_letter = table.cells_of(column), len(plain(column.heading)) < 3
+    written = [unit for cell in set(cells) if (unit := unit_with(cell)) is not None]
+    if any(plain(unit) in spec.units for unit in written):
+        return
+    if is_a_letter or not written:
+        column.leave_out("it states no unit")
+    elif len({cell.text for cell in cells}) == 1:
+        finding = f"The column {column.name} states no unit, so it was not used."
+        choices = unit_choices(spec)
+        log.ask(column_question("condition_not_read", finding, column, choices, how_to_map(spec, "columns")))
+        column.leave_out("it states no unit")
+        column.is_ignored = True
 
 
 def _is_firm(column: Column) -> bool:
@@ -109,7 +137,7 @@ def _warn_of_a_used_column(column: Column, match: Match, table: Table, vocabular
 
 
 def _account_for_unused(column: Column, table: Table, vocabulary: Vocabulary, log: ReadingLog) -> None:
-    why = "it is mapped to ignore" if column.is_ignored else column.why_unused or "its heading is not known"
+    why = column.why_unused or ("it is mapped to ignore" if column.is_ignored else "its heading is not known")
     cells = table.cells_of(column)
     log.mark(cells, "unused", reason=f"Its column was not used: {why}.")
     if column.is_ignored or not cells:

@@ -10,6 +10,7 @@ from service.sheets.cells import Cell, Value
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NUMBERS = {name: number for number, name in enumerate(_MONTHS, start=1)}
 _DAYS_IN = {"mi": 1 / 1440, "mo": 30.44, "h": 1 / 24, "d": 1.0, "w": 7.0}
 _NAMED_AGES = {"initial": 0.0, "start": 0.0, "final": float("inf")}
 
@@ -21,6 +22,8 @@ _MONTH = (
 )
 _DAY = r"\d{1,2}(?:st|nd|rd|th)?"
 _CLOCK = re.compile(r"(?<![\d:+])t?(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d{1,9})?)? ?([ap]m)?(?: ?(?:z|utc))?$")
+_DAY_OR_MONTH_FIRST = re.compile(r"^\D*\d\d?\D{1,3}\d\d?\D{1,3}\d")
+_USUAL_DATE = re.compile(r"(\d\d?)[-/. ](\d\d?|[A-Za-z]{3})[-/. ](\d{4})(?: (\d\d?):(\d\d))?", re.ASCII)
 _AGE = re.compile(rf"(?:after )?(?:({_PERIOD})[ _]?)?({_AMOUNT}) ?({_PERIOD})?", re.ASCII)
 _WITHIN_TEXT = re.compile(
     r"(?<![^\W_])(?:(?:after|on|at|read|read on|date:?) )?("
@@ -51,12 +54,23 @@ def is_date(cell: Cell) -> bool:
     return isinstance(cell.value, datetime) or (isinstance(cell.value, str) and split_date(cell.value)[0] == "")
 
 
+def depends_on_order(value: Value) -> bool:
+    return isinstance(value, str) and _DAY_OR_MONTH_FIRST.search(value[:80]) is not None
+
+
 def read_moment(value: Value, order: DateOrder, unit: str = "") -> Moment | None:
     """`unit` is the period that a bare number counts."""
     if isinstance(value, float):
         return Moment("age", value * _days_in(unit))
     if isinstance(value, datetime):
         return Moment("date", value.toordinal() + (value.hour + value.minute / 60 + value.second / 3600) / 24)
+    if usual := _USUAL_DATE.fullmatch(value):
+        first, second, year, hours, minutes = usual.groups("0")
+        if (day := _day_number(first, second, year, order)) is not None:
+            return Moment("date", day + (int(hours) + int(minutes) / 60) / 24)
+    if value[4:5] == "-":
+        with suppress(ValueError):
+            return read_moment(datetime.fromisoformat(value), order)
     text = " ".join(value[:80].casefold().split())
     if text in _NAMED_AGES:
         return Moment("age", _NAMED_AGES[text])
@@ -92,13 +106,20 @@ def _calendar_day(text: str, order: DateOrder) -> int | None:
     if len(numbers) != (2 if month_name else 3):
         return None
     if month_name:
-        numbers.insert(1, str(_MONTHS.index(month_name[0][:3]) + 1))
-    if len(numbers[0]) == 4:
-        year, month, day = map(int, numbers)
-    elif month_name or order == "day_first":
-        day, month, year = map(int, numbers)
+        numbers.insert(1, month_name[0][:3])
+    first, second, third = numbers
+    return (
+        _day_number(third, second, first, "day_first") if len(first) == 4 else _day_number(first, second, third, order)
+    )
+
+
+def _day_number(first: str, second: str, written_year: str, order: DateOrder) -> int | None:
+    """`second` may be a month's short name."""
+    year = int(written_year)
+    if second.isdigit():
+        day, month = (int(first), int(second)) if order == "day_first" else (int(second), int(first))
     else:
-        month, day, year = map(int, numbers)
+        day, month = int(first), _MONTH_NUMBERS.get(second.casefold(), 0)
     if year < 100:
         year += 2000 if year < 69 else 1900
     try:

@@ -49,6 +49,7 @@ class Meanings:
         self._columns = _by_key(usual.columns) | _by_key(given.columns)
         self._rows = _by_key(usual.rows) | _by_key(given.rows)
         self._words = _by_key(usual.words) | _by_key(given.words)
+        self.has_words = bool(self._words)
         self._labels: dict[str, str] = {}
         self._known_labels: dict[str, Match | None] = {}
         self.placed: list[Placed] = []

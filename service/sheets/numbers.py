@@ -30,6 +30,8 @@ _NUMBER = re.compile(
     r"([+-]?)\s*((?:\d[\d.,' ]{0,40})?\d\.?|[.,]\d{1,40})(?:[eEdD]([+-]?\d{1,3}))?\s*(\D.{0,40})?", re.ASCII
 )
 LONGEST = 100
+# Digits, with at most a point among them. Most cells are no more, and need none of the patterns below.
+is_plain_number = re.compile(r"[0-9]{1,30}(?:\.[0-9]{1,30})?").fullmatch
 _PLAIN_MARKS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 _RAISED_AFTER_DIGIT = re.compile(r"\d ?[⁰¹²³⁴-⁹¼½¾]")
 # As in 3 x 10^-3, 4×10⁻³ or 5×10-2. With no caret, sign or raised digit, 2 x 103 is not a power.
@@ -37,8 +39,10 @@ _POWER_OF_TEN = re.compile(
     r"(?<=\d) ?[x×*·] ?10(?:(?:\^|\*\*)\(?([-−–+]?\d{1,3})\)?|([-−–]\d{1,3}|[⁻⁺]?[⁰¹²³⁴-⁹]{1,3}))", re.I
 )
 _QUALIFIER = re.compile(
-    r"^(?:[~≈∼]|ca\.?|approx\.?|about) ?"
-    r"|(?<=[\d%]) ?(?:[*†‡?ᵃᵇᶜ]{1,3}|[(\[][a-z][)\]])$",
+    r"^(?:[~≈∼]|ca[. ]|approx\.?|about) ?"
+    r"|(?<=[\d%]) ?(?:[*†‡?ᵃᵇᶜᵈ]{1,3}|[(\[][a-z][)\]])$"
+    # A raised digit is a footnote's, except on a 10 that stands alone or multiplies.
+    r"|(?<=[\d%])(?<!^10)(?<![^\d.,]10) ?[¹²³⁴-⁹][⁰¹²³⁴-⁹]?(?:,[¹²³⁴-⁹])?\)?$",
     re.IGNORECASE,
 )
 _PLUS_OR_MINUS = re.compile(r"(?<=[\d%]) ?(?:±|\+/-) ?[\d.,]{1,12}$")
@@ -88,6 +92,8 @@ def without_qualifier(text: str) -> str:
 def read_number(text: str) -> Reading | None:
     if len(text) > LONGEST:
         return None
+    if is_plain_number(text):
+        return Reading(plain_values(text), "")
     text = _POWER_OF_TEN.sub(lambda power: "e" + unicodedata.normalize("NFKC", power[1] or power[2]), text)
     # Normalising would turn a footnote's ¹ or a fraction's ½ into digits of the number.
     if _RAISED_AFTER_DIGIT.search(text):
@@ -105,6 +111,14 @@ def read_number(text: str) -> Reading | None:
         if not (exponent and has_thousands_marks):
             values[mark] = float(f"{sign}{whole or 0}.{parts['part'] or 0}e{exponent or 0}")
     return Reading(values, suffix or "") if values else None
+
+
+def plain_values(text: str) -> dict[DecimalMark, float]:
+    whole, point, part = text.partition(".")
+    if not point:
+        return {"point": float(text), "comma": float(text)}
+    may_be_thousands = len(part) == 3 and len(whole) <= 3 and whole[0] != "0"
+    return {"point": float(text), "comma": float(whole + part)} if may_be_thousands else {"point": float(text)}
 
 
 def is_bare_number(text: str) -> bool:

@@ -1,12 +1,13 @@
 """The log of a reading. A cell that nothing claims ends up in a warning, so none is dropped in silence."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
 from service.errors import InvalidInput
-from service.sheets.cells import Cell, Grid, span
+from service.sheets.cells import Cell, Grid, letters, span
 from service.sheets.report import (
     CellReading,
     CellRole,
@@ -22,7 +23,7 @@ from service.sheets.report import (
 )
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import MatchedBy
+from service.sheets.vocabulary import ColumnSpec, MatchedBy, plain
 from service.wording.codes import Level, usual
 from service.wording.notices import Notice
 from service.wording.terms import in_words, listed
@@ -71,6 +72,16 @@ def column_question(code: str, finding: str, column: Column, choices: Iterable[s
     return question(code, finding, "columns", choices, column.cells, how, column.key)
 
 
+def unit_choices(spec: ColumnSpec) -> dict[str, str]:
+    known = dict.fromkeys(unit.name for unit in spec.units.values() if spec.units.get(plain(unit.name)) == unit)
+    return {f"{spec.field}:{each or 'none'}": each or "no unit" for each in known} | {"ignore": "ignore"}
+
+
+def how_to_map(spec: ColumnSpec, option: str) -> str:
+    units = [choice.partition(":")[2] for choice in unit_choices(spec) if ":" in choice]
+    return f'''Map it to "{spec.field}:unit" in {option}, with one of: {", ".join(units)}.'''
+
+
 class _Mark(NamedTuple):
     role: CellRole
     read_as: str | None = None
@@ -78,6 +89,11 @@ class _Mark(NamedTuple):
 
 
 _UNCLAIMED = _Mark("unused", reason="It is in no table that was read.")
+
+
+@lru_cache(maxsize=1024)
+def _value_mark(key: str) -> _Mark:
+    return _Mark("value", key.partition("#")[0])
 
 
 class ReadingLog:
@@ -98,6 +114,9 @@ class ReadingLog:
     ) -> None:
         self._marks.update(dict.fromkeys(cells, _Mark(role, read_as, reason)))
 
+    def mark_values(self, cells_by_key: Mapping[str, Cell]) -> None:
+        self._marks.update(zip(cells_by_key.values(), map(_value_mark, cells_by_key), strict=True))
+
     def note_label(self, label: str, cells: list[Cell], value: Cell, read_as: str | None, how: MatchedBy) -> None:
         self.mark(cells, "condition" if read_as else "note", read_as)
         self._labels[value] = LabelReading(
@@ -110,7 +129,7 @@ class ReadingLog:
         )
 
     def unclaimed(self, cells: Iterable[Cell]) -> list[Cell]:
-        return [cell for cell in cells if cell not in self._marks]
+        return list(filterfalse(self._marks.__contains__, cells))
 
     def warn(self, code: str, message: str, level: Level | None = None) -> bool:
         """Returns whether it is new, and will be shown. Without a `level` it has its code's usual one."""
@@ -130,7 +149,7 @@ class ReadingLog:
         for (code, _), places_by_message in self._runs.items():
             messages, places = list(places_by_message), list(places_by_message.values())
             if len(messages) > LONGEST_RUN:
-                messages = [f"{messages[0]} So were the like texts at {listed(places[1:])}."]
+                messages = [f"{messages[0]} The like holds for {listed(places[1:])}."]
             for message in messages:
                 self.warn(code, message)
         self._runs.clear()
@@ -174,7 +193,7 @@ class ReadingLog:
             tables=tables,
             labels=list(self._labels.values()),
             systems=self.systems,
-            cells=[reading for each in self.grids for reading in self._cell_readings(each)],
+            cells=[run for each in self.grids for run in self._cell_readings(each)],
         )
 
     def _notices(self) -> list[Notice]:
@@ -186,35 +205,33 @@ class ReadingLog:
                 notices.append(Notice(code=code, message=message))
         return notices
 
-    def _cell_readings(self, grid: Grid) -> Iterator[CellReading]:
-        cells = sorted(grid.cells, key=lambda cell: (cell.column, cell.row))
-        for (_, mark), alike in groupby(cells, key=lambda cell: (cell.column, self._marks.get(cell, _UNCLAIMED))):
-            for run in _cut_at_long_gaps(alike):
-                yield CellReading(sheet=grid.sheet, cells=span(run), texts=_texts(run), **mark._asdict())
-
-
-def _cut_at_long_gaps(cells: Iterable[Cell]) -> list[list[Cell]]:
-    runs: list[list[Cell]] = []
-    for cell in cells:
-        if not runs or cell.row - runs[-1][-1].row > MOST_BLANKS_IN_A_RUN + 1:
-            runs.append([])
-        runs[-1].append(cell)
-    return runs
-
-
-def _texts(run: list[Cell]) -> list[str]:
-    by_row = {cell.row: cell.text[:LONGEST_TEXT_SHOWN] for cell in run}
-    return [by_row.get(row, "") for row in range(run[0].row, run[-1].row + 1)]
+    def _cell_readings(self, grid: Grid) -> list[CellReading]:
+        """One for each run of a column's cells that had the same fate."""
+        by_column: dict[int, list[Cell]] = defaultdict(list)
+        for cell in grid.cells:
+            by_column[cell.column].append(cell)
+        runs: list[CellReading] = []
+        for column, cells in sorted(by_column.items()):
+            name, last_mark, last_row, first = letters(column), None, 0, ""
+            for cell, mark in zip(cells, map(self._marks.get, cells), strict=True):
+                value, row, mark = cell.value, cell.row, mark or _UNCLAIMED
+                text = value[:LONGEST_TEXT_SHOWN] if type(value) is str else cell.text
+                if mark == last_mark and row - last_row <= MOST_BLANKS_IN_A_RUN + 1:
+                    run = runs[-1]
+                    run.texts += [text] if row == last_row + 1 else [""] * (row - last_row - 1) + [text]
+                    run.cells = f"{first}:{name}{row}"
+                else:
+                    first = f"{name}{row}"
+                    runs.append(CellReading(grid.sheet, first, *mark, [text]))
+                last_mark, last_row = mark, row
+        return runs
 
 
 def _table_reading(table: Table) -> TableReading:
     fullest_line = max(table.heading, key=lambda line: len(line.distinct))
     return TableReading(
         sheet=table.grid.sheet,
-        cells=span(
-            [cell for column in table.columns for cell in column.cells]
-            + [cell for row in table.rows for cell in row.cells.values()]
-        ),
+        cells=span(chain(*(column.cells for column in table.columns), *(row.cells.values() for row in table.rows))),
         runs_across=table.runs_across,
         heading_row=fullest_line.number,
         columns=[

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any, TypeVar
 
 from service.sheets.cells import Cell, Line, Value, span
@@ -14,12 +15,14 @@ from service.sheets.tables.table import Table
 Key = TypeVar("Key", bound=Hashable)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Record:
     """One row, or one date's part of a row. A field that repeats is keyed `field#position`."""
 
     table: Table
     line: Line
+    # Of each field that the table has.
+    keys: dict[str, list[str]]
     values: dict[str, Any] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     cells: dict[str, Cell] = field(default_factory=dict)
@@ -39,8 +42,12 @@ class Record:
         place = f"{'Column' if self.table.runs_across else 'Row'} {self.line.number}"
         return f"{place} of {self.table.grid.sheet!r}" if self.table.grid.sheet else place
 
-    def all_of(self, name: str) -> dict[str, Any]:
-        return {key: value for key, value in self.values.items() if field_of(key) == name}
+    def all_of(self, name: str) -> tuple[Any, ...]:
+        """The values of a field that repeats."""
+        keys, values = self.keys.get(name, ()), self.values
+        if len(keys) == 1:
+            return (values[keys[0]],) if keys[0] in values else ()
+        return tuple(values[key] for key in keys if key in values) if keys else ()
 
     def lose(self, key: str, why: str) -> None:
         self.values.pop(key, None)
@@ -72,14 +79,18 @@ def usable(records: Iterable[Record]) -> list[Record]:
 
 
 def account_for(records: Iterable[Record], log: ReadingLog) -> None:
-    """Call it once the records' fates are known."""
-    for of_row in grouped(records, lambda record: (record.table, record.line.number)).values():
-        rejected, used = [record for record in of_row if record.problem], usable(of_row)
+    """Call it once the records' fates are known. They are in the order in which they were read."""
+    for _, of_one_row in groupby(records, lambda record: record.line):
+        of_row = list(of_one_row)
+        used = usable(of_row)
         # A row's dates share some cells. The used records go last, so that those cells count as used.
-        for record in (*rejected, *used):
-            _mark(record, log)
+        for record in of_row:
+            if record.problem:
+                _mark_rejected(record, record.problem, log)
+        for record in used:
+            _mark_used(record, log)
         if not used:
-            log.set_aside.append(_set_aside(rejected))
+            log.set_aside.append(_set_aside(of_row))
 
 
 def _set_aside(of_row: list[Record]) -> SetAside:
@@ -89,20 +100,20 @@ def _set_aside(of_row: list[Record]) -> SetAside:
         row=record.line.number,
         reason=record.problem or "",
         sheet=record.table.grid.sheet,
-        cells=span(record.line.distinct),
+        cells=span(record.line.cells.values()),
     )
 
 
-def _mark(record: Record, log: ReadingLog) -> None:
-    if record.problem:
-        cells = record.line.distinct if record.exclusion else record.cells.values()
-        log.mark(cells, "set_aside", reason=record.problem)
-        if not record.is_routine:
-            log.warn("row_set_aside", f"{record.place} was set aside. {record.problem}")
-        return
-    for key, cell in record.cells.items():
-        if key in record.lost:
-            log.mark([cell], "set_aside", reason=record.lost[key])
-            log.warn("cell_set_aside", f"{cell.place} was left out. {record.lost[key]}")
-        else:
-            log.mark([cell], "value", field_of(key))
+def _mark_rejected(record: Record, problem: str, log: ReadingLog) -> None:
+    log.mark(record.line.distinct if record.exclusion else record.cells.values(), "set_aside", reason=problem)
+    if not record.is_routine:
+        is_misread = record.exclusion and record.exclusion.kind == "misshapen"
+        log.warn("row_set_aside", f"{record.place} was set aside. {problem}", "doubt" if is_misread else None)
+
+
+def _mark_used(record: Record, log: ReadingLog) -> None:
+    log.mark_values(record.cells)
+    for key, why in record.lost.items():
+        if cell := record.cells.get(key):
+            log.mark([cell], "set_aside", reason=why)
+            log.warn("cell_set_aside", f"{cell.place} was left out. {why}")

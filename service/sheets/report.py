@@ -1,8 +1,9 @@
 """The options that settle what a file leaves open, and the report of how it was read."""
 
+from dataclasses import dataclass, field
 from typing import Annotated, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import Field, with_config
 
 from service.schema import Name, Result, Schema
 from service.sheets.cells import Format
@@ -81,14 +82,17 @@ class TableReading(Result):
     columns: list[ColumnReading]
 
 
-class CellReading(Result):
+# A report may have a hundred thousand of these two, and a dataclass is far quicker to make than a model.
+@with_config(Result.model_config)
+@dataclass(slots=True)
+class CellReading:
     sheet: str | None
     cells: str
     """A cell, or a run of them in one column, such as B2:B9."""
     role: CellRole
     read_as: str | None
     reason: str | None
-    texts: list[str] = []
+    texts: Annotated[list[str], Field(json_schema_extra={"default": []})] = field(default_factory=list)
     """What each row of the run holds, up to 200 characters. It is empty text for a blank one."""
 
 
@@ -113,7 +117,9 @@ class SystemReading(Result):
     rows: int
 
 
-class SetAside(Result):
+@with_config(Result.model_config)
+@dataclass(slots=True)
+class SetAside:
     row: int
     reason: str
     sheet: str | None = None

@@ -2,12 +2,15 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
+from typing import TypeAlias
 
 from service.errors import InvalidInput
 from service.settings import Settings
-from service.sheets.cells import Grid, Line, span
+from service.sheets.cells import Cell, Grid, Line, span
 from service.sheets.formats.builder import Allowance
 from service.sheets.formats.detect import read_grids
+from service.sheets.formats.spaced import read_spaced
 from service.sheets.meanings import Meanings
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.report import SheetOptions
@@ -23,25 +26,35 @@ from service.sheets.vocabulary import plain
 # Room for titles and headings, beyond the rows of data.
 SPARE_ROWS = 2000
 LINES_TO_TELL_THE_SEPARATOR = 100
+TableFinder: TypeAlias = Callable[[Grid, list[Line], HeadingReader], list[Table]]
 
 
 def find_tables(
-    content: bytes, meanings: Meanings, options: SheetOptions, settings: Settings, log: ReadingLog
+    content: bytes,
+    meanings: Meanings,
+    options: SheetOptions,
+    settings: Settings,
+    log: ReadingLog,
+    most_rows: int | None = None,
+    finder: TableFinder | None = None,
 ) -> list[Table]:
+    """`most_rows` is the server's limit unless it is given. `finder` knows an arrangement that is tried first."""
+    most_rows = most_rows or settings.max_observations
     reader = HeadingReader(meanings)
-    allowance = Allowance(settings.max_observations + SPARE_ROWS, settings.max_workbook_bytes, options.sheet)
+    allowance = Allowance(most_rows + SPARE_ROWS, settings.max_workbook_bytes, options.sheet)
     grids = [grid for grid in read_grids(content, options.encoding, allowance) if grid.lines]
     if not grids:
         raise InvalidInput("The file is empty.")
-    if grids[0].format == "text" and len(grids) > 1:
-        grids = [max(grids, key=lambda grid: _rank(grid, reader))]
+    if grids[0].format == "text":
+        grids = [_best_split(grids, reader, allowance)]
     log.grids = grids
-    tables = _chosen(_tables_of(_shown(grids, options, log), reader, log), options, log)
-    if any(table.grid.is_cut_short for table in tables) or _row_count(tables) > settings.max_observations:
-        raise InvalidInput(f"This server takes at most {settings.max_observations:,} rows. Send fewer.")
+    tables = _chosen(_tables_of(_shown(grids, options, log), reader, finder, log), options, log)
+    if any(table.grid.is_cut_short for table in tables) or _row_count(tables) > most_rows:
+        raise InvalidInput(f"This server takes at most {most_rows:,} rows. Send fewer.")
     for table in tables:
         _complete(table, reader)
-    reader.check_mapping([column for table in tables for column in table.columns])
+    named = [text for table in tables for column in table.holders("result_name") for text in table.texts_of(column)]
+    reader.check_mapping([column for table in tables for column in table.columns], named)
     log.tables = tables
     for grid in grids:
         _warn_of_the_file(grid, log)
@@ -70,6 +83,23 @@ def _label(table: Table) -> str:
 
 def _row_count(tables: list[Table]) -> int:
     return sum(len(table.rows) for table in tables)
+
+
+def _best_split(grids: list[Grid], reader: HeadingReader, allowance: Allowance) -> Grid:
+    """Spaces part the columns only if no separator does."""
+
+    def is_heading(text: str) -> bool:
+        match = reader.column(0, [Cell(text, None, 0, 0)]).match
+        return match is not None and match.is_complete and match.matched_by != "spelling"
+
+    best = max(grids, key=lambda grid: _rank(grid, reader)) if len(grids) > 1 else grids[0]
+    lines = best.lines[:LINES_TO_TELL_THE_SEPARATOR]
+    if _tables_in(best, lines, reader):
+        return best
+    spaced = read_spaced(best, allowance, is_heading)
+    first = spaced.lines[:LINES_TO_TELL_THE_SEPARATOR]
+    is_wider = sum(len(line.cells) for line in first) > sum(len(line.cells) for line in lines)
+    return spaced if first and (is_wider or _tables_in(spaced, first, reader)) else best
 
 
 def _rank(grid: Grid, reader: HeadingReader) -> tuple[int, int, int]:
@@ -122,11 +152,13 @@ def _tables_with_panels(grid: Grid, lines: list[Line], reader: HeadingReader) ->
     return tables
 
 
-def _tables_of(grids: list[Grid], reader: HeadingReader, log: ReadingLog) -> list[Table]:
+def _tables_of(grids: list[Grid], reader: HeadingReader, finder: TableFinder | None, log: ReadingLog) -> list[Table]:
     tables: list[Table] = []
     kept = [(grid, _lines_of(grid, reader.meanings, log)) for grid in grids]
     for grid, lines in kept:
-        for table in _tables_with_panels(grid, lines, reader):
+        if others := finder and finder(grid, lines, reader):
+            tables += others
+        for table in [] if others else _tables_with_panels(grid, lines, reader):
             _narrow_merged_columns(table)
             tables += [piece for piece in side_by_side(table, reader.vocabulary) if piece.rows]
             check_table_count(tables)

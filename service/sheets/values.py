@@ -7,9 +7,18 @@ from contextlib import suppress
 from service.schema import as_typed
 from service.sheets.cells import Cell, Line
 from service.sheets.formats.builder import check_reuse
-from service.sheets.numbers import DecimalMark, Reading, evident_mark, is_blank, read_number, without_qualifier
-from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
-from service.sheets.records import Record, key_of
+from service.sheets.numbers import (
+    DecimalMark,
+    Reading,
+    evident_mark,
+    is_blank,
+    is_plain_number,
+    plain_values,
+    read_number,
+    without_qualifier,
+)
+from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, how_to_map, question, unit_choices
+from service.sheets.records import Record, grouped, key_of
 from service.sheets.report import SheetOptions
 from service.sheets.tables.exclusions import Exclusion, excluded_rows
 from service.sheets.tables.headings import Column
@@ -34,32 +43,35 @@ def read_records(
             by_date.setdefault(reader.column.date, []).append(reader)
     # Making a record costs about as much as a hundred cells.
     check_reuse(len(rows) * len(by_date) * (100 + 10 * len(undated)))
-    records = []
+    keys = {name: [key_of(column) for column in table.holders(name)] for name in table.fields}
+    records, to_fill = [], []
     for row in table.rows:
         if row.number in exclusions:
-            records.append(_excluded_record(table, row, exclusions[row.number], undated))
+            records.append(_excluded_record(Record(table, row, keys), exclusions[row.number], undated))
             continue
-        dates = [date for date, dated in by_date.items() if any(each.column.position in row.cells for each in dated)]
-        for date in dates:
-            records.append(_filled(Record(table, row, date=date), undated + by_date[date]))
-        if not dates:
-            records.append(_filled(Record(table, row), undated))
+        dates = (
+            [date for date, dated in by_date.items() if any(each.column.position in row.cells for each in dated)]
+            if by_date
+            else []
+        )
+        for date in dates or (None,):
+            records.append(record := Record(table, row, keys, date=date))
+            to_fill.append(record)
+    for reader in undated:
+        reader.fill(to_fill)
+    for date, of_date in grouped(to_fill, lambda record: record.date).items() if by_date else ():
+        for reader in by_date.get(str(date), []) if date else ():
+            reader.fill(of_date)
     return records
 
 
-def _filled(record: Record, readers: list["_ColumnReader"]) -> Record:
-    for reader in readers:
-        reader.fill(record)
-    return record
-
-
-def _excluded_record(table: Table, row: Line, exclusion: Exclusion, readers: list["_ColumnReader"]) -> Record:
+def _excluded_record(record: Record, exclusion: Exclusion, readers: list["_ColumnReader"]) -> Record:
     """A hidden row may hold a name or a condition that was written once, for the rows below it too."""
-    record = Record(table, row, problem=exclusion.reason, exclusion=exclusion)
+    record.problem, record.exclusion = exclusion.reason, exclusion
     if exclusion.kind == "hidden":
         for reader in readers:
             with suppress(NeedsAnswer):
-                reader.fill(record)
+                reader.fill([record])
     return record
 
 
@@ -67,23 +79,29 @@ class _ColumnReader:
     def __init__(self, column: Column, match: Match, rows: list[Line], log: ReadingLog) -> None:
         self.column, self.spec, self._stated_unit, self._account = column, match.spec, match.unit, log
         self._key = key_of(column)
-        self.readings: dict[Cell, Reading] = {}
-        self._qualified: set[Cell] = set()
+        self.readings: dict[str, Reading] = {}
+        self._qualified: set[str] = set()
+        self._rows = rows
         self._mark: DecimalMark = "point"
         self._assumed_unit, self._keeps_struck = "", False
+        # Texts that are only digits and a point. They are many, and only those that may show the mark are parsed.
+        self._plain: set[str] = set()
         if self.spec.kind == "number":
-            for row in rows:
-                cell = row.cells.get(column.position)
-                if cell and isinstance(cell.value, str) and not cell.lacks_result:
-                    self._parse(cell, cell.value)
+            cells = (cell for row in rows if (cell := row.cells.get(column.position)) and not cell.lacks_result)
+            texts = {cell.value for cell in cells if type(cell.value) is str}
+            self._plain = set(filter(is_plain_number, texts))
+            pointed = [text for text in self._plain if "." in text]
+            decisive = next((text for text in pointed if "comma" not in plain_values(text)), None)
+            for text in (*(texts - self._plain), *([decisive] if decisive else pointed)):
+                self._parse(text)
 
-    def _parse(self, cell: Cell, text: str) -> None:
+    def _parse(self, text: str) -> None:
         bare = without_qualifier(text)
         reading = read_number(bare)
         if reading and (not reading.suffix or self._is_unit(plain(reading.suffix))):
-            self.readings[cell] = reading
+            self.readings[text] = reading
             if bare != text:
-                self._qualified.add(cell)
+                self._qualified.add(text)
 
     def _is_unit(self, spelling: str) -> bool:
         return spelling != "" and (spelling in self.spec.units or (spelling == "pct" and "pct" in self._stated_unit))
@@ -93,10 +111,34 @@ class _ColumnReader:
         evident = options.decimal_mark or evident_mark(self.readings.values()) or table_mark
         self._mark = evident or self._customary_mark(separator)
 
-    def fill(self, record: Record) -> None:
-        if not (cell := record.line.cells.get(self.column.position)):
-            return
-        record.cells[self._key] = cell
+    def fill(self, records: list[Record]) -> None:
+        """A text, or a bare number in the column's own unit, is taken as it is. That is nearly every cell."""
+        position, key, is_text = self.column.position, self._key, self.spec.kind == "text"
+        bare: dict[object, float] = (
+            dict(zip(self._plain, map(float, self._plain), strict=True)) if self._mark == "point" else {}
+        )
+        is_date = self.spec.kind == "date"
+        unit = self.spec.units.get(self._stated_unit or self._assumed_unit) if self.spec.kind == "number" else None
+        unit_name = unit.name if unit and (unit.factor, unit.offset) == (1.0, 0.0) else None
+        for record in records:
+            if not (cell := record.line.cells.get(position)):
+                continue
+            record.cells[key], value = cell, cell.value
+            if cell.is_struck or cell.lacks_result or cell.is_percent or cell.shown_unit:
+                self._fill_one(record, cell)
+            elif is_text:
+                record.values[key] = value if type(value) is str else cell.text
+            elif is_date and not (type(value) is str and is_blank(value)):
+                record.values[key] = value
+            elif unit_name is not None and math.isfinite(
+                number := value if type(value) is float else bare.get(value, math.nan)
+            ):
+                record.values[key] = number
+                record.units[key] = self.column.unit = unit_name
+            else:
+                self._fill_one(record, cell)
+
+    def _fill_one(self, record: Record, cell: Cell) -> None:
         if cell.lacks_result:
             record.lose(self._key, "It holds a formula with no saved value. Open the workbook, and save it again.")
         elif cell.is_struck and not (self._keeps_struck or record.exclusion):
@@ -111,16 +153,20 @@ class _ColumnReader:
             self._fill_number(record, cell)
 
     def _fill_number(self, record: Record, cell: Cell) -> None:
-        if reading := self.readings.get(cell):
-            number, suffix = reading.value_with(self._mark), plain(reading.suffix)
+        if cell.value in self._plain and cell.value not in self.readings:
+            self._parse(cell.text)
+        if isinstance(cell.value, str) and (reading := self.readings.get(cell.value)):
+            number, suffix = reading.value_with(self._mark), reading.suffix and plain(reading.suffix)
         elif isinstance(cell.value, float) and (not cell.is_percent or self._is_unit("pct")):
             number, suffix = cell.value, "pct" if cell.is_percent else ""
+            if cell.shown_unit and self._is_unit(plain(cell.shown_unit)):
+                suffix = plain(cell.shown_unit)
         else:
             number, suffix = math.nan, ""
         if not math.isfinite(number):
             record.lose(self._key, f"{self.column.name} holds {cell.text[:60]!r}, which is not a plain number.")
             return
-        if cell in self._qualified:
+        if cell.value in self._qualified:
             self._account.warn("number_qualified", f"{cell.text!r} in {cell.place} was read as {number:g}.")
         unit = self._unit(suffix, cell)
         is_converted = (unit.factor, unit.offset) != (1.0, 0.0)
@@ -148,19 +194,19 @@ class _ColumnReader:
         return units[in_cell]
 
     def _which_unit(self, trouble: str) -> NeedsAnswer:
-        name, units = self.spec.field, self.spec.units
-        known = list(dict.fromkeys(unit.name for unit in units.values() if units.get(plain(unit.name)) == unit))
         message = f"The column {self.column.name} {trouble}."
-        how = f'''Map it to "{name}:unit" in columns, with one of: {", ".join(each or "none" for each in known)}.'''
-        choices = {f"{name}:{each or 'none'}": each or "no unit" for each in known} | {"ignore": "ignore"}
+        choices, how = unit_choices(self.spec), how_to_map(self.spec, "columns")
         return NeedsAnswer(column_question("unit_unknown", message, self.column, choices, how=how))
 
     def _customary_mark(self, separator: str | None) -> DecimalMark:
         """Nothing in the table shows its decimal mark. Comma-separated files use a point; of others, ask."""
-        cell = next((cell for cell, reading in self.readings.items() if reading.is_ambiguous), None)
-        if cell is None:
+        ambiguous = {text for text, reading in self.readings.items() if reading.is_ambiguous}
+        if not ambiguous:
             return "point"
-        point, comma = self.readings[cell].values["point"], self.readings[cell].values["comma"]
+        cell = next(
+            cell for row in self._rows if (cell := row.cells.get(self.column.position)) and cell.value in ambiguous
+        )
+        point, comma = self.readings[cell.text].values["point"], self.readings[cell.text].values["comma"]
         choices = {"point": f"{point:g}", "comma": f"{comma:g}"}
         what = f"{cell.text!r} under {self.column.name}"
         if separator == ";" or (separator != "," and "," in cell.text):

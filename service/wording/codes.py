@@ -188,7 +188,7 @@ _OF_SHEETS = {
     "blocks_joined": Grade("doubt"),
     "cell_set_aside": Grade("note", "observations"),
     "cells_not_used": Grade("note"),
-    "column_assumed": Grade("doubt", "columns"),
+    "column_assumed": Grade("note", "columns"),
     "column_not_used": Grade("note", "columns"),
     "columns_cut_off": Grade("doubt", "columns"),
     "comment_not_used": Grade("note"),
@@ -225,6 +225,7 @@ _OF_SHEETS = {
     "salts_added": Grade("doubt", "salinity"),
     "scan_marked": Grade("note", "scans"),
     "several_scans": Grade("note", "scans"),
+    "sheet_disagrees": Grade("doubt", "optimum_solubilization_ratio"),
     "stock_diluted": Grade("note", "salinity"),
     "temperature_assumed": Grade("doubt", "temperature_c"),
     "temperature_implausible": Grade("doubt", "temperature_c"),
@@ -232,6 +233,7 @@ _OF_SHEETS = {
     "trend_reversed": Grade("doubt", "observations"),
     "unit_in_cell": Grade("note", "observations"),
     "value_carried_down": Grade("note", "observations"),
+    "verdict_unclear": Grade("doubt", "observations"),
     "weight_assumed": Grade("doubt", "weight"),
 }
 _OF_DECKS = {

@@ -23,7 +23,7 @@ def read(content, **options):
 
 
 def dumped(observations):
-    return [each.model_dump(exclude_defaults=True, exclude={"previous_reading"}) for each in observations]
+    return [each.model_dump(exclude_defaults=True, exclude={"previous_reading", "label"}) for each in observations]
 
 
 def rows(content, **options):
@@ -62,3 +62,7 @@ def delimited(table, separator=",", decimal_mark="."):
         texts = [str(value).replace(".", decimal_mark) if isinstance(value, float) else value for value in row]
         csv.writer(out, delimiter=separator).writerow([*texts, *[None] * (width - len(row))])
     return out.getvalue().encode()
+
+
+def doubts(result):
+    return {warning.code for warning in result.report.warnings if warning.level == "doubt"}

@@ -42,7 +42,7 @@ def _fit(request: CompletedScanFit, progress: Progress) -> Fitted:
     found, uncertainty = outcome.solution, outcome.solution.uncertainty
     formulation = problem.formulation_at(found.problem.to_values(found.optimum.position))
     solution = Solution(fit_problem._replace(regression=found.problem), found.optimum.position, uncertainty)
-    result = summarise(solution, TUBE, left_out=outcome.bad_tubes)
+    result = summarise(solution, TUBE, left_out=outcome.bad_tubes, labels=tubes.labels)
     salinities = np.linspace(tubes.cells.salinity.min(), tubes.cells.salinity.max(), BAND_POINTS)
     result.bands = bands(NewTubes(problem, found), fill_tubes(formulation, salinities), fit_problem.series)
     result.formulation = as_fitted(formulation, problem.placed, uncertainty)

@@ -56,9 +56,9 @@ def misfit_notices(
 ) -> list[Notice]:
     notices, readings, types = [], rack.readings, tube_types(system, rack)
     if wrong := [tube for tube in types if not tube.agrees]:
-        first = wrong[0]
+        first, points = wrong[0], [tube.point for tube in wrong]
         message = (
-            f"The fit does not have the phases that were seen in {tube_list([tube.point for tube in wrong])}: at a "
+            f"The fit does not have the phases that were seen in {tube_list(points, rack.labels)}: at a "
             f"salinity of {first.salinity:,.6g} it is Type {first.fitted}"
             f"{f', and Type {first.seen} was seen' if first.seen else ''}. Next to a boundary, an error in the tube's "
             "salinity can do that. Elsewhere, check the tube and what is held."

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from service.brine.symbols import ion_in_heading
+from service.brine.symbols import constituent_named, ion_in_heading
 from service.importing.text.recipe import is_chemical
 from service.importing.units import (
     CELSIUS,
@@ -64,13 +64,13 @@ _OF_A_SCAN = (
     ColumnSpec("water_fraction", _each(_WATERS, ("cut", "fraction")), FRACTION),
     ColumnSpec("water_oil_ratio", ("wor", "w/o ratio", *_ratio_of(_WATERS, _OILS)), kind="text"),
     ColumnSpec("oil_water_ratio", ("owr", "o/w ratio", *_ratio_of(_OILS, _WATERS)), kind="text"),
-    ColumnSpec("oil_volume_ml", (*_each(_OILS, ("volume", "vol", "per tube", "")), "volume oil"), _VOLUME),
+    ColumnSpec("oil_volume", (*_each(_OILS, ("volume", "vol", "per tube", "")), "volume oil"), _VOLUME),
     ColumnSpec(
-        "aqueous_volume_ml",
+        "aqueous_volume",
         (*_each(_WATERS, ("", "phase", "solution"), ("volume", "vol", "per tube", "")), "volume aqueous"),
         _VOLUME,
     ),
-    ColumnSpec("tube_size_ml", _each(_GLASSWARE, ("size", "volume", "capacity", "")), _VOLUME),
+    ColumnSpec("tube_size", _each(_GLASSWARE, ("size", "volume", "capacity", "")), _VOLUME),
     ColumnSpec(
         "aqueous_stability_salinity",
         ("stability limit", *_each(("aqueous", "aq"), ("stability",), ("", "limit", "salinity"))),
@@ -146,29 +146,39 @@ class _ScanLabels(Vocabulary):
     """An ion and a chemical are labels too."""
 
     def spec_named(self, field: str) -> ColumnSpec | None:
-        if field.startswith(ION) and (ion := ion_in_heading(field.removeprefix(ION))):
-            return _ion(ion)
-        return super().spec_named(field)
+        return ion_spec(field) or super().spec_named(field)
 
     def match(self, heading: str) -> Match | None:
         known = self._match_as_spelt(heading) or self._match_without_fillers(heading)
-        label, unit = split_unit(heading)
+        unit = split_unit(heading)[1]
         if known and known.spec.field in ("surfactant", "cosolvent") and plain(unit) in WT_PCT:
             return Match(ColumnSpec("dose", units=WT_PCT), plain(unit), "name")
         if known:
             return known
-        if ion := ion_in_heading(heading) or (plain(unit) in ION_AMOUNTS and ion_in_heading(label)):
-            stated = next(
-                (each for each in sorted(ION_AMOUNTS, key=len, reverse=True) if plain(heading).endswith(each)), ""
-            )
-            return Match(_ion(ion), stated, "name")
+        if ion := ion_column(heading):
+            return ion
         if is_dose_heading(heading):
             return Match(ColumnSpec("dose", units=WT_PCT), "wtpct", "name")
         return super().match(heading)
 
 
-def _ion(symbol: str) -> ColumnSpec:
-    return ColumnSpec(ION + symbol, units=ION_AMOUNTS, tentative=True)
+def ion_spec(field: str) -> ColumnSpec | None:
+    """Of a field such as "ion.Ca"."""
+    symbol = ion_in_heading(field.removeprefix(ION)) if field.startswith(ION) else None
+    return ColumnSpec(ION + symbol, units=ION_AMOUNTS, tentative=True) if symbol else None
+
+
+def ion_column(heading: str) -> Match | None:
+    """Of a heading such as "Ca2+" or "Calcium (mg/L)"."""
+    label, unit = split_unit(heading)
+    symbol = ion_in_heading(heading) or (ion_in_heading(label) if plain(unit) in ION_AMOUNTS else None)
+    if symbol is None:
+        return None
+    is_bare = constituent_named(heading) is not None
+    spellings = [] if is_bare else [each for each in ION_AMOUNTS if each in plain(re.sub(r"^\w+?[\W_]", "", heading))]
+    return Match(
+        ColumnSpec(ION + symbol, units=ION_AMOUNTS, tentative=True), max(spellings, key=len, default=""), "name"
+    )
 
 
 @cache

@@ -42,7 +42,7 @@ def rows_without_headings(panel: Panel, meanings: Meanings) -> list[Labelled]:
         unit = unit_with(amount)
         if unit is not None and unit_with(name) is None and (unit := unit or "".join(each.text for each in after)):
             cells = [role, name, amount, *after]
-            rows.append(Labelled(name.text, _meaning(name, role, meanings), amount, unit, cells))
+            rows.append(Labelled(name.text, _meaning(name, role, unit, meanings), amount, unit, cells))
             panel.take(cells)
     return rows
 
@@ -95,7 +95,7 @@ def _rows_under(
         after = [cell for cell in [panel.at(heading, down, 1)] if cell and is_unit(cell, meanings)]
         stated = own_unit or next((cell.text for cell in (*after, *units)), unit)
         cells = [*left, amount, *after, *beside, *units]
-        yield Labelled(name.text, _meaning(name, role, meanings), amount, stated, cells)
+        yield Labelled(name.text, _meaning(name, role, stated, meanings), amount, stated, cells)
 
 
 def _cells_left_of(heading: Cell, down: int, panel: Panel, headings: dict[int, Cell]) -> list[Cell]:
@@ -119,10 +119,11 @@ def _name_among(
     return after_role[0] if after_role else names[-1]
 
 
-def _meaning(name: Cell, role: Cell | None, meanings: Meanings) -> Match:
-    """A salt or an ion is known by its name, and any other chemical by its role."""
+def _meaning(name: Cell, role: Cell | None, unit: str, meanings: Meanings) -> Match:
+    """A salt or an ion is known by its name, and any other chemical by its role. "Sulfate" may be either."""
     of_name, of_role = meanings.of_label(name.text), meanings.of_label(role.text) if role else None
-    if of_name and (of_name is IGNORED or of_name.spec.field == "fixed_salt" or of_name.spec.field.startswith(ION)):
+    is_ion = of_name and of_name.spec.field.startswith(ION) and not role and plain(unit) in ("", *ION_AMOUNTS)
+    if of_name and (of_name is IGNORED or of_name.spec.field == "fixed_salt" or is_ion):
         return of_name
     field = of_role.spec.field if of_role else "dose"
     return Match(ColumnSpec(field if field in (*ROLES, "dose") else "other_chemical", units=WT_PCT), "", "name")

@@ -18,7 +18,7 @@ from service.sheets.cells import Cell, Line
 from service.sheets.meanings import Meanings
 from service.sheets.numbers import is_blank, read_number, without_qualifier
 from service.sheets.panels import Labelled, Panel, labelled_values, meaning_of, placed_values, unit_with
-from service.sheets.reading_log import ReadingLog, question
+from service.sheets.reading_log import ReadingLog, how_to_map, question, unit_choices
 from service.sheets.vocabulary import Unit, plain
 
 # A salt that is in every tube is kept among the conditions under this prefix.
@@ -29,7 +29,11 @@ _STORED_AS = {
     "pressure": "pressure_mpa",
     "acid_number": "acid_number_mg_koh_per_g",
     "oil_density": "oil_density_g_per_ml",
+    "oil_volume": "oil_volume_ml",
+    "aqueous_volume": "aqueous_volume_ml",
+    "tube_size": "tube_size_ml",
 }
+_ION_UNIT = re.compile(r"(?:\(|\bin )(ppm|(?:m?g|meq|m?mol) ?/ ?(?:L|kgw?))\b", re.IGNORECASE)
 _CLAUSE = re.compile(r"(?:(?!, |\. (?=[A-Z]))[^;；，\n])+")
 _PAIR = re.compile(r"\s*(?P<label>[^:：=]{1,80}?)\s*(?:[:：=]|(?: of| is)? (?=[\d~]))\s*(?P<value>\S.*?)[\s.]*")
 _NO_NAME = re.compile(r"[\d.]+(?: |$|%)|temp|surfactant|brine|salinity|date|water|eacn|.*[:=]", re.IGNORECASE)
@@ -76,6 +80,10 @@ def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelR
     written = [pair for cell in panel for pair in _written_in(cell, meanings)]
     everything = [*found, *(each for each, _ in written)]
     brine = _analysis([each for each in everything if each.field.startswith(ION)], lines, log)
+    if brine:
+        over_ions = [cell for cell in panel if _ION_UNIT.search(cell.text) and not any(map(str.isdigit, cell.text))]
+        log.mark(over_ions, "heading")
+        reading.rest |= dict.fromkeys(over_ions, "")
     names = {plain(each.label): each for each in everything if _names_a_chemical(each)}
     for each, clause in [*((each, None) for each in found), *written]:
         stated = _stated_by(each, brine, names, log)
@@ -201,11 +209,8 @@ def _in_unit(text: str, unit: Unit | None) -> Amount | None:
 
 def _warn_of_unread(labelled: Labelled, log: ReadingLog) -> None:
     said = f"{labelled.label[:60]!r} in {labelled.cells[0].place} has the value {labelled.value.text[:40]!r}"
-    units = labelled.match.spec.units
     if labelled.field in _STORED_AS and not (labelled.unit or labelled.match.unit):
-        names = dict.fromkeys(unit.name for unit in units.values() if units.get(plain(unit.name)) == unit)
-        choices = {f"{labelled.field}:{name}": name for name in names} | {"ignore": "ignore"}
-        how = f'Map it to "{labelled.field}:unit" in labels, with one of: {", ".join(names)}.'
+        choices, how = unit_choices(labelled.match.spec), how_to_map(labelled.match.spec, "labels")
         finding = f"{said} and no unit, so it was not used."
         log.ask(question("condition_not_read", finding, "labels", choices, labelled.cells, how, labelled.label))
     elif not labelled.field.startswith(ION):
@@ -217,7 +222,7 @@ def _analysis(ions: list[Labelled], lines: list[Line], log: ReadingLog) -> IonAn
     if len(ions) < 2:
         return None
     spellings = {plain(each.unit) or each.match.unit for each in ions} - {""}
-    in_brackets = {plain(each) for line in lines for each in re.findall(r"(?:\(|\bin )([^()]{1,12})", line.text)}
+    in_brackets = {plain(each) for line in lines for each in _ION_UNIT.findall(line.text)}
     units = {ION_AMOUNTS.get(each) for each in spellings or in_brackets & ION_AMOUNTS.keys()}
     where = f"The ion analysis at {ions[0].cells[0].place}"
     if not units:

@@ -1,11 +1,11 @@
 """From a file's tables to one scan, or to a campaign of several."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from service.datasets.schemas import MAX_SCANS, CampaignData, CampaignScan, ScanConditions, ScanData
+from service.datasets.schemas import MAX_SCANS, CampaignData, CampaignScan, ScanConditions, ScanData, Tube
 from service.datasets.settling import settling_notices
 from service.errors import check_limit
 from service.importing.observations import no_row_can_be_used
@@ -13,8 +13,10 @@ from service.importing.options import PreviewOptions
 from service.importing.panels.values import salt_in
 from service.importing.salinity import converted, in_one_unit
 from service.importing.scans.alkali import alkali_of, fixed_salinity
-from service.importing.scans.grouping import Group, join_and_part, split_table
+from service.importing.scans.formulation import StatedFormulation, stated_formulation
+from service.importing.scans.grouping import UNREAD, Group, join_and_part, split_table
 from service.importing.scans.last_readings import keep_last_readings
+from service.importing.scans.pipettes import settle_pipettes
 from service.importing.scans.rows import read_rows
 from service.importing.scans.tubes import check_sequence, check_trends, set_aside_unlabelled_mean, to_tube
 from service.importing.text.recipe import DOSE
@@ -26,10 +28,12 @@ from service.sheets.records import account_for, usable
 from service.sheets.tables.table import Table
 from service.wording.terms import fields_in_words
 
+Scan = TypeVar("Scan", ScanData, CampaignScan)
+
 
 def read_scans(
     tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog
-) -> ScanData | CampaignData:
+) -> tuple[ScanData | CampaignData, StatedFormulation | None]:
     records, groups = [], []
     for table, titles in zip(tables, read_titles(tables, meanings, log, is_scan=True), strict=True):
         of_table = read_rows(table, titles, meanings, options, log)
@@ -39,43 +43,58 @@ def read_scans(
     unit = in_one_unit(records, "salinity")
     groups = _as_one(groups) if options.one_scan and groups else join_and_part(groups, log)
     check_limit(len(groups), MAX_SCANS, "scans")
-    scans = []
+    scans, stated = [], []
     for group, name in zip(groups, _names(groups), strict=True):
         keep_last_readings(group.records, options.date_order, log)
         set_aside_unlabelled_mean(group.records)
         if not options.keep_remarked:
             set_aside_remarked(group.records)
-        volume = group.conditions.get("aqueous_volume_ml")
-        if tubes := [tube for record in group.records if (tube := to_tube(record, options, volume))]:
+        settle_pipettes(usable(group.records), group.conditions, options, log)
+        if tubes := [tube for record in group.records if (tube := to_tube(record))]:
             called = repr(name) if len(groups) > 1 else "the scan"
             check_trends(tubes, called, log)
             for notice in settling_notices(tubes, called):
-                log.warn(notice.code, notice.message)
+                log.warn_in_a_run(notice.code, "", called, notice.message)
             check_sequence(usable(group.records), log)
-            scans.append(CampaignScan(name=name, observations=tubes, **_conditions(group, unit, options, log)))
+            conditions = _conditions(group, unit, options, log)
+            scans.append(_holding(tubes, CampaignScan(name=name, observations=tubes[:1], **conditions)))
+            stated.append(group.conditions | conditions)
     if not scans:
         raise no_row_can_be_used(tables, records)
     warn_of_remarks(records, log)
     account_for(records, log)
+    formulation = stated_formulation(stated, unit)
     if len(scans) == 1 and options.type == "salinity_scan":
         conditions = {name: getattr(scans[0], name) for name in ScanConditions.model_fields}
-        return ScanData(type="salinity_scan", salinity_unit=unit, observations=scans[0].observations, **conditions)
+        scan = ScanData(type="salinity_scan", salinity_unit=unit, observations=scans[0].observations[:1], **conditions)
+        return _holding(scans[0].observations, scan), formulation
     if options.type != "campaign":
         message = f"The file holds {len(scans)} scans, which were kept apart as a campaign."
-        how = "Set one_scan if they are one."
-        log.ask(
-            question("several_scans", message, "one_scan", {"false": "Separate scans", "true": "One scan"}, how=how)
-        )
-    return CampaignData(type="campaign", salinity_unit=unit, scans=scans)
+        if _difference(groups):
+            log.warn("several_scans", message)
+        else:
+            choices = {"false": "Separate scans", "true": "One scan"}
+            log.ask(question("several_scans", message, "one_scan", choices, how="Set one_scan if they are one."))
+    return CampaignData(type="campaign", salinity_unit=unit, scans=scans), formulation
+
+
+def _holding(tubes: list[Tube], scan: Scan) -> Scan:
+    """The tubes have been checked, and would be again if the scan were made with them all."""
+    return scan.model_copy(update={"observations": tubes})
+
+
+def _difference(groups: list[Group]) -> str | None:
+    """A condition in which they differ."""
+    conditions: dict[str, Any] = {}
+    stated = (pair for group in groups for pair in group.conditions.items())
+    return next((name for name, value in stated if conditions.setdefault(name, value) != value), None)
 
 
 def _as_one(groups: list[Group]) -> list[Group]:
-    conditions: dict[str, Any] = {}
-    for group in groups:
-        for name, value in group.conditions.items():
-            if conditions.setdefault(name, value) != value:
-                message = f"The scans differ in {fields_in_words(name)}, so they cannot be one. Leave one_scan out."
-                raise NeedsAnswer(question("scans_unclear", message, "one_scan", {"false": "Separate scans"}))
+    if name := _difference(groups):
+        message = f"The scans differ in {fields_in_words(name)}, so they cannot be one. Leave one_scan out."
+        raise NeedsAnswer(question("scans_unclear", message, "one_scan", {"false": "Separate scans"}))
+    conditions = {name: value for group in groups for name, value in group.conditions.items()}
     return [replace(groups[0], records=[record for group in groups for record in group.records], conditions=conditions)]
 
 
@@ -116,8 +135,15 @@ def _stability_limit(group: Group, unit: Any, log: ReadingLog) -> float | None:
 
 def _conditions(group: Group, unit: Any, options: PreviewOptions, log: ReadingLog) -> dict[str, Any]:
     stated = dict(group.conditions)
-    if options.temperature_c is not None and "temperature" not in group.records[0].values:
+    if options.temperature_c is not None and not isinstance(group.records[0].values.get("temperature"), float):
         stated["temperature_c"] = options.temperature_c
+    for name, word in group.conditions.items():
+        if name.startswith(UNREAD) and (field := name.removeprefix(UNREAD)) not in stated:
+            finding = f"{group.records[0].place} and its scan have {word[:60]!r} for their {fields_in_words(field)}."
+            if field == "temperature_c":
+                log.ask(question("condition_not_read", finding, field, how="Set temperature_c, or write a number."))
+            else:
+                log.warn("condition_not_read", f"{finding} Write a number.")
     for name in stated.keys() & group.titles.conditions.keys():
         if stated[name] != group.titles.conditions[name]:
             in_title = group.titles.conditions[name]

@@ -20,6 +20,8 @@ from service.sheets.tables.table import Table
 
 # Values closer than this are a thermostat's wander or a pipette's error, and not different scans.
 SAME_WITHIN = {"temperature": 1.5, "oil_fraction": 0.04}
+# A condition that is a word, and no number, is kept under this prefix.
+UNREAD = "unread "
 
 
 @dataclass
@@ -39,20 +41,21 @@ def telling_columns(table: Table) -> list[Column]:
 
 
 def scan_names(record: Record) -> tuple[str, ...]:
-    return tuple(record.all_of("scan").values())
+    return record.all_of("scan")
 
 
 def split_table(table: Table, records: list[Record], titles: Titles, log: ReadingLog) -> list[Group]:
     """A group for each combination of values in the telling columns."""
     columns = telling_columns(table)
-    for name in SAME_WITHIN:
+    for name in filter(table.fields.__contains__, SAME_WITHIN):
         _even_out(records, name, log)
 
     def value_in(column: Column, record: Record) -> Any:
         return record.values.get(key_of(column))
 
     tubes = [record for record in usable(records) if "salinity" in record.values]
-    scans = list(grouped(tubes, lambda tube: tuple(value_in(column, tube) for column in columns)).values())
+    keys = [key_of(column) for column in columns]
+    scans = list(grouped(tubes, lambda tube: tuple(map(tube.values.get, keys))).values())
     varying = [column for column in columns if len({value_in(column, scan[0]) for scan in scans}) > 1]
     if varying and not any(column.is_mapped for column in varying):
         _refuse_scans_of_one_tube(varying[0], scans)
@@ -88,8 +91,13 @@ def join_and_part(groups: list[Group], log: ReadingLog) -> list[Group]:
 def _describe(group: Group, column: Column, value: Any, is_telling: bool) -> None:
     if column.field == "dose":
         group.conditions[DOSE + dosed_chemical(column)] = value
+    elif column.field in CONDITION_FIELDS and isinstance(value, str) and column.field != "oil":
+        group.conditions[UNREAD + CONDITION_FIELDS[column.field]] = value
     elif column.field in CONDITION_FIELDS:
         group.conditions[CONDITION_FIELDS[column.field]] = value
+    elif column.is_mapped:
+        # What was said to tell the scans apart may well be their temperatures.
+        group.conditions |= read_statement(value, is_title=True, is_scan=False).conditions
     if column.field == "scan" or (is_telling and isinstance(value, str)):
         group.labels.append(value)
     elif is_telling:
@@ -98,7 +106,7 @@ def _describe(group: Group, column: Column, value: Any, is_telling: bool) -> Non
 
 def _even_out(records: list[Record], name: str, log: ReadingLog) -> None:
     """Within one named scan, values that barely differ become their mean."""
-    stated = [record for record in usable(records) if name in record.values]
+    stated = [record for record in usable(records) if isinstance(record.values.get(name), float)]
     for of_scan in grouped(stated, scan_names).values():
         values = [record.values[name] for record in of_scan]
         if 0.0 < max(values) - min(values) < SAME_WITHIN[name]:
@@ -159,8 +167,8 @@ def _could_be_one(earlier: Group, later: Group) -> bool:
 
 
 def _is_read_again(earlier: Group, later: Group) -> bool:
-    before = {tuple(dates_of(record)) for record in earlier.records}
-    after = {tuple(dates_of(record)) for record in later.records}
+    before = {dates_of(record) for record in earlier.records}
+    after = {dates_of(record) for record in later.records}
     old, new = set(salinities_of(earlier.records)), set(salinities_of(later.records))
     are_all_dated = all(before) and all(after)
     return are_all_dated and before.isdisjoint(after) and 2 * len(old & new) > min(len(old), len(new))
@@ -191,10 +199,9 @@ def _parted_at_gaps(group: Group) -> list[Group]:
     runs = runs_of(group.records)
     first_tube = group.records[0].values.get("tube")
     are_whole = len(runs) > 1 and all(len(run) > 1 for run in runs)
-    dates = {tuple(dates_of(record)) for record in group.records}
     starts = [run[0] for run in runs[1:]]
     are_parted = all(each.line.after_gap or (first_tube and each.values.get("tube") == first_tube) for each in starts)
-    if not (are_whole and are_parted and len(dates) == 1):
+    if not (are_whole and are_parted and len({dates_of(record) for record in group.records}) == 1):
         return [group]
     return [Group(run, group.titles, group.sheet, group.labels, group.conditions) for run in runs]
 
@@ -218,7 +225,7 @@ def overlap(series: Iterable[Collection[float]]) -> bool:
 
 
 def remark_of(record: Record) -> str:
-    return "; ".join(record.all_of("remarks").values())
+    return "; ".join(record.all_of("remarks"))
 
 
 def conditions_of(mark: str) -> dict[str, Any]:
@@ -228,18 +235,19 @@ def conditions_of(mark: str) -> dict[str, Any]:
 
 def parted_by_marks(records: list[Record]) -> dict[str, list[Record]]:
     """Each mark with its tubes, or nothing if the marks show one scan."""
+    if not any(record.keys.keys() & {"remarks", "tube"} for record in (records[0], records[-1])):
+        return {}
     runs = runs_of(records)
     if len(runs) == 1 and len(set(salinities_of(records))) == len(records):
         return {}
     by_remark = grouped(records, remark_of)
     if _are_scans(by_remark) and all(map(conditions_of, by_remark)):
         return by_remark
-    by_prefix = grouped(records, _tube_prefix)
+    by_prefix = grouped(records, _tube_prefix) if "tube" in records[0].values else {}
     if _are_scans(by_prefix) and overlap(map(salinities_of, by_prefix.values())):
         return by_prefix
-    by_run = {_mark_of_run(run): run for run in runs} if all(len(run) > 1 for run in runs) else {}
-    is_one_date = len({tuple(dates_of(record)) for record in records}) == 1
-    is_marked = len(by_run) == len(runs) > 1 and is_one_date
+    by_run = {_mark_of_run(run): run for run in runs} if len(runs) > 1 and all(len(run) > 1 for run in runs) else {}
+    is_marked = len(by_run) == len(runs) and len({dates_of(record) for record in records}) == 1
     return {mark or "Unmarked": run for mark, run in by_run.items()} if is_marked else {}
 
 

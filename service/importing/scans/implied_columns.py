@@ -3,7 +3,7 @@
 from service.importing.panels.labels import chemical_in, is_dose_heading
 from service.importing.units import PHASE_VOLUME, SALINITY, WT_PCT
 from service.sheets.numbers import read_number
-from service.sheets.reading_log import ReadingLog, column_question
+from service.sheets.reading_log import ReadingLog
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import ColumnSpec, Match, plain, split_unit
@@ -18,7 +18,7 @@ def read_implied_columns(table: Table, log: ReadingLog) -> None:
     if is_scanned and "salinity" not in table.fields and salts[0].match:
         spec = ColumnSpec("salinity", units=SALINITY, required=True)
         salts[0].match = salts[0].match._replace(spec=spec)
-        log.warn("column_assumed", f"The column {salts[0].name} was read as the salt that is scanned.", "note")
+        log.warn("column_assumed", f"The column {salts[0].name} was read as the salt that is scanned.")
     for column in table.columns:
         if column.match or column.is_ignored or column.why_unused:
             continue
@@ -44,4 +44,4 @@ def _is_dose(column: Column, table: Table) -> bool:
 def _take(column: Column, spec: ColumnSpec, unit: str, meaning: str, log: ReadingLog) -> None:
     column.match = Match(spec, unit, "name")
     message = f"The column {column.name} was read as {meaning}."
-    log.ask(column_question("column_assumed", message, column, [spec.field, "ignore"]))
+    log.warn("column_assumed", f'{message} If it is not, map it to "ignore" in columns.')

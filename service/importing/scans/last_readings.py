@@ -1,34 +1,38 @@
 """A scan is read on several dates. Only each tube's last reading is near equilibrium."""
 
+from operator import itemgetter
 from typing import TypeAlias, get_args
 
 from service.errors import InvalidInput
 from service.importing.vocabularies import STARTING_LEVELS, TUBE_READINGS
 from service.sheets.cells import Value
-from service.sheets.dates import DateOrder, read_moment
+from service.sheets.dates import DateOrder, depends_on_order, read_moment
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.records import Record, field_of, grouped, key_of
+from service.sheets.tables.table import Table
 from service.sheets.vocabulary import plain
 
 # Days by the kind of moment. None stands for a date that cannot be read.
 When: TypeAlias = dict[str, float] | None
 
 
-def dates_of(record: Record) -> list[Value]:
-    in_columns = list(record.all_of("date").values())
-    return [record.date, *in_columns] if record.date else in_columns
+def dates_of(record: Record) -> tuple[Value, ...]:
+    in_columns = record.all_of("date")
+    return (record.date, *in_columns) if record.date else in_columns
 
 
 def keep_last_readings(records: list[Record], order: DateOrder | None, log: ReadingLog) -> None:
     """The records are those of one scan."""
     dated = [record for record in records if "salinity" in record.values and dates_of(record)]
     tubes = list(grouped(dated, lambda record: (record.values.get("tube"), record.values["salinity"])).values())
-    for readings in tubes:
-        _share_starting_levels(readings)
-        if any(map(_was_read, readings)) and not _was_read(readings[0]):
+    read = [list(filter(_was_read, readings)) for readings in tubes]
+    has_levels = any(name in table.fields for table in {record.table for record in dated} for name in STARTING_LEVELS)
+    for readings, were_read in zip(tubes, read, strict=True):
+        if has_levels:
+            _share_starting_levels(readings)
+        if were_read and were_read[0] is not readings[0]:
             why = "It has only the tube's starting levels, which were used with its reading."
             readings[0].reject(why, is_routine=True)
-    read = [[record for record in readings if _was_read(record)] for readings in tubes]
     reread = [readings for readings in read if len(readings) > 1]
     if not reread:
         return
@@ -51,7 +55,10 @@ def keep_last_readings(records: list[Record], order: DateOrder | None, log: Read
 
 def _likeliest_whens(records: list[Record], orders: tuple[DateOrder, ...]) -> list[dict[Record, When]]:
     """An order under which more dates can be read is the sheet's. If they tie, there is an entry for each."""
-    by_order = [{record: _when(record, order) for record in records} for order in orders]
+    units = {table: _date_units(table) for table in {record.table for record in records}}
+    if not any(depends_on_order(date) for record in records for date in dates_of(record)):
+        orders = orders[:1]
+    by_order = [{record: _when(record, units[record.table], order) for record in records} for order in orders]
     unreadable = [list(whens.values()).count(None) for whens in by_order]
     return [whens for whens, count in zip(by_order, unreadable, strict=True) if count == min(unreadable)]
 
@@ -66,7 +73,7 @@ def _warn_of_stale(superseded: dict[Record, Record], whens: dict[Record, When], 
 
 
 def _was_read(record: Record) -> bool:
-    return bool(record.lost or record.all_of("remarks") or record.values.keys() & TUBE_READINGS)
+    return bool(record.lost or record.all_of("remarks") or not record.values.keys().isdisjoint(TUBE_READINGS))
 
 
 def _share_starting_levels(readings: list[Record]) -> None:
@@ -80,27 +87,37 @@ def _share_starting_levels(readings: list[Record]) -> None:
                 level = record.values.setdefault(name, level)
 
 
-def _when(record: Record, order: DateOrder) -> When:
-    stated = [(record.date, "")] if record.date else []
-    for column in record.table.holders("date"):
-        if column.match and key_of(column) in record.values:
-            stated.append((record.values[key_of(column)], column.match.unit or plain(column.heading)))
-    moments = [read_moment(value, order, unit) for value, unit in stated]
-    return None if None in moments else {moment.kind: moment.days for moment in moments if moment}
+def _date_units(table: Table) -> dict[str, str]:
+    """What a bare number counts in each column of dates, by its key."""
+    return {key_of(each): each.match.unit or plain(each.heading) for each in table.holders("date") if each.match}
+
+
+def _when(record: Record, units: dict[str, str], order: DateOrder) -> When:
+    when: dict[str, float] = {}
+    for key, unit in (("", ""), *units.items()) if record.date else units.items():
+        if (value := record.values.get(key) if key else record.date) is not None:
+            if (moment := read_moment(value, order, unit)) is None:
+                return None
+            when[moment.kind] = moment.days
+    return when
 
 
 def _superseded(tubes: list[list[Record]], whens: dict[Record, When]) -> dict[Record, Record]:
     """Each earlier reading, from the earliest on, with the last one of its tube."""
     superseded: dict[Record, Record] = {}
     for readings in tubes:
-        kinds = [kind for kind in ("date", "age", "clock") if all(kind in (whens[each] or {}) for each in readings)]
+        known = [whens[each] or {} for each in readings]
+        shared = set(known[0]).intersection(*known)
+        kinds = [kind for kind in ("date", "age", "clock") if kind in shared]
         if not kinds:
             odd = next((each for each in readings if whens[each] is None), readings[-1])
             raise InvalidInput(
                 f"{odd.place}: {', '.join(repr(str(date)[:40]) for date in dates_of(odd))} is not a date in the order "
                 "of the others. Write it as 2026-01-31."
             )
-        times = {each: [(whens[each] or {})[kind] for kind in kinds] for each in readings}
+        times = dict(zip(readings, map(itemgetter(*kinds), known), strict=True))
         last = max(readings, key=times.__getitem__)
-        superseded |= {each: last for each in sorted(readings, key=times.__getitem__) if times[each] < times[last]}
+        for each in sorted(readings, key=times.__getitem__):
+            if times[each] < times[last]:
+                superseded[each] = last
     return superseded

@@ -4,14 +4,14 @@ from statistics import median
 
 from models.microemulsion.phases import PHASE_NAMES
 from service.errors import InvalidInput
-from service.importing.text.remarks import winsor_type
+from service.importing.text.remarks import phase_count, winsor_type
 from service.importing.vocabularies import RATIOS
 from service.sheets.numbers import is_blank
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question
 from service.sheets.records import Record, grouped
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import plain
-from service.wording.terms import in_words
+from service.wording.terms import in_words, listed
 
 VOLUME_SUM_TOLERANCE = 0.05
 LARGEST_USUAL_RATIO = 1000.0
@@ -19,14 +19,47 @@ LARGEST_USUAL_RATIO = 1000.0
 
 def settle_readings(table: Table, records: list[Record], log: ReadingLog) -> None:
     _check_ratios(table, records, log)
-    for record in records:
-        if (text := record.values.pop("winsor_type", None)) and not is_blank(text):
-            if name := winsor_type(text):
-                record.values["winsor_type"] = name
-            else:
-                record.lose("winsor_type", f"{text[:60]!r} is not a Winsor type.")
+    _settle_types(table, records)
     _name_layers(table, records, log)
-    _settle_volumes(table, records)
+    if table.fields.intersection(PHASE_NAMES):
+        _settle_volumes(table, records)
+
+
+def _settle_types(table: Table, records: list[Record]) -> None:
+    """Two phases are Type I below the three-phase tubes, and Type II above them."""
+    texts = {
+        record: text for record in records if (text := record.values.pop("winsor_type", "")) and not is_blank(text)
+    }
+    counts = {text: phase_count(text) for text in set(texts.values())}
+    if _are_bare_counts(table, texts):
+        counts |= {text: int(text) for text in counts if text in ("1", "2", "3")}
+    types = {text: {1: "IV", 3: "III"}.get(count) if count else winsor_type(text) for text, count in counts.items()}
+    for record, text in texts.items():
+        if types[text]:
+            record.values["winsor_type"] = types[text]
+        elif not counts[text]:
+            record.lose("winsor_type", f"{text[:60]!r} is not a Winsor type.")
+    if 2 not in counts.values():
+        return
+    for of_scan in grouped(texts, _name_and_conditions).values():
+        middle = [each.values["salinity"] for each in of_scan if each.values.get("winsor_type") == "III"]
+        for record in (each for each in of_scan if counts[texts[each]] == 2):
+            if middle and not min(middle) <= record.values["salinity"] <= max(middle):
+                record.values["winsor_type"] = "I" if record.values["salinity"] < min(middle) else "II"
+            else:
+                record.lose(
+                    "winsor_type", "It has two phases, and no three-phase tube shows whether it is Type I or II."
+                )
+
+
+def _are_bare_counts(table: Table, texts: dict[Record, str]) -> bool:
+    """By the heading, or because a 2 comes before a 3, as Type II does not."""
+    headings = " ".join(plain(column.heading) for column in table.holders("winsor_type"))
+    if "phases" in headings or "count" in headings:
+        return True
+    scans = grouped(texts, _name_and_conditions).values() if "2" in texts.values() and "type" not in headings else ()
+    runs = ("".join(texts[each] for each in sorted(scan, key=lambda each: each.values["salinity"])) for scan in scans)
+    return any("23" in run and not run.startswith("1") for run in runs)
 
 
 def _name_layers(table: Table, records: list[Record], log: ReadingLog) -> None:
@@ -45,7 +78,7 @@ def _name_layers(table: Table, records: list[Record], log: ReadingLog) -> None:
 
 def _name_and_conditions(record: Record) -> tuple[object, ...]:
     conditions = [record.values.get(name) for name in ("temperature", "oil", "eacn", "oil_fraction")]
-    return (*record.all_of("scan").values(), *record.all_of("dose").values(), *conditions)
+    return (*record.all_of("scan"), *record.all_of("dose"), *conditions)
 
 
 def _name_two_layers(record: Record, window: tuple[float, float] | None, log: ReadingLog) -> None:
@@ -88,9 +121,14 @@ def _check_ratios(table: Table, records: list[Record], log: ReadingLog) -> None:
 def _settle_volumes(table: Table, records: list[Record]) -> None:
     measured = [record for record in records if record.values.keys() & PHASE_NAMES]
     units = {record.units[name] for record in measured for name in record.values.keys() & PHASE_NAMES}
-    if "mL" in units:
-        if units != {"mL"} or not set(PHASE_NAMES) <= table.fields:
-            message = "Phase volumes in mL need all three columns in mL: excess oil, microemulsion and excess brine."
+    # Heights in a straight tube are as good as volumes.
+    if units & {"mL", "cm"}:
+        if len(units) > 1 or not set(PHASE_NAMES) <= table.fields:
+            found = listed([column.name for column in table.columns if column.field in PHASE_NAMES])
+            message = (
+                f"The table has {found}. Phase volumes in mL, or heights, need all three columns in one unit: "
+                'excess oil, microemulsion and excess brine. Map the others in columns, or these to "ignore".'
+            )
             raise InvalidInput(message, "columns")
         for record in measured:
             _ml_to_fractions(record)
@@ -122,7 +160,7 @@ def _fills_the_tube(record: Record) -> bool:
 def _ml_to_fractions(record: Record) -> None:
     volumes = _volumes(record)
     if record.lost.keys() & PHASE_NAMES or min(volumes) < 0.0:
-        _lose_volumes(record, "Volumes in mL cannot become fractions unless all of the tube's are known.")
+        _lose_volumes(record, "Volumes or heights cannot become fractions unless all of the tube's are known.")
     elif not record.values.get("microemulsion"):
         _lose_volumes(record, "The tube has no volume of microemulsion.")
     else:

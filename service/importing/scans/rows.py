@@ -1,7 +1,9 @@
 """A table's rows as records, each with its salinity, its readings and whatever was written once above it."""
 
+from collections import Counter
+
 from service.datasets.schemas import ScanConditions, Tube
-from service.importing.conditions import carry_down, carry_down_blocks, is_left_blank
+from service.importing.conditions import carry_down, carry_down_blocks, first_spellings, has_blanks, is_left_blank
 from service.importing.observations import records_of
 from service.importing.options import PreviewOptions
 from service.importing.salinity import settle_salinities
@@ -9,9 +11,10 @@ from service.importing.scans.alkali import add_fixed_salts
 from service.importing.scans.grouping import scan_names, telling_columns
 from service.importing.scans.implied_columns import read_implied_columns
 from service.importing.scans.readings import settle_readings
+from service.importing.scans.results import RESULT_COLUMNS, gather_results
 from service.importing.text.stated import oil_fraction_of
 from service.importing.titles import Titles
-from service.importing.vocabularies import CONDITION_FIELDS
+from service.importing.vocabularies import CONDITION_FIELDS, SOLUBILIZED
 from service.sheets.columns import missing_column
 from service.sheets.meanings import Meanings
 from service.sheets.numbers import is_bare_number, is_blank, read_number
@@ -24,13 +27,14 @@ USED_COLUMNS = {
     *Tube.model_fields,
     *(column for column, field in CONDITION_FIELDS.items() if field in ScanConditions.model_fields),
     # Each of these is read by a step of its own.
-    *("scan", "dose", "aqueous_stability_salinity", "added_salt", "tube", "date"),
+    *("scan", "dose", "aqueous_stability_salinity", "added_salt", "tube", "date", *SOLUBILIZED, *RESULT_COLUMNS),
 }
 
 
 def read_rows(
     table: Table, titles: Titles, meanings: Meanings, options: PreviewOptions, log: ReadingLog
 ) -> list[Record]:
+    gather_results(table, meanings, options.keep_hidden, log)
     _leave_out_false_conditions(table)
     read_implied_columns(table, log)
     records = records_of(table, meanings, USED_COLUMNS, options, log)
@@ -38,8 +42,10 @@ def read_rows(
         raise missing_column(table, "a reading, such as an oil ratio or a Winsor type", meanings.vocabulary)
     for record in records:
         record.date = record.date or titles.date
+    _settle_names(table, records)
     _fill_blanks(table, records, log)
-    _read_water_oil_ratios(usable(records))
+    if "water_oil_ratio" in table.fields:
+        _read_water_oil_ratios(usable(records))
     settle_salinities(table, usable(records), "salinity", options, log)
     add_fixed_salts(table, usable(records), titles.conditions, log)
     telling = [key_of(column) for column in telling_columns(table)]
@@ -67,19 +73,44 @@ def _leave_out_false_conditions(table: Table) -> None:
             column.leave_out("it holds no numbers")
 
 
+def _settle_names(table: Table, records: list[Record]) -> None:
+    """Case and spacing do not tell scans apart. A word in place of a number, such as RT, does if it heads rows."""
+    for column in telling_columns(table):
+        key = key_of(column)
+        stated = [record for record in records if key in record.cells]
+        unread = Counter(record.cells[key].text for record in stated if key in record.lost)
+        is_written_once = 2 * len(stated) <= len(records)
+        spelt = first_spellings()
+        for record in stated:
+            cell = record.cells[key]
+            is_word = key in record.lost and cell.text[0].isalpha() and not cell.is_struck
+            if is_word and column.field != "dose" and (unread[cell.text] > 1 or is_written_once):
+                record.values[key] = cell.text
+                del record.lost[key]
+            if isinstance(text := record.values.get(key), str):
+                record.values[key] = spelt(text)
+
+
 def _fill_blanks(table: Table, records: list[Record], log: ReadingLog) -> None:
     """What is written once for a scan, a date or a tube. A hidden row may be the one that has it."""
-    for column in (*table.holders("date"), *table.holders("scan")):
-        carry_down(records, key_of(column))
+    filled = (
+        *telling_columns(table),
+        *(column for name in ("date", "salinity", "tube") for column in table.holders(name)),
+    )
+    gappy = [column for column in filled if has_blanks(table, column)]
+    for column in gappy:
+        if column.field in ("date", "scan"):
+            carry_down(records, key_of(column))
     for of_scan in grouped(records, scan_names).values():
-        for column in telling_columns(table):
+        for column in filter(gappy.__contains__, telling_columns(table)):
             carry_down(of_scan, key_of(column), log)
         # Of several salts, one that the scan does not vary may be written once.
         if salts := [key_of(column) for column in table.holders("added_salt")]:
             for key in (*salts, "salinity"):
                 if sum(key in record.values for record in of_scan) == 1:
                     carry_down_blocks(of_scan, key, log)
-        _fill_rereadings(of_scan)
+        if table.fields & {"date", "tube"} and any(column.field in ("salinity", "tube") for column in gappy):
+            _fill_rereadings(of_scan)
 
 
 def _fill_rereadings(records: list[Record]) -> None:
@@ -87,8 +118,8 @@ def _fill_rereadings(records: list[Record]) -> None:
     by_tube: dict[str, Record] = {}
     above: Record | None = None
     for record in records:
-        tube = None if is_left_blank(record, "tube") else record.values.get("tube")
-        has_own_date = any(field_of(key) == "date" for key in record.cells)
+        tube = None if "tube" not in record.cells or is_left_blank(record, "tube") else record.values.get("tube")
+        has_own_date = not record.cells.keys().isdisjoint(record.keys.get("date", ()))
         earlier = above if has_own_date else None
         if tube:
             earlier = by_tube.get(tube)

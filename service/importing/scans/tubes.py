@@ -8,36 +8,38 @@ from pydantic import ValidationError
 
 from service.datasets.schemas import PreviousReading, Tube
 from service.importing.observations import validated
-from service.importing.options import PreviewOptions
 from service.importing.vocabularies import INTERFACES, STARTING_LEVELS, TUBE_READINGS
 from service.sheets.reading_log import ReadingLog
 from service.sheets.records import Record
 
 # A salinity this many times off its neighbours is more likely a slip than a step.
 OUT_OF_ORDER_FACTOR, LAST_STEP_FACTOR, FIRST_STEP_FACTOR = 3.0, 5.0, 50.0
+_OF_A_TUBE, _OF_A_PREVIOUS_READING = set(Tube.model_fields), set(PreviousReading.model_fields)
+_SPARE = set(TUBE_READINGS) - set(INTERFACES)
 _ORDER_WITH_SALINITY = {"I": 0, "III": 1, "II": 2}
 
 
-def to_tube(record: Record, options: PreviewOptions, aqueous_volume_ml: float | None) -> Tube | None:
+def to_tube(record: Record) -> Tube | None:
+    if record.problem:
+        return None
     # A blank interface means that a phase is absent, so one that could not be read must not pass for blank.
-    if record.lost.keys() & INTERFACES and "winsor_type" not in record.values:
+    if record.lost and record.lost.keys() & INTERFACES and "winsor_type" not in record.values:
         for name in record.values.keys() & {*INTERFACES, *STARTING_LEVELS}:
             record.lose(name, "Another level of this tube could not be read.")
-    if not record.lost and not record.values.keys() & TUBE_READINGS:
+    if not record.lost and record.values.keys().isdisjoint(TUBE_READINGS):
         is_only_planned = "salinity" in record.values and not record.values.keys() & STARTING_LEVELS
         why = "It has no ratio, phase volume, interface level, Winsor type or tension."
         record.reject(why, is_routine=is_only_planned)
-    values = {name: value for name, value in record.values.items() if name in Tube.model_fields}
-    if "aqueous_level_ml" in values and "aqueous_volume_ml" not in values:
-        from_scale = None if options.scale_end_ml is None else abs(options.scale_end_ml - values["aqueous_level_ml"])
-        values["aqueous_volume_ml"] = options.aqueous_volume_ml or from_scale or aqueous_volume_ml
+    values = {name: value for name, value in record.values.items() if name in _OF_A_TUBE}
+    if label := record.values.get("tube"):
+        values["label"] = " ".join(label.replace("\0", " ").split())[:60].strip() or None
     values["previous_reading"] = _previous_reading(record.previous) if record.previous else None
-    return validated(Tube, values, record, spare=set(TUBE_READINGS) - set(INTERFACES))
+    return validated(Tube, values, record, spare=_SPARE)
 
 
 def _previous_reading(record: Record) -> PreviousReading | None:
     """It is not fitted, so a fault in it costs the tube nothing."""
-    values = {name: value for name, value in record.values.items() if name in PreviousReading.model_fields}
+    values = {name: value for name, value in record.values.items() if name in _OF_A_PREVIOUS_READING}
     try:
         return PreviousReading.model_validate(values) if values else None
     except ValidationError:
@@ -81,7 +83,12 @@ def check_sequence(records: list[Record], log: ReadingLog) -> None:
     values = [record.values["salinity"] for record in salty]
     if len(values) < 3:
         return
-    for k, value in enumerate(values):
+    # Only a value beside a large step can be far from its neighbours.
+    steps = [
+        k for k, (a, b) in enumerate(pairwise(values)) if not a / OUT_OF_ORDER_FACTOR <= b <= a * OUT_OF_ORDER_FACTOR
+    ]
+    for k in sorted({*steps, *(k + 1 for k in steps)}):
+        value = values[k]
         before, after = values[max(k - 2, 0) : k], values[k + 1 : k + 3]
         around, beside = before + after, before[-1:] + after[:1]
         if not _is_in_order(around) or max(beside) > FIRST_STEP_FACTOR * min(beside):

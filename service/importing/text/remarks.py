@@ -1,6 +1,7 @@
 """What people write about a tube: its Winsor type, and whether it can be trusted."""
 
 import re
+from functools import cache
 from unicodedata import normalize
 
 from service.datasets.schemas import TubeType
@@ -18,7 +19,8 @@ _DENIED_AFTER = re.compile(r"[ -]?free\b|\s?[:=]\s?(?:no|none)\b(?! \w)| (?:is )
 _LIST_GOES_ON = re.compile(r"(?:, ?[\w-]{1,20}){1,5},? n?or ")
 # A remark made only of these describes a sound tube.
 _HARMLESS = re.compile(
-    r"ok(?:ay)?|good|fine|clear|clean|sharp|flat|transparent|translucent|opalescent|blu(?:e|ish)|amber|yellow|brown"
+    r"approved|accepted|released|complete|valid|pass(?:ed)?|final"
+    r"|ok(?:ay)?|good|fine|clear|clean|sharp|flat|transparent|translucent|opalescent|blu(?:e|ish)|amber|yellow|brown"
     r"|colou?rless|fluid|stable|equilibrated|equilibrium|settled|normal|none|n|na|near|at|optim(?:um|al)|very|slightly"
     r"|and|interfaces?|phases?|microemulsion|micro|me|middle|upper|lower|two|three|winsor|type|i{1,3}|iv|large|small"
 )
@@ -31,17 +33,27 @@ _SPELLINGS: dict[TubeType, str] = {
     "IV": "iv 4 single",
 }
 _TYPES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_COUNTS = {"1": 1, "one": 1, "single": 1, "2": 2, "two": 2, "3": 3, "three": 3}
+_COUNTED = re.compile(rf"({'|'.join(_COUNTS)})[ -]?(?:phases?|layers?|ph|p|φ)")
 
 
 def winsor_type(text: str) -> TubeType | None:
     """II(-) is Winsor I, and II(+) is Winsor II."""
     words = normalize("NFKC", text[:60]).casefold().replace("−", "-").replace("–", "-")
+    if phase_count(text):
+        return None
     bare = re.sub(r"winsor|type|phase|[\s()]", "", words).lstrip("-")
     return _TYPES.get(bare) or _TYPES.get(re.sub(r"^w-?", "", bare))
 
 
+def phase_count(text: str) -> int | None:
+    """From "2 phases", "two-phase" or "3φ"."""
+    counted = _COUNTED.fullmatch(normalize("NFKC", text[:60]).casefold())
+    return _COUNTS[counted[1]] if counted else None
+
+
 def reports_trouble(remark: str) -> bool:
-    text = re.sub(r"micro[- ]emulsion", "microemulsion", normalize("NFKC", remark[:2000]).casefold())
+    text = _tidied(remark)
     is_denied = False
     for token in re.finditer(r"\w+|[^\w\s-]", text):
         word = token[0]
@@ -55,8 +67,14 @@ def reports_trouble(remark: str) -> bool:
     return bool(_UNSETTLED.search(text))
 
 
+def _tidied(remark: str) -> str:
+    """A µ-emulsion is no emulsion, and the ppt of "35 ppt" is no precipitate."""
+    text = normalize("NFKC", remark[:2000]).casefold()
+    return re.sub(r"(?<=\d) ?ppt\b", " ‰", re.sub(r"\b(?:micro|μ|u)[- ]?emulsion", "microemulsion", text))
+
+
 def is_harmless(remark: str) -> bool:
-    words = re.findall(r"\w+|\?", remark[:2000].casefold())
+    words = re.findall(r"\w+|\?", _tidied(remark))
     if any(map(_TROUBLE.fullmatch, words)) and not reports_trouble(remark):
         denying = _DENIALS | _FILLERS
         words = [
@@ -69,7 +87,7 @@ def warn_of_remarks(records: list[Record], log: ReadingLog) -> None:
     """Quote each remark on a tube that was used, once for all the tubes that share it."""
     remarked: dict[str, list[Record]] = {}
     for record in usable(records):
-        for remark in record.all_of("remarks").values():
+        for remark in record.all_of("remarks"):
             remarked.setdefault(remark, []).append(record)
     for remark, tubes in remarked.items():
         if not is_harmless(remark):
@@ -79,10 +97,10 @@ def warn_of_remarks(records: list[Record], log: ReadingLog) -> None:
 
 def set_aside_remarked(records: list[Record]) -> None:
     """A remark may also stand in place of a number."""
-    for record in records:
-        remarks = [
-            *record.all_of("remarks").values(),
-            *(cell.text for key, cell in record.cells.items() if key in record.lost),
-        ]
-        if remark := next(filter(reports_trouble, remarks), None):
+    is_trouble = cache(reports_trouble)
+    for record in usable(records):
+        remarks = record.all_of("remarks")
+        if record.lost:
+            remarks += tuple(cell.text for key, cell in record.cells.items() if key in record.lost)
+        if remarks and (remark := next(filter(is_trouble, remarks), None)):
             record.reject(f"Its remark is {remark[:80]!r}. Set keep_remarked to use it.")

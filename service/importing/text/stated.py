@@ -25,7 +25,7 @@ def _patterns(*texts: str) -> list[re.Pattern[str]]:
 
 
 _NAMED_TEMPERATURE = _patterns(
-    rf"\b(?:temperature|temp\.?|T)[ _]?[(\[/,_]? ?{_DEGREES}[)\]]?{_IS}{_NUMBER}",
+    rf"\b(?:temperature|temp\.?|T)[ _]?[(\[/,_]? ?{_DEGREES}[)\]]?{_IS}{_NUMBER}(?! [\d.]+(?:$| \d))",
     rf"\b(?:temperature|temp\.?|T){_IS}\(?{_NUMBER}(?: ?± ?[\d.]{{1,6}})?\)? ?{_DEGREES}",
 )
 _IN_A_SENTENCE = {
@@ -46,6 +46,11 @@ _SEVERAL_TEMPERATURES = re.compile(rf"\d ?(?:and|to|or|&) [\d.]{{1,8}}\)? ?{_DEG
 _OF_THE_TEST = re.compile(
     r"\b(?:scans?|tubes?|pipettes?|tests?|tested|formulation|series|run|rack|experiment\w*|system|blend|oven|bath|read"
     r"|readings?|measured|aged|equilibr\w+|incubated|behaviou?r|data|results|LLE|tie.lines?|tensions?|IFT)\b",
+    re.IGNORECASE,
+)
+_OF_ALL_THE_TUBES = re.compile(
+    r"\W*(?:notes?\W+)?(?:(?:all|every|each|the)\b|(?:tubes|pipettes|samples|readings|scan|data)\b(?! ?#?\d)"
+    r"|measurements|equilibrated|incubated|measured|aged)(?!.{0,12}\b(?:tube|pipette|sample)s? #?\d)",
     re.IGNORECASE,
 )
 _OF_ANOTHER_STEP = re.compile(
@@ -101,7 +106,9 @@ class Statement:
 
 
 def read_statement(text: str, is_title: bool, is_scan: bool) -> Statement:
-    """Below a table, a temperature needs its label. Only a scan has a recipe."""
+    """Below a table, a temperature needs its label, or words that show it to be every tube's.
+
+    Only a scan has a recipe."""
     whole = normalize("NFKC", text[:600].replace("º", "°")).replace("−", "-").replace("–", "-")
     text = _ABOUT_SOMETHING_ELSE.split(whole)[0]
     rest = text
@@ -126,7 +133,8 @@ def read_statement(text: str, is_title: bool, is_scan: bool) -> Statement:
 def _matches(name: str, text: str, is_title: bool) -> list[re.Match[str]]:
     if name != "temperature_c":
         return [match for pattern in _IN_A_SENTENCE[name] for match in pattern.finditer(text)]
-    patterns = _IN_A_SENTENCE[name] + _BARE_TEMPERATURE if is_title else _IN_A_SENTENCE[name]
+    is_of_all = is_title or _OF_ALL_THE_TUBES.match(text)
+    patterns = _IN_A_SENTENCE[name] + _BARE_TEMPERATURE if is_of_all else _IN_A_SENTENCE[name]
     return [match for pattern in patterns for match in pattern.finditer(text) if not _is_another_temperature(match)]
 
 

@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from service.importing.panels.labels import labels_of
 from service.importing.units import KELVIN, WT_PCT
-from service.importing.vocabularies import REMARKS, TEMPERATURE_NAMES, WEIGHT
+from service.importing.vocabularies import OF_ANY_POINT, TEMPERATURE_NAMES
 from service.quantities import Basis
 from service.sheets.vocabulary import ColumnSpec, Match, Unit, Vocabulary, plain, units
 
@@ -112,8 +112,14 @@ class TieLineVocabulary(Vocabulary):
                 ColumnSpec("oil_phase_fraction", ("oil phase", "phi"), FRACTIONS),
                 ColumnSpec("temperature", TEMPERATURE_NAMES, KELVIN),
                 ColumnSpec("salt_wt_pct", ("salt", "salinity"), WT_PCT | {"": WT_PCT["pct"]}),
-                WEIGHT,
-                REMARKS,
+                *OF_ANY_POINT,
+                ColumnSpec(
+                    "component",
+                    [f"{noun} {k}" for noun in ("component", "compound", "comp", "substance") for k in range(1, 10)],
+                    kind="text",
+                    repeats=True,
+                    tentative=True,
+                ),
             ],
             labels=labels_of(is_scan=False),
         )

@@ -8,6 +8,7 @@ from models.lle.records import MAX_COMPONENTS
 from service.errors import InvalidInput
 from service.importing.options import PreviewOptions
 from service.importing.tie_lines.headings import BASIS_OF_UNIT, FRACTIONS, bases_in, phase_letter
+from service.importing.titles import Titles
 from service.quantities import Basis
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
 from service.sheets.tables.headings import Column
@@ -32,8 +33,8 @@ class Layout(NamedTuple):
         return [phase for phase in self.fields if phase != "feed"]
 
 
-def settle_layout(table: Table, title: str, options: PreviewOptions, log: ReadingLog) -> Layout:
-    """`title` is the text around the table."""
+def settle_layout(table: Table, title: str, named: list[str], options: PreviewOptions, log: ReadingLog) -> Layout:
+    """`title` is the text around the table, and `named` are the components that its columns name."""
     _read_double_subscripts(table)
     _part_unnamed_liquids(table, log)
     basis = _basis(table, title, options, log)
@@ -44,7 +45,9 @@ def settle_layout(table: Table, title: str, options: PreviewOptions, log: Readin
     feed_first = sorted(columns, key=lambda column: _phase(column) != "feed")
     keys = list({plain(_component(column)): None for column in feed_first})
     spelt = {plain(_component(column)): _component(column) for column in reversed(feed_first)}
-    stated = [name.strip() for name in options.components.split("+")] if options.components else _names_in(title)
+    stated = (
+        [name.strip() for name in options.components.split("+")] if options.components else named or _names_in(title)
+    )
     if all(key.isdigit() for key in keys):
         count = max(len(stated), *map(int, keys))
         if stated and count > len(stated):
@@ -65,6 +68,12 @@ def settle_layout(table: Table, title: str, options: PreviewOptions, log: Readin
         raise which_components(f"Tie lines need from 2 to {MAX_COMPONENTS} named components.")
     held = {(_phase(column), plain(_component(column))): column.field for column in columns}
     return Layout(names, {phase: [held.get((phase, key)) for key in keys] for phase in phases}, basis)
+
+
+def components_in(table: Table, titles: Titles) -> list[str]:
+    """As far as they show before the table is read."""
+    in_headings = dict.fromkeys(_component(column) for column in _fraction_columns(table))
+    return _names_in(titles.text) or [name for name in in_headings if not name.isdigit()]
 
 
 def which_components(why: str) -> NeedsAnswer:
@@ -197,7 +206,9 @@ def _check_phases(table: Table, phases: list[str], log: ReadingLog) -> None:
         raise NeedsAnswer(column_question("three_phases", message, last, ["ignore"], how=how))
     has_roles = "feed" in phases and set(liquids) <= {"aqueous_phase", "oil_phase"}
     if len(liquids) < 2 and not has_roles:
+        found = ", ".join(column.name for column in table.columns[:12])
         raise InvalidInput(
+            f"The table has the columns {found}. "
             'Tie lines need a column for each component of two liquids, headed like "aqueous water" and '
             '"organic water", or of a feed and one liquid. Map others in columns, to fields such as "liquid_1.water".',
             "columns",

@@ -8,10 +8,11 @@ from service.datasets.schemas import LIQUID_SUM_TOLERANCE, MeasuredTieLine, TieL
 from service.importing.conditions import carry_down_blocks, refuse_unread_column
 from service.importing.observations import no_row_can_be_used, records_of, validated
 from service.importing.options import PreviewOptions
-from service.importing.points import require_one_system
+from service.importing.systems import one_system
 from service.importing.text.remarks import set_aside_remarked
 from service.importing.tie_lines.headings import says_percent
-from service.importing.tie_lines.layout import Layout, settle_layout, which_components
+from service.importing.tie_lines.layout import Layout, components_in, settle_layout, which_components
+from service.importing.tie_lines.marks import read_marked_liquids
 from service.importing.titles import Titles, read_titles
 from service.quantities import Basis
 from service.schema import as_typed
@@ -29,11 +30,12 @@ FEED_OFF_LINE = 0.05
 
 
 def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> TieLineData:
-    all_titles = read_titles(tables, meanings, log)
-    require_one_system(tables, all_titles)
+    for table in tables:
+        read_marked_liquids(table, meanings.vocabulary, log)
+    system = one_system(tables, read_titles(tables, meanings, log), options, log, components_in)
     records, lines, layouts = [], [], []
-    for table, titles in zip(tables, all_titles, strict=True):
-        layouts.append(layout := settle_layout(table, titles.text, options, log))
+    for table, titles in system.parts:
+        layouts.append(layout := settle_layout(table, titles.text, system.components, options, log))
         if (layout.components, layout.basis) != (layouts[0].components, layouts[0].basis):
             raise which_table(tables, "The file's tables differ in their components or their basis.")
         fractions = (field for field in table.fields if "." in field)
@@ -53,6 +55,7 @@ def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOpti
         log.ask(question("basis_assumed", message, "basis", get_args(Basis)))
     account_for(records, log)
     layout = layouts[0]
+    log.systems[(options.system or 1) - 1].components = layout.components
     return TieLineData(
         type="tie_lines",
         components=layout.components,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
+from service.datasets.schemas import Tube, tube_labels
 from service.fitting.results.fit import Residual, TubeTypes
 from service.paths import Path
 from service.reports.blocks import Cell, Marked, Table
@@ -48,12 +49,13 @@ def measurement_tables(
         for path, cells in _given(observations).items()
         if not is_among_the_fitted(path, cells)
     }
-    groups = list(given.values())
+    groups, tubes = list(given.values()), [each for each in observations if isinstance(each, Tube)]
+    names = tube_labels(tubes) or [str(point + 1) for point in range(len(observations))]
     if _width(groups + fitted) <= MOST_COLUMNS:
-        return [_table(groups + fitted, len(observations), labels)]
+        return [_table(groups + fitted, names, labels)]
     salinity = [columns for path, columns in given.items() if path == ("salinity",)]
     parts = _in_page_widths(groups, []) + _in_page_widths(fitted, salinity)
-    return [_table(part, len(observations), labels) for part in parts]
+    return [_table(part, names, labels) for part in parts]
 
 
 def _given(observations: Sequence[BaseModel]) -> dict[Path, dict[int, Cell]]:
@@ -61,6 +63,7 @@ def _given(observations: Sequence[BaseModel]) -> dict[Path, dict[int, Cell]]:
     for point, observation in enumerate(observations):
         for path, value in leaves(observation):
             columns.setdefault(path, {})[point] = value_text(path, value)
+    columns.pop(("label",), None)
     if all(getattr(each, "weight", 1.0) == 1.0 for each in observations):
         columns.pop(("weight",), None)
     fields = [*(name for name in type(observations[0]).model_fields if name != "weight"), "weight"]
@@ -114,13 +117,13 @@ def _in_page_widths(groups: list[Columns], repeated: list[Columns]) -> list[list
     return parts
 
 
-def _table(groups: list[Columns], count: int, labels: Labels) -> Table:
-    groups = [Columns("", {labels.point: {point: str(point + 1) for point in range(count)}}), *groups]
+def _table(groups: list[Columns], names: list[str], labels: Labels) -> Table:
+    groups = [Columns("", {labels.point: dict(enumerate(names))}), *groups]
     columns = [cells for group in groups for cells in group.by_heading.values()]
     return Table(
         caption="",
         headings=[heading for group in groups for heading in group.by_heading],
-        rows=[[cells.get(point, "") for cells in columns] for point in range(count)],
+        rows=[[cells.get(point, "") for cells in columns] for point in range(len(names))],
         text_columns=0,
         groups=[(each.title, len(each.by_heading)) for each in groups] if any(each.title for each in groups) else (),
     )

@@ -1,8 +1,10 @@
 """Collect a worksheet's cells, within limits that a small file cannot get round by repeats or merges."""
 
+import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 from service.errors import InvalidInput, TooLarge, suggestions
 from service.files.csv_writer import unprotect
@@ -12,6 +14,19 @@ from service.sheets.cells import Cell, Grid, Line, Value
 MAX_COLUMNS, MAX_SHEETS, MAX_CELLS = 256, 200, 400_000
 # A row takes about as long to look at as this many cells.
 ROW_COST = 8
+_RAISED = str.maketrans("0123456789+-−abcd", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻ᵃᵇᶜᵈ")
+_AFTER_DIGITS = re.compile(r'^(?:"[^"]*"|[^"])*?(?:[0#?]|General)((?:"[^"]*"|\\.|[ °])+)$')
+
+
+class Look(NamedTuple):
+    """What a cell's style shows. `unit` is what it writes after a number."""
+
+    is_percent: bool = False
+    is_struck: bool = False
+    unit: str = ""
+
+
+PLAIN = Look()
 
 
 @dataclass
@@ -46,24 +61,28 @@ class GridBuilder:
         self._rows: dict[int, dict[int, Cell]] = {}
         self._merges: list[tuple[int, int, int, int]] = []
 
-    def add(
-        self, row: int, column: int, raw: object, percent: bool = False, struck: bool = False, unsaved: bool = False
-    ) -> None:
+    def add(self, row: int, column: int, raw: object, look: Look = PLAIN, unsaved: bool = False) -> None:
+        value = raw if type(raw) is float else _value(raw)
         # A long text shared by many cells costs its length each time that it is looked at.
-        self._allowance.spend(len(raw) // 200 if isinstance(raw, str) else 0)
-        value = _value(raw)
+        if isinstance(raw, str) and len(raw) >= 200:
+            self._allowance.spend(len(raw) // 200)
         if value == "":
             return
+        cells = self._rows.get(row)
         if column > MAX_COLUMNS:
             self.grid.is_cut_narrow = True
-        elif row not in self._rows and len(self._rows) >= self._allowance.rows:
+        elif cells is None and len(self._rows) >= self._allowance.rows:
             self.grid.is_cut_short = True
         else:
-            self._allowance.spend(1 if row in self._rows else ROW_COST)
-            cell = Cell(value, self.grid.sheet, row, column, is_struck=struck, lacks_result=unsaved)
-            if percent and isinstance(value, float):
-                cell = cell._replace(value=as_typed(100 * value), is_percent=True)
-            self._rows.setdefault(row, {})[column] = cell
+            if cells is None:
+                cells = self._rows[row] = {}
+                self._allowance.spend(ROW_COST - 1)
+            self._allowance.spend(1)
+            cell = Cell(value, self.grid.sheet, row, column, False, look.is_struck, unsaved)
+            if look is not PLAIN and isinstance(value, float):
+                shown = as_typed(100 * value) if look.is_percent else value
+                cell = cell._replace(value=shown, is_percent=look.is_percent, shown_unit=look.unit)
+            cells[column] = cell
 
     def comment(self, row: int, column: int, text: str) -> None:
         self._allowance.spend(1)
@@ -102,13 +121,25 @@ def clean(text: str) -> str:
     return unprotect(text.replace("\u200b", "").replace("\ufeff", "").strip())
 
 
-def is_percent_format(number_format: str) -> bool:
+def look_of(number_format: str, is_struck: bool) -> Look:
     """A quoted or escaped % is only a label, and does not scale the number."""
-    unquoted = "".join(number_format[:255].replace('\\"', "").split('"')[::2])
-    return "%" in unquoted.replace("\\%", "").replace("_%", "")
+    positive = number_format[:255].replace('\\"', "").split(";")[0]
+    unquoted = "".join(positive.split('"')[::2])
+    after_digits = _AFTER_DIGITS.search(re.sub(r"\[[^]]*]|[_*].", "", positive))
+    unit = re.sub(r'["\\]', "", after_digits[1]).strip() if after_digits else ""
+    is_percent = "%" in unquoted.replace("\\%", "").replace("_%", "")
+    look = Look(is_percent, is_struck, "" if is_percent else unit)
+    return PLAIN if look == PLAIN else look
+
+
+def raised(text: str) -> str:
+    """A superscript in characters of its own, so that a footnote's mark is not taken for a digit."""
+    return text.translate(_RAISED)
 
 
 def _value(raw: object) -> Value:
+    if isinstance(raw, str):
+        return clean(raw)
     if isinstance(raw, int | float) and not isinstance(raw, bool):
         return float(raw)
     if isinstance(raw, date):

@@ -11,6 +11,7 @@ from service.sheets.cells import Cell, Grid, Line
 from service.sheets.formats.builder import MAX_COLUMNS, Allowance, clean
 
 SEPARATORS = (",", ";", "\t", "|")
+_NEEDS_CLEANING = re.compile("['\u200b\ufeff]")
 
 
 def read_delimited(content: bytes, encoding: str | None, allowance: Allowance) -> list[Grid]:
@@ -29,10 +30,11 @@ def read_delimited(content: bytes, encoding: str | None, allowance: Allowance) -
 
 def _split(text: str, separator: str, grid: Grid, allowance: Allowance) -> None:
     number, after_gap = 1, True
+    tidy = clean if _NEEDS_CLEANING.search(text) else str.strip
     try:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         for fields in reader:
-            texts = enumerate(map(clean, fields[:MAX_COLUMNS]), start=1) if any(fields) else ()
+            texts = enumerate(map(tidy, fields[:MAX_COLUMNS]), start=1) if any(fields) else ()
             cells = {column: Cell(value, None, number, column) for column, value in texts if value}
             grid.is_cut_narrow |= any(fields[MAX_COLUMNS:])
             if cells and len(grid.lines) >= allowance.rows:

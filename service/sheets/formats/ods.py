@@ -1,5 +1,6 @@
 """OpenDocument's ods. It is streamed, since one short element may stand for a million repeated rows."""
 
+import re
 from datetime import datetime
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -8,11 +9,12 @@ from defusedxml.ElementTree import iterparse
 
 from service.errors import TooLarge
 from service.sheets.cells import Grid
-from service.sheets.formats.builder import MAX_COLUMNS, Allowance, GridBuilder
+from service.sheets.formats.builder import MAX_COLUMNS, Allowance, GridBuilder, Look, raised
 
 MAX_ELEMENTS = 1_000_000
-OFFICE, STYLE, TABLE, TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
+OFFICE, STYLE, TABLE, TEXT, NUMBER = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "style", "table", "text", "datastyle")
 )
 
 
@@ -41,6 +43,9 @@ class _Reader:
         self._builder: GridBuilder | None = None
         self._struck_styles: set[str | None] = set()
         self._hidden_styles: set[str | None] = set()
+        self._raised_styles: set[str | None] = set()
+        self._units: dict[str | None, str] = {}
+        self._formats: dict[str | None, str | None] = {}
         self._column_styles: list[str | None] = []
         self._row = 1
 
@@ -56,6 +61,8 @@ class _Reader:
     def close(self, element: Element) -> None:
         if element.tag == f"{STYLE}style":
             self._note_style(element)
+        elif element.tag == f"{NUMBER}number-style" and len(element) > 1 and element[-1].tag == f"{NUMBER}text":
+            self._units[element.get(f"{STYLE}name")] = (element[-1].text or "").strip()[:40]
         elif element.tag == f"{TABLE}table-row":
             if self._builder:
                 self._add_rows(element, self._builder)
@@ -77,6 +84,9 @@ class _Reader:
         is_struck = lines[0] != "none" if lines else is_parent_struck
         if is_struck:
             self._struck_styles.add(name)
+        if any(re.match(r"super|[1-9]", part.get(f"{STYLE}text-position", "")) for part in style):
+            self._raised_styles.add(name)
+        self._formats[name] = style.get(f"{STYLE}data-style-name")
         if any(part.get(f"{TABLE}display") == "false" for part in style):
             self._hidden_styles.add(name)
 
@@ -96,19 +106,23 @@ class _Reader:
         """Returns whether the cell holds anything."""
         if (comment := cell.find(f"{OFFICE}annotation")) is not None:
             builder.comment(rows[0], columns[0], _text(comment))
+        for part in cell.iterfind(f"{TEXT}p/{TEXT}span") if self._raised_styles else ():
+            if part.get(f"{TEXT}style-name") in self._raised_styles:
+                part.text = raised(part.text or "")
         value, kind = _value(cell), cell.get(f"{OFFICE}value-type")
         unsaved = not value and kind is None and f"{TABLE}formula" in cell.attrib and len(cell) == 0
         if value == "" and not unsaved:
             return False
         self._allowance.spend(len(rows) * len(columns) - 1)
         inherited = self._column_styles[columns[0] - 1] if columns[0] <= len(self._column_styles) else None
-        styles = {cell.get(f"{TABLE}style-name", inherited)}
-        styles |= {part.get(f"{TEXT}style-name") for part in cell.iterfind(f"{TEXT}p/{TEXT}span")}
-        struck = bool(styles & self._struck_styles)
+        style = cell.get(f"{TABLE}style-name", inherited)
+        styles = {style} | {part.get(f"{TEXT}style-name") for part in cell.iterfind(f"{TEXT}p/{TEXT}span")}
+        unit = self._units.get(self._formats.get(style) or "", "")
+        look = Look(kind == "percentage", bool(styles & self._struck_styles), unit)
         down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
         for row in rows:
             for column in columns:
-                builder.add(row, column, "=" if unsaved else value, kind == "percentage", struck, unsaved)
+                builder.add(row, column, "=" if unsaved else value, look, unsaved)
                 if down * across > 1:
                     builder.merge(row, column, row + down - 1, column + across - 1)
         return True

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from service.errors import InvalidInput, TooLarge
 from service.sheets.cells import Grid
-from service.sheets.formats.builder import Allowance, GridBuilder, is_percent_format
+from service.sheets.formats.builder import Allowance, GridBuilder, look_of, raised
 
 TIME_LIMIT_S = 20.0
 WORKER = Path(__file__).with_name("xls_worker.py")
@@ -30,7 +30,7 @@ def read_xls(content: bytes, allowance: Allowance) -> list[Grid]:
         )
     book = json.loads(done.stdout)
     allowance.check_sheets(book["names"])
-    percent_styles = {style for style, text in enumerate(book["number_formats"]) if is_percent_format(text)}
+    looks = [look_of(*style) for style in zip(book["number_formats"], book["struck"], strict=True)]
     grids = []
     for sheet in book["sheets"]:
         grid = Grid("xls", sheet["name"], is_hidden=sheet["hidden"], hidden_columns=set(sheet["hidden_columns"]))
@@ -38,7 +38,9 @@ def read_xls(content: bytes, allowance: Allowance) -> list[Grid]:
         builder.hidden_rows = set(sheet["hidden_rows"])
         for row, column, value, is_date, style in sheet["cells"]:
             value = datetime.fromisoformat(value) if is_date else value
-            builder.add(row, column, value, style in percent_styles, book["struck"][style])
+            if isinstance(value, list):
+                value = "".join(raised(text) if is_raised else text for text, is_raised in value)
+            builder.add(row, column, value, looks[style])
         for corners in sheet["merges"]:
             builder.merge(*corners)
         for comment in sheet["comments"]:

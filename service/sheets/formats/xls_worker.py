@@ -4,12 +4,13 @@ import io
 import json
 import sys
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import xlrd
 
 MEMORY_BYTES = 512 * 1024 * 1024
+SUPERSCRIPT = 1
 LONGEST_OUTPUT = 32 * 1024 * 1024
 
 
@@ -57,8 +58,16 @@ def _cells(page: Any, date_mode: Any, max_rows: int) -> Iterator[tuple[int, int,
                 value = xlrd.error_text_from_code[value]
             elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
                 value = bool(value)
+            elif runs := page.rich_text_runlist_map.get((row, column)):
+                value = _runs(value, runs, page.book.font_list)
             if value != "":
                 yield row + 1, column + 1, value, is_date, cell.xf_index
+
+
+def _runs(text: str, runs: list[tuple[int, int]], fonts: list[Any]) -> list[tuple[str, bool]]:
+    """Each stretch of one font, with whether it is a superscript."""
+    starts = [(0, False), *((start, fonts[font].escapement == SUPERSCRIPT) for start, font in runs), (len(text), False)]
+    return [(text[start:end], is_raised) for (start, is_raised), (end, _) in pairwise(starts)]
 
 
 if __name__ == "__main__":

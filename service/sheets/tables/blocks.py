@@ -5,22 +5,32 @@ from dataclasses import replace
 
 from service.errors import TooLarge
 from service.sheets.cells import Grid, Line
-from service.sheets.tables.heading_lines import MAX_TITLE_LINES, heading_at, lines_below, score
+from service.sheets.meanings import Meanings
+from service.sheets.tables.heading_lines import MAX_TITLE_LINES, heading_at, is_data, lines_below, score
 from service.sheets.tables.headings import HeadingReader
-from service.sheets.tables.line_kinds import ends_table, has_key, is_number, is_title
+from service.sheets.tables.line_kinds import (
+    ends_table,
+    has_key,
+    is_labelled_value,
+    is_number,
+    is_plainly_a_row,
+    is_title,
+    key_columns,
+)
 from service.sheets.tables.table import Table
-from service.sheets.vocabulary import Vocabulary
 
 MAX_TABLES = 500
 
 
 def tables_down(grid: Grid, lines: list[Line], reader: HeadingReader) -> list[Table]:
     """Tables whose headings are above their rows."""
-    walk = _Walk(reader.vocabulary)
+    walk = _Walk(reader.meanings)
     index = 0
     while index < len(lines):
         line = lines[index]
-        if heading := heading_at(lines, index, walk.loose, walk.current, reader):
+        if walk.goes_on_with(line):
+            index += 1
+        elif heading := heading_at(lines, index, walk.loose, walk.current, reader):
             lines_above = sum(each.number < line.number for each in heading)
             walk.start(Table(grid, reader.columns(heading), heading), lines_above)
             index += len(heading) - lines_above
@@ -37,7 +47,17 @@ def likeliest_table(grid: Grid, lines: list[Line], reader: HeadingReader) -> Tab
         words = [cell for cell in lines[index].distinct if not is_number(cell, reader.vocabulary)]
         return score(reader.columns([lines[index]])), len(words)
 
+    first_row = next((k for k, line in enumerate(lines[:MAX_TITLE_LINES]) if is_data(line, reader)), None)
     index = max(range(min(len(lines), MAX_TITLE_LINES)), key=rank)
+    is_unheaded = first_row is not None and (
+        index >= first_row or len(lines[index].cells) <= len(lines[first_row].cells) / 2
+    )
+    if first_row is not None and is_unheaded and is_data(lines[index if index >= first_row else first_row], reader):
+        first = lines[first_row]
+        columns = [reader.column(position, []) for position in first.cells]
+        return Table(
+            grid, columns, [Line(first.number - 1, {}, width=first.width)], lines[first_row:], lines[:first_row]
+        )
     heading = [lines[index], *lines_below([lines[index]], lines, index, reader)]
     return Table(grid, reader.columns(heading), heading, rows=lines[index + len(heading) :], titles=lines[:index])
 
@@ -50,11 +70,12 @@ def check_table_count(tables: list[Table]) -> None:
 class _Walk:
     """`loose` are the lines since the last row that are in no table yet. A table counts once it has a row."""
 
-    def __init__(self, vocabulary: Vocabulary) -> None:
+    def __init__(self, meanings: Meanings) -> None:
         self.current: Table | None = None
         self.loose: list[Line] = []
         self._tables: list[Table] = []
-        self._vocabulary = vocabulary
+        self._meanings, self._vocabulary = meanings, meanings.vocabulary
+        self._key: int | None = None
 
     def start(self, table: Table, lines_above: int) -> None:
         """The last `lines_above` of the loose lines are part of its heading."""
@@ -62,7 +83,16 @@ class _Walk:
         if self.current and not self.current.rows:
             titles = [*self.current.titles, *self.current.heading, *titles]
         table.titles = self._without_footnotes(titles, following=table.heading[0])
-        self.current, self.loose = table, []
+        keys = key_columns(table.columns, self._vocabulary) if self._vocabulary.has_titles else []
+        self.current, self.loose, self._key = table, [], keys[0].position if keys else None
+
+    def goes_on_with(self, line: Line) -> bool:
+        """Takes the line if it is plainly the next row, as nearly all are."""
+        table = self.current
+        if table is None or self.loose or not table.rows or not self._key or not is_plainly_a_row(line, self._key):
+            return False
+        table.rows.append(line)
+        return True
 
     def take(self, line: Line) -> None:
         if self.current and ends_table(line, self.current, self._vocabulary, follows_title=bool(self.loose)):
@@ -78,7 +108,8 @@ class _Walk:
         return self._tables
 
     def _is_row(self, line: Line, table: Table) -> bool:
-        if is_title(line, table, self._vocabulary):
+        is_apart = line.after_gap or bool(self.loose)
+        if is_title(line, table, self._vocabulary) or is_labelled_value(line, table, self._meanings, is_apart):
             return False
         return not self.loose or has_key(line, table, self._vocabulary)
 

@@ -27,24 +27,30 @@ def excluded_rows(table: Table, keep_hidden: bool) -> dict[int, Exclusion]:
     some_fit = any(row.width == width for row in table.rows)
     specs = {column.position: column.match.spec for column in table.columns if column.match}
     separator = None if table.runs_across else table.grid.separator
+    is_quoted = separator not in (None, " ") and table.grid.decoded is not None and '"' in table.grid.decoded.text
     exclusions = {}
     for row in table.rows:
-        if separator and any(_swallows_lines(cell, separator, width) for cell in row.cells.values()):
+        if separator and is_quoted and any(_swallows_lines(cell, separator, width) for cell in row.cells.values()):
             raise InvalidInput(f"Line {row.number} opens a quote that swallows the lines after it. Close or remove it.")
         if label := _summary_label(row, specs):
             exclusions[row.number] = Exclusion("summary", f"It is a total or a summary: {label!r}.")
-        elif not keep_hidden and (row.is_hidden or _is_struck(row, specs)):
+        elif not keep_hidden and (row.is_hidden or (separator is None and _is_struck(row, specs))):
             why = f"It is {'hidden' if row.is_hidden else 'struck out'}. Set keep_hidden to use it."
             exclusions[row.number] = Exclusion("hidden", why)
         elif separator == "," and row.width > width and (some_fit or max(row.cells) > width):
             # An unquoted 41,000 or 1,5 shifts every later cell.
             why = f"It has {row.width} cells under {width} headings. A number with a comma in it needs quotes."
             exclusions[row.number] = Exclusion("misshapen", why)
+        elif separator == " " and row.width != width:
+            why = f"It has {row.width} values under {width} headings. Between spaces, write - for a blank."
+            exclusions[row.number] = Exclusion("misshapen", why)
     return exclusions
 
 
 def _is_struck(row: Line, specs: dict[int, ColumnSpec]) -> bool:
     """Striking out its label, or a value that every row needs, strikes out the row."""
+    if not any(cell.is_struck for cell in row.cells.values()):
+        return False
     used = [(specs[position], cell) for position, cell in row.cells.items() if position in specs]
     return any(cell.is_struck and (k == 0 or spec.required) for k, (spec, cell) in enumerate(used))
 
@@ -52,13 +58,13 @@ def _is_struck(row: Line, specs: dict[int, ColumnSpec]) -> bool:
 def _summary_label(row: Line, specs: dict[int, ColumnSpec]) -> str | None:
     """A word such as "Mean" before the row's first measurement."""
     for position, cell in row.cells.items():
-        spec, text = specs.get(position), cell.text[:60]
-        if spec and spec.kind == "text" and spec.required:
+        spec, text = specs.get(position), cell.value
+        if spec and spec.required and spec.kind == "text":
             # Here any word may be a name.
             return None
-        is_summary = _SUMMARY.fullmatch(text) if spec and spec.tentative else _SUMMARY.match(text)
-        if is_summary and not (spec and spec.field == "remarks"):
-            return text
+        summary = _SUMMARY.match(text) if type(text) is str and text[0].isalpha() else None
+        if summary and not (spec and (spec.field == "remarks" or (spec.tentative and summary[0] != text))):
+            return cell.text[:60]
         if spec and spec.kind == "number" and not spec.tentative:
             return None
     return None

@@ -1,9 +1,16 @@
 """Whether a line is a heading, and which lines above and below it are part of that."""
 
 from service.sheets.cells import Line
-from service.sheets.numbers import is_blank
+from service.sheets.numbers import is_bare_number, is_blank
 from service.sheets.tables.headings import Column, HeadingReader
-from service.sheets.tables.line_kinds import has_key, holds_text, is_mostly_numbers, is_text, key_columns
+from service.sheets.tables.line_kinds import (
+    has_a_run_of_words,
+    has_key,
+    holds_text,
+    is_mostly_numbers,
+    is_text,
+    key_columns,
+)
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Vocabulary, plain
 
@@ -23,7 +30,7 @@ def heading_at(
     if not _is_worth_a_look(line, loose, current, vocabulary):
         return None
     down_to_line = _with_lines_above([line], loose, reader)
-    if not _is_complete(down_to_line, reader):
+    if not _is_complete(down_to_line, reader) or is_data(line, reader):
         return None
     # The lines below change what those above add, so these are chosen again.
     heading = _with_lines_above([line, *lines_below(down_to_line, lines, index, reader)], loose, reader)
@@ -32,6 +39,15 @@ def heading_at(
     if current and current.rows and is_only_mapped and not _names_a_key(line, current, vocabulary):
         return None
     return heading
+
+
+def is_data(line: Line, reader: HeadingReader) -> bool:
+    """A line of numbers is no heading, even if columns that are mapped by position would make it one."""
+    mapped = [column for column in reader.columns([line]) if column.is_mapped and not holds_text(column)]
+    by_position = [each.cells[0] for each in mapped if reader.meanings.maps_position(each.position)]
+    return any(is_bare_number(cell.text) for cell in by_position) or (
+        len(line.cells) > 1 and is_mostly_numbers(line) and not has_a_run_of_words(line)
+    )
 
 
 def lines_below(heading: list[Line], lines: list[Line], index: int, reader: HeadingReader) -> list[Line]:
@@ -65,7 +81,7 @@ def _is_worth_a_look(line: Line, loose: list[Line], current: Table | None, vocab
     # Deep in text that is no table, only a line that starts like a heading is.
     if len(loose) > MAX_TITLE_LINES and not any(vocabulary.match(cell.text) for cell in line.distinct[:3]):
         return False
-    if is_mostly_numbers(line):
+    if is_mostly_numbers(line) and not has_a_run_of_words(line):
         return False
     return current is None or vocabulary.has_titles or _names_a_key(line, current, vocabulary)
 

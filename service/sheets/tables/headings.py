@@ -68,8 +68,9 @@ class HeadingReader:
         is_ignored = match is IGNORED
         return Column(position, heading, cells, None if is_ignored else match, date, group, is_ignored)
 
-    def check_mapping(self, columns: list[Column]) -> None:
+    def check_mapping(self, columns: list[Column], names_in_rows: list[str]) -> None:
         headings = [text for column in columns for text in (column.heading, *(cell.text for cell in column.cells))]
+        headings += names_in_rows
         present = {*map(key_of_text, headings), *(f"#{column.position}" for column in columns)}
         for key in self.meanings.given.columns:
             if key_of_text(key) not in present:

@@ -1,10 +1,20 @@
 """What one line is to the table above it: a row, a title, or the start of something else."""
 
 import re
+from itertools import groupby
 
 from service.sheets.cells import Cell, Line
 from service.sheets.dates import is_date
-from service.sheets.numbers import is_bare_number, is_blank, read_number, without_qualifier, without_uncertainty
+from service.sheets.meanings import Meanings
+from service.sheets.numbers import (
+    is_bare_number,
+    is_blank,
+    is_plain_number,
+    read_number,
+    without_qualifier,
+    without_uncertainty,
+)
+from service.sheets.panels import is_unit
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Vocabulary, plain
@@ -14,6 +24,8 @@ def is_number(cell: Cell, vocabulary: Vocabulary) -> bool:
     """Alone, or with a unit that is known."""
     if not isinstance(cell.value, str):
         return isinstance(cell.value, float)
+    if is_plain_number(cell.value):
+        return True
     reading = read_number(without_uncertainty(cell.value)) or read_number(without_qualifier(cell.value))
     if reading is None:
         return False
@@ -29,13 +41,21 @@ def is_mostly_numbers(line: Line) -> bool:
     return 3 * sum(is_bare_number(cell.text) for cell in line.cells.values()) > len(line.cells)
 
 
+def has_a_run_of_words(line: Line) -> bool:
+    """Two or more texts together, with a blank either side, as a heading has beside a panel of numbers."""
+    runs = groupby(enumerate(line.cells.items()), key=lambda each: each[1][0] - each[0])
+    texts = ([cell.text for _, (_, cell) in run] for _, run in runs)
+    return any(len(run) > 1 and all(text[0].isalpha() for text in run) for run in texts)
+
+
 def holds_text(column: Column | None) -> bool:
     return column is None or column.match is None or column.match.spec.kind != "number"
 
 
 def key_columns(columns: list[Column], vocabulary: Vocabulary) -> list[Column]:
     """Those in which every row needs a value."""
-    return [column for column in columns if column.field in vocabulary.required]
+    required = [column for column in columns if column.field in vocabulary.required]
+    return required or [column for column in columns if column.field == "result_name"]
 
 
 def has_key(line: Line, table: Table, vocabulary: Vocabulary) -> bool:
@@ -49,6 +69,16 @@ def has_key(line: Line, table: Table, vocabulary: Vocabulary) -> bool:
         if cell and (holds_text(column) or cell.lacks_result or is_number(cell, vocabulary)):
             return True
     return False
+
+
+def is_plainly_a_row(line: Line, key: int) -> bool:
+    """It has a number in the table's first key column, and is too long to be a label and its value."""
+    cells = line.cells
+    value = cells[key].value if key in cells else None
+    if not (type(value) is float or (type(value) is str and is_plain_number(value))):
+        return False
+    # A text file has no merged cells, which would count more than once.
+    return min(cells) == key or len(cells if line.width else line.distinct) > 3
 
 
 def is_title(line: Line, table: Table, vocabulary: Vocabulary) -> bool:
@@ -66,6 +96,19 @@ def is_title(line: Line, table: Table, vocabulary: Vocabulary) -> bool:
         # A label and its value, such as: Temperature, 60.
         return len(others) <= 2 and (first.text.endswith((":", "=")) or _is_label(first, column, vocabulary))
     return line.after_gap or position <= min(each.position for each in table.columns if each.match)
+
+
+def is_labelled_value(line: Line, table: Table, meanings: Meanings, is_apart: bool) -> bool:
+    """A line of a panel under the table. `is_apart` means that it does not follow straight on a row."""
+    first, *others = line.distinct
+    label = meanings.of_label(first.value) if isinstance(first.value, str) else None
+    column = next((each for each in table.columns if each.position == first.column), None)
+    if not label or not others or table.runs_across or (column and column.field in ("scan", "oil", "result_name")):
+        return False
+    if not has_key(line, table, meanings.vocabulary):
+        return is_apart or not holds_text(column)
+    # Its value may stand under the key column, and a tube may be called B or K.
+    return all(is_unit(cell, meanings) for cell in others[1:]) and (is_apart or len(plain(first.text)) > 2)
 
 
 def ends_table(line: Line, table: Table, vocabulary: Vocabulary, follows_title: bool) -> bool:

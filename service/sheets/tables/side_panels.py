@@ -1,11 +1,15 @@
 """Panels of labelled values that share their rows with a table."""
 
+import re
+from collections import Counter
+from collections.abc import Container
 from itertools import groupby
 
 from service.sheets.cells import Line
 from service.sheets.meanings import Meanings
-from service.sheets.panels import Panel, value_beside
+from service.sheets.panels import Panel, labelled_values, value_beside
 from service.sheets.tables.table import Table
+from service.sheets.vocabulary import ColumnSpec
 
 # A panel starts near the top of its table.
 ROWS_SEARCHED = 40
@@ -23,9 +27,36 @@ def panel_beside(table: Table, meanings: Meanings) -> list[Line]:
     for _, pairs in groupby(enumerate(used), key=lambda pair: pair[1] - pair[0]):
         run = [position for _, position in pairs]
         outside = [each for each in run if each > max(core) or run[-1] < min(core)]
-        if outside and (start := _first_with_labels(outside, table, lines, meanings)):
+        if outside == run and _is_a_panel(run, table, meanings):
+            positions.update(run)
+        elif outside and (start := _first_with_labels(outside, table, lines, meanings)):
             positions.update(outside if outside == run else range(start, run[-1] + 1))
     return _parts_in(positions, table) if positions else []
+
+
+def _is_a_panel(run: list[int], table: Table, meanings: Meanings) -> bool:
+    """Of columns that stand apart from the table's own: whether they hold labels, and not a value for each row."""
+    top = [line.between(run[0], run[-1]) for line in table.heading]
+    rows = [part for row in table.rows if (part := row.between(run[0], run[-1])).cells]
+    if len(rows) > ROWS_SEARCHED:
+        return False
+
+    def labels_in(lines: list[Line], columns: Container[int]) -> list[ColumnSpec]:
+        """A text that comes twice is a column's value, unless it is a label that may repeat."""
+        texts = Counter(cell.text for line in lines for k, cell in line.cells.items() if k in columns)
+        found = [(meanings.of_label(re.split("[:：=]", text)[0]), count) for text, count in texts.items()]
+        return [label.spec for label, count in found if label and (count == 1 or label.spec.repeats)]
+
+    worded = {each.position for each in table.columns if each.field in ("remarks", "scan", "oil")}
+    unknown = {each.position for each in table.columns if not each.match}
+    in_rows, in_top = labels_in(rows, set(run) - worded), labels_in(top, unknown)
+    is_written_out = any(re.search(r"[:：=] ?\w", line.text) for line in top)
+    if any(each.kind == "number" or each.repeats for each in in_rows):
+        return True
+    if any(is_written_out or (each.kind == "number" and each.field != "dose") for each in in_top):
+        return True
+    panel = Panel([*top, *rows])
+    return bool(labelled_values(panel, meanings)) and not any(panel)
 
 
 def _first_with_labels(positions: list[int], table: Table, lines: list[Line], meanings: Meanings) -> int | None:

@@ -32,4 +32,5 @@ class Table:
         return {cell.text for cell in self.cells_of(column)}
 
     def cells_of(self, column: Column) -> list[Cell]:
-        return [row.cells[column.position] for row in self.rows if column.position in row.cells]
+        position = column.position
+        return [cell for row in self.rows if (cell := row.cells.get(position))]

@@ -13,6 +13,8 @@ OF_SHEETS = {
         label="The file is one scan",
         help="Its blocks and worksheets are otherwise taken as separate scans.",
     ),
+    "trust": Term("trust", label="Which to keep", help="Where a pipette's levels and the sheet's own ratios disagree."),
+    "system": Term("system", help="One of the mixtures in a file, counted from 1."),
     "keep_hidden": Term(
         "keep hidden", label="Keep hidden rows", help="Rows that are hidden or struck out are otherwise set aside."
     ),

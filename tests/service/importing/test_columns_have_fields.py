@@ -21,7 +21,7 @@ SHEETS = {
 def test_a_known_heading_with_no_field_is_reported_as_not_used(kind, monkeypatch):
     usual = vocabulary_of(kind)
     wider = Vocabulary([*usual.specs, ColumnSpec("turbidity")], usual.readings)
-    monkeypatch.setattr(datasets, "vocabulary_of", lambda _: wider)
+    monkeypatch.setattr(datasets, "vocabulary_for", lambda _: wider)
     report = read(SHEETS[kind].format("Turbidity"), type=kind).report
     assert (report.columns[-1].heading, report.columns[-1].read_as) == ("Turbidity", None)
     assert not [cells for cells in report.cells if cells.read_as == "turbidity"]

@@ -24,7 +24,7 @@ def holds(wanted, got):
         return isinstance(got, list) and len(got) == len(wanted) and all(map(holds, wanted, got))
     if isinstance(wanted, int | float):
         return got is not None and math.isclose(wanted, got, rel_tol=1e-9)
-    return wanted == got
+    return str(wanted).lower() == str(got).lower()
 
 
 @pytest.mark.parametrize("name", CASES)

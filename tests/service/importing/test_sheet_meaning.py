@@ -212,7 +212,7 @@ def test_brackets_are_an_uncertainty_only_after_decimals():
 
 
 def test_a_footnote_mark_is_no_digit():
-    assert rows("Salinity (wt%),Oil ratio,Water ratio\n1,12¹,3\n") == [{"salinity": 1, "water_ratio": 3}]
+    assert rows("Salinity (wt%),Oil ratio,Water ratio\n1,12¹,10²\n") == [{"salinity": 1, "oil_ratio": 12}]
 
 
 def test_remarks_that_deny_trouble():
