@@ -59,9 +59,10 @@ def read_records(
             to_fill.append(record)
     for reader in undated:
         reader.fill(to_fill)
-    for date, of_date in grouped(to_fill, lambda record: record.date).items() if by_date else ():
-        for reader in by_date.get(str(date), []) if date else ():
-            reader.fill(of_date)
+    on_date = grouped(to_fill, lambda record: record.date) if by_date else {}
+    for day, dated in by_date.items():
+        for reader in dated:
+            reader.fill(on_date.get(day, []))
     return records
 
 

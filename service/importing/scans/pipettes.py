@@ -53,7 +53,7 @@ def settle_pipettes(
     if not pipettes:
         return
     are_heights = _are_heights(pipettes, log)
-    is_known = are_heights or _fill_volumes(pipettes, conditions, options)
+    is_known = are_heights or _fill_volumes(pipettes, conditions, options, log)
     shifts = [shift for record in pipettes for shift in _shifts(record)]
     if options.trust == "levels":
         shifts = []
@@ -73,7 +73,7 @@ def settle_pipettes(
             record.values["aqueous_volume_ml"] = volume
         message = f"By the sheet's own ratios and doses, the pipettes held {volume:g} mL of aqueous solution."
         log.warn_in_a_run("condition_assumed", "aqueous volume", pipettes[0].place, message)
-    elif (volume := _usual_volume(pipettes, conditions)) is None:
+    elif (usual := _usual_volume(pipettes, conditions)) is None:
         finding = (
             "The pipettes' numbers grow downward, so they do not show how much aqueous solution there was. "
             "Every ratio is in inverse proportion to that."
@@ -81,7 +81,7 @@ def settle_pipettes(
         how = "Set aqueous_volume_ml or scale_end_ml. Otherwise a fit takes it from its formulation's oil fraction."
         log.ask(question("aqueous_volume_assumed", finding, "aqueous_volume_ml", how=how))
     elif surfactant_ml and doses:
-        _check_doses(pipettes[0], volume, doses, surfactant_ml, log)
+        _check_doses(pipettes[0], usual, doses, surfactant_ml, log)
 
 
 def _are_heights(pipettes: list[Record], log: ReadingLog) -> bool:
@@ -110,7 +110,7 @@ def _oil_ml(record: Record) -> float:
     return float(abs(record.values["oil_level_ml"] - record.values["aqueous_level_ml"]))
 
 
-def _fill_volumes(pipettes: list[Record], conditions: dict[str, Any], options: PreviewOptions) -> bool:
+def _fill_volumes(pipettes: list[Record], conditions: dict[str, Any], options: PreviewOptions, log: ReadingLog) -> bool:
     """Returns whether every pipette's is known."""
     size = _scale_end(pipettes, conditions)
     for record in pipettes:
@@ -118,7 +118,9 @@ def _fill_volumes(pipettes: list[Record], conditions: dict[str, Any], options: P
         by_option = None if options.scale_end_ml is None else abs(options.scale_end_ml - level)
         by_size = as_typed(size - level, digits=10) if size else None
         if volume := options.aqueous_volume_ml or by_option or conditions.get("aqueous_volume_ml") or by_size:
-            record.values.setdefault("aqueous_volume_ml", volume)
+            if record.values.setdefault("aqueous_volume_ml", volume) == by_size != by_option:
+                message = f"The pipettes' scale was taken to read {size:g} mL, their size, at the sealed tip."
+                log.warn("condition_assumed", message, "assumption")
     return all(map(_volume_of, pipettes))
 
 

@@ -109,8 +109,10 @@ def _value(cell: Element, style: int, book: Any, strings: list[str]) -> object:
         return None
     if kind == "s":
         return strings[int(text)]
+    if kind == "d":
+        return from_ISO8601(text)  # type: ignore[no-untyped-call]
     if kind != "n":
-        return bool(int(text)) if kind == "b" else from_ISO8601(text) if kind == "d" else text
+        return bool(int(text)) if kind == "b" else text
     if style not in book._date_formats:
         return float(text)
     try:

@@ -222,11 +222,12 @@ def test_a_sheet_of_brines(content):
     assert second.properties.dissolved_solids_mg_per_l == pytest.approx(56403)
 
 
-def test_brines_with_no_unit_are_asked_about(api):
+def test_brines_with_no_unit_are_asked_about(server):
     content = b"Well,Na,Cl\nA,9000,13900\n"
-    assert api.post("/v1/brine/sheet", content=content).json()["detail"].endswith("Set unit.")
+    assert server.client.post("/v1/brine/sheet", content=content).json()["detail"].endswith("Set unit.")
     assert (
-        api.post("/v1/brine/sheet?unit=mg_per_kg", content=content).json()["brines"][0]["brine"]["unit"] == "mg_per_kg"
+        server.client.post("/v1/brine/sheet?unit=mg_per_kg", content=content).json()["brines"][0]["brine"]["unit"]
+        == "mg_per_kg"
     )
 
 
