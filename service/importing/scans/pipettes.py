@@ -117,10 +117,13 @@ def _fill_volumes(pipettes: list[Record], conditions: dict[str, Any], options: P
         level = record.values["aqueous_level_ml"]
         by_option = None if options.scale_end_ml is None else abs(options.scale_end_ml - level)
         by_size = as_typed(size - level, digits=10) if size else None
-        if volume := options.aqueous_volume_ml or by_option or conditions.get("aqueous_volume_ml") or by_size:
-            if record.values.setdefault("aqueous_volume_ml", volume) == by_size != by_option:
-                message = f"The pipettes' scale was taken to read {size:g} mL, their size, at the sealed tip."
-                log.warn("condition_assumed", message, "assumption")
+        stated = record.values.get("aqueous_volume_ml") or options.aqueous_volume_ml or by_option
+        stated = stated or conditions.get("aqueous_volume_ml")
+        if stated or by_size:
+            record.values["aqueous_volume_ml"] = stated or by_size
+        if by_size and not stated:
+            message = f"The pipettes' scale was taken to read {size:g} mL, their size, at the sealed tip."
+            log.warn("condition_assumed", message, "assumption")
     return all(map(_volume_of, pipettes))
 
 
