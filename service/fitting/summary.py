@@ -31,7 +31,11 @@ class Fitted(NamedTuple):
 
 
 def summarise(
-    solution: Solution, point_noun: str = "point", components: Sequence[str] = (), left_out: Sequence[int] = (), labels: Sequence[str] = ()
+    solution: Solution,
+    point_noun: str = "point",
+    components: Sequence[str] = (),
+    left_out: Sequence[int] = (),
+    labels: Sequence[str] = (),
 ) -> FitResult:
     """What every fit reports. Its own kind then adds the fitted object. `components` name a mixture's parameters.
 

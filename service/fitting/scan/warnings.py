@@ -103,7 +103,7 @@ def bad_tube_notices(
         return []
     lies, it, was = ("lies", "it", "was") if len(points) == 1 else ("lie", "them", "were")
     salinities = listed([with_unit("salinity", rack.cells.salinity[point], 5, unit) for point in points])
-    tubes = tube_list(points).capitalize()
+    tubes = "T" + tube_list(points, rack.labels)[1:]
     message = f"{tubes}, at {salinities}, {lies} far off the others' curves, and {was} left out."
     if optimum and with_them:
         message += f" With {it} the fit would give {_in_words(with_them, unit)}, not {_in_words(optimum, unit)}."
@@ -111,10 +111,11 @@ def bad_tube_notices(
     return [Notice(code="outliers", message=message)]
 
 
-def doubted_tube_notices(points: list[int]) -> list[Notice]:
+def doubted_tube_notices(points: list[int], rack: ScanReadings) -> list[Notice]:
     if not points:
         return []
-    message = f"Look again at {tube_list(points)}, for a gel or a misread level. The fit kept what was read there."
+    tubes = tube_list(points, rack.labels)
+    message = f"Look again at {tubes}, for a gel or a misread level. The fit kept what was read there."
     return [Notice(code="doubted_tubes", message=message)]
 
 
