@@ -1,12 +1,11 @@
 """The catalog's tables as CSV, out and back in."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
-from service.catalog.catalog import Shelf
 from service.errors import InvalidInput
 from service.files.csv_writer import to_csv
 from service.schema import Result
@@ -19,6 +18,7 @@ from service.sheets.report import SheetOptions, SheetReport
 from service.sheets.sheet import find_tables, require_one_sheet, which_table
 from service.sheets.values import read_records
 from service.sheets.vocabulary import ColumnSpec, Unit, Vocabulary, units
+from service.store.bulk import import_all
 from service.store.database import Database
 from service.store.documents import Collection, Named, name_key
 
@@ -79,20 +79,24 @@ def import_table(
             record.reject("It is a total, or has no property.")
             continue
         described = _entry(record, entry)
-        if name_key(described.name) in entries:
+        if (key := name_key(described.name)) in entries:
             raise InvalidInput(f"{record.place}: {described.name!r} appears twice. Nothing was imported.")
-        entries[name_key(described.name)] = described
+        entries[key] = described
     account_for(records, log)
-    _warn_of_aliases(entries.values(), Shelf(collection.all(database)), log)
-    created, updated = collection.import_all(database, entries.values(), options.overwrite)
+    with database.reading() as session:
+        rows = collection.rows_in(session)
+    _warn_of_aliases(entries, rows, log)
+    created, updated = import_all(database, collection, rows, entries, options.overwrite)
     unchanged = len(entries) - created - updated
     return CatalogImport(created=created, updated=updated, unchanged=unchanged, report=log.close())
 
 
-def _warn_of_aliases(entries: Iterable[Named], shelf: Shelf[Any], log: ReadingLog) -> None:
-    for entry in entries:
-        if (known := shelf.get(entry.name)) and name_key(known.name) != name_key(entry.name):
-            message = f"{entry.name!r} was an alias of {known.name!r}, and now names an entry of its own."
+def _warn_of_aliases(entries: dict[str, Named], rows: Sequence[Any], log: ReadingLog) -> None:
+    owners = {name_key(alias): row.document["name"] for row in rows for alias in row.document.get("aliases", [])}
+    shadowed = owners.keys() - {row.name_key for row in rows}
+    for key, entry in entries.items():
+        if key in shadowed:
+            message = f"{entry.name!r} was an alias of {owners[key]!r}, and now names an entry of its own."
             log.warn("alias_shadowed", message)
 
 

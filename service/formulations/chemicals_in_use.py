@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from pydantic import ValidationError
@@ -52,6 +52,50 @@ class _WatchedShelf(Shelf[Any]):
         return super().get(name)
 
 
+class _Names(NamedTuple):
+    """All that most edits need to know of an entry. Whole entries are slow to load, and the writers' lock is held."""
+
+    name: str
+    aliases: list[str]
+    keys: set[str]
+
+
+# By each entry's id and version.
+_Named: TypeAlias = dict[tuple[str, int], _Names]
+
+
+def _named(collection: Collection[Any], session: Session) -> _Named:
+    table, named = collection.table, {}
+    for entry_id, version, key, document in session.execute(
+        select(table.id, table.version, table.name_key, table.document).order_by(table.name_key)
+    ):
+        aliases = document.get("aliases", [])
+        named[entry_id, version] = _Names(document["name"], aliases, {key, *map(name_key, aliases)})
+    return named
+
+
+def _ambiguous_alias(old: _Named, new: _Named) -> str | None:
+    """Why a new alias cannot stand. A name outranks an alias, but nothing ranks two aliases."""
+    known = {(entry_id, name_key(alias)) for (entry_id, _), entry in old.items() for alias in entry.aliases}
+    owners: dict[str, list[_Names]] = {}
+    for entry in new.values():
+        for key in entry.keys:
+            owners.setdefault(key, []).append(entry)
+    for (entry_id, _), entry in new.items():
+        for alias in entry.aliases:
+            others = [other.name for other in owners[name_key(alias)] if other is not entry]
+            if others and (entry_id, name_key(alias)) not in known:
+                return f"The alias {alias!r} of {entry.name!r} already names {others[0]!r}. Choose another."
+    return None
+
+
+def _touched_names(old: _Named, new: _Named) -> set[str]:
+    """The keys of each edited entry's names, and those of any entry that shares a name with it."""
+    entries = old | new
+    names = {key for edited in old.keys() ^ new.keys() for key in entries[edited].keys}
+    return {key for entry in entries.values() if entry.keys & names for key in entry.keys}
+
+
 class _Edit:
     """The catalog before and after an edit that is not yet committed."""
 
@@ -64,28 +108,6 @@ class _Edit:
         setattr(self._after, _SHELVES[collection.table], self._new)
         names = [name for entry in (*self._old.entries, *self._new.entries) for name in (entry.name, *entry.aliases)]
         self._moves_a_name = any(map(self._changes_meaning, names)) or any(map(self._gains_meaning, names))
-
-    def ambiguous_alias(self) -> str | None:
-        """Why a new alias cannot stand. A name outranks an alias, but nothing ranks two aliases."""
-        known = {(entry.id, name_key(alias)) for entry in self._old.entries for alias in entry.aliases}
-        owners: dict[str, list[Any]] = {}
-        for entry in self._new.entries:
-            for key in _keys(entry):
-                owners.setdefault(key, []).append(entry)
-        for entry in self._new.entries:
-            for alias in entry.aliases:
-                others = [other.name for other in owners[name_key(alias)] if other is not entry]
-                if others and (entry.id, name_key(alias)) not in known:
-                    return f"The alias {alias!r} of {entry.name!r} already names {others[0]!r}. Choose another."
-        return None
-
-    def touched_names(self) -> set[str]:
-        """The keys of each edited entry's names, and those of any entry that shares a name with it."""
-        old = {(entry.id, entry.version) for entry in self._old.entries}
-        new = {(entry.id, entry.version) for entry in self._new.entries}
-        entries, edited = [*self._old.entries, *self._new.entries], old ^ new
-        names = {key for entry in entries if (entry.id, entry.version) in edited for key in _keys(entry)}
-        return {key for entry in entries if _keys(entry) & names for key in _keys(entry)}
 
     def harm_to(self, formulation: Formulation) -> str | None:
         """Why the edit cannot stand. A use that failed before it, such as a flash that awaits a fit, is no reason."""
@@ -113,15 +135,17 @@ class _Edit:
 
 
 def _check_edit(collection: Collection[Any], database: Database, session: Session, _: Sequence[Named]) -> None:
-    edit = _Edit(collection, database, session)
-    if reason := edit.ambiguous_alias():
+    with database.reading() as outside:
+        old, new = _named(collection, outside), _named(collection, session)
+    if reason := _ambiguous_alias(old, new):
         raise Conflict(reason, "aliases")
-    touched, harmed = edit.touched_names(), {}
-    for document in session.scalars(select(FormulationRow.document).order_by(FormulationRow.name_key)):
-        if not touched.isdisjoint(_names_in(document["formulation"])):
-            saved = FormulationEntry.model_validate(document)
-            if harm := edit.harm_to(saved.formulation):
-                harmed[saved.name] = harm
+    touched = _touched_names(old, new)
+    documents = session.scalars(select(FormulationRow.document).order_by(FormulationRow.name_key))
+    at_risk = [each for each in documents if not touched.isdisjoint(_names_in(each["formulation"]))]
+    if not at_risk:
+        return
+    edit, saved = _Edit(collection, database, session), map(FormulationEntry.model_validate, at_risk)
+    harmed = {each.name: harm for each in saved if (harm := edit.harm_to(each.formulation))}
     if harmed:
         first, harm = next(iter(harmed.items()))
         raise ChemicalInUse(
@@ -164,10 +188,6 @@ def _attempt(use: _Use, formulation: Formulation, catalog: Catalog) -> Formulati
         return use(formulation, catalog)
     except (InvalidInput, InvalidState, NotConverged, ValidationError) as error:
         return error
-
-
-def _keys(entry: Any) -> set[str]:
-    return {name_key(name) for name in (entry.name, *entry.aliases)}
 
 
 def _names_in(value: object) -> Iterator[str]:

@@ -46,6 +46,8 @@ class Revised(Schema):
     updated_at: datetime | None = None
 
 
+_OF_THE_ROW = set(Stored.model_fields)
+
 Record = TypeVar("Record", bound=Stored)
 # Given an edit's transaction and the entries that it wrote, it raises to undo the edit.
 Check: TypeAlias = Callable[[Database, Session, Sequence[Any]], None]
@@ -64,13 +66,12 @@ def check_name(entry: Named) -> None:
         raise InvalidInput("A name needs more than spaces, hyphens and underscores.", "name", entry.name)
 
 
-def _document(entry: BaseModel) -> dict[str, Any]:
-    return entry.model_dump(mode="json", exclude=set(Revised.model_fields), exclude_none=True)
+def document_of(entry: BaseModel) -> dict[str, Any]:
+    return entry.model_dump(mode="json", exclude=_OF_THE_ROW, exclude_none=True)
 
 
-def successor(old: dict[str, Any], entry: Named) -> dict[str, Any]:
-    """The entry's document. A changed value no longer comes from the source that the old one did."""
-    document = _document(entry)
+def successor(old: dict[str, Any], document: dict[str, Any]) -> dict[str, Any]:
+    """A changed value no longer comes from the source that the old one did."""
     for name, source in old.get("sources", {}).items():
         if document.get(name) != old.get(name) and document["sources"].get(name) == source:
             del document["sources"][name]
@@ -101,7 +102,7 @@ class Collection(Generic[Record]):
     def create(self, database: Database, entry: Named) -> Record:
         with database.writing() as session:
             created = self.add(session, entry)
-            self._check_edit(database, session, [entry])
+            self.check_edit(database, session, [entry])
             return created
 
     def read(self, database: Database, key: str) -> Record:
@@ -113,7 +114,11 @@ class Collection(Generic[Record]):
             return self.all_in(session)
 
     def all_in(self, session: Session) -> list[Record]:
-        return [self.record_of(row) for row in session.scalars(select(self.table).order_by(self.table.name_key))]
+        return [self.record_of(row) for row in self.rows_in(session)]
+
+    def rows_in(self, session: Session) -> Sequence[Any]:
+        """Plain rows, with a DocumentRow's attributes. They load several times faster."""
+        return session.execute(select(self.table.__table__).order_by(self.table.name_key)).all()
 
     def page(
         self, database: Database, limit: int, offset: int, search: str = "", order: Order = "name"
@@ -136,7 +141,7 @@ class Collection(Generic[Record]):
             if self.revise is not None:
                 entry = self.revise(self.record_of(row), entry)
             updated = self.replace(session, row, entry)
-            self._check_edit(database, session, [entry])
+            self.check_edit(database, session, [entry])
             return updated
 
     def delete(self, database: Database, key: str, if_match: str | None) -> None:
@@ -146,29 +151,7 @@ class Collection(Generic[Record]):
             edit = Edit("deleted", row.id, row.version + 1, row.document["name"], row.name_key, None, _whole(row))
             session.delete(row)
             self.log(session, [edit], now())
-            self._check_edit(database, session, [])
-
-    def import_all(self, database: Database, entries: Iterable[Named], overwrite: bool) -> tuple[int, int]:
-        """All or nothing. An entry that exists takes only the fields that are set. Count the created and changed."""
-        created: list[Named] = []
-        changed: list[Named] = []
-        with database.writing() as session:
-            for entry in entries:
-                row = self.find(session, entry.name)
-                if row is None:
-                    self.add(session, entry)
-                    created.append(entry)
-                    continue
-                entry = entry.model_validate(row.document | entry.model_dump(include=entry.model_fields_set - {"name"}))
-                if row.document != _document(entry):
-                    if not overwrite:
-                        raise Conflict(
-                            f"The {self.noun} {entry.name!r} exists with other values. Set overwrite to replace it."
-                        )
-                    self.replace(session, row, entry)
-                    changed.append(entry)
-            self._check_edit(database, session, created + changed)
-        return len(created), len(changed)
+            self.check_edit(database, session, [])
 
     def find(self, session: Session, name: str) -> DocumentRow | None:
         return session.scalar(select(self.table).where(self.table.name_key == name_key(name)))
@@ -177,14 +160,14 @@ class Collection(Generic[Record]):
         self._check_name_free(session, entry.name, None)
         key, at = name_key(entry.name), now()
         session.add(
-            row := self.table(id=new_id(), name_key=key, document=_document(entry), created_at=at, updated_at=at)
+            row := self.table(id=new_id(), name_key=key, document=document_of(entry), created_at=at, updated_at=at)
         )
         self.log(session, [Edit("created", row.id, 1, entry.name, key)], at)
         return self.record_of(row)
 
     def replace(self, session: Session, row: DocumentRow, entry: Named) -> Record:
         self._check_name_free(session, entry.name, row)
-        edit = update_of(row, document := successor(row.document, entry))
+        edit = update_of(row, document := successor(row.document, document_of(entry)))
         row.name_key, row.document, row.version, row.updated_at = edit.name_key, document, edit.version, now()
         self.log(session, [edit], row.updated_at)
         return self.record_of(row)
@@ -195,7 +178,7 @@ class Collection(Generic[Record]):
         log_edits(session, self.table.__tablename__, edits, at)
         session.execute(update(RevisionRow).values(token=new_id()))
 
-    def _check_edit(self, database: Database, session: Session, written: Sequence[Named]) -> None:
+    def check_edit(self, database: Database, session: Session, written: Sequence[Named]) -> None:
         if self.check is not None:
             self.check(database, session, written)
 
@@ -225,4 +208,4 @@ class Collection(Generic[Record]):
             raise StaleVersion(f"This {self.noun} has changed since you read it. Read it again and reapply your edit.")
 
     def record_of(self, row: DocumentRow) -> Record:
-        return self.record.model_validate(row.document | {name: getattr(row, name) for name in Stored.model_fields})
+        return self.record.model_validate(row.document | {name: getattr(row, name) for name in _OF_THE_ROW})

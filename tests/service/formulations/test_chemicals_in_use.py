@@ -11,7 +11,9 @@ from service.errors import Conflict, InvalidInput
 from service.formulations.chemicals_in_use import ChemicalInUse, protecting_formulations
 from service.formulations.prepared import prepare_formulation
 from service.formulations.saved import FORMULATIONS, FormulationEntry
+from service.store.bulk import import_all
 from service.store.database import Database
+from service.store.documents import name_key
 from service.store.migration import migrate
 from tests.support.stores import all_rows
 
@@ -78,7 +80,7 @@ def test_a_harmful_edit_names_the_formulations_and_changes_nothing(database):
         "remove coefficients": lambda: COSOLVENTS.update(
             database, "alcohol", CosolventEntry(name="alcohol", **SIZES), None
         ),
-        "import with no EACN": lambda: OILS.import_all(database, rows, True),
+        "import with no EACN": lambda: import_all(database, OILS, [], {name_key(r.name): r for r in rows}, True),
     }
     before = all_rows(database), database.revision()
     for label, edit in harmful.items():
