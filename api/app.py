@@ -40,6 +40,7 @@ from api.wire.methods import HeadAsGet, answer_unrouted
 from api.wire.prefix import Prefix
 from service import VERSION
 from service.context import Context
+from service.environment import load_settings
 from service.jobs.supervisor import Supervisor
 from service.processes import collect_garbage_seldom
 from service.settings import Settings
@@ -52,7 +53,7 @@ GIL_SLICE_S = 0.001
 
 def create_app(settings: Settings | None = None, runs_fits: bool = True) -> FastAPI:
     """Without `runs_fits`, another process has prepared the store and gets the fits to their workers."""
-    settings = settings or Settings()
+    settings = settings or load_settings()
     app = FastAPIOffline(
         title="Winsor",
         version=VERSION,

@@ -21,7 +21,7 @@ from api.policy import Policy, policy_of
 from api.problems import EXPECTED, reply_to
 from api.replies import wants_plot
 from api.wire.conditional import unless_unchanged
-from api.wire.query import refuse_body_fields
+from api.wire.query import refuse_body_fields, unread_parameters, warning_of
 from api.wire.sending import send_paced
 from service.errors import ServiceError
 from service.settings import Settings
@@ -41,6 +41,14 @@ class Route(APIRoute):
     @cached_property
     def takes_file(self) -> bool:
         return MULTIPART in (self.openapi_extra or {}).get("requestBody", {}).get("content", {})
+
+    @cached_property
+    def query_names(self) -> set[str]:
+        names = set()
+        for parameter in self.dependant.query_params:
+            # A schema stands for all its fields.
+            names |= set(getattr(parameter.field_info.annotation, "model_fields", [parameter.alias]))
+        return names
 
     @cached_property
     def body_type(self) -> Any:
@@ -96,8 +104,10 @@ class Route(APIRoute):
     async def _admit(self, scope: Scope, receive: Receive, send: Send, serve: ASGIApp) -> None:
         state, headers = scope["app"].state, dict(scope["headers"])
         caller = state.access.check(headers, self.policy.access)
-        if scope["query_string"] and scope["method"] == "POST" and not self.takes_file:
-            refuse_body_fields(scope["query_string"], {each.alias for each in self.dependant.query_params})
+        if scope["query_string"] and (unread := unread_parameters(scope["query_string"], self.query_names)):
+            if scope["method"] == "POST" and not self.takes_file:
+                refuse_body_fields(unread)
+            send = warning_of(unread, self.query_names, send)
         settings: Settings = state.context.settings
         scope["is_gzip"] = b"content-encoding" in headers and is_gzip(headers[b"content-encoding"])
         scope["share"] = share = Share(state.buffers)

@@ -64,11 +64,12 @@ def server_config(
         host=host,
         port=port,
         workers=workers,
-        http=partial(Http11Protocol, settings.body_timeout_s),  # type: ignore[arg-type]
+        http=partial(Http11Protocol, settings.header_timeout_s, settings.body_timeout_s),  # type: ignore[arg-type]
         ws="none",
         log_config=None,
         access_log=False,
         proxy_headers=False,
+        timeout_keep_alive=settings.keep_alive_s,
         timeout_graceful_shutdown=SHUTDOWN_S,
         timeout_worker_healthcheck=SILENCE_S,
     )

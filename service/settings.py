@@ -1,4 +1,4 @@
-"""Settings, each read from a WINSOR_* variable. docs/operations.md lists them."""
+"""Settings, each read from a WINSOR_* variable. docs/operations.md lists them, and environment.py loads them."""
 
 import re
 from typing import Annotated
@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from solvers.parallel import available_cores
+from solvers.cores import available_cores
 
 MEGABYTE = 1024 * 1024
 SHORTEST_KEY = 16
@@ -46,6 +46,8 @@ class Settings(BaseSettings):
     max_heavy_requests: PositiveInt = Field(default_factory=available_cores)
     max_waiting_requests: NonNegativeInt = 64
     max_buffered_bytes: PositiveInt = 2048 * MEGABYTE
+    header_timeout_s: PositiveFloat = 30.0
+    keep_alive_s: PositiveInt = 75
     body_timeout_s: PositiveFloat = 60.0
     request_time_limit_s: PositiveFloat = 120.0
 

@@ -1,17 +1,13 @@
 """Spread slices of a batch over all cores. Kernels release the GIL, so threads suffice."""
 
 import math
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import cache
 
+from solvers.cores import available_cores
 from solvers.deadline import check_deadline
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache

@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Generic, Self, TypeAlias, TypeVar, overload
 from urllib.parse import quote
+from warnings import warn
 
 import httpx
 
@@ -148,6 +149,8 @@ class Winsor:
             except httpx.RequestError as error:
                 raise Unreachable(f"No reply from {self._http.base_url.host}: {error!r}") from error
             if response.is_success:
+                if "unknown_parameter" in response.headers.get("x-winsor-warnings", ""):
+                    warn(response.headers.get("warning", "").partition(" - ")[2].strip('"'), stacklevel=4)
                 return response
             if response.status_code not in RETRIED_STATUSES or attempt >= self._retries:
                 raise error_of(response)

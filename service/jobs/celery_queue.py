@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import signal
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from celery import Celery, signals
@@ -13,6 +14,7 @@ from kombu.exceptions import OperationalError
 
 from service.jobs import claims
 from service.jobs.run_job import NICENESS, run_job
+from service.jobs.sign_of_life import keep_fresh
 from service.settings import Settings
 from service.store.database import Database
 
@@ -72,9 +74,11 @@ class CeleryQueue:
         self._app.close()
 
 
-def run_worker(settings: Settings, processes: int) -> None:
+def run_worker(settings: Settings, processes: int, health_file: Path | None = None) -> None:
     """On SIGTERM, running fits go back to the queue. Celery alone would wait for them to finish."""
     app = _celery(settings)
+    if health_file:
+        keep_fresh(app, health_file)
     # Shared with the forked children. It has no lock for a killed child to leave held.
     stopping = multiprocessing.RawValue(ctypes.c_bool, False)
 

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from service.errors import Conflict, NotFound, StoreUnavailable
 from service.store.backup_file import BadBackup, seal, verify
 from service.store.database import Database
-from service.store.migration import known_versions, migrate, schema_version
+from service.store.migration import known_versions, migrate, schema_of, schema_version
 from service.store.outages import StoreFull, diagnose
 from service.store.tables import Base, RevisionRow, SeedRow, new_id
 
@@ -49,7 +49,7 @@ def restore(database: Database, path: Path) -> None:
         verify(copy, path)
         with _opened(copy) as backup:
             _make_ready(backup, path)
-            _copy_rows(backup, database)
+            copy_rows(backup, database)
 
 
 def _check_name_free(path: Path) -> None:
@@ -61,9 +61,7 @@ def _check_name_free(path: Path) -> None:
 
 def _check_known(database: Database) -> None:
     """Tables and columns that this release does not know would be left out."""
-    with database.reading() as session:
-        version = schema_version(session)
-    if version is None:
+    if (version := schema_of(database)) is None:
         raise NotFound("The database holds no Winsor store. Check WINSOR_DATABASE_URL.")
     if version not in known_versions():
         raise Conflict(f"The store has schema {version!r}. Back it up with the release that serves it.")
@@ -71,7 +69,7 @@ def _check_known(database: Database) -> None:
 
 def _write_sealed(database: Database, path: Path) -> None:
     with _opened(path) as copy:
-        _copy_rows(database, copy)
+        copy_rows(database, copy)
     try:
         with closing(sqlite3.connect(path)) as connection:
             seal(connection)
@@ -140,7 +138,7 @@ def _opened(path: Path) -> Iterator[Database]:
         database.engine.dispose()
 
 
-def _copy_rows(source: Database, target: Database) -> None:
+def copy_rows(source: Database, target: Database) -> None:
     """The copy has its source's schema, so a store can be backed up before an upgrade migrates it."""
     with source.reading() as old, target.writing() as new:
         old.execute(text("BEGIN" if source.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"))

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import NoReturn
 
 from sqlalchemy import URL, Engine, exc, make_url, text
@@ -31,6 +32,12 @@ class Database:
         driver = self.engine.dialect.loaded_dbapi
         self._errors = (exc.DBAPIError, exc.TimeoutError, driver.Error)
         self._unreachable = (exc.TimeoutError, driver.OperationalError, driver.InterfaceError)
+
+    @property
+    def address(self) -> str:
+        """For messages, so without a password or any option that might hold one."""
+        url = self.engine.url
+        return str(Path(url.database or "").resolve()) if self.is_sqlite else f"{url.host or ''}/{url.database}"
 
     @contextmanager
     def reading(self) -> Iterator[Session]:

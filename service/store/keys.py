@@ -11,6 +11,7 @@ from service.errors import Conflict, InvalidInput, NotFound, suggestions
 from service.store.changes import Edit, log_edits
 from service.store.database import Database
 from service.store.documents import name_key
+from service.store.migration import schema_of
 from service.store.tables import KeyRow, now
 
 # How often each server reads the keys again.
@@ -55,6 +56,8 @@ def all_keys(database: Database) -> list[KeyRow]:
 
 def has_keys(database: Database) -> bool:
     """It may be asked of a store that has yet to be made or migrated."""
+    if schema_of(database) is None:
+        return False
     with database.reading() as session:
         return inspect(session.connection()).has_table(KeyRow.__tablename__) and bool(session.scalar(select(KeyRow.id)))
 

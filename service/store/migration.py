@@ -1,6 +1,7 @@
 """Bring a store's tables up to this release's."""
 
 from importlib.resources import files
+from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
@@ -9,7 +10,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from service.errors import Conflict
+from service.errors import Conflict, NotFound
+from service.store.database import Database
 
 # Only a backup has this table.
 SEAL_TABLE = "backup_seal"
@@ -27,6 +29,24 @@ def migrate(session: Session, to: str = "head") -> None:
 
 def schema_version(session: Session) -> str | None:
     return MigrationContext.configure(session.connection()).get_current_revision()
+
+
+def schema_of(database: Database) -> str | None:
+    """None if there is no store. Asking must not leave an empty file behind."""
+    if database.is_sqlite and not Path(database.address).exists():
+        return None
+    with database.reading() as session:
+        return schema_version(session)
+
+
+def check_current(database: Database) -> None:
+    """Only a server migrates a store, since one of an earlier release may still be using it."""
+    if (version := schema_of(database)) is None:
+        raise NotFound(f"There is no Winsor store at {database.address}. Check WINSOR_DATABASE_URL.")
+    if version not in known_versions():
+        raise Conflict(f"The store has schema {version!r}. Use the release that serves it.")
+    if version != known_versions()[0]:
+        raise Conflict("The store is an earlier release's. Back it up, and run `winsor serve` once to upgrade it.")
 
 
 def known_versions() -> list[str]:

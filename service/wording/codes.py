@@ -259,6 +259,7 @@ _OF_DECKS = {
     "volumes_given_up": Grade("assumption", "hand"),
     "zero_replaced": Grade("note", "viscosity"),
 }
+_OF_ANY_REQUEST = {"unknown_parameter": Grade("doubt")}
 NOTICES = (
     _OF_FORMULATIONS
     | _OF_BRINES_AND_GASES
@@ -271,6 +272,7 @@ NOTICES = (
     | _OF_TIE_LINE_FITS
     | _OF_SHEETS
     | _OF_DECKS
+    | _OF_ANY_REQUEST
 )
 
 

@@ -12,6 +12,7 @@ import pytest
 from benchmarks import wire
 from benchmarks.load import json_batch
 from tests.support.calls import example, problem_of
+from tests.support.forked import ForkedServer
 from tests.support.services import program
 
 FLASH = "/v1/microemulsion/flash"
@@ -52,6 +53,41 @@ def test_curl_with_http2(server):
     command = [program("curl"), "-sS", "--noproxy", "*", "--http2", "-H", "Expect: 100-continue", "--data-binary", "@-"]
     done = subprocess.run([*command, server.url + FLASH], input=BODY, capture_output=True, timeout=60, check=True)
     assert json.loads(done.stdout)["winsor_type"] == "III"
+
+
+def test_unfinished_headers_are_dropped_and_an_idle_connection_is_kept(tmp_path):
+    whole = b"GET /health HTTP/1.1\r\nHost: localhost\r\n\r\n"
+    refused_early = b"POST /v1/oils HTTP/1.1\r\nHost: elsewhere\r\nContent-Length: 900000\r\n\r\n"
+
+    def status(connection):
+        reply = http.client.HTTPResponse(connection)
+        reply.begin()
+        reply.read()
+        return reply.status
+
+    with ForkedServer(tmp_path, header_timeout_s=1) as server, wire.sent(server.port, whole) as idle:
+        assert status(idle) == 200
+        with wire.sent(server.port, b"") as silent, wire.sent(server.port, whole + whole[:20]) as pipelined:
+            assert silent.recv(1) == b"" and status(pipelined) == 200 and pipelined.recv(1) == b""
+        for start, drip in ((whole[:-2] + b"X: ", b"x"), (whole, b"\r\n"), (refused_early, b" ")):
+            with wire.sent(server.port, start) as connection, pytest.raises(ConnectionError):
+                for _ in range(400):
+                    time.sleep(0.05)
+                    connection.sendall(drip)
+        # It has been idle for longer than headers may take.
+        idle.sendall(whole)
+        assert status(idle) == 200
+
+
+def test_an_unknown_query_parameter_is_warned_of(server):
+    client = server.client
+    slip = client.get("/v1/oils", params={"limt": 1, 'é"\r\n': ""})
+    assert slip.json()["limit"] == 100 and slip.headers["x-winsor-warnings"] == "unknown_parameter"
+    assert "'limt' was ignored. Did you mean 'limit'?" in slip.headers["warning"]
+    assert "'trace'" in client.post(f"{FLASH}?trace=1", content=BODY).raise_for_status().headers["warning"]
+    sheet = client.post("/v1/oils/import?overwrite=true", content="name,eacn\n")
+    for known in (client.get("/v1/fits?type=campaign&limit=1"), sheet):
+        assert "warning" not in known.headers
 
 
 def test_headers_without_end_are_cut_off(server):

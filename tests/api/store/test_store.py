@@ -14,11 +14,13 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from service.startup.seed import prepare_store
+from service.store.backup import copy_rows
 from service.store.database import Database
 from service.store.tables import Base
 from tests.support.calls import Api, example, formulation, problem_of
 from tests.support.forked import ForkedServer
-from tests.support.server import ROOT, WINSOR, environment, wait_until
+from tests.support.server import WINSOR, environment, wait_until
+from tests.support.stores import RELEASES, released_file
 
 COLLECTIONS = ("surfactants", "cosolvents", "oils", "formulations", "datasets", "fits")
 # As docs/store.md states.
@@ -139,13 +141,15 @@ def among(new, old):
     return all(any(contains(candidate, item) for candidate in remaining) for item in old)
 
 
-@pytest.mark.parametrize("dump", sorted((ROOT / "tests/data/releases").glob("*.sql")), ids=lambda path: path.stem)
-def test_a_released_database_opens_whole(dump, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "winsor.db")) as old:
-        old.executescript(dump.read_text(encoding="utf-8"))
+@pytest.mark.parametrize("dump", RELEASES, ids=lambda path: path.stem)
+def test_a_released_database_opens_whole(dump, database_url, tmp_path):
+    with closing(sqlite3.connect(file := released_file(tmp_path / "winsor.db", dump))) as old:
         documents = {name: old.execute(f"SELECT id, document FROM {name}").fetchall() for name in COLLECTIONS[:-1]}
         jobs = old.execute("SELECT id, status, request, result FROM fit_jobs").fetchall()
-    with ForkedServer(tmp_path) as server:
+    if database_url.startswith("postgresql"):
+        # The copy has the release's schema, so it is the server that migrates it.
+        copy_rows(Database(f"sqlite:///{file}"), Database(database_url))
+    with ForkedServer(tmp_path, database_url=database_url) as server:
         api = Api(server.client)
         for name, rows in documents.items():
             assert rows and all(contains(api.get(f"{name}/{key}"), json.loads(document)) for key, document in rows)

@@ -43,7 +43,7 @@ def codes_in(expression, scope):
 
 def raised_codes():
     codes = set(get_args(FaultKind))
-    for path in (ROOT / "service").rglob("*.py"):
+    for path in (*(ROOT / "service").rglob("*.py"), *(ROOT / "api").rglob("*.py")):
         for statement in ast.parse(path.read_text(encoding="utf-8")).body:
             for scope in statement.body if isinstance(statement, ast.ClassDef) else [statement]:
                 calls = (node for node in ast.walk(scope) if isinstance(node, ast.Call) and name_of(node) in RAISERS)
