@@ -4,7 +4,7 @@ TESTS ?= not clients and not browser
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test test-browser test-clients test-flood lint bench openapi validation
+.PHONY: run test test-browser test-clients test-flood lint bench openapi validation image
 
 run: .venv/.runtime
 	$(BIN)/winsor serve --port $(PORT)
@@ -41,6 +41,9 @@ openapi: .venv/.runtime
 
 validation: .venv/.runtime
 	$(BIN)/python -m benchmarks.validation > docs/validation.md
+
+image:
+	tests/image/build.sh
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Winsor needs Python 3.11 or later. Set PYTHON.")'

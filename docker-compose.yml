@@ -1,37 +1,37 @@
-# Put POSTGRES_PASSWORD, REDIS_PASSWORD and WINSOR_WRITE_KEYS in .env. None has a default.
-x-connections: &connections
-  WINSOR_DATABASE_URL: postgresql://winsor:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/winsor
-  WINSOR_BROKER_URL: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis/0
+# Put POSTGRES_PASSWORD and REDIS_PASSWORD in .env, with any WINSOR_ settings. Then make a key, and start:
+#   docker compose run --rm --build api winsor keys add NAME
+#   docker compose up
+x-winsor: &winsor
+  image: winsor:local
+  # Never a registry's image of that name.
+  pull_policy: never
+  env_file: .env
+  # These outrank .env, so each defers to it.
+  environment:
+    WINSOR_DATABASE_URL: ${WINSOR_DATABASE_URL-postgresql://winsor:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/winsor}
+    WINSOR_BROKER_URL: ${WINSOR_BROKER_URL-redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis/0}
+  # Time for open requests to end, and for running fits to go back to the queue.
+  stop_grace_period: 40s
+  restart: unless-stopped
 
 services:
   api:
+    <<: *winsor
     build: .
-    command: [winsor, serve, --host, 0.0.0.0, --port, "8000"]
-    environment:
-      <<: *connections
-      WINSOR_WRITE_KEYS: ${WINSOR_WRITE_KEYS:?set WINSOR_WRITE_KEYS}
-      WINSOR_READ_KEYS: ${WINSOR_READ_KEYS:-}
     ports: ["127.0.0.1:8000:8000"]
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/health', timeout=5)"]
-      interval: 10s
-      start_period: 60s
+      test: [CMD, winsor, health]
     depends_on:
       postgres: {condition: service_healthy}
       redis: {condition: service_healthy}
-    stop_grace_period: 40s
-    restart: unless-stopped
 
   worker:
-    build: .
-    command: [winsor, worker]
-    environment: *connections
+    <<: *winsor
+    command: [winsor, worker, --worker-file, /tmp/worker]
     healthcheck:
-      test: [CMD, python, -c, "import os, redis; redis.from_url(os.environ['WINSOR_BROKER_URL']).ping()"]
-      interval: 15s
+      test: [CMD, winsor, health, --worker-file, /tmp/worker]
     depends_on:
       api: {condition: service_healthy}
-    restart: unless-stopped
 
   postgres:
     image: postgres:15

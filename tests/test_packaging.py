@@ -60,7 +60,10 @@ def test_the_container_files():
     source = (ROOT / "docker-compose.yml").read_text()
     compose, dockerfile = yaml.safe_load(source), (ROOT / "Dockerfile").read_text()
     assert all("healthcheck" in service for service in compose["services"].values())
-    assert set(re.findall(r"\$\{\w*(?:PASSWORD|WRITE_KEYS)(..)", source)) == {":?"}
+    assert set(re.findall(r"\$\{\w*PASSWORD(..)", source)) == {":?"}
     assert {name.lower() for name in re.findall(r"WINSOR_(\w+)", source)} <= set(Settings.model_fields)
     assert compose["services"]["postgres"]["volumes"][0].partition(":")[0] in compose["volumes"]
-    assert dockerfile.index("USER winsor") < dockerfile.index("RUN winsor compile")
+    api, worker = compose["services"]["api"], compose["services"]["worker"]
+    assert all(api[key] == worker[key] for key in ("image", "env_file", "environment", "stop_grace_period"))
+    assert worker["command"][-2:] == worker["healthcheck"]["test"][-2:]
+    assert dockerfile.index("USER 10001") < dockerfile.index("RUN winsor compile")
