@@ -145,14 +145,14 @@ datasets = _router("dataset", DATASETS, DatasetEntry, DatasetUpdate)
 @datasets.post("/preview", response_model=importing.Preview, openapi_extra=FILE_BODY)
 @policy("read", "heavy")
 def preview_dataset(options: Annotated[importing.PreviewOptions, Query()], call: Call) -> Response:
-    """Read a lab's CSV, TSV, xlsx, xls or ods file and say how it was read, without storing it."""
+    """Read a lab's CSV, TSV, xlsx, xls or ods file, or ThermoML, and say how it was read, without storing it."""
     return as_json(importing.preview(call.content, options, call.context.settings))
 
 
 @datasets.post("/import", status_code=201, response_model=importing.ImportedDataset, openapi_extra=FILE_BODY)
 @policy("write", "heavy")
 def import_dataset(options: Annotated[importing.ImportOptions, Query()], call: Call) -> Response:
-    """Store a lab's CSV, TSV, xlsx, xls or ods file as a dataset, and say how it was read."""
+    """Store a lab's CSV, TSV, xlsx, xls or ods file, or ThermoML, as a dataset, and say how it was read."""
     imported = importing.import_dataset(call.content, options, call.context.database, call.context.settings)
     return as_json(imported, 201, {"Location": f"/v1/datasets/{imported.dataset.id}"})
 

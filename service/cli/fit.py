@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from service.cli.tables import plain, print_report, print_result, print_warnings
+from service.importing.thermoml.tree import is_thermoml
 
 NEED_A_FORMULATION = ("salinity_scan", "campaign", "binodal")
 
@@ -19,7 +20,9 @@ def fit(
     file: Annotated[
         Path,
         typer.Argument(
-            exists=True, dir_okay=False, help="A fit request in JSON, or a sheet as CSV, TSV, xlsx, xls or ods."
+            exists=True,
+            dir_okay=False,
+            help="A fit request in JSON, a sheet as CSV, TSV, xlsx, xls or ods, or ThermoML.",
         ),
     ],
     formulation: Annotated[
@@ -45,7 +48,10 @@ def fit(
     """Fit a request or a lab's sheet on a running server."""
     console = Console(markup=False, highlight=False)
     options = {setting: value for setting, _, value in (each.partition("=") for each in option or [])}
-    if file.suffix.lower() == ".json":
+    request: dict[str, Any]
+    if is_thermoml(file.read_bytes()):
+        request, sheet = {"type": options.get("type", "tie_lines")}, file
+    elif file.suffix.lower() == ".json":
         request = _read_json(file)
     else:
         request, sheet = {"type": options.get("type", "salinity_scan")}, file

@@ -30,7 +30,8 @@ def print_report(console: Console, report: dict[str, Any], details: bool) -> Non
         rows = ((each["heading"], each["read_as"] or "not used", each["unit"]) for each in table["columns"])
         _print_table(console, ("Column", "Read as", "Unit"), rows)
     for each in report["set_aside"]:
-        console.print(plain(f"Row {each['row']} set aside: {each['reason']}"))
+        of_sheet = f" of {each['sheet']}" if report["format"] == "thermoml" else ""
+        console.print(plain(f"Row {each['row']}{of_sheet} set aside: {each['reason']}"))
     print_warnings(console, [each for each in report["warnings"] if each["code"] != "row_set_aside"], details)
     for each in report["questions"]:
         if each["blocking"]:

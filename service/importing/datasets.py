@@ -5,7 +5,7 @@ import hashlib
 from pydantic import TypeAdapter
 
 from service.datasets.saved import DATASETS, DatasetRecord, DatasetWithOrigin, SheetOrigin
-from service.datasets.schemas import Data, observation_count
+from service.datasets.schemas import Data, PublishedData, observation_count
 from service.errors import InvalidInput, check_limit
 from service.importing.options import PreviewOptions as PreviewOptions
 from service.importing.other_kinds import refuse_another_kind, vocabulary_for
@@ -13,6 +13,8 @@ from service.importing.points import read_points
 from service.importing.scans.assembly import read_scans
 from service.importing.scans.formulation import StatedFormulation
 from service.importing.scans.type_grid import type_grids
+from service.importing.thermoml.dataset import read_thermoml
+from service.importing.thermoml.tree import is_thermoml
 from service.importing.tie_lines.lines import read_tie_lines
 from service.processes import without_collecting_garbage
 from service.schema import Name, Result
@@ -73,7 +75,8 @@ def import_dataset(content: bytes, options: ImportOptions, database: Database, s
         options={name: str(value) for name, value in given.items()},
         report=read.report.model_copy(update={"cells": conditions}),
     )
-    entry = DatasetWithOrigin(name=options.name, data=read.data, sheet=origin)
+    source = f"doi:{read.data.doi}" if isinstance(read.data, PublishedData) and read.data.doi else None
+    entry = DatasetWithOrigin(name=options.name, data=read.data, source=source, sheet=origin)
     return ImportedDataset(dataset=DATASETS.create(database, entry), formulation=read.formulation, report=read.report)
 
 
@@ -94,6 +97,8 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
 def _read(
     content: bytes, options: PreviewOptions, settings: Settings, log: ReadingLog
 ) -> tuple[Data, StatedFormulation | None]:
+    if is_thermoml(content):
+        return read_thermoml(content, options, log), None
     vocabulary = vocabulary_for(options.type)
     meanings = Meanings(vocabulary, taught_by(options))
     if options.type in _SCANS:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from service.files.text import Decoded
 
 Value: TypeAlias = str | float | datetime
-Format: TypeAlias = Literal["text", "xlsx", "xls", "ods"]
+Format: TypeAlias = Literal["text", "xlsx", "xls", "ods", "thermoml"]
 
 MOST_CELLS_IN_TEXT, LONGEST_CELL_IN_TEXT = 20, 300
 

@@ -81,7 +81,10 @@ function worksheet(report, sheet) {
     h("td"),
     columns.map((column) => h("th", { scope: "col" }, columnLetters(column))),
   );
-  const body = rows.slice(0, MOST_ROWS).map(([number, own]) => rowElement(number, own, columns, remarkOn(own)));
+  // In a long file of many systems, the one that was picked may be far down.
+  const used = rows.filter(([, own]) => own.some(({ role }) => role !== "unused"));
+  const shown = (rows.length > MOST_ROWS && used.length ? used : rows).slice(0, MOST_ROWS);
+  const body = shown.map(([number, own]) => rowElement(number, own, columns, remarkOn(own)));
   const roles = Object.keys(ROLES).filter((role) => cells.some((cell) => cell.role === role));
   return [
     h(
@@ -93,7 +96,7 @@ function worksheet(report, sheet) {
       "div.legend.sheet",
       roles.map((role) => h("span", h(`i.area.is-${role}`), ROLES[role])),
     ),
-    rows.length > MOST_ROWS && hint(`The first ${MOST_ROWS} of ${rows.length} rows are shown.`),
+    rows.length > MOST_ROWS && hint(`${shown.length} of ${rows.length} rows are shown.`),
   ];
 }
 

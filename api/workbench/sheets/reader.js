@@ -3,7 +3,7 @@ import { loadFile, saveFile } from "../memory/drafts.js";
 import { fill, h, refill } from "../page/dom.js";
 import { follow } from "../page/follow.js";
 import { bindForm } from "../page/form.js";
-import { actions, button, disclosure, stack } from "../page/parts.js";
+import { actions, button, disclosure, hint, stack } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
 import { warnings } from "../page/warnings.js";
 import { call } from "../server/calls.js";
@@ -12,6 +12,7 @@ import { columnsTable } from "./columns.js";
 import { markedSheet } from "./grid.js";
 import { questionBox } from "./questions.js";
 import { dropZone, pasteBox, PASTED_NAME } from "./source.js";
+import { isOfSystems, systemChooser } from "./systems.js";
 
 export const SCAN_SHEET = {
   path: "datasets/preview",
@@ -67,7 +68,7 @@ export function sheetReader({
       const path = `${kind.path}?${new URLSearchParams({ ...sent.query, on_question: "report" })}`;
       sheet = { ...sent, reply: await call({ path, file: sent.file }) };
     });
-    refill(reading, sheet ? account(sheet.reply.report) : sent && undoButton());
+    refill(reading, sheet ? account(sheet.reply) : sent && undoButton());
     await onRead(sheet);
     return true;
   });
@@ -89,18 +90,23 @@ export function sheetReader({
     return hasAnswers && actions(button("Undo my answers", forgetAnswers, "link"));
   }
 
-  function account(report) {
+  function account({ report, data }) {
     const asked = report.questions.map(({ message }) => message);
     const remap = (column, field) => answer({ option: "columns", column }, field);
     return [
-      report.questions.map((question) => questionBox(question, (value) => answer(question, value))),
+      systemChooser(report, memory.options.system, (number) => answer({ option: "system" }, number)),
+      report.questions
+        .filter((question) => !isOfSystems(question))
+        .map((question) => questionBox(question, (value) => answer(question, value))),
+      data?.doi && hint(`From doi:${data.doi}`),
       markedSheet(report),
       warnings(report.warnings.filter(({ message }) => !asked.includes(message))),
-      disclosure(
-        "Reading options",
-        kind.options(bindForm(memory.options, read)),
-        report.columns.length > 0 && columnsTable(report.columns, kind.fields, remap),
-      ),
+      report.format !== "thermoml" &&
+        disclosure(
+          "Reading options",
+          kind.options(bindForm(memory.options, read)),
+          report.columns.length > 0 && columnsTable(report.columns, kind.fields, remap),
+        ),
       undoButton(),
     ];
   }

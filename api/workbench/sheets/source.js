@@ -3,12 +3,17 @@ import { h } from "../page/dom.js";
 import { labelled } from "../page/form.js";
 import { actions, button, stack } from "../page/parts.js";
 
-const KINDS = ".csv,.tsv,.txt,.xlsx,.xls,.ods";
+const KINDS = ".csv,.tsv,.txt,.xlsx,.xls,.ods,.xml,.json";
 export const PASTED_NAME = "Pasted cells.txt";
 
 export function dropZone(prompt, onFile) {
   const input = h("input", { type: "file", accept: KINDS, ariaLabel: prompt, onchange: () => take(input.files) });
-  const zone = h("label.drop", input, h("b", prompt), h("span.hint", "or choose a file: xlsx, xls, ods or CSV"));
+  const zone = h(
+    "label.drop",
+    input,
+    h("b", prompt),
+    h("span.hint", "or choose a file: xlsx, xls, ods, CSV or ThermoML"),
+  );
   function take([file]) {
     if (file) onFile(file);
     // Otherwise the same file could not be chosen again after it was corrected.

@@ -62,25 +62,30 @@ _PER_MILLION = re.compile(r"(?<![a-z])ppm(?![a-z])")
 _RAISED = re.compile(r"(?<=10)⁻?[¹²³⁴-⁹]")
 _PHASES = {
     "feed": "feed|overall(?: composition)?|initial(?: mixture)?|global",
-    "aqueous_phase": r"aqueous|aq\b\.?|microemulsion|water[ _-](?:rich|phase|layer)",
-    "oil_phase": r"organic|org\b\.?|oil[ _-](?:rich|phase|layer)",
+    "aqueous_phase": r"aqueous|aq\b\.?|water[ _-](?:rich|phase|layer)|excess[ _](?:water|brine)",
+    "microemulsion": "microemulsion",
+    "oil_phase": r"organic|org\b\.?|oil[ _-](?:rich|phase|layer)|excess[ _]oil",
     "vapour": r"vapou?r|gas[ _]phase",
     "liquid_1": r"(?:phase|liquid|layer)[ _](?:1|i|α)(?![^\W_])",
     "liquid_2": r"(?:phase|liquid|layer)[ _](?:2|ii|β)(?![^\W_])",
+    "liquid_3": r"(?:phase|liquid|layer)[ _](?:3|iii|γ)(?![^\W_])",
+    "cloud_point": r"cloud[ _-]?points?|binodal(?: curve)?",
     # Light and heavy need their noun, since a component may be a light oil.
-    "named": r"(?:raffinate|extract|upper|lower|top|bottom|(?:light|heavy|solvent)[ _](?:phase|layer)"
-    r"|[^\s_]{1,30}[ _-]rich|[a-z]{3,30}[ _](?:phase|layer)(?![ _](?:[12αβ]|ii?)(?![^\W_])))(?![a-z])",
+    "named": r"(?:raffinate|extract|upper|middle|lower|top|bottom|(?:light|heavy|solvent)[ _](?:phase|layer)"
+    r"|[^\s_]{1,30}[ _-]rich|[a-z]{3,30}[ _](?:phase|layer)(?![ _](?:[123αβγ]|i{1,3})(?![^\W_])))(?![a-z])",
 }
 _PHASE = "(?:" + "|".join(f"(?P<{name}>{words})" for name, words in _PHASES.items()) + ")(?:[ _](?:phase|layer))?"
 _PHASE_FIRST = re.compile(rf"{_PHASE}(?P<rest>.*)")
 _PHASE_LAST = re.compile(rf"(?P<rest>.+?)[ _,^(]{{1,3}}(?:in (?:the )?)?{_PHASE}\)?")
 _ANY_PHASE = re.compile(rf"(?<![a-z]){_PHASE}")
 _MARKED = re.compile(
-    r"(?P<rest>[xwφ][ _]?\d\d?|[xwφ][ _(].{1,40}?(?=['\"^]))[ _^,]?\(?(?P<mark>''|\"|'|ii|i|α|β|r|e)\)?"
+    r"(?P<rest>[xwφ][ _]?\d\d?|[xwφ][ _(].{1,40}?(?=['\"^]))[ _^,]?\(?(?P<mark>'''|''|\"|'|iii|ii|i|α|β|γ|r|e)\)?"
 )
-_MARK_FIRST = re.compile(r"(?P<symbol>[xwφ])(?P<mark>''|\"|')(?P<rest>.+)")
+_MARK_FIRST = re.compile(r"(?P<symbol>[xwφ])(?P<mark>'''|''|\"|')(?P<rest>.+)")
 _SECOND_MARKS = ("''", '"', "ii", "β", "e")
+_THIRD_MARKS = ("'''", "iii", "γ")
 _SYMBOL = re.compile(r"(?P<symbol>[xwφyz])(?:[ _]?(?P<number>\d\d?)|[ _(.:-]{1,2}(?P<name>.+))")
+CLOUD_TEMPERATURE_NAMES = ("cloud point", "cloud point temperature", "cloud temperature", "t cloud", "tcp")
 LETTER_PHASES = {"z": "feed", "x": "aqueous_phase", "y": "oil_phase", "w": "w"}
 
 
@@ -110,7 +115,7 @@ class TieLineVocabulary(Vocabulary):
         super().__init__(
             [
                 ColumnSpec("oil_phase_fraction", ("oil phase", "phi"), FRACTIONS),
-                ColumnSpec("temperature", TEMPERATURE_NAMES, KELVIN),
+                ColumnSpec("temperature", (*TEMPERATURE_NAMES, *CLOUD_TEMPERATURE_NAMES), KELVIN),
                 ColumnSpec("salt_wt_pct", ("salt", "salinity"), WT_PCT | {"": WT_PCT["pct"]}),
                 *OF_ANY_POINT,
                 ColumnSpec(
@@ -131,6 +136,8 @@ class TieLineVocabulary(Vocabulary):
             return True
         # A table of mutual solubilities gives each liquid's minor component alone.
         has_two_phases = len({phase for phase, _ in fractions}) > 1
+        if components and not has_two_phases and ("temperature" in fields or fractions[0][0] == "cloud_point"):
+            return True
         return len(components) > 1 and (has_two_phases or "oil_phase_fraction" in fields)
 
     def spec_named(self, field: str) -> ColumnSpec | None:
@@ -175,7 +182,7 @@ def _named_phase(text: str) -> tuple[str, str] | None:
 
 
 def _marked_liquid(mark: str) -> str:
-    return "liquid_2" if mark in _SECOND_MARKS else "liquid_1"
+    return "liquid_3" if mark in _THIRD_MARKS else "liquid_2" if mark in _SECOND_MARKS else "liquid_1"
 
 
 def _fraction(heading: str) -> Match | None:

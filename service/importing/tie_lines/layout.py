@@ -18,6 +18,7 @@ from service.sheets.vocabulary import plain
 _NUMBERED_NAME = re.compile(r"([^+\n]{1,80}?) ?\((\d\d?)\)")
 _PROPERTY = re.compile(r"densit|viscosit|refractive|tension|^(?:ρ|η|nd|ph|mass|volume|temperature|total|sum)\b")
 _DERIVED = re.compile(r"[dksβ][ _]?\d{0,2}|beta|selectivity.*|separation factor.*|(?:distribution|partition) .*")
+_OF_CLOUD_POINTS = re.compile(r"cloud|binodal|turbid|coexistence|solubility curve|titration", re.IGNORECASE)
 _LEAD_IN = re.compile(r".*(?:\b(?:for|of|system|mixtures?|data|and)\b|[:;{]|[,.] )", re.IGNORECASE)
 
 
@@ -30,15 +31,17 @@ class Layout(NamedTuple):
 
     @property
     def liquids(self) -> list[str]:
-        return [phase for phase in self.fields if phase != "feed"]
+        return [phase for phase in self.fields if phase not in ("feed", "cloud_point")]
 
 
 def settle_layout(table: Table, title: str, named: list[str], options: PreviewOptions, log: ReadingLog) -> Layout:
     """`title` is the text around the table, and `named` are the components that its columns name."""
+    _read_microemulsion(table)
     _read_double_subscripts(table)
     _part_unnamed_liquids(table, log)
     basis = _basis(table, title, options, log)
     _leave_out_strays(table)
+    _read_cloud_points(table, title, log)
     columns = _fraction_columns(table)
     phases = list(dict.fromkeys(map(_phase, columns)))
     _check_phases(table, phases, log)
@@ -123,6 +126,29 @@ def _part_unnamed_liquids(table: Table, log: ReadingLog) -> None:
     log.warn("phases_assumed", "The same headings come twice. Each set was read as one of the two liquids.")
 
 
+def _read_microemulsion(table: Table) -> None:
+    """It is the aqueous liquid, unless there is excess brine beside it."""
+    columns = _fraction_columns(table)
+    if "aqueous_phase" not in map(_phase, columns):
+        for column in columns:
+            if _phase(column) == "microemulsion":
+                _rename(column, "aqueous_phase", _component(column))
+
+
+def _read_cloud_points(table: Table, title: str, log: ReadingLog) -> None:
+    """One composition a row. Unless the text says so, a column that was not understood may be a second liquid."""
+    columns = _fraction_columns(table)
+    if len(set(map(_phase, columns))) != 1 or _phase(columns[0]) == "cloud_point":
+        return
+    if not _OF_CLOUD_POINTS.search(" ".join([title, *(column.heading for column in table.columns)])):
+        is_all_known = all(column.match or column.is_ignored for column in table.columns)
+        if not (is_all_known and all(phase_letter(column.heading) in ("x", "w") for column in columns)):
+            return
+        log.warn("phases_assumed", "Each row has one composition, which was read as a cloud point.")
+    for column in columns:
+        _rename(column, "cloud_point", _component(column))
+
+
 def _read_double_subscripts(table: Table) -> None:
     """Hand's w21 is component 2 in the liquid that is rich in component 1."""
     columns = [each for each in _fraction_columns(table) if not each.is_mapped and _component(each).isdigit()]
@@ -195,12 +221,14 @@ def _leave_out_strays(table: Table) -> None:
 
 
 def _check_phases(table: Table, phases: list[str], log: ReadingLog) -> None:
-    liquids = [phase for phase in phases if phase != "feed"]
+    if phases == ["cloud_point"]:
+        return
+    liquids = [phase for phase in phases if phase not in ("feed", "cloud_point")]
     lettered_y = [
         column for column in _fraction_columns(table) if phase_letter(column.heading) == "y" and not column.is_mapped
     ]
-    if len(liquids) > 2:
-        message = "The table has three phases or more besides a feed, and a tie line joins two liquids."
+    if len(liquids) > (2 if lettered_y else 3):
+        message = "The table has three phases or more besides a feed. At most three liquids are read, and no vapour."
         last = (lettered_y or _fraction_columns(table))[-1]
         how = f'Map the columns of a vapour, such as {last.name}, to "ignore".'
         raise NeedsAnswer(column_question("three_phases", message, last, ["ignore"], how=how))
@@ -210,7 +238,8 @@ def _check_phases(table: Table, phases: list[str], log: ReadingLog) -> None:
         raise InvalidInput(
             f"The table has the columns {found}. "
             'Tie lines need a column for each component of two liquids, headed like "aqueous water" and '
-            '"organic water", or of a feed and one liquid. Map others in columns, to fields such as "liquid_1.water".',
+            '"organic water", or of a feed and one liquid, or of a cloud point. Map others in columns, to fields such '
+            'as "liquid_1.water" or "cloud_point.water".',
             "columns",
         )
     if lettered_y:

@@ -68,7 +68,7 @@ def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOpti
 def _solvent(layout: Layout, lines: list[MeasuredTieLine]) -> str | None:
     """The component that the liquid headed "extract" holds most of, beyond what the other liquid does."""
     is_extract = [phase.startswith(("extract", "solvent")) for phase in layout.liquids]
-    if sorted(is_extract) != [False, True] or not all(line.liquids for line in lines):
+    if sorted(is_extract) != [False, True] or not all(len(line.whole_liquids) == 2 for line in lines):
         return None
     extract, liquids = is_extract.index(True), np.array([line.liquids for line in lines]).sum(axis=0)
     return layout.components[int((liquids[extract] - liquids[1 - extract]).argmax())]
@@ -165,15 +165,22 @@ def _tie_line(record: Record, layout: Layout, log: ReadingLog) -> MeasuredTieLin
     values = {name: value for name, value in record.values.items() if name in MeasuredTieLine.model_fields}
     values["temperature_k"] = record.values.get("temperature")
     whole = {phase: _by_difference(row) for phase, row in phases.items()}
+    # In a table of three liquids, a row that leaves one of them blank is a tie line.
+    liquids = [whole[phase] for phase in layout.liquids if phase in whole]
+    is_unread = any(
+        field in record.lost for phase in layout.liquids if phase not in whole for field in layout.fields[phase]
+    )
+    is_whole = not is_unread and all(None not in row for phase, row in whole.items() if phase != "feed")
     if "feed" in phases and set(layout.liquids) <= {"aqueous_phase", "oil_phase"}:
         # In this form, what was not measured may stay blank.
         values |= phases | {"feed": whole["feed"]}
         completed = ["feed"]
-    elif all(None not in whole.get(phase, [None]) for phase in layout.liquids) and len(layout.liquids) == 2:
-        values |= {"feed": whole.get("feed"), "liquids": [whole[phase] for phase in layout.liquids]}
+    elif is_whole and (len(liquids) > 1 or "cloud_point" in whole):
+        values |= {"feed": whole.get("feed"), "liquids": liquids or None, "cloud_point": whole.get("cloud_point")}
         completed = list(whole)
     else:
-        record.reject(" ".join([*record.lost.values(), "It needs both liquids in full, or a feed."]))
+        needs = "It needs both liquids in full, or a feed." if layout.liquids else "It needs its composition in full."
+        record.reject(" ".join([*record.lost.values(), needs]))
         return None
     for phase in completed:
         if whole[phase] != phases[phase] and not record.problem:
@@ -186,7 +193,7 @@ def _tie_line(record: Record, layout: Layout, log: ReadingLog) -> MeasuredTieLin
 
 
 def _lies_between(feed: list[float], liquids: list[Any]) -> bool:
-    if any(liquid is None or None in liquid for liquid in liquids):
+    if len(liquids) > 2 or any(liquid is None or None in liquid for liquid in liquids):
         return True
     first, second = np.array(liquids)
     along = second - first

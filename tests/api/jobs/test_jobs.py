@@ -202,6 +202,7 @@ def test_a_mixed_load_loses_nothing(database_url, tmp_path):
         (["fits/length_with_and_without_partitioning.json"], 0, "length_angstrom 22."),
         (["synthetic_pipettes.csv", "--formulation", "Mu 2017 formulation 1"], 0, "set aside"),
         (["heptane_toluene_sulfolane.tsv", "--option", "type=tie_lines"], 0, "passed every check. For Aspen Plus"),
+        (["../tests/data/sheets/thermoml.xml"], 0, "For Aspen Plus"),
         (["synthetic_pipettes.csv", "--formulation", "Mu 2017 formulation 7"], 1, "Did you mean"),
     ],
 )

@@ -24,7 +24,7 @@ export function modelInRequest(
   const size = SIZE_FOR_BASIS[basis];
   const pairsThat = (how) => pairsOf(names).filter((pair) => mixing?.[pair.join(" + ")] === how);
   return {
-    components: names.map((name, k) => ({ name, ...(size && { [size]: each(size)[k] }) })),
+    components: names.map((name, k) => ({ name, ...(size && !isKnownOfAll(data, size) && { [size]: each(size)[k] }) })),
     model: type === "nrtl" ? { type, alpha } : { type, r: each("r"), q: each("q") },
     parameters: type === "nrtl" && fitsAlpha ? ["tau", "alpha"] : undefined,
     temperature_k: lacksTemperature(data) ? temperature_k : undefined,
@@ -36,6 +36,10 @@ export function modelInRequest(
 }
 
 const lacksTemperature = ({ observations }) => observations.some((line) => line.temperature_k == null);
+
+/** A ThermoML file gives molar masses, and the server takes them from the dataset. */
+const isKnownOfAll = ({ components, compounds }, property) =>
+  components.every((name) => compounds?.find((each) => each.name === name)?.[property]);
 
 export function fitForm(options, changed) {
   const element = stack();
@@ -70,10 +74,11 @@ export function fitForm(options, changed) {
         lacksTemperature(data) && form.number("temperature_k"),
       ),
       !isNrtl && ["r", "q"].map((property) => perComponent(property, (k) => `model.${property}.${k}`)),
-      size && [
-        hint(`The fit is made in mole fractions, so it needs each ${inSentence(termOf(size).label)}.`),
-        perComponent(size, (k) => `components.${k}.${size}`),
-      ],
+      size &&
+        !isKnownOfAll(data, size) && [
+          hint(`The fit is made in mole fractions, so it needs each ${inSentence(termOf(size).label)}.`),
+          perComponent(size, (k) => `components.${k}.${size}`),
+        ],
       form.text("name", { label: "Name of this fit", placeholder: "the components' names" }),
       disclosure(
         "Fit options",

@@ -1,0 +1,51 @@
+"""Sheets with one liquid in a row, or three. All are synthetic."""
+
+import pytest
+
+from service.errors import InvalidInput
+from tests.support.sheets import codes, read, rows
+
+TITLE = "water (1) + decane (2) + glycol ether (3), mass fractions, T = 298.15 K\n"
+TRIANGLE = [[0.01, 0.8, 0.19], [0.3, 0.1, 0.6], [0.75, 0.01, 0.24]]
+
+
+@pytest.mark.parametrize(
+    "heading", ["x1,T/K", "x1,cloud point (K)", "x(phenol),Cloud point temperature / K", "cloud point x1,T (K)"]
+)
+def test_a_binary_s_cloud_points(heading):
+    content = f"phenol (1) + water (2), cloud points, mole fractions\n{heading}\n0.05,330\n0.1,339\n"
+    assert rows(content, type="tie_lines")[1] == {"cloud_point": [0.1, 0.9], "temperature_k": 339}
+
+
+def test_a_ternary_s_binodal_at_one_temperature():
+    result = read(f"Binodal curve of {TITLE}100 w1,100 w2\n10,40\n30,10\n", type="tie_lines")
+    assert result.data.basis == "mass" and "phases_assumed" not in codes(result)
+    assert [(each.cloud_point, each.temperature_k) for each in result.data.observations][1] == ([0.3, 0.1, 0.6], 298.15)
+
+
+def test_one_liquid_is_not_taken_for_cloud_points_in_silence():
+    assert "phases_assumed" in codes(read(f"{TITLE}w1,w2\n0.1,0.4\n0.3,0.1\n", type="tie_lines"))
+    with pytest.raises(InvalidInput, match="two liquids"):
+        read(f"{TITLE}T/K,w1,w2,other A,other B\n300,0.1,0.4,0.9,0.01\n300,0.3,0.1,0.8,0.02\n", type="tie_lines")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "upper w1,upper w2,middle w1,middle w2,lower w1,lower w2",
+        "w1',w2',w1'',w2'',w1''',w2'''",
+        "phase I,,phase II,,phase III,\nw1,w2,w1,w2,w1,w2",
+        "oil-rich phase,,surfactant-rich phase,,water-rich phase,\nw1,w2,w1,w2,w1,w2",
+        "excess oil,,microemulsion,,excess brine,\nw1,w2,w1,w2,w1,w2",
+    ],
+)
+def test_three_liquids_beside_tie_lines(heading):
+    body = "0.01,0.8,0.3,0.1,0.75,0.01\n0.01,0.9,,,0.85,0.01\n0.01,0.7,0.2,0.2,-,-\n"
+    found = [each["liquids"] for each in rows(f"{TITLE}{heading}\n{body}", type="tie_lines")]
+    assert found == [TRIANGLE, [[0.01, 0.9, 0.09], [0.85, 0.01, 0.14]], [[0.01, 0.7, 0.29], [0.2, 0.2, 0.6]]]
+
+
+def test_a_triangle_with_a_liquid_that_cannot_be_read_is_no_tie_line():
+    body = "0.01,0.8,0.3,0.1,0.75,0.01\n0.01,0.8,0.3,,0.75,0.01\n"
+    result = read(f"{TITLE}upper w1,upper w2,middle w1,middle w2,lower w1,lower w2\n{body}", type="tie_lines")
+    assert len(result.data.observations) == len(result.report.set_aside) == 1
