@@ -21,7 +21,7 @@ class Access:
         """Returns the caller's name."""
         if need == "public":
             return NO_KEY
-        if self._keyring.is_locked:
+        if self._keyring.is_unread or self._keyring.is_locked:
             return self._check_key(headers, need)
         self._check_host(headers)
         self._check_origin(headers)
@@ -30,6 +30,8 @@ class Access:
     def _check_key(self, headers: Mapping[bytes, bytes], need: Need) -> str:
         scheme, _, token = headers.get(b"authorization", b"").partition(b" ")
         key = self._keyring.find(headers.get(b"x-api-key") or (token.strip() if scheme.lower() == b"bearer" else b""))
+        if key is None and self._keyring.is_unread:
+            raise Refusal(503, "store_unavailable", "The keys cannot be read from the database. Try again shortly.")
         if key is None:
             raise Refusal(401, "unauthorized", "Send a valid API key, as X-API-Key or as a bearer token.")
         if not (key.may_write or need == "read"):

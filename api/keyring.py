@@ -31,13 +31,17 @@ class Keyring:
             for place, secret in enumerate(secrets, 1)
         }
         self._by_hash, self.is_locked = self._from_settings, settings.has_keys
+        # True of a process that has started during an outage. It cannot tell whether callers need a key.
+        self.is_unread = False
 
     def find(self, secret: bytes) -> Key | None:
         """The time that this takes could tell only of a hash, which is no help in guessing a key."""
         return self._by_hash.get(keys.hash_of(secret))
 
     def start(self) -> None:
-        self._read()
+        self.is_unread = True
+        with suppress(StoreUnavailable):
+            self._read()
         self._thread.start()
 
     def stop(self) -> None:
@@ -50,6 +54,7 @@ class Keyring:
         self._by_hash = self._from_settings | named
         # Revoked keys count, so that revoking the last one does not open the server to all.
         self.is_locked = self.is_locked or bool(rows)
+        self.is_unread = False
 
     def _follow(self) -> None:
         while not self._stopping.wait(keys.REFRESH_S):

@@ -25,8 +25,9 @@ def edition(job: Versioned) -> str:
 
 
 def check_unchanged(row: FitJobRow, if_match: str | None) -> None:
+    """A caller who has only a listed job may make its tag from the id and the version, as for any other record."""
     tags = [tag.strip() for tag in (if_match or "*").split(",")]
-    if not any(tag == "*" or tag.startswith(f'"{edition(row)}.') for tag in tags):
+    if not any(tag in ("*", f'"{row.id}.{row.version}"') or tag.startswith(f'"{edition(row)}.') for tag in tags):
         raise StaleVersion("This fit has been edited, or has ended, since you read it. Read it again.")
 
 

@@ -1,5 +1,10 @@
 """Named keys and the log of changes, as an operator and a caller see them."""
 
+from api.access import Access
+from api.keyring import Keyring
+from api.problems import Refusal
+from service.settings import Settings
+from service.startup.seed import prepare_store
 from service.store import keys
 from service.store.database import Database
 from tests.support.calls import Api, example, problem_of
@@ -49,6 +54,31 @@ def test_a_lab_can_tell_who_changed_a_chemical(database_url, tmp_path):
         wait_until(lambda: client.get("/v1/oils", headers=lims).status_code == 401, 5)
 
 
+def test_neither_an_outage_nor_revoking_the_last_key_opens_a_server(tmp_path):
+    def status(key=""):
+        try:
+            access.check({b"host": b"localhost", b"x-api-key": key.encode()}, "write")
+        except Refusal as refusal:
+            return refusal.status
+        return 200
+
+    (ready := tmp_path / "ready").mkdir()
+    prepare_store(database := Database(f"sqlite:///{ready / 'winsor.db'}"))
+    key = keys.add(database, "only", may_write=True)
+    database.engine.dispose()
+    database, settings = Database(f"sqlite:///{tmp_path / 'mounted/winsor.db'}"), Settings()
+    access = Access(settings, keyring := Keyring(database, settings))
+    keyring.start()
+    try:
+        assert (status(), status(key)) == (503, 503)
+        ready.rename(tmp_path / "mounted")
+        wait_until(lambda: (status(), status(key)) == (401, 200), 10)
+        keys.revoke(database, "only")
+        wait_until(lambda: (status(), status(key)) == (401, 401), 10)
+    finally:
+        keyring.stop()
+
+
 def test_an_edit_of_a_fit_honours_if_match(api):
     client = api.client
     posted = client.post("/v1/fits", json=example("fits/co2_tension") | {"seed": 412})
@@ -64,7 +94,10 @@ def test_an_edit_of_a_fit_honours_if_match(api):
     problem_of(client.patch(url, json={"name": "theirs"}, headers=seen), 412)
     problem_of(client.post(f"{url}/cancel", headers=seen), 412)
     problem_of(client.delete(url, headers=seen), 412)
-    assert client.delete(url, headers={"If-Match": renamed.headers["etag"]}).status_code == 204
+    assert client.patch(url, json={"name": "mine"}, headers={"If-Match": renamed.headers["etag"]}).is_success
+    # The workbench makes the tag from a listed job.
+    for job, status in ((read.json(), 412), (renamed.json(), 204)):
+        assert client.delete(url, headers={"If-Match": '"{id}.{version}"'.format(**job)}).status_code == status
     changes = api.get("history", collection="fits", record=posted.json()["id"])["items"]
     assert [(change["action"], change["name"], change["changed_by"]) for change in changes[:2]] == [
         ("deleted", "mine", "no key"),
