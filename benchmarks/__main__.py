@@ -24,6 +24,7 @@ SECTIONS = (
     "plots",
     "campaigns",
     "sheets",
+    "catalog",
     "load",
 )
 
