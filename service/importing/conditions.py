@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from unicodedata import normalize
 
 from service.importing.text.stated import MENTIONS
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
@@ -27,7 +28,11 @@ def has_blanks(table: Table, column: Column) -> bool:
 def first_spellings() -> Callable[[str], str]:
     """Gives each name as it was first spelt, whatever its case and spacing since."""
     spellings: dict[str, str] = {}
-    return cache(lambda name: spellings.setdefault("".join(name.casefold().split()), " ".join(name.split())))
+    return cache(lambda name: spellings.setdefault(_bare(name), " ".join(name.split())))
+
+
+def _bare(name: str) -> str:
+    return "".join(normalize("NFKC", name[:400]).casefold().split()).rstrip(".")
 
 
 def carry_down(records: list[Record], key: str, log: ReadingLog | None = None) -> None:

@@ -12,7 +12,7 @@ from service.fitting.results.optimum import FittedOptimum, OptimumValue, ScanCro
 from service.scans.predictions import KINDS
 from service.scans.readings import TENSIONS, ScanReadings, tube_list
 from service.wording.notices import Notice
-from service.wording.terms import in_words, listed, with_unit
+from service.wording.terms import capitalised, in_words, listed, with_unit
 from solvers.fitting.scans.allowance import Allowance
 from solvers.fitting.scans.fit import UNLIKELY, ScanSolution
 from solvers.microemulsion.flash import flash
@@ -103,7 +103,7 @@ def bad_tube_notices(
         return []
     lies, it, was = ("lies", "it", "was") if len(points) == 1 else ("lie", "them", "were")
     salinities = listed([with_unit("salinity", rack.cells.salinity[point], 5, unit) for point in points])
-    tubes = "T" + tube_list(points, rack.labels)[1:]
+    tubes = capitalised(tube_list(points, rack.labels))
     message = f"{tubes}, at {salinities}, {lies} far off the others' curves, and {was} left out."
     if optimum and with_them:
         message += f" With {it} the fit would give {_in_words(with_them, unit)}, not {_in_words(optimum, unit)}."

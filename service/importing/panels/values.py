@@ -157,7 +157,8 @@ def _stated_in_words(labelled: Labelled) -> list[tuple[str, Any]] | None:
     if name in ("aside", "ignore") or is_blank(text) or _names_a_chemical(labelled):
         return []
     if name == "date":
-        return [("date", text)]
+        # A bare number is a date that has lost its format, or else an age in days.
+        return [("date", f"day {text}" if isinstance(labelled.value.value, float) else text)]
     if name == "oil":
         return [("oil", text[:200])] if labelled.match.matched_by == "mapping" or not _NO_NAME.match(text) else None
     if name in ("water_oil_ratio", "oil_water_ratio"):

@@ -78,13 +78,13 @@ def _settle_names(table: Table, records: list[Record]) -> None:
     for column in telling_columns(table):
         key = key_of(column)
         stated = [record for record in records if key in record.cells]
-        unread = Counter(record.cells[key].text for record in stated if key in record.lost)
-        is_written_once = 2 * len(stated) <= len(records)
         spelt = first_spellings()
+        unread = Counter(spelt(record.cells[key].text) for record in stated if key in record.lost)
+        is_written_once = 2 * len(stated) <= len(records)
         for record in stated:
             cell = record.cells[key]
             is_word = key in record.lost and cell.text[0].isalpha() and not cell.is_struck
-            if is_word and column.field != "dose" and (unread[cell.text] > 1 or is_written_once):
+            if is_word and column.field != "dose" and (unread[spelt(cell.text)] > 1 or is_written_once):
                 record.values[key] = cell.text
                 del record.lost[key]
             if isinstance(text := record.values.get(key), str):
@@ -104,6 +104,9 @@ def _fill_blanks(table: Table, records: list[Record], log: ReadingLog) -> None:
     for of_scan in grouped(records, scan_names).values():
         for column in filter(gappy.__contains__, telling_columns(table)):
             carry_down(of_scan, key_of(column), log)
+            # A named scan's one value holds for the rows above it too.
+            if scan_names(of_scan[0]) and len({each.values.get(key_of(column)) for each in of_scan} - {None}) == 1:
+                carry_down(of_scan[::-1], key_of(column), log)
         # Of several salts, one that the scan does not vary may be written once.
         if salts := [key_of(column) for column in table.holders("added_salt")]:
             for key in (*salts, "salinity"):

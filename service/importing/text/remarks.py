@@ -42,13 +42,13 @@ def winsor_type(text: str) -> TubeType | None:
     words = normalize("NFKC", text[:60]).casefold().replace("−", "-").replace("–", "-")
     if phase_count(text):
         return None
-    bare = re.sub(r"winsor|type|phase|[\s()]", "", words).lstrip("-")
+    bare = re.sub(r"winsor|type|phase|[\s()]", "", words).lstrip("-").rstrip(".")
     return _TYPES.get(bare) or _TYPES.get(re.sub(r"^w-?", "", bare))
 
 
 def phase_count(text: str) -> int | None:
     """From "2 phases", "two-phase" or "3φ"."""
-    counted = _COUNTED.fullmatch(normalize("NFKC", text[:60]).casefold())
+    counted = _COUNTED.fullmatch(normalize("NFKC", text[:60]).casefold().rstrip("."))
     return _COUNTS[counted[1]] if counted else None
 
 

@@ -108,7 +108,7 @@ def _names_in(title: str) -> list[str]:
 
 def _bare_name(text: str) -> str:
     """Without the words and the bracket that open the title. The brackets of "[bmim][PF6]" are its own."""
-    name = _LEAD_IN.sub("", text).strip(" -–/,")
+    name = _LEAD_IN.sub("", text).strip(" -–/,\xa0")
     for opening, closing in ("[]", "()"):
         if name.count(opening) > name.count(closing):
             name = name.removeprefix(opening).strip()
