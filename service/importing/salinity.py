@@ -21,6 +21,23 @@ NACL_G_PER_MOL = 58.443
 _MEANS_NONE = ("-", "--", "–", "—", "none")
 _WHOLE_STOCK = {STOCK_PCT.name: 100.0, STOCK_FRACTION.name: 1.0}
 
+# By what a heading holds. One that names no salt comes last.
+_ALKALIS = {
+    "nahco3": "NaHCO3",
+    "na2co3": "Na2CO3",
+    "sodiumcarbonate": "Na2CO3",
+    "sodaash": "Na2CO3",
+    "naoh": "NaOH",
+    "sodiumhydroxide": "NaOH",
+    "nabo2": "NaBO2",
+    "sodiummetaborate": "NaBO2",
+    "alkali": "alkali",
+}
+
+
+def alkali_in(column: Column) -> str | None:
+    return next((salt for spelling, salt in _ALKALIS.items() if spelling in plain(column.heading)), None)
+
 
 def settle_salinities(table: Table, records: list[Record], key: str, options: PreviewOptions, log: ReadingLog) -> None:
     column = table.holders(key)[0]
@@ -154,10 +171,11 @@ def _add_salts(table: Table, column: Column, records: list[Record], log: Reading
             log.mark(table.cells_of(salt), "unused", reason=message)
             salt.leave_out("it may be part of the salinity")
             continue
+        is_over_a_fixed_brine = len({record.values["salinity"] for record in records}) == 1
         for record in records:
             _add_salt(record, key, salt)
         message = f"Salinity is the plain sum of {column.name} and {salt.name}, with no weighting of their ions."
-        log.warn("salts_added", message)
+        log.warn("salts_added", message, "note" if is_over_a_fixed_brine and alkali_in(salt) else None)
 
 
 def _add_salt(record: Record, key: str, salt: Column) -> None:

@@ -53,8 +53,7 @@ def read_titles(tables: list[Table], meanings: Meanings, log: ReadingLog, is_sca
         for table in on_sheet:
             reader.find_labels(table.titles, table.beside, table.footnotes)
         preamble = first.titles[: _own_title_start(first, on_sheet[1])] if len(on_sheet) > 1 else []
-        has_panels_of_their_own = any(table.beside for table in on_sheet[1:])
-        shared = reader.read(preamble, [] if has_panels_of_their_own else first.beside, "")
+        shared = reader.read(preamble, _panels_of_all(on_sheet) if len(on_sheet) > 1 else [], "")
         from_name = reader.read_name(sheet or "")
         for table in on_sheet:
             above = table.titles[len(preamble) :] if table.titles[: len(preamble)] == preamble else table.titles
@@ -75,6 +74,14 @@ def read_titles(tables: list[Table], meanings: Meanings, log: ReadingLog, is_sca
             own.date = own.date or (split_date(sheet)[1] if sheet and is_only_a_date(sheet) else None)
             titles.append(own)
     return titles
+
+
+def _panels_of_all(tables: list[Table]) -> list[Line]:
+    """A panel beside the first table, or apart from the last and below it, unless other tables have their own."""
+    first, last = tables[0], tables[-1]
+    beside = [] if any(table.beside for table in tables[1:]) else first.beside
+    is_for_all = last.footnotes and last.footnotes[0].after_gap and not any(each.footnotes for each in tables[:-1])
+    return [*beside, *(last.footnotes if is_for_all else [])]
 
 
 class _TextReader:

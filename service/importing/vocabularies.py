@@ -5,18 +5,15 @@ from functools import cache
 
 from models.microemulsion.phases import PHASE_NAMES
 from service.importing.panels.labels import labels_of
+from service.importing.reading_columns import READING_COLUMNS, TENSION_NAMES
 from service.importing.text.recipe import only_oil_in
 from service.importing.units import (
     CELSIUS,
     FRACTION,
     GAUGE_MEGAPASCALS,
-    LEVEL,
     MEGAPASCALS,
-    ML,
     MOLES,
     MOLES_OF_SALT,
-    PHASE_VOLUME,
-    RATIO,
     SALINITY,
     SALTS,
     SHARE_OF_STOCK,
@@ -62,7 +59,6 @@ _SALINITY_NAMES = (
     "nacl added",
 )
 _DOSED = ("surfactant", "co-surfactant", "co-solvent", "alcohol")
-_TENSION_NAMES = ("ift", "tension", "interfacial tension", "gamma")
 WEIGHT = ColumnSpec("weight", ("fit weight",))
 REMARKS = ColumnSpec(
     "remarks",
@@ -156,22 +152,6 @@ _EACN = ColumnSpec("eacn", ("acn", "oil eacn", "carbon number"))
 _SALINITY = ColumnSpec("salinity", _SALINITY_NAMES, SALINITY, required=True)
 
 
-def _volume_of(*phases: str) -> list[str]:
-    labels = (
-        "phase volume",
-        "phase volumes",
-        "volume fraction",
-        "phase fraction",
-        "height",
-        "heights",
-        "h",
-        "thickness",
-    )
-    before = [f"{label} {phase}{noun}" for label in labels for phase in phases for noun in ("", " phase", " layer")]
-    nouns = ("height", "thickness", "layer", "layer height", "phase height", "phase volume", "layer volume")
-    return before + [f"{phase} {noun}" for phase in phases for noun in nouns]
-
-
 _SCAN_CONDITIONS = (
     ColumnSpec(
         "scan",
@@ -222,124 +202,7 @@ SCAN = (
         "salinity", STOCKS, units((STOCK_PCT, "%|vol%"), (STOCK_FRACTION, "fraction")), required=True, tentative=True
     ),
     ColumnSpec("added_salt", SALTS, SALINITY, repeats=True),
-    *(
-        ColumnSpec(
-            f"{liquid}_ratio",
-            (
-                f"{liquid} solubilization ratio",
-                f"{liquid} solubilization",
-                f"{liquid} sol ratio",
-                f"solubilization ratio {liquid}",
-                f"sigma {liquid}",
-                f"sigma {liquid[0]}",
-                f"V{liquid[0]}/Vs",
-                f"SR {liquid}",
-                f"SR{liquid[0]}",
-                f"SP{liquid[0]}",
-                f"{liquid} solubilization parameter",
-                f"solubilization parameter {liquid}",
-                f"solubilization {liquid}",
-                f"sol ratio {liquid}",
-                f"ratio {liquid}",
-                f"{liquid} SR",
-                f"{liquid} solubilized ratio",
-                f"solubilized {liquid} ratio",
-            ),
-            RATIO,
-        )
-        for liquid in ("oil", "water")
-    ),
-    # These only check the levels.
-    *(
-        ColumnSpec(
-            f"{liquid}_solubilized_ml",
-            [
-                wording
-                for what in (
-                    f"{liquid} solubilized",
-                    f"solubilized {liquid}",
-                    f"{liquid} solubilization",
-                    f"{liquid} sol",
-                )
-                for volume in ("", "vol", "volume")
-                for wording in (f"{volume} {what}", f"{what} {volume}")
-            ]
-            + [f"V{liquid[0]}"],
-            ML,
-        )
-        for liquid in ("oil", "water")
-    ),
-    ColumnSpec(
-        "ift_mn_per_m", (*_TENSION_NAMES, "mean ift", "average ift", "avg ift", "ift mean", "equilibrium ift"), TENSION
-    ),
-    *(
-        ColumnSpec(
-            f"{liquid}_ift_mn_per_m",
-            [
-                wording
-                for name in (*_TENSION_NAMES, "sigma")
-                for side in (liquid, liquid[0], f"m{liquid[0]}", f"{liquid[0]}m", f"{liquid}/ME", f"ME/{liquid}")
-                for wording in (f"{name} {side}", f"{side} {name}")
-            ],
-            TENSION,
-        )
-        for liquid in ("oil", "water")
-    ),
-    ColumnSpec(
-        "excess_oil",
-        ("oil phase", "upper phase", "excess oil phase", *_volume_of("oil", "excess oil", "upper")),
-        PHASE_VOLUME,
-    ),
-    ColumnSpec(
-        "microemulsion",
-        ("me", "me phase", "microemulsion phase", "middle phase", *_volume_of("me", "microemulsion", "middle")),
-        PHASE_VOLUME,
-    ),
-    ColumnSpec(
-        "excess_brine",
-        (
-            "excess water",
-            "brine phase",
-            "water phase",
-            "lower phase",
-            "excess brine phase",
-            *_volume_of("brine", "water", "aqueous", "excess brine", "excess water", "lower"),
-        ),
-        PHASE_VOLUME,
-    ),
-    ColumnSpec(
-        "aqueous_level_ml",
-        ("aqueous level", "aq level", "water level", "initial aqueous level", "top of aqueous"),
-        LEVEL,
-    ),
-    ColumnSpec("oil_level_ml", ("oil level", "top of oil", "hydrocarbon level"), LEVEL),
-    ColumnSpec(
-        "top_level_ml",
-        (
-            "top level",
-            "top of microemulsion",
-            "top of me",
-            "top interface",
-            "upper interface",
-            "me top",
-            "top",
-        ),
-        LEVEL,
-    ),
-    ColumnSpec(
-        "bottom_level_ml",
-        (
-            "bottom level",
-            "bottom of microemulsion",
-            "bottom of me",
-            "bottom interface",
-            "lower interface",
-            "me bottom",
-            "bottom",
-        ),
-        LEVEL,
-    ),
-    ColumnSpec("aqueous_volume_ml", ("aqueous volume", "aq volume", "dispensed volume"), ML),
+    *READING_COLUMNS,
     ColumnSpec(
         "tube",
         (
@@ -417,7 +280,7 @@ TENSIONS = (
     _PRESSURE._replace(required=True),
     _GAUGE_PRESSURE._replace(required=True),
     ColumnSpec("ethanol_mole_fraction", ("ethanol", "y", "y ethanol", "etoh"), MOLES),
-    ColumnSpec("ift_mn_per_m", (*_TENSION_NAMES, "sigma"), TENSION, required=True),
+    ColumnSpec("ift_mn_per_m", (*TENSION_NAMES, "sigma"), TENSION, required=True),
 )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, TypeAlias
 
 from service.sheets.cells import Cell, Value
@@ -11,6 +11,7 @@ DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH_NUMBERS = {name: number for number, name in enumerate(_MONTHS, start=1)}
+_DAY_ZERO, _OLDEST_AGE = datetime(1899, 12, 30), 20_000
 _DAYS_IN = {"mi": 1 / 1440, "mo": 30.44, "h": 1 / 24, "d": 1.0, "w": 7.0}
 _NAMED_AGES = {"initial": 0.0, "start": 0.0, "final": float("inf")}
 
@@ -52,6 +53,14 @@ def split_date(text: str) -> tuple[str, str | None]:
 
 def is_date(cell: Cell) -> bool:
     return isinstance(cell.value, datetime) or (isinstance(cell.value, str) and split_date(cell.value)[0] == "")
+
+
+def as_date(cell: Cell) -> str:
+    """A bare number is an age in days or, if it is large, a spreadsheet's date that has lost its format."""
+    if not (days := re.fullmatch(r"\d{1,5}(?:\.\d+)?", cell.text)):
+        return cell.text
+    count = float(days[0])
+    return f"day {count:g}" if count < _OLDEST_AGE else f"{_DAY_ZERO + timedelta(count):%Y-%m-%d %H:%M}"
 
 
 def depends_on_order(value: Value) -> bool:

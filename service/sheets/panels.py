@@ -179,7 +179,7 @@ def meaning_of(label: str, value: Cell, unit: str | None, of_label: Callable[[st
         match = with_unit if with_unit.is_complete or not match else match
     if match is None or is_blank(value.text):
         return match if match and match.spec.kind == "text" else None
-    suits = {"number": unit is not None, "date": is_date(value) or (unit == "" and isinstance(value.value, float)), "text": True}
+    suits = {"number": unit is not None, "date": is_date(value) or unit == "", "text": True}
     return match if suits[match.spec.kind] else None
 
 
@@ -192,7 +192,7 @@ def _is_a_label(value: Cell, of_label: Match | None, meanings: Meanings) -> bool
 
 def _belongs_to(value: Cell, after: Cell, meanings: Meanings) -> bool:
     """A number's unit, known or not, or the age that goes with a date."""
-    if is_date(value) or (isinstance(value.value, float) and is_date(after)):
+    if is_date(value) or (unit_with(value) == "" and is_date(after)):
         return is_date(after)
     if unit_with(value) is None or unit_with(after) is not None or len(after.text) > LONGEST_UNIT:
         return False

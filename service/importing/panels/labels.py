@@ -23,6 +23,7 @@ from service.sheets.vocabulary import ColumnSpec, Match, Unit, Vocabulary, plain
 ION = "ion."
 ROLES = ("surfactant", "cosolvent", "other_chemical")
 _BY_MASS = re.compile(r"[ ,(\[]*(?:wt\.? ?%|% ?w/w|% ?wt|weight ?%|mass ?%)[)\]]?", re.IGNORECASE)
+_IN_THE_SOLUTION = re.compile(r",? in (?:the )?(?:aq(?:ueous|\.)?|brine|solution|water)(?: phase| solution)?", re.I)
 _OF_THE_TEST = ("", "test", "scan", "bath", "oven", "equilibrium", "equilibration", "incubation", "experiment", "run")
 _OILS = ("oil", "crude", "crude oil", "hydrocarbon")
 _WATERS = ("water", "brine", "aqueous", "aq")
@@ -82,7 +83,23 @@ _OF_A_SCAN = (
         units((Unit("mg KOH/g"), "|mg/g|mg KOH/g oil")),
     ),
     ColumnSpec("oil_density", (*_each(_OILS, ("density",)), "density oil"), OIL_DENSITY),
-    ColumnSpec("date", ("reading date", "date read", "read on", "read", "reading", "age"), kind="date", repeats=True),
+    ColumnSpec(
+        "date",
+        (
+            "reading date",
+            "date read",
+            "read on",
+            "read",
+            "reading",
+            "age",
+            "days",
+            "days elapsed",
+            "elapsed days",
+            "reading day",
+        ),
+        kind="date",
+        repeats=True,
+    ),
     ColumnSpec(
         "fixed_salt",
         (
@@ -149,6 +166,9 @@ class _ScanLabels(Vocabulary):
         return ion_spec(field) or super().spec_named(field)
 
     def match(self, heading: str) -> Match | None:
+        heading = _IN_THE_SOLUTION.sub("", heading) if _BY_MASS.search(heading) else heading
+        if _BY_MASS.fullmatch(heading):
+            heading = f"dose {heading}"
         known = self._match_as_spelt(heading) or self._match_without_fillers(heading)
         unit = split_unit(heading)[1]
         if known and known.spec.field in ("surfactant", "cosolvent") and plain(unit) in WT_PCT:

@@ -1,5 +1,6 @@
 """Small tables of what went into the tubes: a row for each chemical or ion, with its role, its name and its amount."""
 
+import re
 from collections.abc import Iterator
 from itertools import count
 
@@ -13,6 +14,7 @@ from service.sheets.vocabulary import ColumnSpec, Match, plain
 
 # How far left of its amount a row's role and name may be.
 WIDEST = 6
+_NO_CHEMICAL = re.compile(r"(?:total|sum|balance|(?:DI |deioni[sz]ed |distilled )?water)\b(?!-)", re.IGNORECASE)
 _OF_A_RECIPE = ("chemical", "amount", "aside", *ROLES)
 
 
@@ -45,6 +47,12 @@ def rows_without_headings(panel: Panel, meanings: Meanings) -> list[Labelled]:
             rows.append(Labelled(name.text, _meaning(name, role, unit, meanings), amount, unit, cells))
             panel.take(cells)
     return rows
+
+
+def unread_rows(panel: Panel, meanings: Meanings) -> list[Cell]:
+    """Roles that are left in the panel with a number after them."""
+    roles = [cell for cell in panel if _field(cell, meanings) in ROLES]
+    return [role for role in roles if any(unit_with(cell) == "" for cell in panel.run_from(role))]
 
 
 def _field(cell: Cell, meanings: Meanings) -> str | None:
@@ -125,5 +133,7 @@ def _meaning(name: Cell, role: Cell | None, unit: str, meanings: Meanings) -> Ma
     is_ion = of_name and of_name.spec.field.startswith(ION) and not role and plain(unit) in ("", *ION_AMOUNTS)
     if of_name and (of_name is IGNORED or of_name.spec.field == "fixed_salt" or is_ion):
         return of_name
+    if _NO_CHEMICAL.match(name.text):
+        return IGNORED
     field = of_role.spec.field if of_role else "dose"
     return Match(ColumnSpec(field if field in (*ROLES, "dose") else "other_chemical", units=WT_PCT), "", "name")

@@ -9,12 +9,13 @@ from pydantic import ValidationError
 
 from service.brine.analysis import IonAnalysis
 from service.importing.panels.labels import ION, chemical_in
-from service.importing.panels.recipe import recipe_rows, rows_without_headings
+from service.importing.panels.recipe import recipe_rows, rows_without_headings, unread_rows
 from service.importing.text.recipe import DOSE, ROLE, is_chemical
 from service.importing.text.stated import is_about_something_else, oil_fraction_of
 from service.importing.units import ION_AMOUNTS, SALINITY, SALTS
 from service.schema import as_typed
 from service.sheets.cells import Cell, Line
+from service.sheets.dates import as_date
 from service.sheets.meanings import Meanings
 from service.sheets.numbers import is_blank, read_number, without_qualifier
 from service.sheets.panels import Labelled, Panel, labelled_values, meaning_of, placed_values, unit_with
@@ -23,6 +24,8 @@ from service.sheets.vocabulary import Unit, plain
 
 # A salt that is in every tube is kept among the conditions under this prefix.
 SALT = "fixed "
+# In g/mL. A number outside these is in some other unit, such as °API.
+LIGHTEST_OIL, HEAVIEST_OIL = 0.5, 1.2
 _STORED_AS = {
     "temperature": "temperature_c",
     "reservoir_temperature": "reservoir_temperature_c",
@@ -77,6 +80,9 @@ def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelR
     found += [*rows, *across, *rows_without_headings(panel, meanings), *labelled_values(panel, meanings)]
     log.mark([*headings, *side_headings], "heading")
     reading.rest |= dict.fromkeys([*headings, *side_headings], "")
+    for role in unread_rows(panel, meanings)[:1]:
+        message = f"The recipe at {role.place} was not read, since no heading such as Dose (wt%) shows its doses."
+        log.warn("note_not_applied", f'{message} Map that heading to "amount" in labels.')
     written = [pair for cell in panel for pair in _written_in(cell, meanings)]
     everything = [*found, *(each for each, _ in written)]
     brine = _analysis([each for each in everything if each.field.startswith(ION)], lines, log)
@@ -88,7 +94,7 @@ def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelR
     for each, clause in [*((each, None) for each in found), *written]:
         stated = _stated_by(each, brine, names, log)
         if stated is None:
-            if clause is None and each.match.spec.kind == "number":
+            if clause is None and (each.match.spec.kind == "number" or unit_with(each.value) == ""):
                 _warn_of_unread(each, log)
             continue
         reading.stated.setdefault(each.cells[0], []).extend(stated)
@@ -147,6 +153,8 @@ def _stated_by(
         return [] if is_total_of_ions else [(SALT + salt_in(labelled.label + labelled.unit), amount)]
     if name == "aqueous_stability_salinity":
         return [(name, amount), ("stability_salt", salt_in(labelled.unit + labelled.match.unit, unnamed=""))]
+    if name == "oil_density" and not LIGHTEST_OIL < amount.value < HEAVIEST_OIL:
+        return []
     if name == "water_fraction":
         return [("oil_fraction", round(1.0 - amount.value, 12))] if amount.value < 1.0 else None
     return [(_STORED_AS.get(name, name), amount.value)]
@@ -157,8 +165,7 @@ def _stated_in_words(labelled: Labelled) -> list[tuple[str, Any]] | None:
     if name in ("aside", "ignore") or is_blank(text) or _names_a_chemical(labelled):
         return []
     if name == "date":
-        # A bare number is a date that has lost its format, or else an age in days.
-        return [("date", f"day {text}" if isinstance(labelled.value.value, float) else text)]
+        return [("date", as_date(labelled.value))]
     if name == "oil":
         return [("oil", text[:200])] if labelled.match.matched_by == "mapping" or not _NO_NAME.match(text) else None
     if name in ("water_oil_ratio", "oil_water_ratio"):

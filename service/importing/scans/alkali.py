@@ -6,27 +6,14 @@ from typing import Any
 from models.brine.salinity import SalinityUnit
 from service.brine.salts import Alkali
 from service.importing.panels.values import SALT, Amount, salt_in
-from service.importing.salinity import converted
+from service.importing.salinity import alkali_in, converted
 from service.schema import as_typed
 from service.sheets.reading_log import ReadingLog
 from service.sheets.records import Record, key_of
-from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import plain
 from service.wording.terms import choice_in_words
 
-# By what a heading holds. One that names no salt comes last.
-ALKALIS = {
-    "nahco3": "NaHCO3",
-    "na2co3": "Na2CO3",
-    "sodiumcarbonate": "Na2CO3",
-    "sodaash": "Na2CO3",
-    "naoh": "NaOH",
-    "sodiumhydroxide": "NaOH",
-    "nabo2": "NaBO2",
-    "sodiummetaborate": "NaBO2",
-    "alkali": "alkali",
-}
 # A background that wanders by less than this share of the saltiest tube is fixed.
 FIXED_WITHIN = 0.005
 _FIXED = "fixed_salinity"
@@ -37,7 +24,7 @@ def add_fixed_salts(table: Table, records: list[Record], conditions: dict[str, A
     scanned = table.holders("salinity")[0]
     in_columns = {salt_in(column.heading, unnamed="") for column in (scanned, *table.holders("added_salt"))}
     is_one_salt = salt_in(scanned.heading, unnamed="") and "total" not in plain(scanned.heading)
-    for salt, amount in _fixed_salts(conditions, is_over_a_brine=_alkali_in(scanned) is not None).items():
+    for salt, amount in _fixed_salts(conditions, is_over_a_brine=alkali_in(scanned) is not None).items():
         stated = f"{amount.value:g} {choice_in_words(amount.unit)} of {salt}"
         if salt in in_columns or not is_one_salt:
             message = f"The sheet states {stated}, which may or may not be part of {scanned.name}. It was not added."
@@ -50,7 +37,7 @@ def add_fixed_salts(table: Table, records: list[Record], conditions: dict[str, A
                 record.values[_FIXED] = record.values.get(_FIXED, 0.0) + added
                 record.values["salinity"] = as_typed(record.values["salinity"] + added)
         message = f"Salinity is the plain sum of {scanned.name} and the {stated} in every tube."
-        log.warn("salts_added", message, "note" if _alkali_in(scanned) else None)
+        log.warn("salts_added", message, "note" if alkali_in(scanned) else None)
 
 
 def _fixed_salts(conditions: dict[str, Any], is_over_a_brine: bool) -> dict[str, Amount]:
@@ -71,14 +58,10 @@ def alkali_of(tubes: list[Record], unit: SalinityUnit) -> Alkali | None:
         key = key_of(column)
         added = [converted(tube.values[key], tube.units[key], unit) if key in tube.values else 0.0 for tube in tubes]
         rest = [total - part for total, part in zip(totals, added, strict=True)]
-        if (salt := _alkali_in(column)) and len(set(added)) > 1 and max(rest) - min(rest) <= FIXED_WITHIN * max(totals):
+        if (salt := alkali_in(column)) and len(set(added)) > 1 and max(rest) - min(rest) <= FIXED_WITHIN * max(totals):
             return Alkali(salt=salt, background_salinity=max(round(as_typed(fmean(rest), 6), 9), 0.0))
     scanned = table.holders("salinity")[0]
     is_alone = not any(word in plain(scanned.heading) for word in ("nacl", "total", "tds", "salinity"))
-    if is_alone and not table.holders("added_salt") and (salt := _alkali_in(scanned)):
+    if is_alone and not table.holders("added_salt") and (salt := alkali_in(scanned)):
         return Alkali(salt=salt, background_salinity=fixed_salinity(tubes, unit))
     return None
-
-
-def _alkali_in(column: Column) -> str | None:
-    return next((salt for spelling, salt in ALKALIS.items() if spelling in plain(column.heading)), None)

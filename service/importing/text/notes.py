@@ -24,10 +24,10 @@ _QUANTITY = re.compile(
     r"|bar|psi\w?|atm|deg\w*|parts?)\b|\((?:mL|cc|m?g|ppm|m?M)\)\W{0,4}\d",
     re.IGNORECASE,
 )
-# The size of the glassware, the precision of a reading, a viscosity and a time of day.
+# The size of the glassware, the precision of a reading, a component's number, a viscosity and a time of day.
 _HARMLESS_QUANTITY = re.compile(
     r"[\d.]{1,8} ?mL (?:(?:\w+ )?(?:pipet\w*|tubes?|vials?)|(?:of )?(?:noise|precision|resolution|graduations?))\b"
-    r"|[\d.]{1,8} ?(?:cP|mPa[ .·*]?s)\b|\bpage \d+ ?/ ?\d+|(?<=\bat )\d\d?:[0-5]\d\b",
+    r"|\(\d\d?\)|[\d.]{1,8} ?(?:cP|mPa[ .·*]?s)\b|\bpage \d+ ?/ ?\d+|(?<=\bat )\d\d?:[0-5]\d\b",
     re.IGNORECASE,
 )
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from service.sheets.cells import Cell, Grid, Line
 from service.sheets.formats.builder import MAX_COLUMNS, Allowance, clean
-from service.sheets.numbers import is_bare_number, is_blank
+from service.sheets.numbers import is_bare_number, is_blank, read_number
 
 MOST_WORDS_IN_A_HEADING = 5
 LONGEST_LINE = 4000
@@ -44,8 +44,10 @@ def read_spaced(grid: Grid, allowance: Allowance, is_heading: Callable[[str], bo
         usual = Counter(len(words[number]) for number in rows).most_common(1)[0][0]
         headings = _headings(texts[above[-1] - 1], usual, is_heading) if above else []
         width = len(headings) or usual
+        is_first_written_once = _heads_blocks([words[number] for number in rows], width)
         for number in rows:
-            cells[number], is_placed = _row(words[number], headings, width)
+            blank = [_Piece(0, 0, "")] if is_first_written_once and len(words[number]) < width else []
+            cells[number], is_placed = _row([*blank, *words[number]], headings, width)
             widths[number] = width if is_placed else len(words[number])
         for number in above[-1:]:
             cells[number], widths[number] = {k: each.text for k, each in enumerate(headings, start=1)}, width
@@ -88,6 +90,18 @@ def _blocks(words: dict[int, list[_Piece]]) -> list[tuple[list[int], list[int]]]
     return blocks
 
 
+def _heads_blocks(rows: list[list[_Piece]], width: int) -> bool:
+    """Whether short rows lack only their first value, which is far larger than any of theirs, as 298.15 K is."""
+    if len(rows[0]) != width or {len(row) for row in rows} != {width, width - 1}:
+        return False
+    firsts = [read_number(row[0].text) for row in rows if len(row) == width]
+    others = [read_number(each.text) for row in rows for each in row[len(row) - width + 1 :]]
+    if not all(firsts) or not all(others):
+        return False
+    least = min(each.value_with("point") for each in firsts if each)
+    return all(least > 2 * each.value_with("point") for each in others if each) and len(rows) > 2 * len(firsts)
+
+
 def _headings(text: str, count: int, is_heading: Callable[[str], bool]) -> list[_Piece]:
     """`count` is how many values most rows have."""
     words, phrases = _pieces(_WORD, text)[:MAX_COLUMNS], _pieces(_PHRASE, text)[:MAX_COLUMNS]
@@ -126,7 +140,7 @@ def _row(words: list[_Piece], headings: list[_Piece], width: int) -> tuple[dict[
 
 
 def _is_remark(word: str) -> bool:
-    return word[0].isalpha() and not is_blank(word) and not any(map(str.isdigit, word)) and word.strip("IV") != ""
+    return word[:1].isalpha() and not is_blank(word) and not any(map(str.isdigit, word)) and word.strip("IV") != ""
 
 
 def _groups(text: str, headings: list[_Piece]) -> dict[int, str]:

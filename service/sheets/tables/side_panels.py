@@ -8,6 +8,7 @@ from itertools import groupby
 from service.sheets.cells import Line
 from service.sheets.meanings import Meanings
 from service.sheets.panels import Panel, labelled_values, value_beside
+from service.sheets.tables.line_kinds import holds_text
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import ColumnSpec
 
@@ -22,12 +23,14 @@ def panel_beside(table: Table, meanings: Meanings) -> list[Line]:
     core = [each.position for each in table.columns if each.field in needed or "." in (each.field or "")]
     if table.runs_across or not core or not vocabulary.labels:
         return []
+    numeric = {each.position for each in table.columns if each.position in core and not holds_text(each)}
     used = sorted({position for line in lines for position in line.cells})
     positions: set[int] = set()
     for _, pairs in groupby(enumerate(used), key=lambda pair: pair[1] - pair[0]):
         run = [position for _, position in pairs]
         outside = [each for each in run if each > max(core) or run[-1] < min(core)]
-        if outside == run and _is_a_panel(run, table, meanings):
+        # A recipe may have a column headed "Type".
+        if numeric.isdisjoint(run) and _is_a_panel(run, table, meanings):
             positions.update(run)
         elif outside and (start := _first_with_labels(outside, table, lines, meanings)):
             positions.update(outside if outside == run else range(start, run[-1] + 1))

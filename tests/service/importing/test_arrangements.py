@@ -48,6 +48,8 @@ Salinity (wt%)   Oil ratio   Water ratio   Type
     "days before": "NaCl (%),Day 7 oil ratio,Day 14 oil ratio,Water ratio,Type\n1,9,2,,I\n2,9,6,11,III\n3,,,5,II",
     "volume and ratio": """NaCl (%),Oil solubilization,,Water solubilization,,Type
         ,Volume (mL),Ratio,Volume (mL),Ratio,\n1,0.04,2,,,I\n2,0.12,6,0.22,11,III\n3,,,0.1,5,II""",
+    "volume and ratio under the ratio": """NaCl (%),Oil solubilization ratio,,Water ratio,Type
+        ,Volume,Ratio,,\n1,0.04,2,,I\n2,0.12,6,11,III\n3,,,5,II""",
     "volume and ratio of each liquid": """NaCl (%),Oil,,Water,,Type
         ,Volume,Ratio,Volume,Ratio,\n1,0.04,2,,,I\n2,0.12,6,0.22,11,III\n3,,,0.1,5,II""",
     "fillers and footnotes": "NaCl content (%),Measured oil ratio¹,Water ratio²,Observed type\n"
@@ -258,3 +260,14 @@ def test_a_refusal_says_what_it_saw_and_offers_no_mapping_that_cannot_help(conte
     with pytest.raises(InvalidInput, match=said) as refusal:
         read(content)
     assert "in columns" not in str(refusal.value)
+
+
+def test_a_temperature_that_heads_its_block_between_single_spaces():
+    content = "T/K x1' x2' x1'' x2''\n298.15 0.9 0.1 0.1 0.9\n0.8 0.2 0.2 0.8\n0.7 0.3 0.3 0.7\n"
+    lines = rows(content, type="tie_lines")
+    assert [(line["temperature_k"], line["liquids"][0][0]) for line in lines] == [(298.15, x) for x in (0.9, 0.8, 0.7)]
+
+
+def test_a_named_scan_is_not_parted_by_a_blank_or_by_how_a_word_is_written():
+    content = "Scan,T (C),NaCl (%),σo\nA,,1,2\nA,60,2,4\nB,RT,1,2\nb,rt.,2,4\nB,ＲＴ,3,6\n"
+    assert [(scan.temperature_c, len(scan.observations)) for scan in read(content).data.scans] == [(60, 2), (None, 3)]

@@ -2,6 +2,8 @@
 
 import pytest
 
+from service.formulations.schema import Formulation
+from service.scans.readings import read_tubes
 from tests.support.sheets import delimited, doubts, read
 
 HEADINGS = ["Tube", "NaCl (%)", "Aqueous level", "Oil level", "Top", "Bottom", "Oil ratio", "Water ratio"]
@@ -56,3 +58,15 @@ def test_levels_may_be_heights():
     content = "NaCl (%),Aqueous level (mm),Oil level (mm),Top interface (mm)\n1,40,80,44\n"
     tube = read(content).data.observations[0]
     assert (tube.aqueous_level_ml, tube.oil_level_ml, tube.top_level_ml) == (4, 8, 4.4)
+
+
+@pytest.mark.parametrize(("oil_fraction", "is_doubted"), [(0.3, False), (0.5, True)])
+def test_a_fit_checks_its_own_dose_and_oil_against_the_sheet_and_names_tubes_as_the_lab_does(oil_fraction, is_doubted):
+    surfactant = {"name": "mine", "wt_pct": 1, "molar_mass_g_per_mol": 500, "density_g_per_ml": 1}
+    surfactant["head_area_angstrom2"] = 100
+    recipe = Formulation(
+        surfactants=[surfactant], oil_fraction=oil_fraction, salinity_unit="wt_pct", model={"type": "hld_nac"}
+    )
+    messages = {each.code: each.message for each in read_tubes(recipe, record([]).data.observations).notices}
+    assert ("sheet_disagrees" in messages) == is_doubted
+    assert messages["dependent_readings"].endswith("tubes 4, 5 and 7.")

@@ -49,6 +49,13 @@ RECIPES = {
         ["IOS 2024", "surfactant", 0.25],
         ["IBA", "co-solvent", 2],
     ],
+    "with a total": [
+        ["Component", "Type", "Active (%)", "wt% in aqueous"],
+        ["C16 sulfate", "Surfactant", 85, 0.75],
+        ["IOS 2024", "Co-surfactant", 22, 0.25],
+        ["IBA", "Co-solvent", 100, 2],
+        ["Total", None, None, 3],
+    ],
     "no headings": [
         ["Surfactant 1", "C16 sulfate", 0.75, "wt%"],
         ["Surfactant 2", "IOS 2024", "2500 ppm"],
@@ -117,7 +124,7 @@ def test_conditions_are_read_wherever_they_stand(name, place):
 def test_a_recipe_is_read_wherever_it_stands(name, place):
     result = read_round(RECIPES[name], place)
     assert result.data.wt_pct == DOSES
-    if name in ("roles and stocks", "names first", "no headings"):
+    if name in ("roles and stocks", "names first", "with a total", "no headings"):
         assert [each.name for each in result.formulation.surfactants] == ["C16 sulfate", "IOS 2024"]
         assert [each.name for each in result.formulation.cosolvents] == ["IBA"]
     else:
@@ -141,6 +148,7 @@ def test_an_ion_analysis_is_read_wherever_it_stands(name, place):
         [["Ion (mg/L)", "Seawater", "Formation"], ["Na", 10000, 30000], ["Cl", 19000, 50000]],
         [["Brine", "seawater"]],
         [["Na2CO3", 1, "wt%"]],
+        [["Name", "Role", "Share"], ["AOT", "Surfactant", 1]],
         [["Shear", 300, "rpm"]],
     ],
     ids=str,
@@ -177,6 +185,14 @@ def test_stacked_scans_each_have_their_own_panel():
         ]
 
     assert [scan.temperature_c for scan in read(delimited([*block(25), [], *block(60)])).data.scans] == [25, 60]
+
+
+@pytest.mark.parametrize("dates", [(datetime(2026, 3, 5), 46107), (3, 14)], ids=str)
+def test_a_panel_under_the_last_reading_holds_for_them_all(dates):
+    early = [TABLE[0], *([salinity, 99, 99] for salinity, _, _ in TABLE[1:])]
+    sheet = [["Date", dates[0]], *early, [], ["Date", dates[1]], *TABLE, [], ["Temp (°C)", 85]]
+    data = read(xlsx({"Data": sheet})).data
+    assert (data.temperature_c, [tube.oil_ratio for tube in data.observations]) == (85, [2, 6, 12])
 
 
 SPANISH = [
