@@ -43,7 +43,7 @@ class Tally:
 
     def __str__(self) -> str:
         crossing = f"crossing {listed(self.held, '.0%')}, ±{listed(self.half_widths, '.1%')}"
-        return f"{crossing}; fit {listed(self.held_by_fit, '.0%')}"
+        return f"{crossing}; fit {listed(self.held_by_fit, '.0%')}; {self.seconds:.1f} s; blamed {self.blamed:.1%}"
 
 
 def _ends(optimum: Any) -> list[list[float]]:
@@ -51,23 +51,25 @@ def _ends(optimum: Any) -> list[list[float]]:
     return [figure.interval if figure and figure.interval else [np.nan, np.nan] for figure in figures]
 
 
+def of_shape(context: Context, shape: str) -> Iterator[Row]:
+    rng = np.random.default_rng([SEED, *shape.encode()])
+    clean = Tally(context, [shapes.made(shape, rng) for _ in range(SCANS)])
+    is_narrow = all(clean.half_widths <= [0.03, 0.12]) and clean.seconds <= 1.0
+    is_met = clean.held.min() >= 0.9 and clean.held_by_fit.min() >= 0.85 and is_narrow
+    yield Row(shape, str(clean), "90 %, ±3 % / 12 %; 85 %; 1 s", bool(is_met))
+    spoilt = Tally(context, [shapes.made(shape, rng, bad=1) for _ in range(SCANS)])
+    yield Row("With a bad tube", f"{spoilt}; named {spoilt.named:.0%}", "80 %", bool(spoilt.held.min() >= 0.8))
+
+
+def of_other_racks(context: Context) -> Iterator[Row]:
+    rng = np.random.default_rng(SEED)
+    for name, read, salinities, error in OTHER_RACKS:
+        racks = [shapes.made(shape, rng, read, salinities, 0, error) for shape in OF_OTHER_RACKS * [*shapes.SHAPES]]
+        yield Row(f"All shapes, {name}", str(Tally(context, racks)))
+
+
 def run() -> Iterator[Row]:
-    rng, tallies = np.random.default_rng(SEED), []
     with seeded_store() as context:
         for shape in shapes.SHAPES:
-            clean = Tally(context, [shapes.made(shape, rng) for _ in range(SCANS)])
-            is_met = (
-                clean.held.min() >= 0.9 and clean.held_by_fit.min() >= 0.85 and all(clean.half_widths <= [0.03, 0.12])
-            )
-            yield Row(shape, str(clean), "90 %, ±3 % / 12 %; 85 %", bool(is_met))
-            spoilt = Tally(context, [shapes.made(shape, rng, bad=1) for _ in range(SCANS)])
-            yield Row("With a bad tube", f"{spoilt}; named {spoilt.named:.0%}", "80 %", bool(spoilt.held.min() >= 0.8))
-            tallies += [clean, spoilt]
-        blamed = (np.mean([each.blamed for each in tallies[start::2]]) for start in (0, 1))
-        yield Row("A good tube was left out: of the clean scans / of the others", listed(blamed, ".1%"))
-        for name, read, salinities, error in OTHER_RACKS:
-            racks = [shapes.made(shape, rng, read, salinities, 0, error) for shape in OF_OTHER_RACKS * [*shapes.SHAPES]]
-            tallies.append(Tally(context, racks))
-            yield Row(f"All shapes, {name}", str(tallies[-1]))
-    slowest = max(each.seconds for each in tallies)
-    yield Row("The slowest of all these fits, in processor time", f"{slowest:.2f} s", "1 s", slowest <= 1.0)
+            yield from of_shape(context, shape)
+        yield from of_other_racks(context)

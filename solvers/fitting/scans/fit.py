@@ -236,7 +236,9 @@ def _deviations(fit: Linearised, noise: Noise) -> Floats:
     problem = fit.problem
     with np.errstate(divide="ignore", invalid="ignore"):
         spread = np.hypot(noise.at(fit.predicted, fit.sources.kind), fit.salinity_effect) / problem.scale
-    return spread if problem.in_logarithm is None else np.where(problem.in_logarithm, spread * problem.observed, spread)
+        return (
+            spread if problem.in_logarithm is None else spread * np.where(problem.in_logarithm, problem.observed, 1.0)
+        )
 
 
 def _pattern_chance(whitened: Floats, jacobian: Floats, series: Integers, seed: int) -> float:
