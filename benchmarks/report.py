@@ -22,7 +22,9 @@ def at_most(measure: str, ratio: float, target: float, detail: str) -> Row:
     return Row(measure, f"{ratio:.3g}× ({detail})", f"at most {target:g}×", ratio <= target)
 
 
-def best_times(*tasks: Callable[[], object], rounds: int = 9) -> list[float]:
+def best_times(
+    *tasks: Callable[[], object], rounds: int = 9, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Each task's shortest time. They take turns, so a noisy spell on the machine hits them all.
 
     A turn is two runs, since the first pays for the memory that the task before it gave back.
@@ -30,11 +32,11 @@ def best_times(*tasks: Callable[[], object], rounds: int = 9) -> list[float]:
     best = [float("inf")] * len(tasks)
     for _ in range(rounds):
         for k, task in enumerate(tasks):
-            best[k] = min(best[k], _seconds(task), _seconds(task))
+            best[k] = min(best[k], _seconds(task, clock), _seconds(task, clock))
     return best
 
 
-def _seconds(task: Callable[[], object]) -> float:
-    started = time.perf_counter()
+def _seconds(task: Callable[[], object], clock: Callable[[], float]) -> float:
+    started = clock()
     task()
-    return time.perf_counter() - started
+    return clock() - started

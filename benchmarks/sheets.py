@@ -3,6 +3,7 @@
 import csv
 import gc
 import io
+import time
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from functools import partial
@@ -62,6 +63,6 @@ def run() -> Iterator[Row]:
     ]
     for name, write, date_format, has_scans in cases:
         tasks = [partial(_read_many_rows, write(_table(n, date_format, has_scans)), n, Settings()) for n in (FEW, MANY)]
-        ten_of_few, many = best_times(*tasks, rounds=4)
+        ten_of_few, many = best_times(*tasks, rounds=4, clock=time.process_time)
         few = ten_of_few * FEW / MANY
         yield at_most(f"{name}: ten times the rows", many / few, 12, f"{1e3 * many:.0f} ms for {MANY:,} rows")
