@@ -99,10 +99,7 @@ class Winsor:
         timeout_s: float = math.inf,
     ) -> Json:
         """Submit a fit, and `wait` for it."""
-        posted = self.post("fits", request)
-        job = self.wait(posted["id"], on_progress, timeout_s)
-        # A job that another request started has that one's warnings. Only a post is answered with this one's.
-        return job if job["warnings"] == posted["warnings"] else self.post("fits", request)
+        return self.wait(self.post("fits", request)["id"], on_progress, timeout_s)
 
     def wait(
         self, job_id: str, on_progress: Callable[[float], object] | None = None, timeout_s: float = math.inf

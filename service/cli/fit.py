@@ -80,9 +80,6 @@ def fit(
                 console, [each for each in posted["warnings"] if each["code"] == "already_fitted"], details=True
             )
             job = _follow(client, posted)
-            if job["status"] == "succeeded" and job["warnings"] != posted["warnings"]:
-                # Another request started this job. Only a post is answered with this one's warnings.
-                job = _checked(client.post("/v1/fits", json=request))
             if report and job["status"] == "succeeded":
                 report.write_bytes(_report_of(client, job))
     except (httpx.HTTPError, httpx.InvalidURL) as error:

@@ -14,7 +14,6 @@ class Claim(NamedTuple):
     job_id: str
     token: str
     request: dict[str, Any]
-    warnings: list[dict[str, str | None]]
 
 
 def claim(database: Database, job_id: str, worker: str) -> Claim | None:
@@ -26,7 +25,7 @@ def claim(database: Database, job_id: str, worker: str) -> Claim | None:
         token = new_id()
         row.status, row.claim, row.worker, row.attempts = "running", token, worker, row.attempts + 1
         row.started_at = row.heartbeat_at = now()
-        return Claim(job_id, token, row.request, row.warnings)
+        return Claim(job_id, token, row.request)
 
 
 def report(database: Database, held: Claim, **values: Any) -> bool:

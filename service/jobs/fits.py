@@ -85,7 +85,7 @@ class FitJob(FitJobSummary):
     warnings: list[Notice]
     """About the request. The result has these too, with its own.
 
-    A post is answered with those of what was posted. Read by its id, a job has those of the post that started it.
+    A post is answered with its own. The job keeps those of the latest, unless that only repeated `request`.
     """
     sources: list[FitSource] = []
     """The stored datasets that it was posted with, and how their sheets were read."""
@@ -109,9 +109,11 @@ def submit(request: FitRequest, context: Context) -> FitJob:
             _check_room(session, context.settings.max_queued_jobs)
             if row is None:
                 session.add(row := _new_row(completed, key))
-            row.warnings = [notice.model_dump() for notice in distinct(notices)]
             row.status, row.progress, row.attempts, row.requested_by = "queued", 0.0, 0, current_author().name
             row.error = row.claim = row.dispatched_at = row.started_at = row.finished_at = None
+        # The written-out request assumes nothing, but the numbers in it still rest on what its first post assumed.
+        if action == "created" or not _is_alike(request, completed):
+            row.warnings = [notice.model_dump() for notice in distinct(notices)]
         about_the_name = add_name(row, request.name)
         add_sources(row, sources)
         session.flush()
@@ -120,6 +122,10 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     job = _with_request_warnings(job, distinct(notices))
     job.warnings += about_the_name + _renamed_notices(job.request, completed)
     return job
+
+
+def _is_alike(one: FitRequest, other: FitRequest) -> bool:
+    return one.model_dump(exclude={"name"}) == other.model_dump(exclude={"name"})
 
 
 def _with_request_warnings(job: FitJob, notices: list[Notice]) -> FitJob:
@@ -147,7 +153,7 @@ def _new_row(completed: FitRequest, key: str) -> FitJobRow:
 
 def _renamed_notices(stored: FitRequest, posted: FitRequest) -> list[Notice]:
     """Two requests with one key can differ only in what things are called."""
-    if stored.model_dump(exclude={"name"}) == posted.model_dump(exclude={"name"}):
+    if _is_alike(stored, posted):
         return []
     message = (
         "The same numbers were fitted before, with other names for the chemicals. The result and the report have "
@@ -226,7 +232,8 @@ def _job(row: FitJobRow) -> FitJob:
     # The result is loaded after the status, and the job may finish in between.
     if row.status != "succeeded":
         fields["result"] = None
-    return FitJob.model_validate(fields)
+    job = FitJob.model_validate(fields)
+    return _with_request_warnings(job, job.warnings)
 
 
 def finished_result(job: FitJob) -> FitResult:

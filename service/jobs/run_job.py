@@ -17,7 +17,6 @@ from service.jobs import claims
 from service.settings import Settings
 from service.store.database import Database
 from service.store.tables import now
-from service.wording.notices import Notice, distinct
 
 # Fits yield the cores to flashes.
 NICENESS = 10
@@ -80,8 +79,6 @@ def _attempt(held: claims.Claim, pulse: "_Pulse") -> dict[str, Any]:
             "status": "failed",
             "error": f"The fit stopped on an unexpected {type(error).__name__}. The worker's log has the details.",
         }
-    notices = distinct(map(Notice.model_validate, held.warnings + result["warnings"]))
-    result["warnings"] = [notice.model_dump() for notice in notices]
     return {"status": "succeeded", "progress": 1.0, "result": result, "computed_by": VERSION}
 
 

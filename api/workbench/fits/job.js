@@ -51,8 +51,8 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
     return succeeded;
   }
 
-  async function showResult(withOwnWarnings = (job) => job) {
-    const job = await withOwnWarnings(await finishedJob(draft.fit.id, (share) => share && (progress.value = share)));
+  async function showResult() {
+    const job = await finishedJob(draft.fit.id, (share) => share && (progress.value = share));
     fill(result, await present(job));
     return job;
   }
@@ -71,9 +71,7 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
         remarks,
         repeats.map(({ message }) => note(message, "info")),
       );
-      // A job that another request started has that one's warnings. Only a post is answered with this one's.
-      const hasOwnWarnings = ({ warnings }) => JSON.stringify(warnings) === JSON.stringify(job.warnings);
-      const fitted = await showResult((finished) => (hasOwnWarnings(finished) ? finished : post("fits", json)));
+      const fitted = await showResult();
       onFitted?.(fitted);
     });
     keep();

@@ -78,9 +78,11 @@ def test_a_repeated_fit_is_answered_with_its_own_warnings(context):
     for seed, (first, second) in enumerate([(unsaid, said), (said, unsaid)], start=7001):
         job, repeat = run(context, first | {"seed": seed}), submit(context, second | {"seed": seed})
         assert repeat.id == job.id and repeat.result.parameters == job.result.parameters
-        for holder in (repeat, repeat.result):
+        written_out = submit(context, job.request.model_dump())
+        assert written_out.id == job.id and "assumed_oil_fraction" not in codes(written_out.result)
+        stored = fits.read(context.database, job.id)
+        for holder in (repeat, repeat.result, stored, stored.result):
             assert ("assumed_oil_fraction" in codes(holder)) == (second is unsaid)
-        assert ("assumed_oil_fraction" in codes(fits.read(context.database, job.id).result)) == (first is unsaid)
 
 
 def test_a_fit_that_is_queued_again_has_the_new_posters_warnings(context):
