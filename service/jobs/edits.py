@@ -32,7 +32,7 @@ def check_unchanged(row: FitJobRow, if_match: str | None) -> None:
 
 
 def editable_state(row: FitJobRow) -> dict[str, Any]:
-    return {"name": row.name, "other_names": row.other_names, "sources": row.sources}
+    return {"name": row.name, "other_names": row.other_names, "sources": row.sources, "warnings": row.warnings}
 
 
 def log_edit(session: Session, row: FitJobRow, action: Action, before: dict[str, Any] | None = None) -> None:
