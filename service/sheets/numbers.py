@@ -123,6 +123,11 @@ def plain_values(text: str) -> dict[DecimalMark, float]:
 
 def is_bare_number(text: str) -> bool:
     """With no unit or other text after it but its uncertainty."""
+    # Nearly every cell of a long table is one of these two.
+    if is_plain_number(text.removeprefix("-")):
+        return True
+    if text[:1].isalpha():
+        return False
     reading = read_number(without_uncertainty(text))
     return reading is not None and not reading.suffix
 
