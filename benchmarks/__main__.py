@@ -23,6 +23,7 @@ SECTIONS = (
     "workbench",
     "plots",
     "campaigns",
+    "chances",
     "sheets",
     "catalog",
     "load",

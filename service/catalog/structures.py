@@ -1,6 +1,7 @@
 """What a chemical's name says of its structure. The molar mass is the sodium salt's, at the mean carbon number."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from service.catalog.properties import Family
@@ -54,6 +55,12 @@ def is_ether_sulfate(name: str) -> bool:
     rest, units = _without_units(_SEPARATORS.sub(" ", name.casefold()))
     words = {_HEAD_SPELLINGS.get(word, word) for word in rest.split()}
     return "sles" in words or ("sulfate" in words and bool(units or words & {"ether", "ethoxy", "propoxy", "alkoxy"}))
+
+
+@lru_cache(maxsize=256)
+def is_ether(name: str) -> bool:
+    """Whether its name shows a chain of ethylene, propylene or butylene oxide."""
+    return is_ether_sulfate(name) or alkoxylated(name) is not None
 
 
 def alkoxylated(name: str) -> tuple[str, float] | None:

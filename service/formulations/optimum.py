@@ -7,6 +7,7 @@ from models.microemulsion.hld import COEFFICIENT_NAMES, Hld, HldCoefficients
 from models.microemulsion.optimum_ratio import OptimumRatio
 from models.microemulsion.state import State
 from service.catalog.families import NONIONIC, TYPICAL, Typical
+from service.catalog.structures import is_ether
 from service.errors import InvalidInput, MissingValues
 from service.formulations.schema import Formulation, HldNacModel, Surfactant
 
@@ -90,6 +91,9 @@ def given_value(model: HldNacModel, surfactant: Surfactant, name: str) -> float 
 def typical_value(formulation: Formulation, model: HldNacModel, surfactant: Surfactant, name: str) -> Typical | None:
     """The family's value, if it is the one in use."""
     if given_value(model, surfactant, name) is not None or _is_in_effective_salinity(formulation, name):
+        return None
+    if name == COEFFICIENT_NAMES["temperature_c"] and surfactant.family == "anionic" and is_ether(surfactant.name):
+        # Heat makes an anionic head more hydrophilic and an ether chain less so, and either may win.
         return None
     return TYPICAL[surfactant.family].get(name)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from service.formulations.schema import Estimate, Formulation
-from service.paths import Path, dotted, parse_path, value_at
+from service.paths import Path, dotted, parse_path, value_at, with_values
 from service.wording.notices import Notice
 from service.wording.terms import BINODAL_HEIGHTS, in_words, listed, with_unit
 
@@ -19,6 +19,15 @@ def with_undetermined(formulation: Formulation, is_doubtful: Mapping[Path, bool]
         if doubtful and (value := value_at(formulation, path)) is not None
     ]
     return formulation.with_model(estimates=kept + added or None)
+
+
+def with_moved_values(formulation: Formulation, values: Mapping[Path, float]) -> Formulation:
+    """For values that are worked out from the old ones, and so keep their marks."""
+    marks = [
+        mark.model_copy(update={"value": values.get(_path_of(mark, formulation), mark.value)})
+        for mark in marks_in_use(formulation)
+    ]
+    return with_values(formulation, values).with_model(estimates=marks or None)
 
 
 def undetermined_notices(formulation: Formulation) -> list[Notice]:

@@ -1,40 +1,45 @@
 """A finished campaign, with the doubt in what it predicts."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
-from scipy.linalg import block_diag
+from scipy import special
 
 from models.arrays import Floats
+from models.microemulsion.hld import COEFFICIENT_NAMES
 from service.brine.salts import Salts
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
+from service.fitting.campaign.anchoring import unanchored
 from service.fitting.campaign.huh_constant import with_tension_of
-from service.fitting.campaign.model import CampaignModel
+from service.fitting.campaign.model import GAS, CampaignModel
 from service.fitting.campaign.oils import oil_label, with_acid_number
 from service.fitting.campaign.salts import as_if_fitted_today
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
-from service.fitting.campaign.typical import doubt_from_typical_k
-from service.fitting.results.campaign import ForEachOutcome
+from service.fitting.campaign.surface import NORMAL_QUANTILE, Local, Surface
+from service.fitting.results.campaign import CampaignSummary
 from service.fitting.results.fit import FitResult
+from service.fitting.scan.problem import HUH_CONSTANT
 from service.formulations.brine import ALIKE_HARDNESS, calcium_per_anion
 from service.formulations.crude import check_oil, crude_notices
 from service.formulations.holds_for import salts_in_words
 from service.formulations.schema import Formulation
-from service.formulations.system import build_recipe
+from service.formulations.system import build_recipe, build_system
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
 from service.scans.conditions import complete_state, in_state
+from service.scans.readings import TENSIONS
 from service.scans.state import CompletedState, MixtureState
 from service.schema import Result
 from service.wording.notices import Notice, at_level
-from solvers.fitting.campaigns.mixed import SALINITY
-from solvers.fitting.uncertainty import CONFIDENCE
+from service.wording.terms import fields_in_words
+from solvers.fitting.campaigns.mixed import SALINITY, Evidence
 from solvers.microemulsion.flash import Equilibrium, flash
+from solvers.microemulsion.optima import Optima, saturated_tensions
 
-# Of a parameter's prior spread.
-DIFFERENCE_STEP = 1e-5
+# In the logarithm of Huh's constant, where no scan measured it.
+TENSION_SPREAD = 0.4
 # A state may pass the measured range by this share of it, or of the value where nothing varied.
 MARGIN = 0.02
 # A prediction is extrapolated when the model is this many times less sure of it than of any scan.
@@ -48,40 +53,39 @@ class Outside(Result):
     value: float
     lowest_measured: float
     highest_measured: float
+    is_between_levels: bool = False
+    """The scans have only those two levels, and the value lies between them, where a bend could not be seen."""
 
 
 class Draws(NamedTuple):
-    """Random errors in the parameters, [draw, parameter]; a scan's offsets, and Student's widening, [draw, outcome]."""
+    """Each is indexed by draw first. `scans` and `priors` are unit normals, for the two parts of the surface's errors.
 
-    parameters: Floats
+    The last of the `priors` is for the tension's constant. A scan's offsets, and Student's widening, are by outcome.
+    """
+
+    scans: Floats
+    priors: Floats
     offsets: Floats
     widening: Floats
 
-    def of_outcomes(self, slopes: Floats) -> Floats:
-        """Indexed [outcome, state, draw], for `slopes` indexed [state, outcome, parameter]."""
-        errors = (slopes @ self.parameters.T + self.offsets.T) * self.widening.T
-        return np.clip(errors, -5.0, 5.0).swapaxes(0, 1)
+    def first(self, count: int) -> "Draws":
+        return Draws._make(each[:count] for each in self)
 
 
 class FittedCampaign:
+    """`formulation` is that of the straight trend, and `tension_spread` is the doubt in a tension's logarithm."""
+
     def __init__(self, request: CompletedCampaignFit, result: FitResult) -> None:
         assert result.campaign is not None and result.formulation is not None
-        request, self.formulation = as_if_fitted_today(request, result.formulation)
-        request = with_tension_of(request, self.formulation)
-        self.model, self.summary = CampaignModel(request), result.campaign
-        # The last parameter is the error of a typical K, in standard deviations.
-        self.covariance = block_diag(np.array(self.summary.covariance), np.eye(1))
-        self.scatter = in_order(self.summary.scatter_pct) / 100.0
-        self.freedom = in_order(self.summary.degrees_of_freedom)
-        self.quantiles: Floats = np.asarray(stats.t.ppf(0.5 + CONFIDENCE / 2, self.freedom))
+        request, fitted = as_if_fitted_today(request, result.formulation)
+        self.model, self.summary = CampaignModel(with_tension_of(request, fitted)), result.campaign
         # A decision is no surer than the fit behind it.
         self._inherited = at_level("doubt", result.warnings)
         position = self.model.to_position([result.parameters[term.name].value for term in self.model.terms])
-        self.trial = self.model.at(position)
-        spreads = np.array([term.spread for term in self.model.terms])
-        # Toward the middle of the bounds, so that no step leaves them.
-        self._steps = DIFFERENCE_STEP * spreads * np.where(position < np.mean(self.model.bounds, axis=0), 1.0, -1.0)
-        self._nudged = [self.model.at(position + step) for step in np.diag(self._steps)]
+        self.surface = Surface(self.model, position, _evidence(self.summary))
+        self.trial, self.scatter = self.surface.trial, self.surface.solution.scatter
+        self.formulation = unanchored(fitted, self.trial.formulation)
+        self.tension_spread = _tension_spread(request, result)
 
     def complete_state(
         self, sent: MixtureState, catalog: Catalog, notices: list[Notice], field: str = ""
@@ -120,42 +124,41 @@ class FittedCampaign:
     def check_fits_in_a_tube(self, state: CompletedState) -> None:
         build_recipe(in_state(self.formulation, state))
 
-    def flash(self, states: States, salinity: float) -> Equilibrium:
-        """`states` holds one state."""
-        return flash(self.trial.system, self.model.cells(self.trial, states, np.array([salinity])))
-
-    def outcomes(self, states: States) -> Floats:
-        return self.model.outcomes(self.trial, states)
-
-    def slopes(self, states: States) -> Floats:
-        """Indexed [state, outcome, parameter]."""
-        centre = self.outcomes(states)
-        fitted = np.stack([self.model.outcomes(trial, states) - centre for trial in self._nudged], axis=2) / self._steps
-        typical = np.zeros_like(centre)
-        typical[:, SALINITY] = doubt_from_typical_k(self.model, self.trial, states)
-        return np.dstack([fitted, typical])
-
-    def deviations(self, slopes: Floats) -> Floats:
-        """Of the model's own outcomes, indexed [state, outcome]."""
-        variances: Floats = np.einsum("sop,pq,soq->so", slopes, self.covariance, slopes)
-        return np.sqrt(np.abs(variances))
+    def flash_of(self, anchored: Formulation, states: States) -> Callable[[float], Equilibrium]:
+        """At any salinity, in the one state at which the formulation is anchored."""
+        trial = self.trial._replace(system=build_system(anchored))
+        return lambda salinity: flash(trial.system, self.model.cells(trial, states, np.array([salinity])))
 
     def draws(self, count: int, seed: int) -> Draws:
-        rng = np.random.default_rng(seed)
-        squares, directions = np.linalg.eigh(self.covariance)
+        rng, (terms, priors) = np.random.default_rng(seed), self.surface.errors.of_priors.shape
+        freedom = self.surface.freedom
         return Draws(
-            parameters=rng.standard_normal((count, squares.size)) * np.sqrt(np.maximum(squares, 0.0)) @ directions.T,
+            scans=rng.standard_normal((count, terms)),
+            priors=rng.standard_normal((count, priors + 1)),
             offsets=rng.standard_normal((count, 3)) * self.scatter,
             # One quantile for all three, which keeps what the scans fix of their ratios.
-            widening=np.sqrt(self.freedom / stats.chi2.ppf(rng.uniform(1e-9, 1.0, (count, 1)), self.freedom)),
+            widening=np.sqrt(freedom / special.chdtri(freedom, rng.uniform(1e-9, 1.0 - 1e-9, (count, 1)))),
         )
 
+    def errors(self, local: Local, draws: Draws) -> Optima:
+        """From the straight trend to what a new scan may find. Each state's draws come in a row."""
+        of_scans, of_priors = (local.slopes @ part for part in self.surface.errors)
+        errors = (of_scans @ draws.scans.T + draws.offsets.T) * draws.widening.T + of_priors @ draws.priors[:, :-1].T
+        return Optima(*np.clip(errors + local.bent_by[..., None], -5.0, 5.0).swapaxes(0, 1).reshape(3, -1))
+
+    def tensions(self, equilibrium: Equilibrium, draws: Draws) -> Floats:
+        """The highest in each cell, with the doubt in its constant, indexed [state, draw]."""
+        tensions = saturated_tensions(equilibrium).reshape(-1, len(draws.priors))
+        drawn: Floats = tensions * np.exp(self.tension_spread * draws.priors[:, -1])
+        return np.minimum(drawn, self.trial.system.tension.oil_water)
+
     def formulation_in(self, state: CompletedState) -> Formulation:
-        return in_state(self.formulation, state)
+        """Anchored there, so that it gives the optimum with the bends."""
+        return self.surface.anchored(in_state(self.formulation, state), self.model.states_of([state]))
 
     def outside(self, states: States) -> list[Outside]:
         measured = self.model.variables(self.trial, self.model.states)
-        outside = []
+        outside, between = [], self.surface.bends.between_levels(states)
         for name, values in self.model.variables(self.trial, states).items():
             if name not in measured:
                 continue
@@ -165,6 +168,9 @@ class FittedCampaign:
             if beyond.max() > MARGIN * ((highest - lowest) or abs(highest)) + least:
                 value = float(values[beyond.argmax()])
                 outside.append(Outside(variable=name, value=value, lowest_measured=lowest, highest_measured=highest))
+            if name in between:
+                ends = {"lowest_measured": lowest, "highest_measured": highest}
+                outside.append(Outside(variable=name, value=values[between[name]][0], **ends, is_between_levels=True))
         return outside
 
     def notices(self, states: States) -> list[Notice]:
@@ -174,8 +180,9 @@ class FittedCampaign:
         is_other_brine = np.abs(states.calcium_per_anion - calcium_per_anion(self.formulation)).max() >= ALIKE_HARDNESS
         if is_other_brine and not feels_calcium(system):
             notices.append(CALCIUM_IGNORED)
-        notices += map(_extrapolated, outside)
-        here, at_scans = (self.deviations(self.slopes(each))[:, SALINITY].max() for each in (states, self.model.states))
+        notices += [_extrapolated(each, self.surface) for each in outside]
+        both = (self.surface.at(states).slopes, self.surface.solution.slopes)
+        here, at_scans = (self.surface.deviations(slopes)[:, SALINITY].max() for slopes in both)
         if here > VAGUE:
             message = (
                 "S* is known to no better than a factor of 2 here. Its doubt is carried in its logarithm, so the "
@@ -190,19 +197,52 @@ class FittedCampaign:
         return notices
 
 
-def in_order(values: ForEachOutcome) -> Floats:
-    return np.array([values.length_angstrom, values.optimum_salinity, values.optimum_solubilization_ratio], dtype=float)
+def _evidence(summary: CampaignSummary) -> Evidence:
+    """Release 0.2 stored none, so there each scan's own intervals stand in for it."""
+    if summary.evidence is not None:
+        rows = np.array(summary.evidence)
+        return Evidence(rows[..., :-1], rows[..., -1])
+    roots, targets = np.zeros((len(summary.scans), 3, 3)), np.zeros((len(summary.scans), 3))
+    for k, scan in enumerate(summary.scans):
+        for outcome, each in enumerate(
+            (scan.length_angstrom, scan.optimum_salinity, scan.optimum_solubilization_ratio)
+        ):
+            if each.own and each.own_interval:
+                roots[k, outcome, outcome] = 1.0 / _deviation(each.own_interval)
+                targets[k, outcome] = roots[k, outcome, outcome] * np.log(each.own)
+    return Evidence(roots, targets)
 
 
-def _extrapolated(outside: Outside) -> Notice:
+def _deviation(interval: list[float]) -> float:
+    """In the logarithm, from a 95 % interval."""
+    return max(float(np.log(interval[1] / interval[0])) / (2.0 * NORMAL_QUANTILE), 1e-6)
+
+
+def _tension_spread(request: CompletedCampaignFit, result: FitResult) -> float:
+    """Where every scan has tensions and the constant was held, σ* has made up for any error in it."""
+    if (constant := result.parameters.get(HUH_CONSTANT)) and constant.interval:
+        return _deviation(constant.interval)
+    with_tensions = {row.scan for row in result.residuals if row.series in TENSIONS}
+    return 0.0 if len(with_tensions) == len(request.scans) else TENSION_SPREAD
+
+
+def _extrapolated(outside: Outside, surface: Surface) -> Notice:
     lowest, highest = outside.lowest_measured, outside.highest_measured
     what = "the hardness (divalent cations over anions, in meq)" if outside.variable == "hardness" else outside.variable
+    if outside.is_between_levels:
+        message = (
+            f"No scan lies between the two levels of {fields_in_words(outside.variable)}, {lowest:.3g} and "
+            f"{highest:.3g}, so a bend there could not be seen. The intervals and any chance of success allow for "
+            "one of the usual size. A scan at a middle level would tell."
+        )
+        return Notice(code="extrapolated", message=message)
     message = f"Outside what was measured: {what} is {outside.value:.4g}, and "
-    if lowest == highest:
+    if lowest < highest:
+        message += f"the scans have {lowest:.4g} to {highest:.4g}. The trend is taken to go on."
+    else:
+        is_counted = ({GAS: "gas"} | COEFFICIENT_NAMES).get(outside.variable) in surface.assumptions
         message += (
             f"every scan had {lowest:.4g}. So its effect was not measured, and the intervals and any chance of success "
-            "leave out the doubt in it. A scan at this value would tell."
+            f"{'allow for' if is_counted else 'leave out'} the doubt in it. A scan at this value would tell."
         )
-    else:
-        message += f"the scans have {lowest:.4g} to {highest:.4g}. The trend is taken to go on."
     return Notice(code="extrapolated", message=message)

@@ -14,6 +14,7 @@ from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.oils import without_eacn
 from service.fitting.campaign.states import States
+from service.fitting.campaign.surface import Local
 from service.fitting.results.campaign import Compared
 from service.formulations.holds_for import holds_for
 from service.formulations.schema import Formulation, Oil
@@ -22,7 +23,7 @@ from service.planning.fitted_campaign import FittedCampaign
 from service.planning.lab_steps import even_rack
 from service.planning.schemas import DoseRanges, dose_bounds, rounded_within
 from service.scans.state import CompletedState, MixtureState
-from service.schema import Celsius, Fraction, Megapascals, Result, Schema, between
+from service.schema import Celsius, Fraction, Megapascals, Result, Schema, as_typed, between
 from service.wording.notices import Notice, distinct
 from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY
 from solvers.planning.optimal_design import most_telling
@@ -38,7 +39,7 @@ CHOICES = Field(min_length=1, max_length=20)
 
 
 class ScanPlanRequest(Schema):
-    """What the lab can do defaults to what it has done."""
+    """What the lab can do defaults to what it has done, and a middle level where the reservoir lies between its two."""
 
     reservoir: MixtureState | None = None
     """The state to predict, with the doses of the likely slug. The default is the formulation's own."""
@@ -73,7 +74,7 @@ class ReservoirErrors(Result):
 class ScanPlan(Result):
     salinity_unit: SalinityUnit
     scans: list[PlannedScan]
-    """The most telling first."""
+    """The most telling first. If the reservoir lies between a variable's only two levels, so does the first."""
     at_reservoir: PlannedScan | None
     """A scan in the reservoir's own state, to check the slug. Null if no lab can make the brine of its optimum."""
     errors_now: ReservoirErrors
@@ -86,39 +87,64 @@ def plan_scans(campaign: FittedCampaign, request: ScanPlanRequest, catalog: Cata
     model, formulation = campaign.model, campaign.formulation
     at_reservoir = campaign.complete_state(request.reservoir or MixtureState(), catalog, notices, "reservoir.")
     reservoir = model.states_of([at_reservoir])
-    settings = _settings(campaign, request, catalog, notices)
+    gaps = list(campaign.surface.bends.between_levels(reservoir))
+    settings = _settings(campaign, request, _middle_levels(campaign, gaps, at_reservoir), catalog, notices)
     rng = np.random.default_rng(model.request.seed)
     doses = _doses(campaign, request, reservoir, rng)
     oiliest = max(settings, key=lambda each: each.oil_fraction)
     campaign.check_fits_in_a_tube(oiliest.with_doses(doses.max(axis=0)))
     setting = rng.integers(len(settings), size=len(doses))
     candidates = model.states_of(settings).take(setting)._replace(wt_pct=doses.T.copy())
-    if not (kept := np.flatnonzero(_can_be_made(campaign, candidates))).size:
+    local, covariance = campaign.surface.at(candidates), campaign.surface.solution.covariance
+    if not (kept := np.flatnonzero(_can_be_made(campaign, local))).size:
         raise InvalidInput("None of these recipes has its optimum in a brine that a lab can make.", "doses")
-    slopes, target = campaign.slopes(candidates.take(kept)), campaign.slopes(reservoir)[0]
+    wanted, between = campaign.surface.at(reservoir), campaign.surface.bends.between_levels(candidates)
+    gaps_filled = sum((between[name] for name in gaps if name in between), np.zeros(candidates.size))[kept]
+    slopes, target = local.slopes[kept], wanted.slopes[0]
     noise = np.hypot(campaign.scatter, _own_noise(campaign))
     chosen, after = most_telling(
-        campaign.covariance, slopes / noise[:, None], target * IMPORTANCE[:, None], request.scans
+        covariance,
+        slopes / noise[:, None],
+        target * IMPORTANCE[:, None],
+        request.scans,
+        gaps_filled == gaps_filled.max(),
     )
     planned = [settings[setting[k]].with_doses(doses[k]) for k in kept[chosen]]
     return ScanPlan(
         salinity_unit=formulation.salinity_unit,
         scans=[_planned(campaign, state, request.tubes) for state in planned],
-        at_reservoir=_planned(campaign, at_reservoir, request.tubes) if _can_be_made(campaign, reservoir)[0] else None,
-        errors_now=_errors(target, campaign.covariance),
+        at_reservoir=_planned(campaign, at_reservoir, request.tubes) if _can_be_made(campaign, wanted)[0] else None,
+        errors_now=_errors(target, covariance),
         errors_expected=_errors(target, after),
         warnings=distinct(campaign.notices(reservoir) + notices + _never_varied(campaign, reservoir)),
     )
 
 
-def _can_be_made(campaign: FittedCampaign, states: States) -> Flags:
-    optima = np.exp(campaign.outcomes(states)[:, SALINITY])
+def _can_be_made(campaign: FittedCampaign, local: Local) -> Flags:
+    optima = np.exp(local.outcomes[:, SALINITY])
     grams = campaign.formulation.salinity_scale.roughly_grams * optima
     return np.logical_and(optima > campaign.model.usual_salinity / 100.0, grams < 0.7 * SATURATED_NACL)
 
 
+def _middle_levels(campaign: FittedCampaign, gaps: list[str], reservoir: CompletedState) -> dict[str, list[Any]]:
+    """By the field of a state. A lab that has worked at two levels is taken to be able to work between them."""
+    middles = {name: as_typed(float(np.mean(campaign.surface.bends.ranges[name])), digits=3) for name in gaps}
+    levels: dict[str, list[Any]] = {name: [middles[name]] for name in ("temperature_c", "pressure_mpa") if name in gaps}
+    if "eacn" in gaps:
+        levels["oil"] = [Oil(eacn=middles["eacn"])]
+    if "hardness" in gaps:
+        levels["brine"] = [reservoir.brine]
+    if "the share of soap" in gaps:
+        levels["oil_fraction"] = [reservoir.oil_fraction]
+    return levels
+
+
 def _settings(
-    campaign: FittedCampaign, request: ScanPlanRequest, catalog: Catalog, notices: list[Notice]
+    campaign: FittedCampaign,
+    request: ScanPlanRequest,
+    middles: dict[str, list[Any]],
+    catalog: Catalog,
+    notices: list[Notice],
 ) -> list[CompletedState]:
     """Every combination of what the lab can choose, but for the doses."""
     offered: dict[str, list[Any] | None] = {
@@ -131,7 +157,7 @@ def _settings(
     }
     choices = {}
     for name, values in offered.items():
-        values = values or [getattr(scan, name) for scan in campaign.model.scans]
+        values = values or [getattr(scan, name) for scan in campaign.model.scans] + middles.get(name, [])
         # Pipettes give each scan a share of oil of its own, which is no new choice.
         values = [round(each, 2) for each in values] if name == "oil_fraction" else values
         choices[name] = list({repr(each): each for each in values}.values())
@@ -182,10 +208,11 @@ def _median_noise(of_scans: list[Compared]) -> float:
 
 def _planned(campaign: FittedCampaign, state: CompletedState, tubes: int) -> PlannedScan:
     states = campaign.model.states_of([state])
-    optimum = float(np.exp(campaign.outcomes(states)[0, SALINITY]))
-    doubt = np.hypot(campaign.deviations(campaign.slopes(states))[0, SALINITY], campaign.scatter[SALINITY])
+    local, formulation = campaign.surface.at(states), campaign.formulation_in(state)
+    optimum = float(np.exp(local.outcomes[0, SALINITY]))
+    doubt = np.hypot(campaign.surface.deviations(local.slopes)[0, SALINITY], campaign.scatter[SALINITY])
     reach = float(np.exp(min(RACK_MARGIN + 2.0 * doubt, WIDEST_MARGIN)))
-    limits = landmarks_of(campaign.flash(states, optimum)).type_iii_range
+    limits = landmarks_of(campaign.flash_of(formulation, states)(optimum)).type_iii_range
     lower, upper = (limits.lower or 0.0, limits.upper or np.inf) if limits else (optimum, optimum)
     saturated = SATURATED_NACL / campaign.formulation.salinity_scale.roughly_grams
     rack = even_rack(max(lower, 0.5 * optimum) / reach, min(min(upper, 2.0 * optimum) * reach, saturated), tubes)
@@ -197,8 +224,8 @@ def _planned(campaign: FittedCampaign, state: CompletedState, tubes: int) -> Pla
         state=described,
         salinities=[salinity for salinity in rack if salinity <= saturated],
         optimum_salinity=optimum,
-        holds_for=holds_for(campaign.formulation_in(state)),
-        formulation=campaign.formulation_in(state),
+        holds_for=holds_for(formulation),
+        formulation=formulation,
     )
 
 

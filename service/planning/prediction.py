@@ -14,6 +14,7 @@ from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
+from service.fitting.campaign.surface import Local
 from service.formulations.brine import salinity_for
 from service.formulations.holds_for import holds_for
 from service.formulations.schema import Formulation
@@ -24,7 +25,9 @@ from service.schema import Amount, Result
 from service.wording.notices import Notice, distinct
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY
 from solvers.fitting.uncertainty import CONFIDENCE
+from solvers.microemulsion.flash import Equilibrium
 from solvers.microemulsion.optima import Optima, edges_with_errors, flash_with_errors, saturated_tensions
+from solvers.microemulsion.system import Cells
 
 DRAWS = 4000
 ENDS = (0.5 - CONFIDENCE / 2, 0.5 + CONFIDENCE / 2)
@@ -76,9 +79,9 @@ class CampaignPrediction(Result):
     aqueous_stability_salinity: Predicted | None
     """Null if no scan gave one."""
     outside: list[Outside]
-    """The variables in which the state lies outside what was measured."""
+    """The variables in which the state lies outside what was measured, or between their only two levels."""
     formulation: Formulation
-    """In this state and its brine, ready to flash or export."""
+    """In this state and its brine, ready to flash or export. It has no bends, so it is anchored at this state."""
     warnings: list[Notice]
 
 
@@ -86,26 +89,40 @@ def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catal
     notices: list[Notice] = []
     state, scale = campaign.complete_state(request, catalog, notices), campaign.formulation.salinity_scale
     states = campaign.model.states_of([state])
-    outcomes, slopes = campaign.outcomes(states)[0], campaign.slopes(states)
-    optimum = checked_optimum(campaign, outcomes, notices)
+    local = campaign.surface.at(states)
+    optimum = checked_optimum(campaign, local.outcomes[0], notices)
     salinities = request.salinities if request.salinity is None else [request.salinity, *request.salinities]
     if request.brine and not salinities:
         salinities = [salinity_for(campaign.formulation, request.brine.read([], scale.density))]
     notices += [notice for salinity in salinities for notice in check_salinity(salinity, scale, "salinity")]
-    errors = Optima(*campaign.draws(DRAWS, campaign.model.request.seed).of_outcomes(slopes)[:, 0])
-    at_own_optimum = _tube(campaign, states, optimum, errors._replace(salinity=np.zeros(DRAWS)))
-    deviations = campaign.deviations(slopes)[0]
+    draws, formulation = campaign.draws(DRAWS, campaign.model.request.seed), campaign.formulation_in(state)
+    errors, cells = campaign.errors(local, draws), campaign.model.cells(campaign.trial, states.repeated(DRAWS))
+    drawn, expected = flash_with_errors(campaign.trial.system, cells, errors), campaign.flash_of(formulation, states)
+
+    def tube(salinity: float, in_draws: Floats) -> PredictedTube:
+        at_centre, in_each = expected(salinity), drawn(in_draws)
+        return PredictedTube(
+            salinity=salinity,
+            winsor_type=WINSOR_TYPES[at_centre.split.winsor_type.item(0)],
+            probability_of_type_iii=np.mean(in_each.split.winsor_type == TYPE_III),
+            ift_mn_per_m=Predicted(
+                value=saturated_tensions(at_centre).item(),
+                interval=np.quantile(campaign.tensions(in_each, draws), ENDS).tolist(),
+            ),
+        )
+
+    straight = np.full(DRAWS, np.exp(local.straight[0, SALINITY]))
     return CampaignPrediction(
         salinity_unit=scale.unit,
-        holds_for=holds_for(campaign.formulation_in(state)),
-        optimum_salinity=_optimum(campaign, SALINITY, outcomes, deviations),
-        optimum_solubilization_ratio=_optimum(campaign, RATIO, outcomes, deviations),
-        optimum_ift_mn_per_m=at_own_optimum.ift_mn_per_m,
-        type_iii_range=_range(campaign, states, optimum, errors),
-        at_salinities=[_tube(campaign, states, salinity, errors) for salinity in salinities],
+        holds_for=holds_for(formulation),
+        optimum_salinity=_optimum(campaign, SALINITY, local),
+        optimum_solubilization_ratio=_optimum(campaign, RATIO, local),
+        optimum_ift_mn_per_m=tube(optimum, straight * np.exp(errors.salinity)).ift_mn_per_m,
+        type_iii_range=_range(campaign, expected(optimum), cells._replace(salinity=straight), errors),
+        at_salinities=[tube(salinity, np.full(DRAWS, salinity)) for salinity in salinities],
         aqueous_stability_salinity=_limit(campaign, states, notices),
         outside=campaign.outside(states),
-        formulation=campaign.formulation_in(state),
+        formulation=formulation,
         warnings=distinct(campaign.notices(states) + notices),
     )
 
@@ -119,41 +136,20 @@ def checked_optimum(campaign: FittedCampaign, outcomes: Floats, notices: list[No
     return optimum
 
 
-def _optimum(campaign: FittedCampaign, outcome: int, outcomes: Floats, deviations: Floats) -> PredictedOptimum:
-    def interval(deviation: float) -> list[float]:
-        reach = min(float(campaign.quantiles[outcome]) * deviation, 50.0)
-        return [float(np.exp(outcomes[outcome] + side * reach)) for side in (-1.0, 1.0)]
+def _optimum(campaign: FittedCampaign, outcome: int, local: Local) -> PredictedOptimum:
+    centre = local.outcomes[0, outcome]
 
-    return PredictedOptimum(
-        value=np.exp(outcomes[outcome]),
-        interval=interval(float(np.hypot(deviations[outcome], campaign.scatter[outcome]))),
-        model_interval=interval(deviations[outcome]),
-    )
+    def interval(of_new_scan: bool) -> list[float]:
+        reach = min(campaign.surface.reach(local.slopes, of_new_scan)[0, outcome], 50.0)
+        return [float(np.exp(centre + side * reach)) for side in (-1.0, 1.0)]
+
+    return PredictedOptimum(value=np.exp(centre), interval=interval(True), model_interval=interval(False))
 
 
-def _tube(campaign: FittedCampaign, states: States, salinity: float, errors: Optima) -> PredictedTube:
-    model, trial = campaign.model, campaign.trial
-    expected = campaign.flash(states, salinity)
-    cells = model.cells(trial, states.repeated(DRAWS), np.full(DRAWS, salinity))
-    drawn = flash_with_errors(trial.system, cells, errors)
-    return PredictedTube(
-        salinity=salinity,
-        winsor_type=WINSOR_TYPES[expected.split.winsor_type.item(0)],
-        probability_of_type_iii=np.mean(drawn.split.winsor_type == TYPE_III),
-        ift_mn_per_m=Predicted(
-            value=saturated_tensions(expected).item(),
-            interval=np.quantile(saturated_tensions(drawn), ENDS).tolist(),
-        ),
-    )
-
-
-def _range(campaign: FittedCampaign, states: States, optimum: float, errors: Optima) -> PredictedRange | None:
-    model, trial = campaign.model, campaign.trial
-    limits = landmarks_of(campaign.flash(states, optimum)).type_iii_range
-    if limits is None:
+def _range(campaign: FittedCampaign, at_optimum: Equilibrium, cells: Cells, errors: Optima) -> PredictedRange | None:
+    if (limits := landmarks_of(at_optimum).type_iii_range) is None:
         return None
-    cells = model.cells(trial, states.repeated(DRAWS), np.full(DRAWS, optimum))
-    lower_draws, upper_draws = edges_with_errors(trial.system, cells, errors)
+    lower_draws, upper_draws = edges_with_errors(campaign.trial.system, cells, errors)
     return PredictedRange(lower=_edge(limits.lower, lower_draws), upper=_edge(limits.upper, upper_draws))
 
 

@@ -12,19 +12,21 @@ from service.catalog.structures import is_ether_sulfate
 from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
+from service.fitting.campaign.surface import Local
 from service.formulations.brine import salinity_for
 from service.formulations.holds_for import holds_for
+from service.planning.doubts import doubts_in, in_steps
 from service.planning.fitted_campaign import Draws, FittedCampaign
-from service.planning.schemas import Slug, SlugRequest
+from service.planning.schemas import Slug, SlugDoubt, SlugRequest
 from service.scans.state import CompletedState, MixtureState, Surroundings
 from service.schema import as_typed
 from service.wording.notices import Notice
 from service.wording.terms import listed
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY
-from solvers.microemulsion.optima import EDGE_REACH, Optima, edges_with_errors, flash_with_errors, saturated_tensions
+from solvers.microemulsion.optima import EDGE_REACH, edges_with_errors, flash_with_errors
 
 CELLS_AT_ONCE = 100_000
-DRIVE_CHANCE, DRIVE_DRAWS = 0.95, 1000
+DRIVE_CHANCE, DRIVE_DRAWS, DOUBT_DRAWS = 0.95, 1000, 1000
 # Unconfirmed: recalled from the literature.
 HYDROLYSIS_ABOVE_C, NEAR_PH_10 = 60.0, ("Na2CO3", "NaBO2")
 
@@ -81,32 +83,40 @@ class Reservoir:
         """`doses` is indexed [slug, chemical]."""
         if not len(doses):
             return Chances(low_tension=np.empty(0), clear=np.empty(0), near_miss=np.empty(0))
+        count = len(draws.offsets)
         states = self._states(doses)
-        slopes, count = self._campaign.slopes(states), len(draws.offsets)
-        parts = np.array_split(np.arange(states.size), 1 + states.size * count // CELLS_AT_ONCE)
-        tensions = np.vstack([self._worst_tensions(states.take(part), slopes[part], draws) for part in parts])
-        worst = tensions.reshape(len(doses), -1, count).max(axis=1) / self._request.target_ift_mn_per_m
+        local, parts = self._campaign.surface.at(states), 1 + states.size * count // CELLS_AT_ONCE
+        tensions = [
+            self._worst_tensions(states.take(part), Local._make(each[part] for each in local), draws)
+            for part in np.array_split(np.arange(states.size), parts)
+        ]
+        worst = np.vstack(tensions).reshape(len(doses), -1, count).max(axis=1) / self._request.target_ift_mn_per_m
         return Chances(
             low_tension=np.mean(worst <= 1.0, axis=1),
             clear=self._clear(states),
             near_miss=1.0 / (1.0 + np.log1p(np.median(worst, axis=1))),
         )
 
-    def describe(self, doses: Floats, cost: float, low_tension: float, clear: float) -> Slug:
-        state, campaign = self.with_doses(doses), self._campaign
-        outcomes = np.exp(campaign.outcomes(campaign.model.states_of([state]))[0])
+    def describe(self, doses: Floats, cost: float, low_tension: float, clear: float, draws: Draws) -> Slug:
+        state, campaign, corners = self.with_doses(doses), self._campaign, self._states(doses[None])
+        outcomes = np.exp(campaign.surface.at(campaign.model.states_of([state])).outcomes[0])
+        formulation, local = campaign.formulation_in(state), campaign.surface.at(corners)
+        doubts = self._doubts(corners, local, clear, draws.first(DOUBT_DRAWS))
         return Slug(
             wt_pct=state.wt_pct,
             cost=cost,
             probability=low_tension * clear,
             probability_of_low_tension=low_tension,
             probability_of_clear_slug=clear if self._request.injection_salinity else None,
+            chance_pct=in_steps(low_tension * clear),
+            doubts=doubts,
+            best_measurement=next((each.measurement for each in doubts if each.chance_lost_pct), None),
             optimum_salinity=outcomes[SALINITY],
             optimum_solubilization_ratio=outcomes[RATIO],
-            holds_for=holds_for(campaign.formulation_in(state)),
-            drive_salinity=self._drive_salinity(doses),
-            outside=campaign.outside(self._states(doses[None])),
-            formulation=campaign.formulation_in(state),
+            holds_for=holds_for(formulation),
+            drive_salinity=self._drive_salinity(corners, local, draws.first(DRIVE_DRAWS)),
+            outside=campaign.outside(corners),
+            formulation=formulation,
         )
 
     def notices(self, doses: Floats) -> list[Notice]:
@@ -115,12 +125,24 @@ class Reservoir:
         notices = campaign.notices(states) + self._hydrolysis_notices(doses)
         return notices + (stability_notices(trend, campaign.model, states) if trend else [])
 
-    def _drive_salinity(self, doses: Floats) -> float | None:
-        campaign, states = self._campaign, self._states(doses[None])
-        draws = campaign.draws(DRIVE_DRAWS, campaign.model.request.seed)
-        errors = Optima(*draws.of_outcomes(campaign.slopes(states)).reshape(3, -1))
-        optima = np.exp(campaign.outcomes(states)[:, SALINITY])
-        cells = campaign.model.cells(campaign.trial, states.repeated(DRIVE_DRAWS), np.repeat(optima, DRIVE_DRAWS))
+    def _doubts(self, corners: States, local: Local, clear: float, draws: Draws) -> list[SlugDoubt]:
+        """Each is settled in the same draws, so that their luck cancels."""
+
+        def chance(drawn: Draws) -> float:
+            worst = self._worst_tensions(corners, local, drawn).max(axis=0)
+            return clear * float(np.mean(worst <= self._request.target_ift_mn_per_m))
+
+        now = chance(draws)
+        doubts = [
+            doubt.costing(max(chance(doubt.settled(draws)) - now, 0.0) if doubt.terms else None)
+            for doubt in doubts_in(self._campaign, corners, local)
+        ]
+        return sorted(doubts, key=lambda each: -(each.probability_lost or 0.0))
+
+    def _drive_salinity(self, states: States, local: Local, draws: Draws) -> float | None:
+        campaign, count = self._campaign, len(draws.offsets)
+        errors, optima = campaign.errors(local, draws), np.exp(local.straight[:, SALINITY])
+        cells = campaign.model.cells(campaign.trial, states.repeated(count), np.repeat(optima, count))
         # Type I ends where excess brine appears, or where the excess oil goes.
         ends = np.minimum(*edges_with_errors(campaign.trial.system, cells, errors))
         ends[ends < 1.001 * cells.salinity * np.exp(errors.salinity - EDGE_REACH)] = 0.0
@@ -146,17 +168,14 @@ class Reservoir:
         states = self._ends.take(np.tile(np.arange(self._ends.size), len(doses)))
         return states._replace(wt_pct=np.repeat(doses.T, self._ends.size, axis=1))
 
-    def _worst_tensions(self, states: States, slopes: Floats, draws: Draws) -> Floats:
+    def _worst_tensions(self, states: States, local: Local, draws: Draws) -> Floats:
         """Indexed [state, draw]."""
-        model, trial, count = self._campaign.model, self._campaign.trial, len(draws.offsets)
-        cells = model.cells(trial, states.repeated(count))
-        errors, worst = Optima(*draws.of_outcomes(slopes).reshape(3, -1)), np.zeros(cells.oil.size)
-        for salinity in self.salinities:
-            equilibrium = flash_with_errors(
-                trial.system, cells._replace(salinity=np.full(worst.size, salinity)), errors
-            )
-            worst = np.maximum(worst, saturated_tensions(equilibrium))
-        return worst.reshape(states.size, count)
+        campaign = self._campaign
+        cells = campaign.model.cells(campaign.trial, states.repeated(len(draws.offsets)))
+        flash_at = flash_with_errors(campaign.trial.system, cells, campaign.errors(local, draws))
+        tensions = [campaign.tensions(flash_at(np.full(cells.oil.size, each)), draws) for each in self.salinities]
+        worst: Floats = np.max(tensions, axis=0)
+        return worst
 
     def _clear(self, states: States) -> Floats:
         trend, salinity = self._campaign.summary.aqueous_stability, self._request.injection_salinity

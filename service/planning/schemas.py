@@ -78,12 +78,28 @@ class SlugRequest(Surroundings):
         return self
 
 
+class SlugDoubt(Result):
+    """Something that no scan measured."""
+
+    name: str
+    """`bends`, `gas`, `tension_constant`, `pressure`, or the name of a coefficient whose value is a typical one."""
+    description: str
+    measurement: str
+    """What would settle it."""
+    probability_lost: float | None
+    """What the slug's `probability` would gain if that confirmed what is assumed. It is 0 for a slug that needs luck
+    here. Null if the doubt's size is unknown, and the probability leaves it out.
+    """
+    chance_lost_pct: int | None
+    """The same, as it should be shown: in steps of 5 %."""
+
+
 class Slug(Result):
     wt_pct: dict[str, float]
     cost: float
     """Of the chemicals in 100 kg of what the doses are shares of."""
     probability: float
-    """Of the next two together."""
+    """Of the next two together. It allows for the `doubts`."""
     probability_of_low_tension: float
     """That the tension is under the target at every salinity, temperature and oil fraction of the reservoir.
 
@@ -91,6 +107,12 @@ class Slug(Result):
     """
     probability_of_clear_slug: float | None
     """Null without `injection_salinity`."""
+    chance_pct: int
+    """`probability` as it should be shown: in steps of 5 %, and at most 95 %."""
+    doubts: list[SlugDoubt]
+    """The dearest first."""
+    best_measurement: str | None
+    """The one that would raise the chance most. Null if none would add 2.5 %."""
     optimum_salinity: float
     """This and the next are at the middle of the reservoir's temperatures and oil fractions, as `formulation` is."""
     optimum_solubilization_ratio: float
@@ -102,7 +124,7 @@ class Slug(Result):
     """
     outside: list[Outside]
     formulation: Formulation
-    """In the reservoir's brine and oil: ready to flash, to rack or to export."""
+    """In the reservoir's brine and oil: ready to flash, to rack or to export. It is anchored at its own state."""
 
 
 class SlugTradeOff(Result):

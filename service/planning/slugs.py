@@ -7,8 +7,9 @@ from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.formulations.by_name import chemical_index
 from service.formulations.schema import Formulation
+from service.planning.doubts import in_steps
 from service.planning.fitted_campaign import FittedCampaign
-from service.planning.reservoir import Reservoir
+from service.planning.reservoir import Chances, Reservoir
 from service.planning.schemas import SlugRequest, SlugTradeOff, dose_bounds, rounded_within
 from service.wording.notices import Notice, distinct
 from solvers.planning.pareto import trace_front, unbeaten
@@ -42,12 +43,13 @@ def design_slugs(campaign: FittedCampaign, request: SlugRequest, catalog: Catalo
     front = trace_front(
         bounds, allowed, lambda doses: doses @ prices, lambda doses: reservoir.chances(doses, draws).merit, seed
     )
-    chances = reservoir.chances(front, campaign.draws(FINAL_DRAWS, seed + 1))
-    chosen = _spread_out(front @ prices, chances.merit, request.points)
-    slugs = [reservoir.describe(front[k], front[k] @ prices, chances.low_tension[k], chances.clear[k]) for k in chosen]
+    fresh, costs = campaign.draws(FINAL_DRAWS, seed + 1), front @ prices
+    chances = reservoir.chances(front, fresh)
+    chosen = _spread_out(costs, chances, request.points)
+    slugs = [reservoir.describe(front[k], costs[k], chances.low_tension[k], chances.clear[k], fresh) for k in chosen]
     if (best := slugs[-1]).probability < UNLIKELY:
         message = (
-            f"The best slug has a probability of {best.probability:.0%}, and {best.probability_of_low_tension:.0%} "
+            f"The best slug has a chance of {best.chance_pct}%, and {in_steps(best.probability_of_low_tension)}% "
             "for the tension alone. Widen the doses, ease the target, or run more scans."
         )
         if formulation.soap and len(reservoir.oil_fractions) > 1:
@@ -89,10 +91,14 @@ def _prices(request: SlugRequest, formulation: Formulation) -> Floats:
     return prices
 
 
-def _spread_out(costs: Floats, merits: Floats, count: int) -> list[int]:
-    """Unbeaten points at about even steps of merit, up to the best."""
+def _spread_out(costs: Floats, chances: Chances, count: int) -> list[int]:
+    """Unbeaten points at about even steps of merit, up to the best. No two are shown with the same chance."""
+    merits = chances.merit
     front = unbeaten(costs, merits, WORTH_LISTING if merits.max() > 2.0 * WORTH_LISTING else 0.0)
     front = front[merits[front] >= min(4.0 * WORTH_LISTING, merits[front].max())]
+    shown = [in_steps(each) for each in (chances.low_tension * chances.clear)[front]]
+    _, cheapest = np.unique(shown, return_index=True)
+    front = front[[*cheapest[:-1], -1]]
     if front.size <= count:
         return [int(index) for index in front]
     levels = np.linspace(merits[front[-1]], merits[front[0]], count)

@@ -3,6 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from service.planning.doubts import in_steps
 from service.planning.schemas import SlugTradeOff
 from service.plots.canvas import CYCLE, GREY, INK, MARKERS, label, say_what_for
 
@@ -13,14 +14,18 @@ def draw(figure: Figure, result: SlugTradeOff) -> None:
     slugs, costs = result.slugs, [slug.cost for slug in result.slugs]
     has_stability = slugs[0].probability_of_clear_slug is not None
     if has_stability:
-        chances.plot(costs, [slug.probability_of_low_tension for slug in slugs], "--", color=GREY, label="Low tension")
-        chances.plot(costs, [slug.probability_of_clear_slug or 0.0 for slug in slugs], ":", color=GREY, label="Clear")
-    chances.plot(costs, [slug.probability for slug in slugs], "o-", color=INK, label="Both")
+        chances.plot(
+            costs, [in_steps(slug.probability_of_low_tension) for slug in slugs], "--", color=GREY, label="Low tension"
+        )
+        chances.plot(
+            costs, [in_steps(slug.probability_of_clear_slug or 0.0) for slug in slugs], ":", color=GREY, label="Clear"
+        )
+    chances.plot(costs, [slug.chance_pct for slug in slugs], "o-", color=INK, label="Both")
     leanest, oiliest = result.oil_fraction_range
     across = f", from {leanest:.0%} to {oiliest:.0%} oil" if oiliest > leanest else ""
     title = f"The chance of staying under {result.target_ift_mn_per_m:g} mN/m{across}"
-    chances.set(title=title, ylim=(0, 1.03), ylabel="Probability")
-    chances.yaxis.set_major_formatter(PercentFormatter(1.0))
+    chances.set(title=title, ylim=(0, 100), ylabel="Chance, in steps of 5 %")
+    chances.yaxis.set_major_formatter(PercentFormatter())
     if has_stability:
         chances.legend(loc="best")
     lines = [

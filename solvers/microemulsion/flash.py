@@ -76,8 +76,7 @@ class Equilibrium(NamedTuple):
         system, present = self.system, self.split.volumes.real > 0.0
         touch = (self.split.winsor_type == NO_SURFACTANT) & present[EXCESS_OIL] & present[EXCESS_BRINE]
         bare = np.where(touch, system.tension.oil_water, np.nan)
-        soluble = system.monomer_per_brine(system.blend_in(self.cells))
-        if soluble is None or not touch.any():
+        if not touch.any() or (soluble := system.monomer_per_brine(system.blend_in(self.cells))) is None:
             return bare
         first_micelles = self.with_film()
         lowest = np.fmin(np.fmax(*first_micelles.tensions(first_micelles.ratios())), system.tension.oil_water)

@@ -1,5 +1,6 @@
 """The optimum of many cells at once, and flashes of cells whose optimum is off by a given amount."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -51,16 +52,19 @@ def find_optima(system: System, cells: Cells) -> Optima:
     return Optima(np.log(length), position, np.log(np.broadcast_to(optimum.ratio, position.shape)))
 
 
-def flash_with_errors(system: System, cells: Cells, errors: Optima) -> Equilibrium:
-    """HLD enters a flash only as HLD/L, so an error in L is one in HLD."""
-    cells = cells._replace(salinity=cells.salinity * np.exp(-errors.salinity))
+def flash_with_errors(system: System, cells: Cells, errors: Optima) -> Callable[[Floats], Equilibrium]:
+    """The flash of these cells at any salinities. HLD enters it only as HLD/L, so an error in L is one in HLD."""
     partition, optimum = system.partition_in(cells), system.optimum_in(cells)
     assert optimum.ratio is not None
-    salinity = effective_salinity(system, cells, partition)
-    hld = optimum.hld.at(salinity) * np.exp(-errors.length)
-    return flash_films(
-        system, cells, partition, salinity, optimum._replace(ratio=optimum.ratio * np.exp(errors.ratio)), hld
-    )
+    optimum = optimum._replace(ratio=optimum.ratio * np.exp(errors.ratio))
+    of_salinity, of_hld = np.exp(-errors.salinity), np.exp(-errors.length)
+
+    def at(salinity: Floats) -> Equilibrium:
+        moved = cells._replace(salinity=salinity * of_salinity)
+        effective = effective_salinity(system, moved, partition)
+        return flash_films(system, moved, partition, effective, optimum, optimum.hld.at(effective) * of_hld)
+
+    return at
 
 
 def saturated_tensions(equilibrium: Equilibrium) -> Floats:
@@ -80,11 +84,11 @@ def saturated_tensions(equilibrium: Equilibrium) -> Floats:
 
 def edges_with_errors(system: System, cells: Cells, errors: Optima) -> tuple[Floats, Floats]:
     """The salinities at which excess brine appears and excess oil goes, within a factor of e² of the cells' own."""
-    edges = []
+    edges, flash_at = [], flash_with_errors(system, cells, errors)
     for phase, is_above in ((EXCESS_BRINE, True), (EXCESS_OIL, False)):
         centre, reach = np.log(cells.salinity) + errors.salinity, EDGE_REACH
         for _ in range(BISECTIONS):
-            phases = flash_with_errors(system, cells._replace(salinity=np.exp(centre)), errors).split.phases
+            phases = flash_at(np.exp(centre)).split.phases
             reach /= 2.0
             centre = centre + np.where((phases[phase] > 0.0) == is_above, -reach, reach)
         edges.append(np.exp(centre))

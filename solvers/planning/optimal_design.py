@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats
 
 
 def most_informative(covariance: Floats, sensitivities: Floats, count: int) -> tuple[list[int], Floats]:
@@ -23,10 +23,13 @@ def most_informative(covariance: Floats, sensitivities: Floats, count: int) -> t
     return chosen, covariances.mean(axis=0)
 
 
-def most_telling(covariance: Floats, sensitivities: Floats, target: Floats, count: int) -> tuple[list[int], Floats]:
+def most_telling(
+    covariance: Floats, sensitivities: Floats, target: Floats, count: int, may_lead: Flags
+) -> tuple[list[int], Floats]:
     """As `most_informative`, but for the least summed variance of `target` times the parameters (L-optimal design).
 
-    `sensitivities` is indexed [candidate, reading, parameter]. A candidate may be chosen again.
+    `sensitivities` is indexed [candidate, reading, parameter]. The first choice is one that `may_lead`, and a candidate
+    may be chosen again.
     """
     identity, chosen = np.eye(sensitivities.shape[1]), list[int]()
     for _ in range(count):
@@ -34,6 +37,6 @@ def most_telling(covariance: Floats, sensitivities: Floats, target: Floats, coun
         spreads = identity + pulls @ sensitivities.swapaxes(1, 2)
         at_target = pulls @ target.T
         gain = np.einsum("crt,crt->c", at_target, np.linalg.solve(spreads, at_target))
-        chosen.append(best := int(gain.argmax()))
+        chosen.append(best := int(np.where(may_lead | bool(chosen), gain, -np.inf).argmax()))
         covariance = covariance - pulls[best].T @ np.linalg.solve(spreads[best], pulls[best])
     return chosen, covariance

@@ -5,11 +5,11 @@ import numpy as np
 from models.arrays import Floats
 from service.fitting.campaign.huh_constant import add_constant, fit_each_scan
 from service.fitting.campaign.model import CampaignModel, Trial
-from service.fitting.campaign.optimum import own_optimum
+from service.fitting.campaign.optimum import add_own_optimum, bends_of
 from service.fitting.campaign.own_scans import OwnFit
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.stability import fit_stability
-from service.fitting.campaign.terms import anchor_of
+from service.fitting.campaign.surface import Surface
 from service.fitting.campaign.typical import with_doubt_in_eacns
 from service.fitting.campaign.warnings import disagreeing_scans, missing_term_notices, scatter_notices
 from service.fitting.optimum import say_what_it_holds_for
@@ -29,20 +29,17 @@ from service.wording.notices import Notice, at_level
 from service.wording.terms import TERMS, in_words, listed, parameter_in_words
 from solvers.fitting.campaigns.diagnostics import VAGUE, LeftOut, Residuals, tied_parameters
 from solvers.fitting.campaigns.intervals import LEAST_FREEDOM, assess_campaign
-from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY, CampaignSolution, Trend, fit_campaign
+from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY, CampaignSolution, fit_campaign
 from solvers.fitting.problem import Progress
 
 
 def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
     request, constant, alone = fit_each_scan(request, share_of(progress, 0.0, 0.85))
     model = CampaignModel(request)
-    trend = Trend(model.outcomes_of_scans, model.start, np.array([term.spread for term in model.terms]), model.bounds)
+    trend = model.trend
     solution = fit_campaign([each.as_evidence for each in alone], trend, share_of(progress, 0.85, 1.0))
-    trial, residuals, names = (
-        model.at(solution.position),
-        Residuals(solution),
-        [each.name for each in model.scans],
-    )
+    surface = Surface(model, solution.position, solution.tubes)
+    trial, residuals, names = surface.trial, Residuals(solution), [each.name for each in model.scans]
 
     tied = tied_parameters(solution, np.array([term.variable is None for term in model.terms]))
     uncertainty = assess_campaign(
@@ -56,32 +53,34 @@ def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
     uncertainty = with_doubt_in_eacns(uncertainty, model, trial)
     parameters = fitted_parameters([term.parameter for term in model.terms], solution.position, uncertainty)
     groups = [list(group) for group in dict.fromkeys(_variables_of(model, group) for group in tied) if len(group) > 1]
-    disagreeing = disagreeing_scans(residuals, names)
+    disagreeing = disagreeing_scans(residuals, surface, names)
     reports = _reports(names, alone, solution, residuals.left_out(), set(disagreeing))
     notices = [
         *status_notices({parameter_in_words(name): each for name, each in parameters.items()}),
         *map(_moved_together, groups),
         *disagreeing.values(),
     ]
-    notices += missing_term_notices(residuals, _tested_variables(model, trial))
-    notices += scatter_notices(solution.scatter, residuals.freedom) + _doubtful_scans(reports)
+    notices += missing_term_notices(residuals, surface)
+    notices += scatter_notices(surface.solution.scatter, residuals.freedom) + _doubtful_scans(reports)
     summary = CampaignSummary(
         scans=reports,
         scatter_pct=_for_each(100.0 * solution.scatter),
         degrees_of_freedom=_for_each(np.maximum(residuals.freedom, LEAST_FREEDOM)),
         left_out_error_pct=_left_out_errors(reports),
         moved_together=groups,
+        bends=bends_of(surface),
         oils=_oils(model, trial),
         aqueous_stability=fit_stability(model, notices),
         covariance=solution.covariance.tolist(),
+        evidence=np.dstack(solution.tubes).tolist(),
     )
     result = result_of(parameters, _residuals(reports, alone, solution.outcomes), uncertainty)
     result.formulation = _with_doubts_marked(trial.formulation, model, parameters)
     result.campaign, result.warnings = summary, notices
-    result.optimum = own_optimum(model, solution, np.maximum(residuals.freedom, LEAST_FREEDOM), parameters)
     if constant is not None:
         add_constant(result, constant)
     say_what_it_holds_for(result)
+    add_own_optimum(result, surface)
     return Fitted(result)
 
 
@@ -96,13 +95,6 @@ def _moved_together(variables: list[str]) -> Notice:
         "where they keep in step. A scan that changes one alone would separate them."
     )
     return Notice(code="moved_together", message=message)
-
-
-def _tested_variables(model: CampaignModel, trial: Trial) -> dict[str, Floats]:
-    """The shares sum to 1, so one of them adds nothing."""
-    anchor = trial.formulation.surfactants[anchor_of(trial.formulation, model.states)]
-    variables = model.variables(trial, model.states)
-    return {name: values for name, values in variables.items() if name != f"the share of {anchor.name!r}"}
 
 
 def _reports(

@@ -33,8 +33,11 @@ from service.paths import with_values
 from service.scans.state import CompletedState
 from service.schema import finite_or_none
 from service.wording.notices import Notice
+from solvers.fitting.campaigns.mixed import Trend
 from solvers.microemulsion.optima import find_optima
 from solvers.microemulsion.system import Cells, Hardness, System
+
+GAS = "gas_oil_ratio_sm3_per_sm3"
 
 
 class Trial(NamedTuple):
@@ -57,6 +60,7 @@ class CampaignModel:
         self.available = available_terms(request.formulation, self.states, self.crudes, self.usual_salinity)
         self.terms = chosen_terms(request, self.available)
         self._is_logarithmic = np.array([term.parameter.logarithmic for term in self.terms])
+        self._anchor = anchor_of(request.formulation, self.states)
         self._blank = self._with_room_for_terms(request.formulation)
 
     def states_of(self, states: Sequence[CompletedState]) -> States:
@@ -74,10 +78,10 @@ class CampaignModel:
         return self.to_position([term.parameter.start for term in self.terms])
 
     @property
-    def bounds(self) -> tuple[Floats, Floats]:
+    def trend(self) -> Trend:
         lower = self.to_position([term.parameter.lower for term in self.terms])
         upper = self.to_position([term.parameter.upper for term in self.terms])
-        return lower, upper
+        return Trend(self.outcomes_of_scans, self.start, np.array([term.spread for term in self.terms]), (lower, upper))
 
     def at(self, position: Floats) -> Trial:
         values = list(zip(self.terms, self.to_values(position).tolist(), strict=True))
@@ -144,6 +148,7 @@ class CampaignModel:
             "oil_fraction": states.oil_fraction,
             "surfactant_wt_pct": states.wt_pct[:count].sum(axis=0),
             "hardness": states.calcium_per_anion,
+            GAS: states.gas_oil_ratio,
         }
         for surfactant, shares in zip(formulation.surfactants, mole_fractions(formulation, states), strict=True):
             variables[f"the share of {surfactant.name!r}"] = shares
@@ -153,9 +158,14 @@ class CampaignModel:
             variables["the share of soap"] = saponified.mole_fraction
         return {name: values for name, values in variables.items() if np.isfinite(values).all()}
 
+    def independent_variables(self, trial: Trial, states: States) -> dict[str, Floats]:
+        """The shares sum to 1, so one of them adds nothing. The gas acts through the EACN."""
+        repeats = (f"the share of {trial.formulation.surfactants[self._anchor].name!r}", GAS)
+        return {name: values for name, values in self.variables(trial, states).items() if name not in repeats}
+
     def _with_room_for_terms(self, formulation: Formulation) -> Formulation:
         """With something at every step of each term's path, and nothing that a term would override."""
-        anchor = anchor_of(formulation, self.states)
+        anchor = self._anchor
         for term in self.terms:
             match term.path:
                 case ("model", "ratio_slopes", _) if getattr(formulation.model, "ratio_slopes", None) is None:

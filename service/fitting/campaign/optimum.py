@@ -1,48 +1,61 @@
-"""The optimum of a campaign's formulation in its own state, with the doubt of all the parameters behind it."""
-
-import math
+"""What a campaign's fit reports of its surface: the optimum in the formulation's own state, and the bends."""
 
 import numpy as np
-from scipy import stats
 
-from models.arrays import Floats
 from models.errors import InvalidState
-from service.errors import InvalidInput
-from service.fitting.campaign.model import CampaignModel
-from service.fitting.results.fit import FittedParameter
+from service.fitting.campaign.anchoring import FIELDS
+from service.fitting.campaign.surface import Surface
+from service.fitting.results.campaign import Bend
+from service.fitting.results.fit import FitResult
 from service.fitting.results.optimum import FittedOptimum, OptimumValue
-from service.scans.conditions import state_of
+from service.wording.terms import capitalised, fields_in_words
 from solvers.fitting.campaigns.diagnostics import VAGUE
-from solvers.fitting.campaigns.mixed import RATIO, SALINITY, CampaignSolution
-from solvers.fitting.uncertainty import CONFIDENCE, sensitivities
+from solvers.fitting.campaigns.mixed import RATIO, SALINITY
+
+SYMBOLS = {SALINITY: "S*", RATIO: "σ*"}
+# In the logarithm. A smaller bend leaves a parameter as good as the optimum.
+NOTICEABLE = 1e-3
 
 
-def own_optimum(
-    model: CampaignModel, solution: CampaignSolution, freedom: Floats, parameters: dict[str, FittedParameter]
-) -> FittedOptimum | None:
-    state = model.states_of([state_of(model.at(solution.position).formulation)])
+def add_own_optimum(result: FitResult, surface: Surface) -> None:
+    """The formulation is anchored there. The parameters stay those of the straight trend, and say so."""
+    assert result.formulation is not None
+    try:
+        local = surface.at(surface.own)
+    except InvalidState:
+        return
+    centre, reach, deviations = local.outcomes[0], surface.reach(local.slopes)[0], surface.deviations(local.slopes)[0]
+    is_between, values = bool(surface.bends.between_levels(surface.own)), {}
+    for outcome, name in FIELDS.items():
+        is_known = 0.0 < deviations[outcome] < VAGUE
+        if parameter := result.parameters.get(name):
+            if np.isclose(np.log(parameter.value), local.straight[0, outcome], rtol=0.0, atol=1e-9):
+                is_known = parameter.interval is not None
+            if is_between or abs(local.bent_by[0, outcome]) > NOTICEABLE:
+                parameter.holds_for = ", ".join(filter(None, [parameter.holds_for, "without bends"]))
+        ends = np.exp(centre[outcome] + np.array([-1.0, 1.0]) * reach[outcome]).tolist() if is_known else None
+        values[outcome] = OptimumValue(value=np.exp(centre[outcome]), interval=ends)
+    result.optimum = FittedOptimum(salinity=values[SALINITY], solubilization_ratio=values[RATIO])
+    result.formulation = surface.anchored(result.formulation, surface.own)
 
-    def outcomes(position: Floats) -> Floats | None:
-        try:
-            return model.outcomes(model.at(position), state).ravel()
-        except (InvalidInput, InvalidState):
-            return None
 
-    if (centre := outcomes(solution.position)) is None:
-        return None
-    slopes = sensitivities(outcomes, solution.position, model.bounds)
-    deviations = np.sqrt(np.abs(np.diag(slopes @ solution.covariance @ slopes.T)))
-
-    def estimate(outcome: int, name: str) -> OptimumValue:
-        value, parameter = math.exp(centre[outcome]), parameters.get(name)
-        if parameter and math.isclose(value, parameter.value, rel_tol=1e-9):
-            return OptimumValue(value=parameter.value, interval=parameter.interval)
-        if not 0.0 < deviations[outcome] < VAGUE:
-            return OptimumValue(value=value, interval=None)
-        factor = math.exp(stats.t.ppf(0.5 + CONFIDENCE / 2, freedom[outcome]) * deviations[outcome])
-        return OptimumValue(value=value, interval=[value / factor, value * factor])
-
-    return FittedOptimum(
-        salinity=estimate(SALINITY, "optimum_salinity"),
-        solubilization_ratio=estimate(RATIO, "optimum_solubilization_ratio"),
-    )
+def bends_of(surface: Surface) -> list[Bend]:
+    """The surest first."""
+    first, position, found = len(surface.model.terms), surface.solution.position, []
+    for k, term in enumerate(surface.bends.terms, start=first):
+        slopes = np.zeros((len(surface.freedom), position.size))
+        slopes[term.outcome, k] = term.spread
+        size, reach = term.spread * position[k], surface.reach(slopes)[term.outcome]
+        names = list(dict.fromkeys(term.variables))
+        words = [fields_in_words(name) for name in names]
+        what = f"bends with {words[0]}" if len(words) == 1 else f"depends on {words[0]} and {words[1]} jointly"
+        bend = Bend(
+            outcome=FIELDS[term.outcome],
+            variables=names,
+            description=capitalised(f"{SYMBOLS[term.outcome]} {what}"),
+            size_pct=100.0 * size,
+            interval_pct=[100.0 * (size - reach), 100.0 * (size + reach)],
+            is_shown=bool(abs(size) > reach),
+        )
+        found.append((abs(size) / reach, bend))
+    return [bend for _, bend in sorted(found, key=lambda each: -each[0])]

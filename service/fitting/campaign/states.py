@@ -17,8 +17,8 @@ class States(NamedTuple):
     """A column for each state. NaN marks what is not known.
 
     `crude` is an index among the oils whose EACN is fitted, or -1. `eacn` is that with gas, less the part of such an
-    oil, whose share is `dead_share`. `soap_per_oil` is at full conversion. States that are flashed together
-    share one `micelle_constant`.
+    oil, whose share is `dead_share`. `gas_eacn` is the gas's part of it. `soap_per_oil` is at full conversion. States
+    that are flashed together share one `micelle_constant`.
     """
 
     wt_pct: Floats
@@ -28,6 +28,8 @@ class States(NamedTuple):
     eacn: Floats
     crude: Integers
     dead_share: Floats
+    gas_eacn: Floats
+    gas_oil_ratio: Floats
     soap_per_oil: Floats
     calcium_per_anion: Floats
     background_anions: Floats
@@ -50,6 +52,8 @@ class States(NamedTuple):
             eacn=np.array([oil.with_gas(eacn) for oil, eacn in zip(oils, dead, strict=True)]),
             crude=np.array(crude),
             dead_share=np.array([1.0 - oil.gas_share for oil in oils]),
+            gas_eacn=np.array([oil.with_gas(0.0) for oil in oils]),
+            gas_oil_ratio=np.array([oil.gas_oil_ratio_sm3_per_sm3 or 0.0 for oil in oils]),
             soap_per_oil=np.array([0.0 if soap is None else soap_per_oil(soap, oil) for oil in oils]),
             calcium_per_anion=np.array([calcium_per_anion(state) for state in states]),
             background_anions=np.array([background_anions(state, formulation.salinity_scale) for state in states]),

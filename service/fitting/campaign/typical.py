@@ -4,20 +4,12 @@ import numpy as np
 
 from models.arrays import Floats
 from service.fitting.campaign.model import CampaignModel, Trial
-from service.fitting.campaign.states import States
 from service.fitting.campaign.terms import mole_fractions
 from service.formulations.optimum import surfactant_values, typical_value
 from service.formulations.schema import HldNacModel
 from solvers.fitting.uncertainty import Uncertainty
 
 K = "eacn_coefficient"
-
-
-def doubt_from_typical_k(model: CampaignModel, trial: Trial, states: States) -> Floats:
-    """What one standard deviation of K does to ln S* in each state, from the nearest oil that was scanned."""
-    gaps = model.eacns(trial, states)[:, None] - model.eacns(trial, model.states)
-    nearest = np.nan_to_num(gaps[np.arange(states.size), np.abs(gaps).argmin(axis=1)])
-    return _spreads(trial) @ mole_fractions(trial.formulation, states) * nearest  # type: ignore[no-any-return]
 
 
 def with_doubt_in_eacns(uncertainty: Uncertainty, model: CampaignModel, trial: Trial) -> Uncertainty:

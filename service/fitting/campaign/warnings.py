@@ -6,6 +6,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from models.arrays import Floats
+from service.fitting.campaign.optimum import SYMBOLS
+from service.fitting.campaign.surface import Surface
 from service.fitting.campaign.terms import varies
 from service.wording.notices import Notice, distinct
 from service.wording.terms import fields_in_words, listed
@@ -13,22 +15,25 @@ from solvers.fitting.campaigns.diagnostics import Residuals
 from solvers.fitting.campaigns.intervals import LEAST_FREEDOM
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY, USUAL_SCATTER
 
-SYMBOLS = {SALINITY: "S*", RATIO: "σ*"}
 # The chance of any false alarm, in each of the two families of tests.
 FALSE_ALARMS = 0.05
 # In the logarithm. Smaller effects do not matter, however sure they are.
 LEAST_EFFECT, LEAST_DISAGREEMENT = 0.015, 0.05
 # About twice what repeats of one scan differ by.
 LARGE_SCATTER = {SALINITY: 0.06, RATIO: 0.12}
+# A scan is no more than a bend if, with repeats as alike as the first, it is within this many standard deviations.
+LEAST_SCATTER, LIKE_A_BEND = 0.02, 2.0
 # Past this many different warnings of one code, the other scans are only named.
 MOST_OF_A_CODE = 3
 
 
-def disagreeing_scans(residuals: Residuals, names: list[str]) -> dict[int, Notice]:
-    found = {}
+def disagreeing_scans(residuals: Residuals, surface: Surface, names: list[str]) -> dict[int, Notice]:
+    """A scan that is off the straight trend may be the only one that could show a bend, and is then not at fault."""
+    found, bent = {}, Residuals(surface.with_scatter(np.full(3, LEAST_SCATTER)))
+    is_off = np.abs(bent.left_out_misses()) > LIKE_A_BEND
     for outcome, symbol in reversed(SYMBOLS.items()):
         for k, alone in enumerate(np.eye(len(names))):
-            surprise = residuals.surprise(outcome, alone)
+            surprise = residuals.surprise(outcome, alone) if is_off[k, outcome] else None
             if surprise and surprise.chance < FALSE_ALARMS / (2 * len(names)) and surprise.size > LEAST_DISAGREEMENT:
                 message = (
                     f"{symbol} of {names[k]!r} is a factor of {np.exp(min(surprise.size, 50.0)):.3g} from what the "
@@ -38,34 +43,43 @@ def disagreeing_scans(residuals: Residuals, names: list[str]) -> dict[int, Notic
     return found
 
 
-def missing_term_notices(residuals: Residuals, variables: dict[str, Floats]) -> list[Notice]:
-    """Try each variable, each square and each product as one more term, and name the one that helps most."""
-    scaled = {
-        fields_in_words(name): (values - values.mean()) / values.std()
-        for name, values in variables.items()
-        if varies(values)
-    }
-    terms = {f"move with {name}": values for name, values in scaled.items()}
+def missing_term_notices(residuals: Residuals, surface: Surface) -> list[Notice]:
+    """Try each variable, square and product as one more term of the trend, and name the one that helps most."""
+    variables = surface.model.independent_variables(surface.trial, surface.model.states)
+    scaled = {name: (values - values.mean()) / values.std() for name, values in variables.items() if varies(values)}
+    terms: dict[tuple[str, ...], Floats] = {(name,): values for name, values in scaled.items()}
     for first, second in combinations_with_replacement(scaled, 2):
-        label = f"curve with {first}" if first == second else f"depend on {first} and {second} jointly"
-        product = scaled[first] * scaled[second]
-        if varies(product):
-            terms[label] = product - product.mean()
+        if varies(product := scaled[first] * scaled[second]):
+            terms[first, second] = product - product.mean()
     tests = [
-        (surprise, f"{symbol} seems to {label}")
+        (surprise, symbol, names)
         for outcome, symbol in SYMBOLS.items()
-        for label, term in terms.items()
+        for names, term in terms.items()
         if (surprise := residuals.surprise(outcome, term))
     ]
     sure = [test for test in tests if test[0].chance < FALSE_ALARMS / len(tests) and test[0].size > LEAST_EFFECT]
     if not sure:
         return []
-    surprise, finding = min(sure)
-    message = (
-        f"{finding}, by about {surprise.size:.0%}, and the model has no such term. The intervals count that as "
-        "scatter, so predictions far from the middle of the campaign may be further off than they say."
+    surprise, symbol, names = min(sure)
+    message = f"{symbol} seems to {_term_in_words(names)}, by about {surprise.size:.0%}"
+    if any(term.variables == names for term in surface.bends.terms):
+        message += (
+            ". The campaign's predictions and slugs include that. A formulation has no such term, so flash it only "
+            "near its own state."
+        )
+        return [Notice(code="lack_of_fit", message=message, level="assumption")]
+    message += (
+        ", and the model has no such term. The intervals count that as scatter, so predictions far from the middle "
+        "of the campaign may be further off than they say."
     )
     return [Notice(code="lack_of_fit", message=message)]
+
+
+def _term_in_words(names: tuple[str, ...]) -> str:
+    first, *others = map(fields_in_words, names)
+    if not others:
+        return f"move with {first}"
+    return f"curve with {first}" if others == [first] else f"depend on {first} and {others[0]} jointly"
 
 
 def scatter_notices(scatter: Floats, freedom: Floats) -> list[Notice]:

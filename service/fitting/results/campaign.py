@@ -55,20 +55,44 @@ class StabilityTrend(Result):
     """Of ln(at_reference), then the slopes."""
 
 
+class Bend(Result):
+    """A square or a product of variables that are scaled to -1..1 over the scans, in ln S* or ln σ*."""
+
+    outcome: str
+    """`optimum_salinity` or `optimum_solubilization_ratio`."""
+    variables: list[str]
+    """One for a bend, and two for an interaction."""
+    description: str
+    size_pct: float
+    """100 times its coefficient: how far the ends lie above the middle, or what is added where both are highest."""
+    interval_pct: list[float]
+    """95 %. Where the scans cannot see the bend, this is what is allowed for it."""
+    is_shown: bool
+    """Whether the interval leaves out zero."""
+
+
 class CampaignSummary(Result):
     scans: list[ScanReport]
     scatter_pct: ForEachOutcome
-    """The standard deviation of scans about the model, beyond the noise of their tubes."""
+    """The standard deviation of scans about the straight trend, beyond the noise of their tubes."""
     degrees_of_freedom: ForEachOutcome
     """Behind each scatter."""
     left_out_error_pct: ForEachOutcome
     """The root mean square over the scans."""
     moved_together: list[list[str]]
     """Groups of variables whose effects the scans cannot tell apart."""
+    bends: list[Bend] = []
+    """The surest first. `optimum`, predictions and slugs include them all. The parameters, and each scan's `model`
+    and `left_out`, are of the straight trend.
+    """
     oils: list[Oil]
     """Each named oil of the scans, with any EACN that was found."""
     aqueous_stability: StabilityTrend | None
     covariance: list[list[float]]
     """In the order of `parameters`; salinities, ratios, lengths and conversion in their logarithm. Huh's constant,
     which comes last and moves no optimum, is left out.
+    """
+    evidence: list[list[list[float]]] | None = None
+    """What predictions are made from. For each scan, three rows [a, b, c, z], each of which says that
+    a ln L + b ln S* + c ln σ* = z, with unit noise. It is null in a fit from release 0.2.
     """

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special
 from scipy.sparse.csgraph import connected_components
 
 from models.arrays import Flags, Floats
@@ -52,6 +52,12 @@ class Residuals:
         outcomes = self._solution.outcomes - np.einsum("sop,sp->so", without, self._pulls)
         return LeftOut(outcomes, np.sqrt(np.abs(np.einsum("soo->so", without))))
 
+    def left_out_misses(self) -> Floats:
+        """How far each scan lies from what the others predict, in standard deviations, indexed [scan, outcome]."""
+        variances = self._weights - np.einsum("soo->so", self._information @ self._of_trend @ self._information)
+        misses: Floats = self._pulls / np.sqrt(np.maximum(variances, VAGUE**-2))
+        return misses
+
     def surprise(self, outcome: int, term: Floats) -> Surprise | None:
         """Student's test of one more term, with a value for each scan. None if the scans cannot test it."""
         weights, pulls, tells = self._weights[:, outcome], self._pulls[:, outcome], self.tells[:, outcome]
@@ -64,7 +70,7 @@ class Residuals:
         explained = float(term @ pulls) ** 2 / information
         rest = max(float((pulls[tells] ** 2 / weights[tells]).sum()) - explained, 1e-3 * explained, 1e-300)
         effect = abs(float(term @ pulls)) / information
-        chance = 2.0 * float(stats.t.sf(np.sqrt(explained / rest * freedom), freedom))
+        chance = 2.0 * float(special.stdtr(freedom, -np.sqrt(explained / rest * freedom)))
         return Surprise(chance, effect * float(np.sqrt(np.mean(term[term != 0.0] ** 2))))
 
 

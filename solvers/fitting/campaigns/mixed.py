@@ -14,7 +14,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares, minimize
+from scipy.optimize import lsq_linear, minimize
 
 from models.arrays import Flags, Floats
 from models.errors import NotConverged
@@ -30,7 +30,12 @@ USUAL_SCATTER, USUAL_SCATTER_SPREAD = 0.05, 1.5
 SCATTER_RANGE = (1e-3, 2.0)
 # In the logarithm: the doubt that the first pass adds to an outcome which its own scan leaves open.
 OPEN_SPREAD = 3.0
-UNDEFINED = 1e6
+# A scan's linear form serves where its own tubes fix every outcome this well, in the logarithm, and the trend draws
+# it no further than this many of its standard deviations.
+WELL_FIXED, NEAR_ITS_OWN = 0.25, 3.0
+# In units of each prior's spread: a difference step, and the move below which a search has ended, roughly or finally.
+DIFFERENCE_STEP, ROUGHLY, FINALLY = 1e-5, 2e-2, 1e-3
+MOST_STEPS, MOST_HALVINGS = 40, 12
 # What is left of the variance of a parameter that a bound holds. Zero would leave its correlations undefined.
 HELD = 1e-16
 
@@ -55,6 +60,14 @@ class Trend(NamedTuple):
     spread: Floats
     bounds: tuple[Floats, Floats]
 
+    def at_bound(self, position: Floats) -> Flags:
+        lower, upper = self.bounds
+        return np.minimum(position - lower, upper - position) < 1e-4 * np.minimum(upper - lower, self.spread)
+
+    def steps(self, position: Floats) -> Floats:
+        """For forward differences. Each is toward the middle of the bounds, so that none leaves them."""
+        return DIFFERENCE_STEP * self.spread * np.where(position < np.mean(self.bounds, axis=0), 1.0, -1.0)
+
 
 class Evidence(NamedTuple):
     """R, indexed [scan, row, outcome], and z."""
@@ -72,7 +85,7 @@ class Evidence(NamedTuple):
 
 
 class CampaignSolution(NamedTuple):
-    """`slopes` is indexed [scan, outcome, parameter], and `evidence` allows for the scatter."""
+    """`slopes` is indexed [scan, outcome, parameter], and `evidence` is that of the `tubes`, with the scatter."""
 
     position: Floats
     covariance: Floats
@@ -80,39 +93,92 @@ class CampaignSolution(NamedTuple):
     outcomes: Floats
     slopes: Floats
     evidence: Evidence
+    tubes: Evidence
     at_bound: Flags
 
 
+class _Tangent(NamedTuple):
+    """The trend's outcomes at a position, and its slopes there or nearby."""
+
+    position: Floats
+    outcomes: Floats
+    slopes: Floats
+
+
 def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> CampaignSolution:
-    modes, position, scatter = [scan.position for scan in scans], trend.start, np.full(3, USUAL_SCATTER)
+    modes, scatter = [scan.position for scan in scans], np.full(3, USUAL_SCATTER)
+    parts = [_linearised(scan.problem, scan.position) for scan in scans]
+    doubts, is_open = np.array([[scan.doubt] for scan in scans]), np.array([[scan.is_open] for scan in scans])
+    tangent = _tangent(trend, trend.start)
     for done in range(PASSES):
         progress(done / PASSES)
-        parts = [_linearised(scan.problem, mode) for scan, mode in zip(scans, modes, strict=True)]
-        evidence = Evidence(np.array([root for root, _ in parts]), np.array([target for _, target in parts]))
-        evidence = evidence.with_scatter(np.array([[scan.doubt] for scan in scans]))
-        if done == 0:
-            evidence = evidence.with_scatter(OPEN_SPREAD * np.array([[scan.is_open] for scan in scans]))
-        position = _best_position(trend, evidence.with_scatter(scatter), position)
-        outcomes, slopes = _near(trend, position)
-        scatter = _likeliest_scatter(trend, evidence, position, outcomes, slopes, scatter)
-        if done < PASSES - 1:
-            modes = [
-                _mode(scan, mode, centre, scatter) for scan, mode, centre in zip(scans, modes, outcomes, strict=True)
-            ]
-    evidence = evidence.with_scatter(scatter)
-    position = _best_position(trend, evidence, position)
-    outcomes, slopes = _near(trend, position)
-    design = _design(trend, evidence, slopes)
+        own = Evidence(np.array([root for root, _ in parts]), np.array([target for _, target in parts]))
+        tubes = own.with_scatter(np.hypot(doubts, OPEN_SPREAD * is_open * (done == 0)))
+        tangent = _best_tangent(trend, tubes.with_scatter(scatter), tangent, ROUGHLY)
+        slopes, offsets = _free_slopes(trend, tangent), (trend.start - tangent.position) / trend.spread
+        scatter = likeliest_scatter(tubes, tangent.outcomes, slopes * trend.spread, offsets, scatter)
+        moving = is_open.any(axis=(1, 2)) | _is_drawn_far(own, tangent.outcomes, np.hypot(scatter, doubts))
+        if done == PASSES - 1 or not moving.any():
+            break
+        for k in np.flatnonzero(moving).tolist():
+            modes[k] = _mode(scans[k], modes[k], tangent.outcomes[k], scatter)
+            parts[k] = _linearised(scans[k].problem, modes[k])
+    evidence = tubes.with_scatter(scatter)
+    tangent = _best_tangent(trend, evidence, tangent, FINALLY)
+    slopes, at_bound = _free_slopes(trend, tangent), trend.at_bound(tangent.position)
+    design = design_of(evidence, slopes * trend.spread)
     covariance = np.linalg.inv(design.T @ design) * np.outer(trend.spread, trend.spread)
-    at_bound = _at_bound(trend, position)
     covariance[at_bound, at_bound] *= HELD
-    return CampaignSolution(position, covariance, scatter, outcomes, slopes, evidence, at_bound)
+    return CampaignSolution(tangent.position, covariance, scatter, tangent.outcomes, slopes, evidence, tubes, at_bound)
+
+
+def design_of(evidence: Evidence, slopes: Floats) -> Floats:
+    """For `slopes` in units of each parameter's prior spread. The priors' rows come last."""
+    count = slopes.shape[2]
+    return np.vstack([(evidence.roots @ slopes).reshape(-1, count), np.eye(count)])
+
+
+def likeliest_scatter(tubes: Evidence, outcomes: Floats, slopes: Floats, offsets: Floats, start: Floats) -> Floats:
+    """For a trend that is linear about `outcomes`. Its `slopes`, and the `offsets` of its priors, are in their spreads.
+
+    With V a scan's covariance and P the projection that takes the trend out, the deviance's slope in τ² is
+    tr(P ∂V) - |Rᵀ P z|², summed over the scans (Harville 1977).
+    """
+
+    def deviance(logarithms: Floats) -> tuple[float, Floats]:
+        variances = np.exp(2.0 * logarithms)
+        lower = np.linalg.cholesky(np.eye(3) + (tubes.roots * variances) @ tubes.roots.swapaxes(1, 2))
+        inverse = np.linalg.inv(lower)
+        widened = Evidence(inverse @ tubes.roots, np.einsum("srq,sq->sr", inverse, tubes.targets))
+        rotation, triangle = np.linalg.qr(design_of(widened, slopes))
+        errors = np.append(widened.misses(outcomes), offsets)
+        left, rows = errors - rotation @ (rotation.T @ errors), tubes.targets.size
+        pulls = np.einsum("sro,sr->so", widened.roots, left[:rows].reshape(-1, 3))
+        taken = widened.roots.swapaxes(1, 2) @ rotation[:rows].reshape(len(outcomes), 3, -1)
+        slope = (widened.roots**2).sum(axis=(0, 1)) - (taken**2).sum(axis=(0, 2)) - (pulls**2).sum(axis=0)
+        surprise = (logarithms - np.log(USUAL_SCATTER)) / USUAL_SCATTER_SPREAD
+        volume = np.log(np.einsum("srr->sr", lower)).sum() + np.log(np.abs(np.diag(triangle))).sum()
+        value = 2.0 * volume + left @ left + surprise @ surprise
+        return float(value), 2.0 * (variances * slope + surprise / USUAL_SCATTER_SPREAD)
+
+    bounds = [(np.log(SCATTER_RANGE[0]), np.log(SCATTER_RANGE[1]))] * 3
+    best = minimize(deviance, np.log(start), jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-7})
+    return np.exp(best.x)
 
 
 def _linearised(problem: Problem, position: Floats) -> tuple[Floats, Floats]:
     jacobian = sensitivities(lambda at: residuals(at, problem), position, problem.bounds)
     rotation, root = np.linalg.qr(jacobian)
     return root, root @ position - rotation.T @ residuals(position, problem)
+
+
+def _is_drawn_far(own: Evidence, outcomes: Floats, scatter: Floats) -> Flags:
+    """Whether the trend may draw each scan beyond the reach of its linear form."""
+    spread = np.eye(3) + (own.roots * scatter**2) @ own.roots.swapaxes(1, 2)
+    drawn = np.linalg.solve(spread, own.misses(outcomes)[..., None])[..., 0]
+    least_fixed = np.linalg.svd(own.roots, compute_uv=False)[:, -1]
+    is_far: Flags = (np.linalg.norm(drawn, axis=1) > NEAR_ITS_OWN) | (least_fixed * WELL_FIXED < 1.0)
+    return is_far
 
 
 def _mode(scan: Scan, last: Floats, centre: Floats, scatter: Floats) -> Floats:
@@ -124,50 +190,39 @@ def _mode(scan: Scan, last: Floats, centre: Floats, scatter: Floats) -> Floats:
     return min((descend(drawn, start, effort=20, tolerance=1e-5) for start in tried), key=cost_at)
 
 
-def _best_position(trend: Trend, evidence: Evidence, start: Floats) -> Floats:
-    def errors(position: Floats) -> Floats:
-        outcomes = trend.outcomes(position)
-        misses = np.full(evidence.targets.shape, UNDEFINED) if outcomes is None else evidence.misses(outcomes)
-        return np.append(misses, (position - trend.start) / trend.spread)
+def _best_tangent(trend: Trend, evidence: Evidence, tangent: _Tangent, tolerance: float) -> _Tangent:
+    """Gauss-Newton steps within the bounds. The trend is nearly linear, and its slopes are dear, so few are taken."""
 
-    return least_squares(errors, start, bounds=trend.bounds, x_scale=trend.spread, ftol=1e-9, max_nfev=60).x
+    def errors(position: Floats, outcomes: Floats) -> Floats:
+        return np.append(evidence.misses(outcomes), (trend.start - position) / trend.spread)
+
+    for _ in range(MOST_STEPS):
+        now = errors(tangent.position, tangent.outcomes)
+        lower, upper = ((bound - tangent.position) / trend.spread for bound in trend.bounds)
+        step = lsq_linear(design_of(evidence, tangent.slopes * trend.spread), now, (lower, upper), method="bvls").x
+        for _ in range(MOST_HALVINGS):
+            position = np.clip(tangent.position + step * trend.spread, *trend.bounds)
+            outcomes = trend.outcomes(position)
+            if outcomes is not None and np.sum(errors(position, outcomes) ** 2) <= now @ now:
+                break
+            step /= 2.0
+        else:
+            return tangent
+        if np.abs(step).max() < tolerance:
+            return _Tangent(position, outcomes, tangent.slopes)
+        tangent = _tangent(trend, position)
+    return tangent
 
 
-def _near(trend: Trend, position: Floats) -> tuple[Floats, Floats]:
-    def flat(at: Floats) -> Floats | None:
-        outcomes = trend.outcomes(at)
-        return None if outcomes is None else outcomes.ravel()
-
+def _tangent(trend: Trend, position: Floats) -> _Tangent:
     if (outcomes := trend.outcomes(position)) is None:
         raise NotConverged("No parameters within the bounds give every scan an optimum.")
-    # A parameter at a bound cannot take up the misfit, so that counts as scatter.
-    slopes = sensitivities(flat, position, trend.bounds) * ~_at_bound(trend, position)
-    return outcomes, slopes.reshape(*outcomes.shape, -1)
+    steps = trend.steps(position)
+    nudged = [trend.outcomes(position + step) for step in np.diag(steps)]
+    changes = [np.zeros_like(outcomes) if each is None else each - outcomes for each in nudged]
+    return _Tangent(position, outcomes, np.stack(changes, axis=2) / steps)
 
 
-def _at_bound(trend: Trend, position: Floats) -> Flags:
-    lower, upper = trend.bounds
-    return np.minimum(position - lower, upper - position) < 1e-4 * np.minimum(upper - lower, trend.spread)
-
-
-def _design(trend: Trend, evidence: Evidence, slopes: Floats) -> Floats:
-    """With each parameter in units of its prior's spread, and the prior's rows last."""
-    count = trend.spread.size
-    return np.vstack([(evidence.roots @ slopes).reshape(-1, count) * trend.spread, np.eye(count)])
-
-
-def _likeliest_scatter(
-    trend: Trend, evidence: Evidence, position: Floats, outcomes: Floats, slopes: Floats, start: Floats
-) -> Floats:
-    def deviance(logarithms: Floats) -> float:
-        scatter = np.exp(logarithms)
-        widened = evidence.with_scatter(scatter)
-        errors = np.append(widened.misses(outcomes), (trend.start - position) / trend.spread)
-        triangle = np.abs(np.diag(np.linalg.qr(np.column_stack([_design(trend, widened, slopes), errors]), mode="r")))
-        spreads = np.linalg.slogdet(np.eye(3) + (evidence.roots * scatter**2) @ evidence.roots.swapaxes(1, 2))[1]
-        surprise = ((logarithms - np.log(USUAL_SCATTER)) / USUAL_SCATTER_SPREAD) ** 2
-        return float(spreads.sum() + 2.0 * np.log(triangle[:-1]).sum() + triangle[-1] ** 2 + surprise.sum())
-
-    bounds = [(np.log(SCATTER_RANGE[0]), np.log(SCATTER_RANGE[1]))] * 3
-    best = minimize(deviance, np.log(start), method="L-BFGS-B", bounds=bounds, options={"eps": 1e-5, "ftol": 1e-7})
-    return np.exp(best.x)
+def _free_slopes(trend: Trend, tangent: _Tangent) -> Floats:
+    """A parameter at a bound cannot take up the misfit, so that counts as scatter."""
+    return tangent.slopes * ~trend.at_bound(tangent.position)
