@@ -58,6 +58,8 @@ def _print_fit(console: Console, fit: dict[str, Any], details: bool) -> None:
         (name, each["value"], each["standard_error"], _interval(each)) for name, each in fit["parameters"].items()
     )
     _print_table(console, ("Parameter", "Value", "Standard error", "95 % interval"), parameters)
+    if fit.get("campaign") and fit.get("optimum"):
+        _print_campaign(console, fit["optimum"], fit["campaign"].get("bends", []))
     if window := fit.get("type_iii_range"):
         console.print(f"Type III from {_cell(window['lower']) or 'any salinity'} to {_cell(window['upper']) or 'any'}.")
     series = fit["statistics_by_series"] | {name: each for name, each in (fit["validation"] or {}).items() if each}
@@ -68,6 +70,15 @@ def _print_fit(console: Console, fit: dict[str, Any], details: bool) -> None:
     if fit.get("tie_lines"):
         _print_tie_lines(console, fit["tie_lines"])
     print_warnings(console, fit["warnings"], details)
+
+
+def _print_campaign(console: Console, optimum: dict[str, Any], bends: list[dict[str, Any]]) -> None:
+    rows = [(name, each["value"], each["interval"]) for name, each in optimum.items()]
+    rows += [
+        (f"{each['description']} (%)", each["size_pct"], each["interval_pct"]) for each in bends if each["is_shown"]
+    ]
+    cells = ((name, value, " to ".join(map(_cell, ends or []))) for name, value, ends in rows)
+    _print_table(console, ("The optimum, with bends", "Value", "95 % interval"), cells)
 
 
 def _print_tie_lines(console: Console, summary: dict[str, Any]) -> None:

@@ -56,7 +56,7 @@ def _page_of_scans(figure: Figure, campaign: FittedCampaign, page: int, salinity
     keys = [Line2D([], [], color=style.colour, marker=style.marker, label=style.name) for style in styles]
     if keys:
         figure.legend(handles=keys, loc="outside upper right", ncols=4)
-    note = "Lines are the one model, and its Type III is shaded. Black marks a crossing." + (
+    note = "Lines are the straight trend, with Type III shaded. Black marks a crossing." + (
         f" Page {page} of {pages}." if pages > 1 else ""
     )
     figure.supxlabel(f"{salinity}. {note}", fontsize=10)

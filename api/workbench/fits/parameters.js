@@ -45,9 +45,9 @@ export const isSettled = ({ parameters }) => Object.values(parameters).every(({ 
 const qualified = (term, { holds_for }) => (holds_for ? { ...term, label: `${term.label}, ${holds_for}` } : term);
 
 /** The parameter as the tubes show it. The model's own S* and σ* may leave out soap or calcium. */
-export function asInTheTubes(name, { parameters, optimum }) {
+export function asInTheTubes(name, { parameters, optimum, campaign }) {
   const shown = optimum?.[name.replace("optimum_", "")];
-  if (!shown || !parameters[name]?.holds_for) return parameters[name];
+  if (!shown || !(campaign || parameters[name]?.holds_for)) return parameters[name];
   return { ...shown, status: shown.interval ? "determined" : "undetermined" };
 }
 

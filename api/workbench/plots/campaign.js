@@ -44,7 +44,7 @@ export function tradeOffPlot(slugs, chosen) {
   const doses = ({ wt_pct }) => Object.entries(wt_pct).map(([name, dose]) => `${dose} wt% ${asText(name)}`);
   const trace = {
     x: slugs.map(({ cost }) => cost),
-    y: slugs.map(({ probability }) => 100 * probability),
+    y: slugs.map(({ chance_pct }) => chance_pct),
     text: slugs.map((slug, k) => [`Slug ${k + 1}`, ...doses(slug)].join("<br>")),
     mode: "lines+markers",
     cliponaxis: false,
@@ -58,7 +58,7 @@ export function tradeOffPlot(slugs, chosen) {
   };
   return {
     traces: [trace],
-    layout: { xaxis: axis("Cost of 100 kg of slug"), yaxis: axis("Chance of success (%)", { range: [0, 104] }) },
+    layout: { xaxis: axis("Cost of 100 kg of slug"), yaxis: axis("Chance of success (%)", { range: [0, 100] }) },
     keys: [{ label: "Chosen", colour: COLOURS.vermilion, mark: "dot" }],
   };
 }

@@ -1,7 +1,7 @@
 """What a campaign adds to a report: each scan beside the one model, and each scan's conditions and tubes."""
 
 from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
-from service.fitting.results.campaign import CampaignSummary, Compared, ScanReport
+from service.fitting.results.campaign import Bend, CampaignSummary, Compared, ScanReport
 from service.fitting.results.fit import FitResult
 from service.reports.blocks import Block, Cell, Marked, Paragraph, Table, table_of
 from service.reports.labels import Labels
@@ -17,6 +17,7 @@ OIL_SIZES = {("oil", "molar_mass_g_per_mol"), ("oil", "density_g_per_ml"), ("oil
 
 def campaign_findings(summary: CampaignSummary, labels: Labels) -> list[Block]:
     blocks: list[Block] = [_beside_the_model(summary, outcome, labels) for outcome in OUTCOMES]
+    blocks += _bends(summary.bends)
     if trend := summary.aqueous_stability:
         slopes = "; ".join(
             f"{number(100.0 * slope, 2)} % per " + ("kelvin" if name == "temperature_c" else f"wt% of {name}")
@@ -44,6 +45,22 @@ def scan_blocks(request: CompletedCampaignFit, result: FitResult, labels: Labels
         blocks += [first._replace(caption=report.name, note=_conditions(scan, labels)), *others]
         blocks += by_level(report.warnings)
     return blocks
+
+
+def _bends(bends: list[Bend]) -> list[Block]:
+    allowed = "The optimum's interval, predictions and slugs allow for the bends that the scans cannot show."
+    records: list[dict[str, Cell]] = []
+    for bend in bends:
+        if bend.is_shown:
+            size, interval = with_interval(bend.size_pct, *bend.interval_pct)
+            records.append({"Bend": bend.description, "Size (%)": size, "95 % interval": interval})
+    if not records:
+        return [Paragraph(f"The scans show no bend or interaction. {allowed}")] if bends else []
+    note = (
+        "A size is how far the ends of the scanned range lie above its middle, or what is added where two variables "
+        f"are both at their highest. The parameters and the tables above are of the straight trend. {allowed}"
+    )
+    return [table_of("Bends that the scans show", records, note)]
 
 
 def _conditions(scan: CompletedScan, labels: Labels) -> str:

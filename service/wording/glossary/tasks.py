@@ -107,4 +107,7 @@ OF_SLUGS = {
         label="Chance of success",
         help="That the tension is under the target all over the reservoir, and that the slug is clear.",
     ),
+    "probability_lost": Term(
+        "chance that it costs", help="What the chance would gain if a measurement confirmed what is assumed."
+    ),
 }

@@ -63,7 +63,7 @@ def test_the_probability_of_type_iii_agrees_with_the_intervals_of_its_edges(api,
 def test_a_state_outside_the_scans_names_its_variables(api, job):
     live = {"eacn": 10, "density_g_per_ml": 0.87, "molar_mass_g_per_mol": 220, "gas_oil_ratio_sm3_per_sm3": 60}
     found = api.post(f"{job}/predict", oil=live, temperature_c=110)
-    assert [each["variable"] for each in found["outside"]] == ["temperature_c", "eacn"]
+    assert [each["variable"] for each in found["outside"]] == ["temperature_c", "eacn", "gas_oil_ratio_sm3_per_sm3"]
     assert "temperature_c is 110" in messages(found, "extrapolated") and "live_oil" in codes(found)
     assert "pressure_coefficient" in api.refused(f"{job}/predict", pressure_mpa=20)["detail"]
     assert "needs its EACN" in api.refused(f"{job}/predict", oil={"name": "Well 99"})["detail"]

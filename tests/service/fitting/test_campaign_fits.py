@@ -38,7 +38,8 @@ def test_scatter_is_found_and_leaving_a_scan_out_is_as_good_as_refitting(context
     result = fit(context, **request)
     assert 1.5 < result.campaign.scatter_pct.optimum_salinity < 5
     assert not said(result, "lack_of_fit") and not said(result, "scan_disagrees")
-    first, without = request["scans"][0], fit(context, **request | {"scans": request["scans"][1:]}).formulation
+    first, refit = request["scans"][0], fit(context, **request | {"scans": request["scans"][1:]})
+    without = refit.formulation.with_model(optimum_salinity=values(refit)["optimum_salinity"])
     for chemical in without.chemicals:
         chemical.wt_pct = first["wt_pct"][chemical.name]
     state = {name: first[name] for name in ("temperature_c", "eacn")}

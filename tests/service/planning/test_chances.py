@@ -1,11 +1,12 @@
 """Predictions and chances against a straight line's textbook intervals.
 
-The synthetic tubes are exact, so ln S* and the cloud point's logarithm are plain regressions on temperature.
+The synthetic tubes are exact, so ln S* and the cloud point's logarithm are plain regressions on temperature. That
+of ln S* may also bend.
 """
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from service.fitting.requests import run_fit
 from service.planning.fitted_campaign import FittedCampaign
@@ -32,12 +33,34 @@ def campaign(context):
     return FittedCampaign(request, run_fit(request))
 
 
-def on_the_line(logarithms, temperature, is_new=True):
-    """Student's distribution of a new point at this temperature, or of the line itself."""
+def on_the_line(logarithms, temperature):
+    """Student's distribution of a new point at this temperature."""
     line, count = stats.linregress(TEMPERATURES, logarithms), TEMPERATURES.size
     squares = count * TEMPERATURES.var()
-    share = is_new + 1 / count + (temperature - TEMPERATURES.mean()) ** 2 / squares
+    share = 1 + 1 / count + (temperature - TEMPERATURES.mean()) ** 2 / squares
     return stats.t(count - 2, line.intercept + line.slope * temperature, line.stderr * np.sqrt(squares * share))
+
+
+def with_a_bend(temperature, is_new):
+    """The centre and half-width for ln S*, by universal kriging with the square as the random part."""
+    z, at = (TEMPERATURES - 55) / 30, (temperature - 55) / 30
+    design, bend = np.vander(z, 2), 0.02 + 0.1 * 2 * abs(np.polyfit(z, LN_OPTIMA, 1)[0])
+
+    def kriged(scatter):
+        covariance = bend**2 * np.outer(z**2, z**2) + scatter**2 * np.eye(z.size)
+        bordered = np.block([[covariance, design], [design.T, np.zeros((2, 2))]])
+        return bordered, np.linalg.inv(bordered)[: z.size]
+
+    def deviance(logarithm):
+        bordered, inverse = kriged(np.exp(logarithm))
+        prior = ((logarithm - np.log(0.05)) / 1.5) ** 2
+        return np.linalg.slogdet(bordered)[1] + LN_OPTIMA @ inverse[:, : z.size] @ LN_OPTIMA + prior
+
+    scatter = np.exp(optimize.minimize_scalar(deviance, bounds=(-6, 0)).x)
+    inverse = kriged(scatter)[1]
+    weights, freedom = inverse @ [*(bend * z * at) ** 2, at, 1], scatter**2 * np.trace(inverse[:, : z.size])
+    of_scatter = stats.t.ppf(0.975, freedom) * scatter * np.sqrt(weights @ weights + is_new)
+    return weights @ LN_OPTIMA, np.hypot(of_scatter, 1.96 * bend * (weights @ z**2 - at**2))
 
 
 def assert_is_95_pct_of(interval, distribution, rel=0.04):
@@ -52,12 +75,13 @@ def slug(context, campaign, **reservoir):
 
 def test_a_prediction_has_the_intervals_of_a_regression(context, campaign):
     found = predict(campaign, PredictionRequest(temperature_c=75), context.catalog()).model_dump()
-    assert_is_95_pct_of(found["optimum_salinity"]["interval"], on_the_line(LN_OPTIMA, 75))
-    assert_is_95_pct_of(found["optimum_salinity"]["model_interval"], on_the_line(LN_OPTIMA, 75, is_new=False))
+    for name, is_new in (("interval", True), ("model_interval", False)):
+        centre, reach = with_a_bend(75, is_new)
+        assert np.log(found["optimum_salinity"][name]) - centre == pytest.approx([-reach, reach], rel=0.04)
     assert_is_95_pct_of(found["aqueous_stability_salinity"]["interval"], on_the_line(LN_LIMITS, 75))
     # An edge moves with S*. Its interval comes from 4,000 draws, which give its width to about 3 %.
     edge = found["type_iii_range"]["lower"]["interval"]
-    assert np.ptp(np.log(edge)) == pytest.approx(np.ptp(on_the_line(LN_OPTIMA, 75).interval(0.95)), rel=0.1)
+    assert np.ptp(np.log(edge)) == pytest.approx(2 * with_a_bend(75, True)[1], rel=0.1)
 
 
 def test_a_slug_is_judged_at_its_worst_temperature(context, campaign):

@@ -27,7 +27,7 @@ import { agreementPlot } from "../../plots/campaign.js";
 import { drawn, plot } from "../../plots/plot.js";
 import { readingsPlot } from "../../plots/readings.js";
 import { withoutNulls } from "../../server/calls.js";
-import { counted, formatNumber } from "../../words/numbers.js";
+import { counted, formatEstimate, formatNumber } from "../../words/numbers.js";
 import { plain } from "../../words/plain.js";
 import { salinityScale } from "../../words/salinity.js";
 import { termOf } from "../../words/terms.js";
@@ -49,6 +49,7 @@ export async function campaignResult(job, { choices, keep, leaveOut }) {
     hint(`From ${counted(scans.length, "scan")}. S* and σ* are for ${describeOptimum(formulation, result.holds_for)}.`),
     headline(result, scale),
     verdict(result, leaveOut),
+    bendsShown(result.campaign),
     warnings(result.warnings, { except: ["scan_disagrees", "scan_warnings"] }),
     h("div.columns.even", optima, await scanViewer(result, scale)),
     disclosure("Each scan against the model", comparisonTable(scans, scale)),
@@ -93,6 +94,17 @@ function verdict({ campaign: { scans }, warnings: all }, leaveOut) {
     [h("b", title), reasons, h("p", "Check its recipe and its brines before you leave it out."), remedies],
     "question",
   );
+}
+
+function bendsShown({ bends }) {
+  const shown = bends.filter(({ is_shown }) => is_shown);
+  if (!shown.length) return bends.length > 0 && hint("The scans show no bend. Every interval allows for unseen ones.");
+  const sentences = shown.map(({ description, size_pct, interval_pct }) => {
+    const { value, interval } = formatEstimate(size_pct, interval_pct);
+    return h("p", `${description}, by ${value} % (95 %: ${interval}).`);
+  });
+  const limit = "Predictions and slugs include that. The slopes do not, so What if… holds only near where it starts.";
+  return note([h("b", "The optimum bends"), sentences, h("p", limit)]);
 }
 
 async function scanViewer({ campaign: { scans }, residuals }, scale) {

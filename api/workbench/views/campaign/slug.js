@@ -6,11 +6,11 @@ import { describeOptimum, stateOf } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
 import { fill, h } from "../../page/dom.js";
-import { actions, card, figure, figures, hint, link, stack } from "../../page/parts.js";
+import { actions, card, figure, figures, hint, link, note, stack, table, tableRow } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
 import { warnings } from "../../page/warnings.js";
 import { post, withoutNulls } from "../../server/calls.js";
-import { formatEstimate, formatPercent } from "../../words/numbers.js";
+import { formatEstimate } from "../../words/numbers.js";
 import { termOf } from "../../words/terms.js";
 import { rackCard } from "./rack.js";
 
@@ -54,7 +54,7 @@ function prediction(reply, slug, scale) {
   const edges = reply.type_iii_range;
   return [
     figures(
-      figure(termOf("probability"), formatPercent(slug.probability)),
+      figure(termOf("probability"), `${slug.chance_pct} %`),
       predicted("optimum_salinity", reply.optimum_salinity, scale.unit, scale.show),
       predicted("optimum_solubilization_ratio", reply.optimum_solubilization_ratio),
       predicted("tension_at_optimum", reply.optimum_ift_mn_per_m),
@@ -66,6 +66,19 @@ function prediction(reply, slug, scale) {
       predicted("aqueous_stability_salinity", reply.aqueous_stability_salinity, scale.unit, scale.show),
     ),
     hint("Each interval holds what a new scan of this slug would find, at the middle of the reservoir's ranges."),
+    doubts(slug),
     warnings(reply.warnings),
+  ];
+}
+
+function doubts({ doubts: all, best_measurement }) {
+  if (!all.length) return null;
+  const cost = (pct) => (pct == null ? "Not counted" : pct ? `${pct} %` : "Little");
+  const rows = all.map(({ description, chance_lost_pct, measurement }) =>
+    tableRow([description, cost(chance_lost_pct), measurement]),
+  );
+  return [
+    best_measurement && note([h("b", "To raise the chance most"), h("p", `${best_measurement}.`)]),
+    table("What was not measured", ["Not measured", termOf("probability_lost"), "What would settle it"], rows),
   ];
 }

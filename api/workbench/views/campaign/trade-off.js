@@ -100,7 +100,7 @@ function whereChancesHold({ salinity_range, oil_fraction_range }, scale) {
 }
 
 function slugsTable(slugs, chosen, chemicals, choose) {
-  const rows = slugs.map(({ wt_pct, cost, probability }, k) => {
+  const rows = slugs.map(({ wt_pct, cost, chance_pct }, k) => {
     const radio = h("input", {
       type: "radio",
       name: "slug",
@@ -110,7 +110,7 @@ function slugsTable(slugs, chosen, chemicals, choose) {
     });
     const doses = chemicals.map((name) => wt_pct[name].toFixed(2));
     return tableRow(
-      [h("label.radio", radio, String(k + 1)), formatPercent(probability), formatNumber(cost), ...doses],
+      [h("label.radio", radio, String(k + 1)), `${chance_pct} %`, formatNumber(cost), ...doses],
       k === chosen ? "chosen" : "plain",
     );
   });
