@@ -9,7 +9,7 @@ from models.microemulsion.hld import COEFFICIENT_NAMES
 from service.fitting.campaign.states import States
 from service.fitting.campaign.surface import Local
 from service.formulations.checks.held_values import OTHER_SCANS
-from service.planning.fitted_campaign import Draws, FittedCampaign
+from service.planning.fitted_campaign import FittedCampaign
 from service.planning.schemas import SlugDoubt
 from service.wording.terms import fields_in_words, in_words, listed
 
@@ -18,18 +18,20 @@ STEP_PCT = 5
 LEAST_DOUBT = 1e-3
 
 
+class Remaining(NamedTuple):
+    """Once a doubt is settled: the random terms that are then known, and the spread that the tension still has."""
+
+    known_terms: list[int]
+    tension_spread: float
+
+
 class Doubt(NamedTuple):
-    """`terms` are the columns of the draws' priors that it stands for. Without any, its size is unknown."""
+    """`settled` is None if its size is unknown."""
 
     name: str
     description: str
     measurement: str
-    terms: list[int]
-
-    def settled(self, draws: Draws) -> Draws:
-        priors = draws.priors.copy()
-        priors[:, self.terms] = 0.0
-        return draws._replace(priors=priors)
+    settled: Remaining | None
 
     def costing(self, cost: float | None) -> SlugDoubt:
         return SlugDoubt(
@@ -47,35 +49,36 @@ def in_steps(probability: float) -> int:
 
 
 def doubts_in(campaign: FittedCampaign, states: States, local: Local) -> list[Doubt]:
-    surface = campaign.surface
-    count = len(surface.bends.terms)
-    doubts = [_of_bends(campaign, states, list(range(count)))]
-    doubts += [_of_assumption(name, k) for k, name in enumerate(surface.assumptions, start=count)]
-    effects = local.slopes @ surface.errors.of_priors
-    doubts = [doubt for doubt in doubts if np.linalg.norm(effects[..., doubt.terms], axis=-1).max() > LEAST_DOUBT]
-    if campaign.tension_spread:
-        what = "The tension follows from the solubilization ratio by a constant that is known to about "
-        what += f"{campaign.tension_spread:.0%}."
-        doubts.append(Doubt("tension_constant", what, "The tension of a tube near its optimum, by spinning drop", [-1]))
+    surface, spread = campaign.surface, campaign.tension_spread
+    count, effects = len(surface.bends.terms), local.slopes @ surface.errors.of_priors
+    groups = {"bends": list(range(count))} | {name: [k] for k, name in enumerate(surface.assumptions, start=count)}
+    doubts = [
+        Doubt(
+            name, *(_of_bends(campaign, states) if name == "bends" else _of_assumption(name)), Remaining(terms, spread)
+        )
+        for name, terms in groups.items()
+        if np.linalg.norm(effects[..., terms], axis=-1).max() > LEAST_DOUBT
+    ]
+    if spread:
+        what = f"The constant that turns a solubilization ratio into a tension is known to about {spread:.0%}."
+        measurement = "The tension of a tube near its optimum, by spinning drop"
+        doubts.append(Doubt("tension_constant", what, measurement, Remaining([], 0.0)))
     return doubts + _of_pressure(campaign, states)
 
 
-def _of_bends(campaign: FittedCampaign, states: States, terms: list[int]) -> Doubt:
+def _of_bends(campaign: FittedCampaign, states: States) -> tuple[str, str]:
+    """What is in doubt, and what would settle it."""
     if names := listed([fields_in_words(name) for name in campaign.surface.bends.between_levels(states)]):
         what = f"No scan lies between the two levels of {names}, where the optimum may bend."
-        return Doubt("bends", what, f"A scan at a middle level of {names}", terms)
-    return Doubt(
-        "bends", "The optimum may bend in ways that the scans do not show.", "A scan of the slug itself", terms
-    )
+        return what, f"A scan at a middle level of {names}"
+    return "The optimum may bend in ways that the scans do not show.", "A scan of the slug itself"
 
 
-def _of_assumption(name: str, term: int) -> Doubt:
+def _of_assumption(name: str) -> tuple[str, str]:
     if name == "gas":
-        what = "The gas moves the oil's EACN by a rule that the scans have not confirmed."
-        return Doubt(name, what, "A scan with the live oil", [term])
+        return "The gas moves the oil's EACN by a rule that the scans have not confirmed.", "A scan with the live oil"
     variable = next(variable for variable, coefficient in COEFFICIENT_NAMES.items() if coefficient == name)
-    what = f"The {in_words(name)} is a typical value, and not this blend's own."
-    return Doubt(name, what, f"A scan {OTHER_SCANS[variable]}", [term])
+    return f"The {in_words(name)} is a typical value, and not this blend's own.", f"A scan {OTHER_SCANS[variable]}"
 
 
 def _of_pressure(campaign: FittedCampaign, states: States) -> list[Doubt]:
@@ -86,4 +89,4 @@ def _of_pressure(campaign: FittedCampaign, states: States) -> list[Doubt]:
     if "pressure_mpa" in campaign.surface.bends.ranges or not (is_live or is_moved):
         return []
     what = "No scan shows what pressure does. The chance leaves that out."
-    return [Doubt("pressure", what, "A scan at the reservoir's pressure", [])]
+    return [Doubt("pressure", what, "A scan at the reservoir's pressure", None)]

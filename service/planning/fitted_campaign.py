@@ -36,7 +36,7 @@ from service.wording.notices import Notice, at_level
 from service.wording.terms import fields_in_words
 from solvers.fitting.campaigns.mixed import SALINITY, Evidence
 from solvers.microemulsion.flash import Equilibrium, flash
-from solvers.microemulsion.optima import Optima, saturated_tensions
+from solvers.microemulsion.optima import Optima
 
 # In the logarithm of Huh's constant, where no scan measured it.
 TENSION_SPREAD = 0.4
@@ -60,16 +60,23 @@ class Outside(Result):
 class Draws(NamedTuple):
     """Each is indexed by draw first. `scans` and `priors` are unit normals, for the two parts of the surface's errors.
 
-    The last of the `priors` is for the tension's constant. A scan's offsets, and Student's widening, are by outcome.
+    `tension` is one too, for its constant. A scan's offsets, and Student's widening, are by outcome.
     """
 
     scans: Floats
     priors: Floats
+    tension: Floats
     offsets: Floats
     widening: Floats
 
     def first(self, count: int) -> "Draws":
         return Draws._make(each[:count] for each in self)
+
+    def without(self, terms: list[int]) -> "Draws":
+        """As if these random terms were known."""
+        priors = self.priors.copy()
+        priors[:, terms] = 0.0
+        return self._replace(priors=priors)
 
 
 class FittedCampaign:
@@ -134,7 +141,8 @@ class FittedCampaign:
         freedom = self.surface.freedom
         return Draws(
             scans=rng.standard_normal((count, terms)),
-            priors=rng.standard_normal((count, priors + 1)),
+            priors=rng.standard_normal((count, priors)),
+            tension=rng.standard_normal(count),
             offsets=rng.standard_normal((count, 3)) * self.scatter,
             # One quantile for all three, which keeps what the scans fix of their ratios.
             widening=np.sqrt(freedom / special.chdtri(freedom, rng.uniform(1e-9, 1.0 - 1e-9, (count, 1)))),
@@ -143,14 +151,8 @@ class FittedCampaign:
     def errors(self, local: Local, draws: Draws) -> Optima:
         """From the straight trend to what a new scan may find. Each state's draws come in a row."""
         of_scans, of_priors = (local.slopes @ part for part in self.surface.errors)
-        errors = (of_scans @ draws.scans.T + draws.offsets.T) * draws.widening.T + of_priors @ draws.priors[:, :-1].T
+        errors = (of_scans @ draws.scans.T + draws.offsets.T) * draws.widening.T + of_priors @ draws.priors.T
         return Optima(*np.clip(errors + local.bent_by[..., None], -5.0, 5.0).swapaxes(0, 1).reshape(3, -1))
-
-    def tensions(self, equilibrium: Equilibrium, draws: Draws) -> Floats:
-        """The highest in each cell, with the doubt in its constant, indexed [state, draw]."""
-        tensions = saturated_tensions(equilibrium).reshape(-1, len(draws.priors))
-        drawn: Floats = tensions * np.exp(self.tension_spread * draws.priors[:, -1])
-        return np.minimum(drawn, self.trial.system.tension.oil_water)
 
     def formulation_in(self, state: CompletedState) -> Formulation:
         """Anchored there, so that it gives the optimum with the bends."""

@@ -101,13 +101,14 @@ def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catal
 
     def tube(salinity: float, in_draws: Floats) -> PredictedTube:
         at_centre, in_each = expected(salinity), drawn(in_draws)
+        tensions = saturated_tensions(in_each) * np.exp(campaign.tension_spread * draws.tension)
         return PredictedTube(
             salinity=salinity,
             winsor_type=WINSOR_TYPES[at_centre.split.winsor_type.item(0)],
             probability_of_type_iii=np.mean(in_each.split.winsor_type == TYPE_III),
             ift_mn_per_m=Predicted(
                 value=saturated_tensions(at_centre).item(),
-                interval=np.quantile(campaign.tensions(in_each, draws), ENDS).tolist(),
+                interval=np.minimum(np.quantile(tensions, ENDS), in_each.system.tension.oil_water).tolist(),
             ),
         )
 

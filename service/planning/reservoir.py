@@ -23,7 +23,7 @@ from service.schema import as_typed
 from service.wording.notices import Notice
 from service.wording.terms import listed
 from solvers.fitting.campaigns.mixed import RATIO, SALINITY
-from solvers.microemulsion.optima import EDGE_REACH, edges_with_errors, flash_with_errors
+from solvers.microemulsion.optima import EDGE_REACH, edges_with_errors, flash_with_errors, saturated_tensions
 
 CELLS_AT_ONCE = 100_000
 DRIVE_CHANCE, DRIVE_DRAWS, DOUBT_DRAWS = 0.95, 1000, 1000
@@ -92,7 +92,7 @@ class Reservoir:
         ]
         worst = np.vstack(tensions).reshape(len(doses), -1, count).max(axis=1) / self._request.target_ift_mn_per_m
         return Chances(
-            low_tension=np.mean(worst <= 1.0, axis=1),
+            low_tension=_chance_of_low(worst, self._campaign.tension_spread),
             clear=self._clear(states),
             near_miss=1.0 / (1.0 + np.log1p(np.median(worst, axis=1))),
         )
@@ -128,13 +128,13 @@ class Reservoir:
     def _doubts(self, corners: States, local: Local, clear: float, draws: Draws) -> list[SlugDoubt]:
         """Each is settled in the same draws, so that their luck cancels."""
 
-        def chance(drawn: Draws) -> float:
-            worst = self._worst_tensions(corners, local, drawn).max(axis=0)
-            return clear * float(np.mean(worst <= self._request.target_ift_mn_per_m))
+        def chance(settled: list[int], spread: float) -> float:
+            worst = self._worst_tensions(corners, local, draws.without(settled)).max(axis=0)
+            return clear * float(_chance_of_low(worst / self._request.target_ift_mn_per_m, spread))
 
-        now = chance(draws)
+        now = chance([], self._campaign.tension_spread)
         doubts = [
-            doubt.costing(max(chance(doubt.settled(draws)) - now, 0.0) if doubt.terms else None)
+            doubt.costing(None if doubt.settled is None else max(chance(*doubt.settled) - now, 0.0))
             for doubt in doubts_in(self._campaign, corners, local)
         ]
         return sorted(doubts, key=lambda each: -(each.probability_lost or 0.0))
@@ -173,9 +173,9 @@ class Reservoir:
         campaign = self._campaign
         cells = campaign.model.cells(campaign.trial, states.repeated(len(draws.offsets)))
         flash_at = flash_with_errors(campaign.trial.system, cells, campaign.errors(local, draws))
-        tensions = [campaign.tensions(flash_at(np.full(cells.oil.size, each)), draws) for each in self.salinities]
+        tensions = [saturated_tensions(flash_at(np.full(cells.oil.size, each))) for each in self.salinities]
         worst: Floats = np.max(tensions, axis=0)
-        return worst
+        return worst.reshape(states.size, -1)
 
     def _clear(self, states: States) -> Floats:
         trend, salinity = self._campaign.summary.aqueous_stability, self._request.injection_salinity
@@ -184,6 +184,12 @@ class Reservoir:
         centre, deviation = predict_limits(trend, self._campaign.formulation, states)
         chances: Floats = special.stdtr(trend.degrees_of_freedom, (centre - np.log(salinity)) / deviation)
         return chances.reshape(-1, self._ends.size).min(axis=1)  # type: ignore[no-any-return]
+
+
+def _chance_of_low(tensions: Floats, spread: float) -> Floats:
+    """For tensions over the target, with the draws last. The doubt in their constant is normal, and needs no draws."""
+    chances: Floats = special.ndtr(-np.log(np.maximum(tensions, 1e-300)) / max(spread, 1e-12)).mean(axis=-1)
+    return chances
 
 
 def _oil_fractions(campaign: FittedCampaign, request: SlugRequest, notices: list[Notice]) -> list[float]:

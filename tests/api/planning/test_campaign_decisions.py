@@ -4,6 +4,7 @@ from itertools import pairwise, product
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from tests.support import synthetic_campaigns as synthetic
 from tests.support.calls import codes, messages
@@ -70,14 +71,14 @@ def test_a_state_outside_the_scans_names_its_variables(api, job):
 
 
 def true_chance(doses, rng, trials=400):
-    """By the independent flash, with the true scatter and Huh's tension."""
+    """By the independent flash, with the true scatter, and Huh's tension with the doubt in its constant."""
     offsets, worst = np.exp(0.03 * rng.normal(size=(2, trials))), np.zeros(trials)
     for salinity, temperature in product(SLUG["salinity_range"], SLUG["temperature_range_c"]):
         state = {"wt_pct": doses, "temperature_c": temperature, "eacn": 11}
         optimum, ratio = synthetic.true_optimum(state)
         _, oil, water = synthetic.true_tubes(state, np.full(trials, salinity), optimum * offsets[0], ratio * offsets[1])
         worst = np.fmax(worst, 0.3 / np.fmin(oil, water) ** 2)
-    return np.mean(worst <= SLUG["target_ift_mn_per_m"])
+    return np.mean(stats.norm.cdf(np.log(SLUG["target_ift_mn_per_m"] / worst) / 0.4))
 
 
 def test_slugs_trade_cost_for_a_chance_that_the_truth_bears_out(api, job):
@@ -106,12 +107,13 @@ def test_a_design_keeps_to_its_bounds_and_says_when_it_cannot_succeed(api, job):
 def test_a_planned_scan_can_be_made_and_brackets_its_true_optimum(api, job):
     plan = api.post(f"{job}/plan_scans", reservoir=RESERVOIR, scans=3, **LAB)
     assert plan["errors_expected"]["optimum_salinity_pct"] < 0.8 * plan["errors_now"]["optimum_salinity_pct"]
+    nearest = plan["scans"][0]["state"]
+    assert (nearest["temperature_c"], nearest["oil"]["eacn"]) == (85, 8)
     for scan in plan["scans"]:
         state, steps = scan["state"], np.diff(scan["salinities"])
-        assert (state["temperature_c"], state["oil"]["eacn"]) == (85, 8)
         assert len(set(steps)) == 1 and steps[0] % 500 == 0 and steps[0] > 0.02 * scan["optimum_salinity"]
         assert all(round(dose / 0.05, 9).is_integer() for dose in state["wt_pct"].values())
-        truth, _ = synthetic.true_optimum({"wt_pct": state["wt_pct"], "temperature_c": 85, "eacn": 8})
+        truth, _ = synthetic.true_optimum(state | {"eacn": state["oil"]["eacn"]})
         assert scan["salinities"][2] < truth < scan["salinities"][-3]
 
 

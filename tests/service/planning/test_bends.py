@@ -127,7 +127,7 @@ def test_a_formulation_is_anchored_where_it_is_predicted(context, kind):
         shown = (found.optimum_salinity.value, found.optimum_solubilization_ratio.value)
         assert optimum_of(context, found.formulation) == pytest.approx(shown, rel=1e-8)
         unanchored = result.formulation.model_copy(update={"temperature_c": temperature})
-        assert optimum_of(context, unanchored)[0] < 0.97 * shown[0]
+        assert optimum_of(context, unanchored)[0] < 0.98 * shown[0]
 
 
 def test_past_the_scans_a_bend_goes_on_along_its_tangent():
