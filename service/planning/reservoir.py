@@ -189,7 +189,7 @@ class Reservoir:
 def _chance_of_low(tensions: Floats, spread: float) -> Floats:
     """For tensions over the target, with the draws last. The doubt in their constant is normal, and needs no draws."""
     chances: Floats = special.ndtr(-np.log(np.maximum(tensions, 1e-300)) / max(spread, 1e-12)).mean(axis=-1)
-    return chances
+    return chances.round(6)
 
 
 def _oil_fractions(campaign: FittedCampaign, request: SlugRequest, notices: list[Notice]) -> list[float]:
