@@ -30,8 +30,8 @@ FaultKind: TypeAlias = Literal[
 
 SAME_SPLIT = 1e-4
 PROBES_ON_A_LINE = 9
-# A line along a triangle's side may fall just inside the model's: by this share of the way to the far corner.
-JUST_INSIDE = 0.1
+# A line along a triangle's side may fall just inside the model's, with its ends this near the corners.
+JUST_INSIDE = 0.05
 
 
 class Fault(NamedTuple):
@@ -86,7 +86,9 @@ def _flash_fault(lines: Lines, row: int, stable: Floats, fitted: Floats) -> Faul
     if len(stable) == 1:
         return Fault("line_does_not_split", condition, row, probes=(Probe(lines.midpoints[[row]], condition, True),))
     distances = np.abs(stable[:, None] - fitted).max(axis=2)
-    if distances.min(axis=1).max() <= SAME_SPLIT or _is_along_a_side(lines, row, stable):
+    if distances.min(axis=1).max() <= SAME_SPLIT:
+        return None
+    if lines.is_line[row] and distances.min(axis=0).max() < JUST_INSIDE and _is_shown(lines, row, stable):
         return None
     stranger = distances.min(axis=1).argmax()
     invented = np.array([stable[stranger], fitted[distances[stranger].argmin()]])
@@ -94,11 +96,9 @@ def _flash_fault(lines: Lines, row: int, stable: Floats, fitted: Floats) -> Faul
     return Fault("line_is_unstable", condition, row, liquids=stable, probes=probes)
 
 
-def _is_along_a_side(lines: Lines, row: int, corners: Floats) -> bool:
-    """Whether a line only grazes a triangle that the data show, by measuring it or by lying along all its sides."""
-    if not lines.is_line[row] or len(corners) != 3:
-        return False
-    if np.linalg.lstsq(corners.T, lines.feeds[row])[0].min() > JUST_INSIDE:
+def _is_shown(lines: Lines, row: int, corners: Floats) -> bool:
+    """Whether the liquids at a line's feed are a triangle that was measured, or that has lines along all its sides."""
+    if len(corners) != 3:
         return False
     if lines.is_triangle.any():
         return True
