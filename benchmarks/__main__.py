@@ -14,6 +14,7 @@ SECTIONS = (
     "start_up",
     "lle_peers",
     "lle_oracle",
+    "unifac_peers",
     "fits",
     "tie_lines",
     "scans",

@@ -25,7 +25,10 @@ def with_yaeos(system: RandomSystem) -> Flash:
         if system.kind == "nrtl"
         else yaeos.UNIQUAC(system.q, system.r, aij=np.log(system.tau))
     )
+    return by_yaeos(model)
 
+
+def by_yaeos(model: Any) -> Flash:
     def flash(feed: Floats) -> tuple[Any, Any]:
         found = model.flash_t(feed, KELVIN)
         return (
@@ -38,23 +41,27 @@ def with_yaeos(system: RandomSystem) -> Flash:
 
 
 def with_thermo(system: RandomSystem) -> Flash:
-    """It needs pure-component data, so three heavy liquids lend theirs. They cancel between liquids."""
-    constants, correlations = thermo.ChemicalConstantsPackage.from_IDs(["decane", "undecane", "dodecane"])
     state = {"T": KELVIN, "xs": [1 / 3] * 3}
     if system.kind == "nrtl":
         excess = thermo.NRTL(**state, tau_as=system.tau.tolist(), alpha_cs=system.alpha.tolist())
     else:
         excess = thermo.UNIQUAC(**state, rs=system.r.tolist(), qs=system.q.tolist(), tau_as=np.log(system.tau).tolist())
-    shared = {"HeatCapacityGases": correlations.HeatCapacityGases, "T": KELVIN, "P": 1e6, "zs": state["xs"]}
+    return by_thermo(excess, 3)
+
+
+def by_thermo(excess: Any, liquids: int) -> Flash:
+    """It needs pure-component data, so three heavy liquids lend theirs. They cancel between liquids."""
+    constants, correlations = thermo.ChemicalConstantsPackage.from_IDs(["decane", "undecane", "dodecane"])
+    shared = {"HeatCapacityGases": correlations.HeatCapacityGases, "T": KELVIN, "P": 1e6, "zs": [1 / 3] * 3}
     liquid = thermo.GibbsExcessLiquid(
         VaporPressures=correlations.VaporPressures,
         VolumeLiquids=correlations.VolumeLiquids,
         GibbsExcessModel=excess,
         **shared,
     )
-    flasher = thermo.FlashVLN(constants, correlations, liquids=[liquid] * 3, gas=thermo.IdealGas(**shared))
+    flasher = thermo.FlashVLN(constants, correlations, liquids=[liquid] * liquids, gas=thermo.IdealGas(**shared))
     # It looks for a third liquid only if it counts three different models. Here all three liquids share one.
-    flasher.unique_liquid_count = 3
+    flasher.unique_liquid_count = liquids
 
     def flash(feed: Floats) -> tuple[Any, Any]:
         found = flasher.flash(T=KELVIN, P=1e6, zs=feed.tolist())

@@ -59,7 +59,7 @@ def feeds(rebuilt: bool) -> Floats:
 def local_splits(preset: str, z: Floats, salt_wt_pct: float | None = None, **model_changes: Any) -> Splits:
     request = SystemRequest.model_validate({"preset": preset, "salt_wt_pct": salt_wt_pct})
     request.model = request.part("model").model_copy(update=model_changes)
-    found = flash(request.system(Settings()).mixture, z, Search.LOCAL)
+    found = flash(request.system(Context(Settings())).mixture, z, Search.LOCAL)
     assert found.liquids.all()
     aqueous = found.compositions[np.arange(len(z)), found.liquids - 1]
     return Splits(

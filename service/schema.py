@@ -45,6 +45,7 @@ def between(lowest: float, highest: float) -> Any:
 
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")]
 Text: TypeAlias = Annotated[str, Field(max_length=2000, pattern=r"^[^\x00]*$")]
+Smiles: TypeAlias = Annotated[str, Field(max_length=500, pattern=r"^[!-~]+$")]
 # For a choice whose default depends on other fields. A null in its schema would rename its type in generated clients.
 Unstated: TypeAlias = SkipJsonSchema[None]
 Switch: TypeAlias = Annotated[bool, Field(strict=True)]

@@ -9,6 +9,7 @@ import { campaignView } from "./views/campaign/view.js";
 import { catalogView } from "./views/catalog/view.js";
 import { co2View } from "./views/co2.js";
 import { historyView } from "./views/history/view.js";
+import { predictView } from "./views/predict.js";
 import { scanView } from "./views/scan/view.js";
 import { tieLinesView } from "./views/tie-lines/view.js";
 import { whatIfView } from "./views/what-if/view.js";
@@ -21,6 +22,7 @@ const VIEWS = {
   "what-if": whatIfView,
   campaign: campaignView,
   "tie-lines": tieLinesView,
+  predict: predictView,
   co2: co2View,
   history: historyView,
   catalog: catalogView,

@@ -1,5 +1,6 @@
 """The one interface that the solver sees. A new model adds a field and a branch here."""
 
+import mmap
 from collections.abc import Sequence
 from copy import copy
 from typing import Any, TypeAlias
@@ -14,6 +15,7 @@ from models.lle.nrtl import Nrtl, nrtl
 from models.lle.nrtl_debye_huckel import NrtlIons, add_nrtl_ions
 from models.lle.peng_robinson import PengRobinson, adapt_to_feed, peng_robinson
 from models.lle.records import Liquid, Record, fill
+from models.lle.unifac import Unifac, unifac
 from models.lle.uniquac import Uniquac, uniquac
 from models.lle.uniquac_debye_huckel import (
     WATER_MOL_PER_KG,
@@ -22,7 +24,7 @@ from models.lle.uniquac_debye_huckel import (
     surfactant_ln_gamma,
 )
 
-NRTL, NRTL_DEBYE_HUCKEL, UNIQUAC, UNIQUAC_DEBYE_HUCKEL, PENG_ROBINSON, HILDEBRAND = range(6)
+NRTL, NRTL_DEBYE_HUCKEL, UNIQUAC, UNIQUAC_DEBYE_HUCKEL, PENG_ROBINSON, HILDEBRAND, UNIFAC = range(7)
 
 # Ionic terms apply to a liquid with at least this mole fraction of water.
 AQUEOUS_WATER_FRACTION = 0.5
@@ -42,6 +44,7 @@ class Mixture(Record):
     uniquac_ions: UniquacIons
     peng_robinson: PengRobinson
     hildebrand: Hildebrand
+    unifac: Unifac
 
 
 # An array of Mixture records. In a fit, its last axis is the condition: a temperature, or a salt content.
@@ -54,6 +57,19 @@ def stacked(mixtures: Sequence[Mixture]) -> Mixtures:
     for k, mixture in enumerate(mixtures):
         array[k] = mixture
     return array  # type: ignore[no-any-return]
+
+
+def repeated(row: Mixtures, count: int) -> Mixtures:
+    """`count` copies of a row of mixtures, for a fit to rewrite.
+
+    Most of a record is room for UNIFAC. A new map is zeros that take no memory until they are written to, so only
+    what is not zero is copied, and the other models do not pay for that room.
+    """
+    words = row.view(np.int64)
+    used = np.flatnonzero(words)
+    copies = np.frombuffer(mmap.mmap(-1, count * row.nbytes, access=mmap.ACCESS_COPY), np.int64).reshape(count, -1)
+    copies[:, used] = words[used]
+    return copies.view(row.dtype)
 
 
 def new_mixture(kind: int, components: int, oil: int = 0, water: int = 1, surfactant: int = 2) -> Mixture:
@@ -77,6 +93,8 @@ def evaluate(mixture: Mixture, liquid: Liquid, with_jacobian: bool) -> None:
             add_uniquac_ions(mixture.uniquac_ions, mixture.uniquac, n, water, surfactant, liquid, with_jacobian)
     elif kind == PENG_ROBINSON:
         peng_robinson(mixture.peng_robinson, n, liquid, with_jacobian)
+    elif kind == UNIFAC:
+        unifac(mixture.unifac, n, liquid, with_jacobian)
     else:
         hildebrand(mixture.hildebrand, n, liquid, with_jacobian)
 

@@ -44,7 +44,7 @@ def fill(record: Record, **values: float | Floats) -> None:
     """Set fields. An array goes in the leading corner of its field."""
     fields = cast(Any, record)
     for name, value in values.items():
-        if isinstance(value, np.ndarray):
+        if isinstance(value, np.ndarray) and value.ndim:
             fields[name][tuple(map(slice, value.shape))] = value
         else:
             fields[name] = value

@@ -10,7 +10,7 @@ from service.catalog.properties import (
     PartitionCoefficient,
     SurfactantProperties,
 )
-from service.schema import Celsius, Name, Schema, Text, between
+from service.schema import Celsius, Name, Schema, Smiles, Text, between
 from service.store.documents import Collection, Named, Revised, Stored
 from service.store.tables import CosolventRow, OilRow, SurfactantRow
 
@@ -19,6 +19,8 @@ OPEN = ConfigDict(extra="ignore")
 
 class ChemicalEntry(Named):
     aliases: Annotated[list[Name], Field(max_length=20)] = []
+    smiles: Smiles | None = None
+    """Its structure, if it is one compound. The liquid-liquid routes look up its properties by this."""
     notes: Text | None = None
     sources: Annotated[dict[Name, Text], Field(max_length=40)] = {}
     """Where each value came from, by property name."""

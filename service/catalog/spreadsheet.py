@@ -24,7 +24,7 @@ from service.store.documents import Collection, Named, name_key
 
 # Lists and objects travel as JSON within their cell.
 _NESTED = {"aliases", "sources", "partition_coefficients", "prouvost"}
-_TEXT = {"name", "notes", "family"}
+_TEXT = {"name", "notes", "family", "smiles"}
 _OTHER_NOUNS = {"oil": ("crude", "crude oil"), "co-solvent": ("alcohol", "solvent")}
 _FAMILIAR = {
     "molar_mass_g_per_mol": (("molar mass", "molecular weight", "mw"), units((Unit("g/mol"), "|Da|g/mole"))),

@@ -55,15 +55,16 @@ def assemble(
     hints: Sequence[Floats] = (),
     in_logarithm: Flags | None = None,
     limit_points: Integers = NO_POINTS,
+    priors: Floats | None = None,
 ) -> FitProblem:
-    """`predict` gives a value for each of `readings`. `Problem` explains the rest."""
+    """`predict` gives a value for each of `readings`. `priors` are spreads about zero. `Problem` explains the rest."""
     names = [reading.series for reading in readings]
     series, measured = list(dict.fromkeys(names)), np.array([reading.observed for reading in readings], dtype=float)
     scale = np.sqrt([reading.weight for reading in readings])
     if options.weighting == "relative":
         sizes = np.abs(measured) if in_logarithm is None else np.where(in_logarithm, 1.0, np.abs(measured))
         scale = np.divide(scale, sizes, out=np.zeros_like(scale), where=sizes > 1e-100)
-    if (usable := int(np.count_nonzero(scale)) + len(set(limit_points))) < len(parameters):
+    if (usable := int(np.count_nonzero(scale)) + len(set(limit_points))) < len(parameters) and priors is None:
         raise TooFewReadings(usable, len(parameters))
     regression = Problem(
         parameters,
@@ -77,6 +78,8 @@ def assemble(
         in_logarithm=in_logarithm,
         limit_points=limit_points,
     )
+    if priors is not None:
+        regression = regression.drawn_toward(np.zeros(priors.size), priors)
     return FitProblem(regression, readings, series)
 
 

@@ -4,15 +4,18 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from pydantic import Field
 
 from models.arrays import Floats
 from models.lle.records import MAX_COMPONENTS
 from service.errors import InvalidInput, suggestions
+from service.lle.lookup.molecules import CAS_NUMBER, Molecule, from_smiles
 from service.quantities import Basis
-from service.schema import Density, MolarMass, Name, Schema, between
+from service.schema import Density, MolarMass, Name, Schema, Smiles, Text, between
 from service.store.documents import name_key
 
 Role: TypeAlias = Literal["oil", "water", "surfactant"]
+Source: TypeAlias = Literal["smiles", "inchi", "cas_number", "catalog", "library"]
 
 ROLES: tuple[Role, ...] = ("oil", "water", "surfactant")
 MAX_PAIRS = MAX_COMPONENTS * (MAX_COMPONENTS - 1) // 2
@@ -26,16 +29,53 @@ class Roles(NamedTuple):
     surfactant: int
 
 
+class Identity(Schema):
+    """The compound that a component was taken to be."""
+
+    component: Name
+    matched_name: Text | None = None
+    """Null, as `cas_number` is, for a structure that the library does not list."""
+    smiles: Text
+    cas_number: Name | None = None
+    source: Source
+    """What it was matched by: a structure or number that was given, or its name in the catalog or the library."""
+    molar_mass_g_per_mol: float
+    is_surfactant: bool = False
+    """Whether the catalog lists it as one."""
+
+
 class Component(Schema):
-    """Properties are needed only for mass or volume fractions, or where the model says so."""
+    """A property that the model or the fractions' basis needs, and that is not given, is looked up offline."""
 
     name: Name
+    """For a look-up: a name in the catalog, a common or systematic name, a CAS number, a SMILES or an InChI."""
+    smiles: Smiles | None = None
+    """This and the next two say which compound it is, whatever its name."""
+    inchi: Text | None = None
+    cas_number: Annotated[str, Field(pattern=CAS_NUMBER)] | None = None
     role: Role | None = None
     """For ionic terms and the local search. The default follows the name, or else the order oil, water, surfactant."""
     molar_mass_g_per_mol: MolarMass | None = None
     density_g_per_ml: Density | None = None
     molar_volume_ml_per_mol: Annotated[float, between(1, 1e6)] | None = None
     """The default is molar mass over density."""
+    identity: Identity | None = None
+    """In a fit's reply: what was looked up. In a request it is ignored."""
+
+    @property
+    def has_identifier(self) -> bool:
+        return bool(self.smiles or self.inchi or self.cas_number)
+
+    @property
+    def is_surfactant(self) -> bool:
+        return bool(self.identity and self.identity.is_surfactant)
+
+    @property
+    def molecule(self) -> Molecule:
+        """Of a component that has been identified."""
+        molecule = from_smiles(self.identity.smiles) if self.identity else None
+        assert molecule is not None
+        return molecule
 
 
 @dataclass(frozen=True)
@@ -48,6 +88,10 @@ class Components:
     @property
     def names(self) -> list[str]:
         return [part.name for part in self.each]
+
+    @property
+    def identities(self) -> list[Identity]:
+        return [part.identity for part in self.each if part.identity]
 
     def index_of(self, name: str, field: str) -> int:
         exact = [k for k, own in enumerate(self.names) if own == name]
@@ -107,7 +151,8 @@ class Components:
             needed = "molar_mass_g_per_mol" if basis == "mass" else "molar_volume_ml_per_mol"
             otherwise = "" if basis == "mass" else ", or its molar mass and density"
             raise InvalidInput(
-                f"{purpose} needs {needed} of {self.each[index].name!r}{otherwise}.",
+                f"{purpose} needs {needed} of {self.each[index].name!r}{otherwise}. "
+                "None was found by its name, or by any smiles or cas_number.",
                 f"components.{index}.{needed}",
             )
         return amounts

@@ -1,6 +1,6 @@
 """HLD-NAC as a model of tie lines, to compare with the activity models."""
 
-from typing import Annotated, ClassVar, Literal, TypeAlias
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 
@@ -8,7 +8,9 @@ from models.arrays import Floats
 from service.errors import InvalidInput
 from service.lle.components import Components
 from service.lle.system import LleModel
+from service.quantities import Basis
 from service.schema import Schema, between
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter
 
 
@@ -17,9 +19,14 @@ class ConstantRatioModel(Schema):
 
     usually_fitted: ClassVar[tuple[str, ...]] = ("oil_ratio",)
     uses_roles: ClassVar[bool] = True
+    bases: ClassVar[tuple[Basis, ...]] = ("volume",)
+    lacks: ClassVar[None] = None
 
     type: Literal["hld_nac"]
     oil_ratio: Annotated[float, between(0, 1e4)] | None = None
+
+    def filled(self, components: Components, notices: list[Notice]) -> Self:
+        return self
 
     def fit_ranges(self, components: int) -> list[Parameter]:
         return [Parameter("oil_ratio", 0.01, 100.0, True)]

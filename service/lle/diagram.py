@@ -9,15 +9,19 @@ from models.lle.mixture import Mixture, depends_on_feed, has_gibbs_function, hel
 from service.context import Context
 from service.datasets.schemas import SOME, MeasuredTieLine
 from service.errors import InvalidInput
+from service.lle.activity_models.unifac import UnifacModel
+from service.lle.boiling import boiling_of
 from service.lle.components import Components
+from service.lle.diagram_band import add_band, coarse_feeds
 from service.lle.diagram_result import TIE_LINES_IN_A_REGION, LleDiagramResult
 from service.lle.flash import NOT_CERTIFIED
-from service.lle.system import SAME_TEMPERATURE_K, SystemRequest, read_feed
+from service.lle.identity import complete_components
+from service.lle.system import ROOM_K, SAME_TEMPERATURE_K, System, SystemRequest, read_feed
 from service.lle.tie_line_data import GivenLines, as_arrays, given_lines, in_moles
 from service.quantities import Basis, Feed, Kelvin
 from service.schema import Name, Schema
-from service.settings import Settings
 from service.wording.notices import Notice, distinct
+from solvers.lle.flash import flash
 from solvers.lle.ternary import trace_ternary
 
 
@@ -67,9 +71,16 @@ def diagram(request: LleDiagramRequest, context: Context) -> LleDiagramResult:
             "A diagram needs three components, or two and their temperatures.",
             "temperatures" if len(components) < 4 else "components",
         )
-    result = _measurements(request, components, lines, is_data_alone, notices)
-    if not is_data_alone:
-        _add_model(result, request, context.settings)
+    is_drawn_in_moles = not is_data_alone or request.feed or request.measured
+    bases = [request.feed_basis] if request.feed else []
+    bases += [lines.basis] if lines and is_drawn_in_moles else []
+    if is_data_alone:
+        components = complete_components(context, components, bases, request.temperature_k or ROOM_K, notices)
+        result = _measurements(request, components, lines, is_data_alone, notices)
+    else:
+        system = request.system(context, bases, span.start_k if span else None)
+        result = _measurements(request, system.components, lines, is_data_alone, notices)
+        _add_model(result, request, system)
     _warn_of_temperatures(result, is_data_alone)
     return result
 
@@ -81,6 +92,7 @@ def _measurements(
     points = [read_feed(components, each, "mole", f"measured.{k}", notices) for k, each in enumerate(request.measured)]
     result = LleDiagramResult(
         components=components.names,
+        identities=components.identities,
         temperature_k=request.temperature_k,
         feed=None if feed is None else feed[0].tolist(),
         measured=[point[0].tolist() for point in points],
@@ -102,9 +114,8 @@ def _measurements(
     return result
 
 
-def _add_model(result: LleDiagramResult, request: LleDiagramRequest, settings: Settings) -> None:
+def _add_model(result: LleDiagramResult, request: LleDiagramRequest, system: System) -> None:
     span = request.temperatures
-    system = request.system(settings, span.start_k if span else None)
 
     def mixture_at(temperature_k: float) -> Mixture:
         return held_at_feed(system.model.build(system.at._replace(temperature_k=temperature_k)), np.array(result.feed))
@@ -118,7 +129,7 @@ def _add_model(result: LleDiagramResult, request: LleDiagramRequest, settings: S
     if not has_gibbs_function(system.mixture):
         result.warnings.append(NOT_CERTIFIED)
     if span:
-        at_the_top = request.system(settings, span.stop_k).notices
+        at_the_top = request.notices_at(system.model, system.at._replace(temperature_k=span.stop_k))
         result.warnings = distinct([*result.warnings, *at_the_top])
         result.add_binary(mixture_at, np.linspace(span.start_k, span.stop_k, span.points))
         if not system.model.varies_with_temperature(system.components):
@@ -127,6 +138,12 @@ def _add_model(result: LleDiagramResult, request: LleDiagramRequest, settings: S
     else:
         result.temperature_k = system.at.temperature_k
         result.add_ternary(trace_ternary(mixture_at(system.at.temperature_k)), request.tie_lines)
+    if isinstance(system.model, UnifacModel):
+        add_band(result, system.model, system.at)
+    if system.components.identities:
+        hottest = system.at._replace(temperature_k=span.stop_k) if span else system.at
+        mixture = mixture_at(hottest.temperature_k)
+        result.warnings += boiling_of(mixture, hottest, flash(mixture, coarse_feeds(len(system.components)))).notices
 
 
 def _warn_of_temperatures(result: LleDiagramResult, is_data_alone: bool) -> None:

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from models.arrays import Flags, Floats, Integers
 from models.lle.mixture import Mixture
+from service.lle.band import Prediction
+from service.lle.components import Identity
 from service.quantities import Basis
 from service.schema import Result
 from service.wording.notices import Notice
@@ -22,6 +24,8 @@ class TwoLiquidRegion(Result):
     binodals: list[list[list[float]]]
     """Two ordered branches. Their points pair up as the ends of tie lines."""
     tie_lines: list[list[list[float]]]
+    rmsd_limits_90: list[float] = []
+    """For UNIFAC: each tie line's error band, as a flash gives it."""
 
 
 class Solubility(Result):
@@ -30,6 +34,8 @@ class Solubility(Result):
     temperature_k: float
     lean: float
     rich: float
+    rmsd_limit_90: float | None = None
+    """For UNIFAC: the error band, as a flash gives it."""
 
 
 class CriticalPoint(Result):
@@ -64,6 +70,12 @@ class LleDiagramResult(Result):
     fitted_triangles: list[DrawnTieLine] = []
     """Of a fit: the model's liquids at the centre of each measured triangle, and at its temperature."""
     cloud_points: list[DrawnTieLine] = []
+    identities: list[Identity] = []
+    """Of the components that were looked up."""
+    prediction: Prediction | None = None
+    """For UNIFAC. Its figures are the medians over the tie lines."""
+    band: list[list[list[float]]] = []
+    """For UNIFAC: polygons to fill, which hold what lies within the error band of a tie line's end."""
     warnings: list[Notice]
 
     @property

@@ -6,11 +6,15 @@ from models.arrays import Floats
 from models.errors import NotConverged
 from models.lle.mixture import PENG_ROBINSON, has_gibbs_function, has_ions, published_ln_gamma
 from models.lle.peng_robinson import is_liquid
+from service.context import Context
+from service.lle.activity_models.unifac import UnifacModel
+from service.lle.band import Prediction, band_of
+from service.lle.boiling import boiling_of
+from service.lle.components import Identity
 from service.lle.results import Equilibrium, Stability, equilibria, stable_flags
 from service.lle.system import PhaseSearch, System, SystemRequest
 from service.quantities import Basis, Feed
-from service.schema import Result
-from service.settings import Settings
+from service.schema import Result, finite_or_none
 from service.wording.notices import Notice
 from solvers.lle import flash as solver
 from solvers.lle.stability import UNSTABLE_BELOW
@@ -34,6 +38,12 @@ class LleFlashRequest(StabilityRequest):
 
 class LleFlashResult(Equilibrium):
     components: list[str]
+    identities: list[Identity] = []
+    """Of the components that were looked up."""
+    prediction: Prediction | None = None
+    """For UNIFAC: how far off the liquids may be."""
+    bubble_pressure_mpa: float | None = None
+    """Below it the mixture boils. It is given if every component was looked up and has a vapour pressure."""
     warnings: list[Notice]
 
 
@@ -41,6 +51,8 @@ class StabilityResult(Stability):
     trial_composition: list[float] | None
     """Mole fractions of the liquid that would form first; null if none would."""
     gibbs_mixing_rt: float | None
+    identities: list[Identity] = []
+    """Of the components that were looked up."""
     warnings: list[Notice]
 
 
@@ -61,11 +73,13 @@ class ActivityResult(Result):
     """For UNIQUAC with Debye-Hückel: the paper's own γ, which break Gibbs-Duhem."""
     ln_fugacity_coefficient: list[float] | None
     """For Peng-Robinson."""
+    identities: list[Identity] = []
+    """Of the components that were looked up."""
     warnings: list[Notice]
 
 
-def flash(request: LleFlashRequest, settings: Settings) -> LleFlashResult:
-    system = request.system(settings)
+def flash(request: LleFlashRequest, context: Context) -> LleFlashResult:
+    system = request.system(context, [request.feed_basis])
     feed, search = system.read_feed(request.feed, request.feed_basis), system.search(request.phase_search)
     found = solver.flash(system.mixture, feed, search)
     if not found.liquids[0]:
@@ -84,31 +98,41 @@ def flash(request: LleFlashRequest, settings: Settings) -> LleFlashResult:
             'Ask for it with phase_search "local".'
         )
         notices.append(Notice(code="local_split_exists", message=message))
+    boiling, prediction = boiling_of(system.mixture, system.at, found), None
+    if isinstance(system.model, UnifacModel):
+        band = band_of(system.model, system.at, feed, found)
+        prediction = band.prediction(slice(1))
+        notices += band.notices()
     return LleFlashResult(
         **equilibria(system, found)[0],
         components=system.components.names,
-        warnings=notices,
+        identities=system.components.identities,
+        prediction=prediction,
+        bubble_pressure_mpa=finite_or_none(boiling.bubble_pressures_mpa[0]),
+        warnings=notices + boiling.notices,
     )
 
 
-def stability(request: StabilityRequest, settings: Settings) -> StabilityResult:
-    system = request.system(settings)
+def stability(request: StabilityRequest, context: Context) -> StabilityResult:
+    system = request.system(context, [request.feed_basis])
     feed = system.read_feed(request.feed, request.feed_basis)
     found = solver.flash(system.mixture, feed, solver.Search.NONE)
     if not found.liquids[0]:
         raise NotConverged("The model has no finite value at this feed.")
     (stable,) = stable_flags(system, found.distance)
+    boiling = boiling_of(system.mixture, system.at, found).notices if stable else []
     return StabilityResult(
         stable=stable,
         lowest_tangent_plane_distance=found.distance[0],
         trial_composition=found.trial[0].tolist() if stable is False else None,
         gibbs_mixing_rt=found.gibbs_energy[0] if has_gibbs_function(system.mixture) else None,
-        warnings=system.notices + model_notices(system, feed),
+        identities=system.components.identities,
+        warnings=system.notices + model_notices(system, feed) + boiling,
     )
 
 
-def activity(request: ActivityRequest, settings: Settings) -> ActivityResult:
-    system = request.system(settings)
+def activity(request: ActivityRequest, context: Context) -> ActivityResult:
+    system = request.system(context, [request.basis])
     mixture = system.mixture
     x = system.read_feed(request.composition, request.basis, "composition")[0]
     feed = system.read_feed(request.feed, "mole")[0] if request.feed else None
@@ -121,6 +145,7 @@ def activity(request: ActivityRequest, settings: Settings) -> ActivityResult:
         jacobian=jacobian.tolist(),
         published_ln_gamma=None if published is None else published.tolist(),
         ln_fugacity_coefficient=ln_phi.tolist() if mixture.kind == PENG_ROBINSON else None,
+        identities=system.components.identities,
         warnings=system.notices + _vapour_notices(system, x[None]),
     )
 

@@ -7,15 +7,17 @@ from service.lle.activity_models.base import ActivityModel
 from service.lle.activity_models.conventions import AspenPair, Dechema, write_aspen, write_dechema
 from service.lle.activity_models.nrtl import NrtlModel
 from service.lle.activity_models.uniquac import UniquacModel
-from service.lle.components import Components
-from service.lle.system import SystemRequest
+from service.lle.components import Components, Identity
+from service.lle.system import System, SystemRequest
 from service.schema import Result
-from service.settings import Settings
 from service.wording.notices import Notice
 
 
 class LleParametersRequest(SystemRequest):
-    """An `nrtl` or `uniquac` model in any form. `temperature_k` is where DECHEMA's values are wanted."""
+    """An `nrtl` or `uniquac` model in any form, or `unifac`, which is converted to NRTL.
+
+    `temperature_k` is where DECHEMA's values are wanted.
+    """
 
 
 class PairParameters(Result):
@@ -27,6 +29,10 @@ class PairParameters(Result):
 
 
 class LleParametersResult(PairParameters):
+    conversion_rmsd: float | None = None
+    """For UNIFAC: how far the NRTL's tie lines are from its own, in mole fraction."""
+    identities: list[Identity] = []
+    """Of the components that were looked up."""
     warnings: list[Notice]
 
     def rows(self) -> list[dict[str, object]]:
@@ -38,16 +44,17 @@ class LleParametersResult(PairParameters):
         ]
 
 
-def parameters(request: LleParametersRequest, settings: Settings) -> LleParametersResult:
-    system = request.system(settings)
+def parameters(system: System) -> LleParametersResult:
     model, temperature_k = system.model, system.at.temperature_k
     if not isinstance(model, NrtlModel | UniquacModel):
-        raise InvalidInput("Only nrtl and uniquac can be written in Aspen's and DECHEMA's conventions.", "model.type")
+        message = "Only nrtl, uniquac and unifac can be written in Aspen's and DECHEMA's conventions."
+        raise InvalidInput(message, "model.type")
     written = pair_parameters(model, system.components, [temperature_k])
     if not model.varies_with_temperature(system.components):
         message = f"A fixed τ is written as b/T, as both conventions have it, and so holds at {temperature_k:g} K only."
         system.notices.append(Notice(code="holds_at_one_temperature", message=message))
-    return LleParametersResult(**dict(written), warnings=[*system.notices, *portability_notices(model)])
+    notices = [*system.notices, *portability_notices(model)]
+    return LleParametersResult(**dict(written), identities=system.components.identities, warnings=notices)
 
 
 def pair_parameters(model: ActivityModel, components: Components, temperatures: Sequence[float]) -> PairParameters:

@@ -1,6 +1,7 @@
 """The part of a request that describes a liquid-liquid system, itself or by a preset's name."""
 
 import json
+from collections.abc import Collection
 from functools import cache
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
@@ -10,6 +11,7 @@ from pydantic import Field
 from models.arrays import Floats
 from models.lle.mixture import Mixture
 from models.microemulsion.state import ATMOSPHERE_MPA
+from service.context import Context
 from service.data import read_text
 from service.errors import InvalidInput, check_limit
 from service.lle.activity_models.base import ActivityModel, Surroundings
@@ -17,16 +19,24 @@ from service.lle.activity_models.hildebrand import HildebrandModel
 from service.lle.activity_models.nrtl import NrtlDebyeHuckelModel, NrtlModel
 from service.lle.activity_models.pair_model import PairModel
 from service.lle.activity_models.peng_robinson import PengRobinsonModel
+from service.lle.activity_models.unifac import UnifacModel
 from service.lle.activity_models.uniquac import UniquacDebyeHuckelModel, UniquacModel
+from service.lle.band import prediction_notices
 from service.lle.components import Component, Components
+from service.lle.identity import complete_system
 from service.quantities import SIZED, Basis, Kelvin, feed_problem
 from service.schema import Result, SaltPercent, Schema, between
-from service.settings import Settings
 from service.wording.notices import Notice
 from solvers.lle.flash import Search
 
 LleModel: TypeAlias = (
-    NrtlModel | NrtlDebyeHuckelModel | UniquacModel | UniquacDebyeHuckelModel | PengRobinsonModel | HildebrandModel
+    NrtlModel
+    | NrtlDebyeHuckelModel
+    | UniquacModel
+    | UniquacDebyeHuckelModel
+    | PengRobinsonModel
+    | HildebrandModel
+    | UnifacModel
 )
 PresetName: TypeAlias = Literal[
     "riazi2009_nrtl_debye_huckel",
@@ -39,6 +49,9 @@ PresetName: TypeAlias = Literal[
 PhaseSearch: TypeAlias = Literal["global", "local"]
 
 COLDEST_USUAL_K = 200.0
+# A liquid's volume is looked up here if the request has no temperature.
+ROOM_K = 298.15
+NO_SALTS = "UNIFAC knows nothing of salts. Leave salt_wt_pct out, or fit NRTL to tie lines with that brine."
 # Temperatures that differ by no more than this are taken as one.
 SAME_TEMPERATURE_K = 2.0
 
@@ -68,7 +81,7 @@ class SystemConditions(Schema):
     components: Annotated[list[Component], SIZED] | None = None
     temperature_k: Kelvin | None = None
     pressure_mpa: Annotated[float, between(1e-6, 1000)] = ATMOSPHERE_MPA
-    """Only Peng-Robinson depends on it."""
+    """Only Peng-Robinson depends on it. With the other models, it decides whether the mixture boils."""
     salt_wt_pct: SaltPercent | None = None
     """Only for a salt-dependent critical temperature."""
 
@@ -115,10 +128,18 @@ def read_feed(components: Components, feed: list[float], basis: Basis, field: st
 class SystemRequest(SystemConditions):
     model: Annotated[LleModel, Field(discriminator="type")] | None = None
 
-    def system(self, settings: Settings, temperature_k: float | None = None) -> System:
+    def system(self, context: Context, bases: Collection[Basis] = (), temperature_k: float | None = None) -> System:
+        """`bases` are those of the request's fractions."""
         components, model = Components(self.part("components")), self.part("model")
-        check_limit(len(components), settings.max_components, "components", "components")
-        at = Surroundings(components, temperature_k or self.part("temperature_k"), self.pressure_mpa, self.salt_wt_pct)
+        check_limit(len(components), context.settings.max_components, "components", "components")
+        kelvin, notices = temperature_k or self.part("temperature_k"), list[Notice]()
+        if isinstance(model, UnifacModel) and self.salt_wt_pct:
+            raise InvalidInput(NO_SALTS, "salt_wt_pct", self.salt_wt_pct)
+        components, model = complete_system(context, components, model, bases, kelvin, notices)
+        at = Surroundings(components, kelvin, self.pressure_mpa, self.salt_wt_pct)
+        return System(model, at, model.build(at), notices + self.notices_at(model, at))
+
+    def notices_at(self, model: ActivityModel, at: Surroundings) -> list[Notice]:
         notices = temperature_notices(at.temperature_k)
         if self.salt_wt_pct and not getattr(model, "oil_critical_temperature_k_per_wt_pct", 0.0):
             notices.append(Notice(code="no_effect", message="This model does not depend on salt_wt_pct."))
@@ -127,14 +148,11 @@ class SystemRequest(SystemConditions):
             and not self.model
             and at.temperature_k != SystemConditions(preset=self.preset).part("temperature_k")
         ):
-            notices.append(
-                Notice(
-                    code="outside_fitted_range",
-                    message="The preset's parameters were fitted at one temperature, not this one.",
-                )
-            )
-        notices += range_notices(model, at.temperature_k)
-        return System(model, at, model.build(at), notices)
+            message = "The preset's parameters were fitted at one temperature, not this one."
+            notices.append(Notice(code="outside_fitted_range", message=message))
+        if isinstance(model, UnifacModel):
+            notices += prediction_notices(model, at)
+        return notices + range_notices(model, at.temperature_k)
 
 
 def temperature_notices(temperature_k: float) -> list[Notice]:

@@ -8,7 +8,7 @@ import numpy as np
 from models.arrays import Floats, Integers
 from service.context import Context
 from service.datasets.saved import load_observations
-from service.datasets.schemas import MeasuredTieLine, TieLineData
+from service.datasets.schemas import Compound, MeasuredTieLine, TieLineData
 from service.errors import InvalidInput, check_limit
 from service.lle.components import Component, Components
 from service.quantities import Basis
@@ -74,17 +74,24 @@ def given_lines(
     if not isinstance(data, TieLineData):
         return GivenLines(components, observations, basis or "mole", None)
     columns = _columns_of(components, data.components, notices)
-    masses = {each.name: each.molar_mass_g_per_mol for each in data.compounds or []}
+    compounds = {each.name: each for each in data.compounds or []}
     components = [
-        each.model_copy(update={"molar_mass_g_per_mol": mass})
-        if each.molar_mass_g_per_mol is None and (mass := masses.get(data.components[column]))
-        else each
+        _as_recorded(each, compounds.get(data.components[column]))
         for each, column in zip(components, columns, strict=True)
     ]
     ours = {data.components[column]: each.name for each, column in zip(components, columns, strict=True)}
     return GivenLines(
         components, [reordered(line, columns) for line in observations], data.basis, ours.get(data.solvent or "")
     )
+
+
+def _as_recorded(component: Component, compound: Compound | None) -> Component:
+    """What the component does not state comes from the dataset."""
+    if compound is None:
+        return component
+    mass = component.molar_mass_g_per_mol or compound.molar_mass_g_per_mol
+    inchi = component.inchi if component.has_identifier else compound.inchi
+    return component.model_copy(update={"molar_mass_g_per_mol": mass, "inchi": inchi})
 
 
 def _columns_of(components: list[Component], headings: list[str], notices: list[Notice]) -> list[int]:

@@ -51,6 +51,7 @@ def _scene(diagram: LleDiagramResult) -> Scene:
         fitted_tie_lines=[np.array(line.liquids) for line in diagram.fitted_tie_lines],
         measured_triangles=[np.array(each.liquids) for each in diagram.measured_triangles],
         fitted_triangles=[np.array(each.liquids) for each in diagram.fitted_triangles],
+        band=[np.array(polygon) for polygon in diagram.band],
         cloud_points=[np.array(each.liquids) for each in diagram.cloud_points],
     )
 

@@ -47,6 +47,7 @@ class Scene(NamedTuple):
     measured_triangles: Sequence[Floats] = ()
     fitted_triangles: Sequence[Floats] = ()
     cloud_points: Sequence[Floats] = ()
+    band: Sequence[Floats] = ()
 
 
 def draw_triangle(figure: Figure, position: tuple[Any, ...], scene: Scene, corners: Sequence[str], title: str) -> None:
@@ -109,6 +110,8 @@ def add_legend(figure: Figure, place: Literal["upper right", "outside lower cent
 
 
 def paint(axes: Axes, scene: Scene, place: Callable[[Floats], tuple[Floats, ...]]) -> None:
+    for polygon in scene.band:
+        axes.fill(*place(polygon), facecolor=(BLUE, 0.15), linewidth=0.0, label="90 % error band")
     for corners in scene.triangles:
         axes.fill(*place(corners), facecolor=(GREEN, 0.25), edgecolor=GREEN, label="Three phases")
     styles: tuple[tuple[Sequence[Floats], dict[str, Any]], ...] = (

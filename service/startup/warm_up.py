@@ -2,7 +2,9 @@
 
 import logging
 import subprocess
+import sys
 from dataclasses import replace
+from importlib.abc import MetaPathFinder
 
 import numpy as np
 import pyarrow as pa
@@ -40,8 +42,22 @@ def warm_up() -> None:
     if helper:
         helper.wait()
     _warm_lle()
-    # pyarrow imports pandas, where that is installed, at its first array.
-    pa.array(np.ones(1))
+    _warm_arrow()
+
+
+class _WithoutPandas(MetaPathFinder):
+    def find_spec(self, name: str, *_: object, **__: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name=name)
+
+
+def _warm_arrow() -> None:
+    """pyarrow imports pandas at its first array, if it can. That is slow, and only a look-up by name needs it."""
+    sys.meta_path.insert(0, finder := _WithoutPandas())
+    try:
+        pa.array(np.ones(1))
+    finally:
+        sys.meta_path.remove(finder)
 
 
 def _warm_microemulsion() -> None:

@@ -41,7 +41,7 @@ class TernaryDiagram:
 
 def trace_ternary(mixture: Mixture, per_mole: Floats = BY_MOLE) -> TernaryDiagram:
     """The steps are taken, and the diagram is given, on the basis of `per_mole`."""
-    seeds = flash_on_basis(mixture, _even_lattice(SEED_DIVISIONS), per_mole)
+    seeds = flash_on_basis(mixture, even_lattice(SEED_DIVISIONS), per_mole)
     diagram = TernaryDiagram(unsolved_share=float(np.mean(seeds.liquids == 0)))
     for triangle in seeds.compositions[seeds.liquids == 3]:
         _add_triangle(diagram, triangle)
@@ -91,12 +91,12 @@ def _small_splits(mixture: Mixture, per_mole: Floats) -> Floats:
 @cache
 def _crowded_lattice() -> tuple[Floats, Integers, Integers]:
     """Points that crowd toward the edges, and the place of each in a square array."""
-    even = _even_lattice(FINE_DIVISIONS)
+    even = even_lattice(FINE_DIVISIONS)
     rows, columns = (FINE_DIVISIONS * even[:, :2].T).round().astype(np.int64)
     return even**2 / (even**2).sum(axis=1, keepdims=True), rows, columns
 
 
-def _even_lattice(divisions: int) -> Floats:
+def even_lattice(divisions: int) -> Floats:
     i, j = np.triu_indices(divisions + 1)
     return np.column_stack([i, j - i, divisions - j]) / divisions
 

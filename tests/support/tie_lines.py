@@ -20,7 +20,7 @@ def split(context, model, feed, temperature_k=300.0, components=None):
     request = LleFlashRequest(
         components=components or named(len(feed)), model=model, feed=list(feed), temperature_k=temperature_k
     )
-    return np.array([phase.composition for phase in flash(request, context.settings).phases])
+    return np.array([phase.composition for phase in flash(request, context).phases])
 
 
 def ternary_lines(context, model, solutes=SOLUTES, temperature_k=300.0, components=None):

@@ -10,6 +10,7 @@ export function liquidsPlot(diagram) {
   if (diagram.components.length === 2) return solubilityPlot(diagram);
   const fitted = liquidsOf(diagram.fitted_tie_lines);
   const scene = {
+    band: diagram.band,
     triangles: diagram.triangles.map(closed),
     tieLines: fitted.length ? [] : diagram.regions.flatMap((region) => region.tie_lines),
     binodals: diagram.regions.flatMap((region) => region.binodals),

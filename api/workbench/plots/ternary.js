@@ -32,6 +32,10 @@ const points = (label, colour, mark, marker) => ({
   style: { mode: "markers", marker: { color: colour, ...marker }, cliponaxis: false },
 });
 const LAYERS = {
+  band: {
+    key: { label: "90 % error band", colour: faded(COLOURS.blue, 0.25), mark: "area" },
+    style: { mode: "none", fill: "toself", fillcolor: faded(COLOURS.blue, 0.15), hoveron: "points" },
+  },
   triangles: {
     key: { label: "Three phases", colour: faded(COLOURS.green, 0.35), mark: "area" },
     style: {

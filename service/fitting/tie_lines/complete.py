@@ -5,15 +5,18 @@ import numpy as np
 from service.catalog.catalog import Catalog
 from service.context import Context
 from service.errors import InvalidInput
+from service.fitting.tie_lines.calibration_unknowns import check_calibration
 from service.fitting.tie_lines.problem import has_staged_search, problem_of
 from service.fitting.tie_lines.schema import CompletedTieLineFit, TauForm, TieLineFit
 from service.lle.activity_models.base import ActivityModel
 from service.lle.activity_models.nrtl import NrtlModel
 from service.lle.activity_models.pair_model import PairModel
+from service.lle.activity_models.unifac import UnifacModel
 from service.lle.components import ROLES, Component, Components
 from service.lle.constant_ratio import TieLineModel
 from service.lle.flash import NOT_CERTIFIED
-from service.lle.system import SAME_TEMPERATURE_K, range_notices, temperature_notices
+from service.lle.identity import complete_system, lacks_anything
+from service.lle.system import ROOM_K, SAME_TEMPERATURE_K, range_notices, temperature_notices
 from service.lle.tie_line_data import GivenLines, Measured, as_arrays, given_lines, in_moles, reordered
 from service.schema import narrowed
 from service.store.documents import name_key
@@ -28,6 +31,11 @@ def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Noti
     own = request.optional_part("components")
     lines = given_lines(context, request.dataset_id, request.observations, request.basis, own, notices)
     components, model = Components(lines.components), _model(request, len(lines.components), notices)
+    if isinstance(model, UnifacModel):
+        check_calibration(request, lines)
+    if lacks_anything(components, model, lines.basis):
+        kelvin = lines.observations[0].temperature_k or request.optional_part("temperature_k") or ROOM_K
+        components, model = complete_system(context, components, model, [lines.basis], kelvin, notices)
     measured = in_moles(as_arrays(lines.observations), components, lines.basis)
     if lines.basis != "mole":
         message = f"The fit was made and judged in {lines.basis} fractions. The model itself works in mole fractions."
@@ -47,9 +55,9 @@ def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Noti
         components.index_of(request.solvent, "solvent")
     if request.held_pairs and isinstance(model, ActivityModel):
         notices += range_notices(model, max(temperatures)) or range_notices(model, min(temperatures))
-    has_no_roles = all(line.whole_liquids for line in lines.observations)
+    is_as_in_papers = isinstance(model, UnifacModel) or all(line.whole_liquids for line in lines.observations)
     weighting = request.weighting or (
-        "absolute" if has_no_roles and request.objective == "least_squares" else "relative"
+        "absolute" if is_as_in_papers and request.objective == "least_squares" else "relative"
     )
     completed = narrowed(
         request,

@@ -5,10 +5,12 @@ import numpy as np
 from service.fitting.problem import FitProblem, Solution, share_of
 from service.fitting.summary import Fitted, summarise
 from service.fitting.tie_lines import both_liquids, one_liquid
+from service.fitting.tie_lines.calibration import calibrate
 from service.fitting.tie_lines.problem import TieLineProblem, problem_of
 from service.fitting.tie_lines.schema import CompletedTieLineFit
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.fitting.tie_lines.summary import summarise_fit
+from service.lle.activity_models.unifac import UnifacModel
 from solvers.fitting.problem import Progress
 from solvers.fitting.uncertainty import Uncertainty, assess
 
@@ -22,6 +24,8 @@ def tie_line_problem(request: CompletedTieLineFit) -> FitProblem:
 
 def fit_tie_lines(request: CompletedTieLineFit, progress: Progress) -> Fitted:
     problem = problem_of(request)
+    if isinstance(request.model, UnifacModel):
+        return calibrate(problem, TIE_LINE, progress)
     search = both_liquids.find if problem.is_staged else one_liquid.find
     found = search(problem, share_of(progress, 0.0, 0.9))
     uncertainty = assess(found.fit_problem.regression, found.optimum, found.profile)

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.lle.mixture import NRTL, Mixture, Mixtures, new_mixture, stacked
+from models.lle.mixture import NRTL, Mixture, Mixtures, new_mixture, repeated, stacked
 from models.lle.nrtl import set_nrtl
 from service.errors import InvalidInput
 from service.fitting.tie_lines.problem import TieLineProblem
@@ -33,7 +33,7 @@ def varies_only_pairs(problem: TieLineProblem) -> bool:
 
 
 def _one_by_one(problem: TieLineProblem, positions: Floats, conditions: Integers) -> Mixtures:
-    mixtures = np.tile(stacked([_ideal(len(problem.components))]), (len(positions), conditions.size))
+    mixtures = repeated(stacked([_ideal(len(problem.components))] * conditions.size), len(positions))
     for k, position in enumerate(positions):
         with suppress(InvalidInput):
             mixtures[k] = mixtures_of(problem, to_values(problem.unknowns.parameters, position), conditions)
@@ -65,7 +65,7 @@ class _PairBuilder:
     def __call__(self, positions: Floats, conditions: Integers) -> Mixtures:
         key, count = conditions.tobytes(), len(positions)
         if len(self._kept.get(key, ())) < count:
-            self._kept[key] = np.tile(self._blanks[conditions], (count, 1))
+            self._kept[key] = repeated(self._blanks[conditions], count)
         mixtures, offsets = self._kept[key][:count], self._offsets[conditions]
         changes = positions @ self._slopes[:, conditions].reshape(positions.shape[1], -1)
         values = offsets + changes.reshape(count, *offsets.shape)

@@ -11,10 +11,12 @@ from models.arrays import Flags, Floats, Integers
 from service.datasets.schemas import MeasuredTieLine, Reading
 from service.errors import InvalidInput
 from service.fitting.problem import FitProblem, assemble
+from service.fitting.tie_lines.calibration_unknowns import calibration_unknowns
 from service.fitting.tie_lines.names import carrier_and_solvent, water_and_hydrocarbons
 from service.fitting.tie_lines.schema import CompletedTieLineFit
 from service.fitting.tie_lines.unknowns import Unknowns, choose_unknowns, ordered_pair
 from service.lle.activity_models.base import ActivityModel, Surroundings
+from service.lle.activity_models.unifac import UnifacModel
 from service.lle.components import Components
 from service.lle.constant_ratio import TieLineModel
 from service.lle.system import SAME_TEMPERATURE_K
@@ -133,7 +135,7 @@ class TieLineProblem:
             predicted = self.table_on_basis(found.values) if needs_converting else found.values
             return found._replace(values=predicted.ravel()[cells])
 
-        fit_problem = assemble(request, self.unknowns.parameters, readings, predict)
+        fit_problem = assemble(request, self.unknowns.parameters, readings, predict, priors=self.unknowns.prior_spreads)
         if request.reference_aad_pct and len(request.reference_aad_pct) != len(fit_problem.series):
             raise InvalidInput(f"Give one reference for each of: {', '.join(fit_problem.series)}.", "reference_aad_pct")
         if request.objective != "least_squares" and (request.weighting, request.loss) != ("relative", "linear"):
@@ -194,7 +196,11 @@ def problem_of(request: CompletedTieLineFit) -> TieLineProblem:
     # A cloud point's zero may be a rounded trace.
     is_present = (measured.feeds > 0.0) | ((measured.counts == 1)[:, None] & (len(components) == 2))
     met = {(i, j) for i, j in combinations(range(len(components)), 2) if (is_present[:, i] & is_present[:, j]).any()}
-    unknowns = choose_unknowns(request, components, temperatures, met, notices)
+    unknowns = (
+        calibration_unknowns(request.model, components)
+        if isinstance(request.model, UnifacModel)
+        else choose_unknowns(request, components, temperatures, met, notices)
+    )
     conditions, surroundings = _conditions(request, unknowns, temperatures)
     expected = _expectation(request, components, _diagram_conditions(surroundings))
     warmer = conditions

@@ -24,7 +24,10 @@ class TieLineFit(FitOptions, SystemConditions):
 
     type: Literal["tie_lines"]
     model: Annotated[TieLineModel, Field(discriminator="type")] | None = None
-    """The default is NRTL with α = 0.2. Any parameters that it has are a start, or are held."""
+    """The default is NRTL with α = 0.2. Any parameters that it has are a start, or are held.
+
+    `unifac` is calibrated, which takes one tie line or more.
+    """
     observations: Annotated[list[MeasuredTieLine], SOME] | None = None
     basis: Basis | None = None
     """Of `observations`; the default is mole fractions. A dataset has its own. The fit is made and judged on it."""

@@ -48,7 +48,7 @@ def summarise_fit(
     problem: TieLineProblem, solution: TieLineSolution, model: TieLineModel, freedom: int
 ) -> tuple[TieLineSummary | None, list[Notice]]:
     notices = list(solution.notices)
-    if freedom < 1:
+    if freedom < 1 and problem.unknowns.prior_spreads is None:
         notices.append(warnings.NO_FREEDOM)
     if isinstance(model, ConstantRatioModel) or solution.verdict is None:
         return None, notices

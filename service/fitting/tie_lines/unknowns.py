@@ -67,12 +67,13 @@ class TemperatureLaw(NamedTuple):
 
 @dataclass(frozen=True)
 class Unknowns:
-    """`law` is None for a model that has no τ."""
+    """`law` is None for a model that has no τ. `prior_spreads` are in units of a reading's noise."""
 
     given: TieLineModel
     components: Components
     parameters: tuple[Parameter, ...]
     law: TemperatureLaw | None
+    prior_spreads: Floats | None = None
 
     def model_at(self, values: Floats) -> TieLineModel:
         model, numbers = self.given, values.tolist()

@@ -1,6 +1,6 @@
 """What the model schemas share: their base class, and checks of their matrices."""
 
-from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from models.arrays import Floats
 from models.lle.mixture import Mixture
 from service.errors import InvalidInput
 from service.lle.components import Components
-from service.quantities import SIZED, Kelvin
+from service.quantities import SIZED, Basis, Kelvin
 from service.schema import Number, Schema
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter
 
 Matrix: TypeAlias = Annotated[list[Annotated[list[Number], SIZED]], SIZED]
@@ -37,6 +38,20 @@ class ActivityModel(Schema):
     def fit_ranges(self, components: int) -> list[Parameter]:
         """Each is named by its path in the schema, such as `tau.0.1`."""
         raise NotImplementedError
+
+    @property
+    def bases(self) -> tuple[Basis, ...]:
+        """`mass` if it needs the components' molar masses, and `volume` if it needs their molar volumes."""
+        return ()
+
+    @property
+    def lacks(self) -> str | None:
+        """In words: what it must take from the components' identities, if anything."""
+        return None
+
+    def filled(self, components: Components, notices: list[Notice]) -> Self:
+        """With what it lacks, from components that have been identified."""
+        return self
 
     @property
     def uses_roles(self) -> bool:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from models.lle.hildebrand import set_hildebrand
 from models.lle.mixture import HILDEBRAND, Mixture, new_mixture
 from service.lle.activity_models.base import ActivityModel, Surroundings
-from service.quantities import SIZED
+from service.quantities import SIZED, Basis
 from service.schema import between
 from solvers.fitting.problem import Parameter
 
@@ -18,6 +18,10 @@ class HildebrandModel(ActivityModel):
     type: Literal["scatchard_hildebrand"]
     solubility_parameter_sqrt_mpa: Annotated[list[Annotated[float, between(1, 100)]], SIZED]
     """One (cal/cm³)^½ is 2.04548 MPa^½."""
+
+    @property
+    def bases(self) -> tuple[Basis, ...]:
+        return ("volume",)
 
     def build(self, at: Surroundings) -> Mixture:
         n = len(at.components)

@@ -22,7 +22,7 @@ from service.lle.activity_models.base import (
 from service.lle.activity_models.conventions import NRTL_NOTATION
 from service.lle.activity_models.pair_model import PairModel
 from service.lle.activity_models.pair_table import PairTable
-from service.quantities import SIZED
+from service.quantities import SIZED, Basis
 from service.schema import Amount, Fraction, Schema, between, exactly_one
 from solvers.fitting.problem import Parameter
 
@@ -121,6 +121,10 @@ class NrtlDebyeHuckelModel(_NrtlPairs):
     dissociation: Fraction | None = None
     """The surfactant's degree of dissociation. The default is 1."""
     dissociation_constant: Amount | None = None
+
+    @property
+    def bases(self) -> tuple[Basis, ...]:
+        return ("mass", "volume")
 
     @property
     def uses_roles(self) -> bool:

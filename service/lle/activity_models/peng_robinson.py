@@ -1,6 +1,6 @@
 """The schema of Peng-Robinson for liquids."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 
@@ -16,8 +16,11 @@ from service.lle.activity_models.base import (
     with_diagonal,
     within,
 )
+from service.lle.components import Components
+from service.lle.lookup.pure import CriticalConstants, critical_constants
 from service.quantities import SIZED
 from service.schema import between
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter
 
 
@@ -27,9 +30,10 @@ class PengRobinsonModel(ActivityModel):
     usually_fitted = ("k",)
 
     type: Literal["peng_robinson"]
-    critical_temperature_k: Annotated[list[Annotated[float, between(5, 3000)]], SIZED]
-    critical_pressure_mpa: Annotated[list[Annotated[float, between(0.05, 100)]], SIZED]
-    acentric_factor: Annotated[list[Annotated[float, between(-0.5, 3)]], SIZED]
+    critical_temperature_k: Annotated[list[Annotated[float, between(5, 3000)]], SIZED] | None = None
+    """This and the next two are looked up if they are left out."""
+    critical_pressure_mpa: Annotated[list[Annotated[float, between(0.05, 100)]], SIZED] | None = None
+    acentric_factor: Annotated[list[Annotated[float, between(-0.5, 3)]], SIZED] | None = None
     k: Matrix | None = None
     """Symmetric, with zeros on the diagonal. The default is all zeros."""
     oil_water_k_slope: Annotated[float, between(-5, 5)] = 0.0
@@ -40,6 +44,22 @@ class PengRobinsonModel(ActivityModel):
     @property
     def uses_roles(self) -> bool:
         return bool(self.oil_water_k_slope or self.oil_critical_temperature_k_per_wt_pct)
+
+    @property
+    def lacks(self) -> str | None:
+        return None if all(getattr(self, name) for name in CriticalConstants._fields) else "critical constants"
+
+    def filled(self, components: Components, notices: list[Notice]) -> Self:
+        numbers = [identity.cas_number for identity in components.identities]
+        found = {}
+        for name in (name for name in CriticalConstants._fields if getattr(self, name) is None):
+            found[name] = [getattr(critical_constants(each), name) if each else None for each in numbers]
+            if None in found[name]:
+                unknown = components.names[found[name].index(None)]
+                raise InvalidInput(f"No {name} is tabulated for {unknown!r}. Give it for all.", f"model.{name}")
+        values = "; ".join(f"{name} {', '.join(f'{value:.5g}' for value in each)}" for name, each in found.items())
+        notices.append(Notice(code="looked_up", message=f"Looked up: {values}."))
+        return self.model_copy(update=found)
 
     def build(self, at: Surroundings) -> Mixture:
         n, (oil, water, surfactant) = len(at.components), at.components.roles()

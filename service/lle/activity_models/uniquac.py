@@ -21,8 +21,11 @@ from service.lle.activity_models.base import (
 )
 from service.lle.activity_models.conventions import UNIQUAC_NOTATION
 from service.lle.activity_models.pair_model import PairModel
+from service.lle.components import Components
+from service.lle.lookup.groups import volume_and_area
 from service.quantities import SIZED
 from service.schema import Name, Schema, between
+from service.wording.notices import Notice
 from solvers.fitting.problem import Parameter
 
 Extent: TypeAlias = Annotated[float, between(0.01, 500)]
@@ -41,6 +44,7 @@ class _UniquacPairs(PairModel):
     usual_exponents = (-3.5, 1.5)
 
     r: Extents | None = None
+    """Without this, `q` or `groups`, both are summed over each component's groups in the original UNIFAC table."""
     q: Extents | None = None
     q_prime: Extents | None = None
     """The default is q, or the sum over `groups`, in which H2O has 1.
@@ -50,6 +54,26 @@ class _UniquacPairs(PairModel):
     groups: Annotated[list[GroupCounts], SIZED] | None = None
     """In place of r and q: each component's count of CH3, CH2, H2O, SO3-, Na+ or `group_sizes`."""
     group_sizes: Annotated[dict[Name, Group], Field(max_length=200)] = {}
+
+    @property
+    def lacks(self) -> str | None:
+        return None if self.r or self.q or self.groups else "UNIQUAC's r and q"
+
+    def filled(self, components: Components, notices: list[Notice]) -> Self:
+        r, q = [], []
+        for each in components.each:
+            if (size := volume_and_area(each.molecule)) is None:
+                raise InvalidInput(f"UNIFAC's groups cannot make up {each.name!r}. Give r and q.", "model.r")
+            r.append(size[0])
+            q.append(size[1])
+        notices.append(Notice(code="looked_up", message=f"Summed over UNIFAC's groups: r = {r} and q = {q}."))
+        if self.form:
+            message = (
+                "The model's τ hold only with the r and q that they were fitted with, and tables of those differ, "
+                "above all for alcohols. Give the source's own r and q."
+            )
+            notices.append(Notice(code="sizes_assumed", message=message))
+        return self.model_copy(update={"r": r, "q": q})
 
     def set_pairs(self, mixtures: Mixtures, exponents: Floats, alphas: Floats) -> None:
         fill(cast(Uniquac, mixtures["uniquac"]), tau=np.exp(exponents))

@@ -24,7 +24,7 @@ LEAST_FRACTION = 1e-4
 SATURATION_AS_ACTIVITY = 2.0
 # A liquid that must not split keeps this curvature, so that rounding the parameters does not undo it.
 CURVATURE_MARGIN = 0.03
-# A Mixture takes 6 kB.
+# A fit writes to about 6 kB of each Mixture.
 MIXTURES_AT_ONCE = 4096
 
 

@@ -6,13 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from models.lle.mixture import has_gibbs_function
+from service.context import Context
+from service.lle.lookup.groups import TABLES
 from service.lle.system import SystemRequest, presets
 from service.settings import Settings
 from solvers.lle.flash import activity
 from tests.oracles.convex_hull import random_system
+from tests.support.names import SOLVENTS, by_unifac, invented_calibration
 
 MIXTURES = {
-    preset.name: SystemRequest(preset=preset.name, salt_wt_pct=0.5).system(Settings()).mixture
+    preset.name: SystemRequest(preset=preset.name, salt_wt_pct=0.5).system(Context(Settings())).mixture
     for preset in presets().items
 }
 MIXTURES |= {
@@ -20,6 +23,9 @@ MIXTURES |= {
     for kind in ("nrtl", "uniquac")
     for n in (2, 5, 12)
 }
+MIXTURES |= {f"unifac_{table}": by_unifac(SOLVENTS[:4], tables=[table]) for table in TABLES}
+MIXTURES |= {f"unifac_{n}": by_unifac(SOLVENTS[:n]) for n in (2, 12)}
+MIXTURES |= {f"unifac_calibrated_{n}": by_unifac(SOLVENTS[:n], calibration=invented_calibration(n)) for n in (2, 3, 5)}
 each_model = pytest.mark.parametrize("name", MIXTURES)
 
 

@@ -82,7 +82,7 @@ def test_a_tie_line_fit_reaches_its_target_and_is_stable(context):
         fitted = LleFlashRequest(
             components=result.components, model=result.model, temperature_k=293.15, feed=line.feed, phase_search="local"
         )
-        assert flash(fitted, context.settings).stability.stable
+        assert flash(fitted, context).stability.stable
 
 
 def test_hld_nac_halves_the_published_error_in_oil_with_one_parameter(context):

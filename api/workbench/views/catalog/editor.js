@@ -93,6 +93,7 @@ export function entryEditor(draft, keep, onStored) {
       ),
       row(KINDS[kind].properties.map((name) => form.number(name))),
       kind === "cosolvents" && coefficients(form),
+      form.text("smiles"),
       form.text("notes"),
       actions(h("button.primary", "Save"), entry.id && button("Delete", remove, "quiet")),
     );

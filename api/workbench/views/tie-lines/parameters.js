@@ -17,7 +17,7 @@ export function parameterFields(form, model, names) {
     }
     if (name !== "type" && typeof value !== "object") return form.number(path);
     // Coefficients of temperature come as objects, and are not edited here.
-    if (!Array.isArray(value) || value[0]?.constructor === Object) return null;
+    if (!Array.isArray(value) || name === "tables" || value[0]?.constructor === Object) return null;
     if (!Array.isArray(value[0])) {
       return grid(name, names, [names.map((each, k) => cell(`${path}.${k}`, `${label} of ${each}`))]);
     }

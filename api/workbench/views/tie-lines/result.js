@@ -43,7 +43,7 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
     return card(title, warnings(result.warnings), parametersTable(result.parameters), reportActions(job));
   }
   const summary = result.tie_lines;
-  const { basis, rmsd_on_basis, diagram_check, lines, triangles, cloud_points, aspen, dechema } = summary;
+  const { basis, rmsd_on_basis, diagram_check, lines, triangles, cloud_points } = summary;
   const diagrams = summary.diagrams_on_basis.length ? summary.diagrams_on_basis : summary.diagrams;
   const names = result.components.map(({ name }) => name);
   const { feed, temperature_k } = mixtureThatSplits(summary);
@@ -62,8 +62,7 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
       ),
     !isSettled(result) &&
       note("The data do not determine every one of these. They reproduce the tie lines only as a set.", "info"),
-    aspen.length > 0 && pairsToCopy("Aspen Plus", ASPEN_FORMS[result.model.type], aspen),
-    dechema.length > 0 && dechemaToCopy(dechema),
+    conventionsToCopy(summary, result.model.type),
     actions(
       copyButton("Copy as Winsor's JSON", () => JSON.stringify(withoutNulls(result.model))),
       button("Try these parameters", () => explore(system), "quiet"),
@@ -112,6 +111,11 @@ async function diagramViewer(diagrams) {
     diagrams[0].components.length === 3 && hint(`In % by ${diagrams[0].basis}.`),
   );
 }
+
+export const conventionsToCopy = ({ aspen, dechema }, type) => [
+  aspen.length > 0 && pairsToCopy("Aspen Plus", ASPEN_FORMS[type], aspen),
+  dechema.length > 0 && dechemaToCopy(dechema),
+];
 
 /** Several temperatures share one table. The capitals tell its A from Aspen's a, which is another quantity. */
 function dechemaToCopy(tables) {

@@ -76,7 +76,7 @@ def test_groups_do_not_change_what_pasted_parameters_mean(context):
 
     def butanol(**changes):
         asked = LleFlashRequest(**request | {"model": request["model"] | changes})
-        return [phase.composition[0] for phase in flash(asked, context.settings).phases]
+        return [phase.composition[0] for phase in flash(asked, context).phases]
 
     assert butanol() == pytest.approx([0.4840, 0.0190], abs=1e-4)
     assert butanol(q_prime=[3.668, 1.0]) == pytest.approx([0.378, 0.016], abs=1e-3)
