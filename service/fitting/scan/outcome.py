@@ -65,10 +65,10 @@ def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
     with_bad_tubes = None if dragged is None else FittedOptimum(**_figures(dragged, None))
     shown = None if crossing is None else _shown(crossing, allowance)
     unit = request.formulation.salinity_unit
-    notices = crossing_notices(shown, optimum, allowance, unit)
-    notices += bad_tube_notices(judged.bad_tubes, problem.tubes, optimum, with_bad_tubes, unit)
+    of_crossing = crossing_notices(shown, optimum, allowance, unit)
+    notices = bad_tube_notices(judged.bad_tubes, problem.tubes, optimum, with_bad_tubes, unit)
     notices += doubted_tube_notices(judged.doubted_tubes, problem.tubes)
-    notices += misfit_notices(solution, system, problem.tubes, request.salinity_error_pct)
+    notices += misfit_notices(solution, system, problem.tubes, request.salinity_error_pct, of_crossing)
     solution = solution._replace(uncertainty=uncertainty)
     return ScanOutcome(solution, optimum, shown, allowance, judged.bad_tubes, with_bad_tubes, notices)
 

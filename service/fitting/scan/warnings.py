@@ -27,6 +27,7 @@ ONE_SIDED = 0.05
 # Scatter beyond this share of a typical reading is more than reading a tube explains. Tensions scatter more.
 LARGE_SCATTER, LARGE_SCATTER_IN_TENSION = 0.25, 0.7
 USUAL_SCATTER_IN_TENSION = 0.35
+_PUT_IN_DOUBT = {"lack_of_fit": "L", "type_contradicted": "the Type III range"}
 
 
 def tube_types(system: System, rack: ScanReadings, salinity_factor: float = 1.0) -> list[TubeTypes]:
@@ -52,9 +53,16 @@ def _is_within_error(system: System, rack: ScanReadings, salinity_error_pct: flo
 
 
 def misfit_notices(
-    solution: ScanSolution, system: System, rack: ScanReadings, salinity_error_pct: float
+    solution: ScanSolution, system: System, rack: ScanReadings, salinity_error_pct: float, of_crossing: list[Notice]
 ) -> list[Notice]:
-    notices, readings, types = [], rack.readings, tube_types(system, rack)
+    of_shape, readings, types = list(of_crossing), rack.readings, tube_types(system, rack)
+    if solution.pattern_chance < UNLIKELY:
+        message = (
+            "The residuals run in stretches of one sign, which noise does less than once in 100 scans. The model does "
+            "not have the shape of these data, so its curves and L are less sure than their intervals say. Check "
+            "what is held, and the doses."
+        )
+        of_shape.append(Notice(code="lack_of_fit", message=message))
     if wrong := [tube for tube in types if not tube.agrees]:
         first, points = wrong[0], [tube.point for tube in wrong]
         message = (
@@ -64,21 +72,25 @@ def misfit_notices(
             "salinity can do that. Elsewhere, check the tube and what is held."
         )
         is_harmless = _is_within_error(system, rack, salinity_error_pct)
-        notices.append(Notice(code="type_contradicted", message=message, level="note" if is_harmless else "doubt"))
+        of_shape.append(Notice(code="type_contradicted", message=message, level="note" if is_harmless else "doubt"))
+    notices = of_shape if is_mostly_contradicted(types) else _as_one_doubt(of_shape)
     notices += _spinning_drop_notices(solution, readings, types)
-    if solution.pattern_chance < UNLIKELY:
-        message = (
-            "The residuals run in stretches of one sign, which noise does less than once in 100 scans. The model does "
-            "not have the shape of these data, so its curves and L are less sure than their intervals say. Check "
-            "what is held, and the doses."
-        )
-        notices.append(Notice(code="lack_of_fit", message=message))
     scatter = solution.noise.sigma / solution.noise.typical
     for name in dict.fromkeys(reading.series for reading in readings):
         if scatter[KINDS[name]] > (LARGE_SCATTER_IN_TENSION if name in TENSIONS else LARGE_SCATTER):
             message = f"The {in_words(name)} scatters about the fit by {scatter[KINDS[name]]:.0%} of a typical reading."
             notices.append(Notice(code="large_scatter", message=message))
     return notices
+
+
+def _as_one_doubt(signs: list[Notice]) -> list[Notice]:
+    """A wrong shape has several signs and one remedy. The first is the doubt, and names what the others bear on."""
+    others = [sign for sign in signs[1:] if sign.level == "doubt"]
+    if not others:
+        return signs
+    figures = listed([_PUT_IN_DOUBT[sign.code] for sign in others])
+    first = signs[0].model_copy(update={"message": f"{signs[0].message} This also puts {figures} in doubt."})
+    return [first, *(sign.model_copy(update={"level": "note"}) for sign in signs[1:])]
 
 
 def crossing_notices(

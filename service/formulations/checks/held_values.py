@@ -20,7 +20,7 @@ from service.formulations.reference import own_state, reference_state
 from service.formulations.schema import Cosolvent, Formulation, HldNacModel
 from service.formulations.system import build_recipe
 from service.wording.notices import Notice
-from service.wording.terms import in_words, with_unit
+from service.wording.terms import in_words, listed, with_unit
 
 # A smaller change is rounding. Arrow columns may be single precision.
 ROUNDING = 1e-6
@@ -73,11 +73,11 @@ def optimum_notices(formulation: Formulation, state: State) -> list[Notice]:
     elif moves.blend:
         told_apart, taken_alike = _blend_coefficients(formulation, model)
         names += told_apart
-        held += [
-            f"The shift with the blend takes {name} as alike for all the surfactants. Give it for each or in "
-            "the model, with the formulation's oil and temperature_c."
-            for name in taken_alike
-        ]
+        if taken_alike:
+            held.append(
+                f"The shift with the blend takes {listed(taken_alike)} as alike for all the surfactants. Give each "
+                "surfactant's or the model's, with the formulation's oil and temperature_c."
+            )
     notices = [Notice(code="optimum_held", message=reason) for reason in held if reason]
     return typical_notices(formulation, model, [SALINITY_COEFFICIENT, *names]) + notices
 
