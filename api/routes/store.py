@@ -16,6 +16,8 @@ from service.errors import StaleVersion, VersionRequired
 from service.formulations.chemicals_in_use import protecting_formulations
 from service.formulations.saved import FORMULATIONS, FormulationEntry, FormulationUpdate, check_saved_formulation
 from service.importing import datasets as importing
+from service.importing.layouts.saved import LAYOUTS, LayoutEntry, LayoutRecord, LayoutUpdate, check_layout
+from service.importing.teaching import TeachingOptions, teach_layout
 from service.schema import Page
 from service.store.documents import Collection, Named, Order, Stored, check_name
 from service.store.history import read_version
@@ -59,6 +61,8 @@ def _check(entry: Named, context: Context) -> None:
         check_saved_formulation(entry, context)
     elif isinstance(entry, DatasetEntry):
         check_dataset(entry, context.settings)
+    elif isinstance(entry, LayoutEntry):
+        check_layout(entry)
 
 
 def _with_etag(record: Stored, status: int = 200, **headers: str) -> Response:
@@ -146,7 +150,7 @@ datasets = _router("dataset", DATASETS, DatasetEntry, DatasetUpdate)
 @policy("read", "heavy")
 def preview_dataset(options: Annotated[importing.PreviewOptions, Query()], call: Call) -> Response:
     """Read a lab's CSV, TSV, xlsx, xls or ods file, or ThermoML, and say how it was read, without storing it."""
-    return as_json(importing.preview(call.content, options, call.context.settings))
+    return as_json(importing.preview(call.content, options, call.context.settings, LAYOUTS.all(call.context.database)))
 
 
 @datasets.post("/import", status_code=201, response_model=importing.ImportedDataset, openapi_extra=FILE_BODY)
@@ -155,6 +159,18 @@ def import_dataset(options: Annotated[importing.ImportOptions, Query()], call: C
     """Store a lab's CSV, TSV, xlsx, xls or ods file, or ThermoML, as a dataset, and say how it was read."""
     imported = importing.import_dataset(call.content, options, call.context.database, call.context.settings)
     return as_json(imported, 201, {"Location": f"/v1/datasets/{imported.dataset.id}"})
+
+
+layouts = _router("layout", LAYOUTS, LayoutEntry, LayoutUpdate)
+
+
+@layouts.post("/teach", name="teach_layout", status_code=201, response_model=LayoutRecord, openapi_extra=FILE_BODY)
+@policy("write", "heavy")
+def teach(options: Annotated[TeachingOptions, Query()], call: Call, if_match: IfMatch = None) -> Response:
+    """Save what these options say of a lab's file as a layout, by which its next file is recognised and read."""
+    version = _precondition(call, if_match) if options.replace else None
+    layout = teach_layout(call.content, options, call.context.database, call.context.settings, version)
+    return _with_etag(layout, 201, Location=f"/v1/layouts/{layout.id}")
 
 
 routers = (
@@ -169,4 +185,5 @@ routers = (
     _router("oil", entries.OILS, entries.OilEntry, entries.OilUpdate, is_table=True),
     _router("formulation", FORMULATIONS, FormulationEntry, FormulationUpdate),
     datasets,
+    layouts,
 )

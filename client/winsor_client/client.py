@@ -74,6 +74,7 @@ class Winsor:
         return self._send("GET", path, None, query).content
 
     def upload(self, path: str, file: str | PathLike[str] | bytes, /, **query: Any) -> Json:
+        """Send a file with its options, as in `upload("datasets/import", path, name="K-14", layout="my lab")`."""
         content = file if isinstance(file, bytes) else Path(file).read_bytes()
         return self._json("POST", path, content, query, "application/octet-stream")
 

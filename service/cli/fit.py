@@ -38,6 +38,7 @@ def fit(
         list[str] | None,
         typer.Option(help="How to read the sheet, such as salinity_unit=ppm. Repeat it for each."),
     ] = None,
+    layout: Annotated[str | None, typer.Option(help="The saved layout to read the sheet with.")] = None,
     output: Annotated[Path | None, typer.Option(help="Write the finished job here, as JSON.")] = None,
     name: Annotated[str | None, typer.Option(help="What lists and the report call this fit.")] = None,
     report: Annotated[Path | None, typer.Option(help="Write the fit's report here, as one HTML page.")] = None,
@@ -48,6 +49,8 @@ def fit(
     """Fit a request or a lab's sheet on a running server."""
     console = Console(markup=False, highlight=False)
     options = {setting: value for setting, _, value in (each.partition("=") for each in option or [])}
+    if layout:
+        options["layout"] = layout
     request: dict[str, Any]
     if is_thermoml(file.read_bytes()):
         request, sheet = {"type": options.get("type", "tie_lines")}, file

@@ -24,6 +24,8 @@ def plain(text: object) -> str:
 
 
 def print_report(console: Console, report: dict[str, Any], details: bool) -> None:
+    if report.get("layout"):
+        console.print(plain(f"Read with the layout {report['layout']!r}."))
     for table in report["tables"]:
         if len(report["tables"]) > 1:
             console.print(plain(f"Table at {table['cells']}" + (f" of {table['sheet']}" if table["sheet"] else "")))

@@ -1,12 +1,15 @@
 """From a lab's sheet to a dataset, with an account of how it was read."""
 
 import hashlib
+from collections.abc import Sequence
 
 from pydantic import TypeAdapter
 
 from service.datasets.saved import DATASETS, DatasetRecord, DatasetWithOrigin, SheetOrigin
 from service.datasets.schemas import Data, PublishedData, observation_count
 from service.errors import InvalidInput, check_limit
+from service.importing.layouts.recognition import with_layout
+from service.importing.layouts.saved import LAYOUTS, LayoutEntry
 from service.importing.options import PreviewOptions as PreviewOptions
 from service.importing.other_kinds import refuse_another_kind, vocabulary_for
 from service.importing.points import read_points
@@ -19,7 +22,7 @@ from service.importing.tie_lines.lines import read_tie_lines
 from service.processes import without_collecting_garbage
 from service.schema import Name, Result
 from service.settings import Settings
-from service.sheets.meanings import Meanings, taught_by
+from service.sheets.meanings import Meanings, Taught, taught_by
 from service.sheets.reading_log import NeedsAnswer, ReadingLog
 from service.sheets.report import SheetReport
 from service.sheets.sheet import find_tables
@@ -65,7 +68,7 @@ class ImportedDataset(Result):
 
 
 def import_dataset(content: bytes, options: ImportOptions, database: Database, settings: Settings) -> ImportedDataset:
-    read = preview(content, options.model_copy(update={"on_question": "refuse"}), settings)
+    read = preview(content, options.model_copy(update={"on_question": "refuse"}), settings, LAYOUTS.all(database))
     assert read.data is not None
     given = options.model_dump(exclude={"name", "file_name", "type", "on_question"}, exclude_defaults=True)
     conditions = [cells for cells in read.report.cells if cells.role == "condition"]
@@ -81,10 +84,18 @@ def import_dataset(content: bytes, options: ImportOptions, database: Database, s
 
 
 @without_collecting_garbage()
-def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Preview:
-    log = ReadingLog()
+def preview(
+    content: bytes,
+    options: PreviewOptions,
+    settings: Settings,
+    layouts: Sequence[LayoutEntry] = (),
+    log: ReadingLog | None = None,
+) -> Preview:
+    """`layouts` are those that the file may be in. A caller that needs the tables as they were found gives a `log`."""
+    log = log or ReadingLog()
+    with_habits, usual = with_layout(content, options, layouts, settings, log)
     try:
-        data, formulation = _read(content, options, settings, log)
+        data, formulation = _read(content, with_habits, usual, settings, log)
     except NeedsAnswer as doubt:
         return Preview(data=None, report=log.stop(doubt, options))
     check_limit(observation_count(data), settings.max_observations, "observations")
@@ -95,12 +106,12 @@ def preview(content: bytes, options: PreviewOptions, settings: Settings) -> Prev
 
 
 def _read(
-    content: bytes, options: PreviewOptions, settings: Settings, log: ReadingLog
+    content: bytes, options: PreviewOptions, usual: Taught | None, settings: Settings, log: ReadingLog
 ) -> tuple[Data, StatedFormulation | None]:
     if is_thermoml(content):
         return read_thermoml(content, options, log), None
     vocabulary = vocabulary_for(options.type)
-    meanings = Meanings(vocabulary, taught_by(options))
+    meanings = Meanings(vocabulary, taught_by(options), usual)
     if options.type in _SCANS:
         tables = find_tables(content, meanings, options, settings, log, finder=type_grids)
     else:
@@ -114,6 +125,6 @@ def _read(
             return read_tie_lines(tables, meanings, options, log), None
         return _DATA.validate_python({"type": options.type, **read_points(tables, meanings, options, log)}), None
     except (NeedsAnswer, InvalidInput):
-        if not vocabulary.is_table(tables[0].fields) and not options.columns:
+        if not vocabulary.is_table(tables[0].fields) and not options.columns and not usual:
             refuse_another_kind(tables[0], options.type)
         raise

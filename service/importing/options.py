@@ -7,6 +7,7 @@ from pydantic import Field
 from models.brine.salinity import SalinityUnit
 from service.datasets.schemas import DataType
 from service.quantities import Basis
+from service.schema import Name
 from service.sheets.dates import DateOrder
 from service.sheets.report import SheetOptions
 
@@ -14,6 +15,10 @@ from service.sheets.report import SheetOptions
 class PreviewOptions(SheetOptions):
     type: DataType = "salinity_scan"
     """`salinity_scan` gives a `campaign` if the file holds several scans."""
+    layout: Name | None = None
+    """A saved layout's name or id. The other options outrank it."""
+    recognise_layout: bool = True
+    """With no `layout`, use a saved one if the file has all its headings, and wording that marks it as that lab's."""
     salinity_unit: SalinityUnit | None = None
     """For a salinity column that states none, and for `stock_salinity`."""
     stock_salinity: Annotated[float, Field(gt=0, le=1e6)] | None = None

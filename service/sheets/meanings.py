@@ -15,7 +15,7 @@ IGNORE = "ignore"
 IGNORED = Match(ColumnSpec(IGNORE, kind="text"), "", "mapping")
 MAX_TEXTS_TRIED = 40_000
 LONGEST_LABEL = 80
-_PLACED = re.compile(r"(?P<label>.*)@(?P<down>-?\d{1,4}),(?P<right>-?\d{1,3})", re.DOTALL)
+PLACED = re.compile(r"(?P<label>.*)@(?P<down>-?\d{1,4}),(?P<right>-?\d{1,3})", re.DOTALL)
 
 
 class Taught(NamedTuple):
@@ -55,7 +55,7 @@ class Meanings:
         self.placed: list[Placed] = []
         for key, target in {**usual.labels, **given.labels}.items():
             match = self._label_as(target, key)
-            if place := _PLACED.fullmatch(key):
+            if place := PLACED.fullmatch(key):
                 self.placed.append(Placed(plain(place["label"]), int(place["down"]), int(place["right"]), match))
             else:
                 self._labels[key_of_text(key)] = target
@@ -85,7 +85,9 @@ class Meanings:
     def is_row_ignored(self, line: Line) -> bool:
         if not self._rows:
             return False
-        return f"#{line.number}" in self._rows or key_of_text(line.distinct[0].text) in self._rows
+        first = line.distinct[0]
+        keys = (f"#{line.number}", f"#{line.number} of {first.sheet}", key_of_text(first.text))
+        return any(key in self._rows for key in keys)
 
     def of_word(self, text: str) -> str:
         """Of a cell in a column of words, such as types or remarks."""
@@ -105,7 +107,7 @@ class Meanings:
 
 def key_of_text(text: str) -> str:
     """Case, spaces and punctuation do not count, except in a position such as #3 or a bare mark such as ✓."""
-    return text if re.fullmatch(r"#\d+", text) else plain(text) or text
+    return text if re.fullmatch(r"#\d+(?: of .+)?", text) else plain(text) or text
 
 
 def _by_key(mapping: Mapping[str, str]) -> dict[str, str]:

@@ -100,6 +100,7 @@ class ReadingLog:
     def __init__(self) -> None:
         self.grids: list[Grid] = []
         self.tables: list[Table] = []
+        self.layout: str | None = None
         self.set_aside: list[SetAside] = []
         self.systems: list[SystemReading] = []
         self._labels: dict[Cell, LabelReading] = {}
@@ -189,6 +190,7 @@ class ReadingLog:
             columns=tables[0].columns if tables else [],
             set_aside=self.set_aside,
             warnings=self._notices(),
+            layout=self.layout,
             questions=self._questions,
             tables=tables,
             labels=list(self._labels.values()),

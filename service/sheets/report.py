@@ -25,7 +25,7 @@ class SheetOptions(Schema):
     The key "Crudo@1,0" is the cell one down and none to the right of that label, and "@2,7" counts from A1.
     """
     rows: Annotated[str, Field(max_length=8000)] | None = None
-    """A JSON object from the text that a row starts with, or a number such as "#12", to "ignore"."""
+    """A JSON object from the text that a row starts with, or a place such as "#12" or "#12 of Rack 2", to "ignore"."""
     words: Annotated[str, Field(max_length=8000)] | None = None
     """A JSON object from a word in a column of types or remarks to Winsor's, as in {"rechazado": "rejected"}."""
     decimal_mark: DecimalMark | None = None
@@ -137,6 +137,8 @@ class SheetReport(Result):
     columns: list[ColumnReading]
     set_aside: list[SetAside]
     warnings: list[Notice]
+    layout: str | None = None
+    """The name of the saved layout that the file was read with."""
     questions: list[SheetQuestion] = []
     tables: list[TableReading] = []
     labels: list[LabelReading] = []

@@ -64,6 +64,17 @@ def test_a_pandas_result_lines_up_with_its_frame(winsor):
     assert by_salinity["winsor_type"].to_dict() == {38000: "III", 25000: "none"}
 
 
+def test_a_layout_is_taught_named_and_deleted(winsor):
+    columns = {"Sel": "salinity:ppm", "#2": "oil_ratio"}
+    layout = winsor.upload("layouts/teach", b"Sel,Huile\n25000,1.5\n", name="Labo", columns=columns)
+    assert winsor.get("layouts/labo")["columns"] == {"Sel": "salinity:ppm", "Huile": "oil_ratio"}
+    next_file = b"Huile,Sel\n12,41000\n"
+    dataset = winsor.upload("datasets/import", next_file, name="du labo", layout=layout["id"])["dataset"]
+    assert dataset["data"]["observations"][0]["oil_ratio"] == 12 and dataset["sheet"]["report"]["layout"] == "Labo"
+    winsor.delete("layouts/Labo")
+    assert winsor.upload("datasets/preview", next_file, on_question="report")["data"] is None
+
+
 def test_an_upload_and_a_fit_with_progress(winsor):
     dataset = winsor.upload("datasets/import", ROOT / "examples/synthetic_pipettes.csv", name="client")["dataset"]
     progress, request = [], {"type": "salinity_scan", "dataset_id": dataset["id"], "parameters": ["length_angstrom"]}

@@ -43,9 +43,14 @@ def tables_down(grid: Grid, lines: list[Line], reader: HeadingReader) -> list[Ta
 def likeliest_table(grid: Grid, lines: list[Line], reader: HeadingReader) -> Table:
     """For a grid with no complete heading: what comes nearest, so that the rest can be asked."""
 
-    def rank(index: int) -> tuple[int, int]:
-        words = [cell for cell in lines[index].distinct if not is_number(cell, reader.vocabulary)]
-        return score(reader.columns([lines[index]])), len(words)
+    def rank(index: int) -> tuple[bool, bool, int, int]:
+        """In another language, a heading is told only by what a user has said of it, or by the numbers under it."""
+        line, columns = lines[index], reader.columns([lines[index]])
+        words = [cell for cell in line.distinct if not is_number(cell, reader.vocabulary)]
+        is_taught = any(each.is_mapped and not reader.meanings.maps_position(each.position) for each in columns)
+        under = [each for each in lines[index + 1 : index + 3] if is_data(each, reader)]
+        heads_numbers = any(len(each.cells) <= len(words) == len(line.distinct) for each in under)
+        return is_taught, heads_numbers, score(columns), len(words)
 
     first_row = next((k for k, line in enumerate(lines[:MAX_TITLE_LINES]) if is_data(line, reader)), None)
     index = max(range(min(len(lines), MAX_TITLE_LINES)), key=rank)

@@ -63,8 +63,8 @@ class HeadingReader:
         match, date, group = self._meaning(parts)
         is_unit = len(parts) > 1 and plain(parts[-1]) in self.vocabulary.unit_spellings and parts[-1][0] not in "(["
         heading = " ".join((*parts[:-1], f"({parts[-1]})") if is_unit else parts)
-        unit = split_unit(split_date(heading)[0])[1]
-        match = self.meanings.of_column(position, [heading, *reversed(parts)], match, unit)
+        undated = split_date(heading)[0]
+        match = self.meanings.of_column(position, [heading, undated, *reversed(parts)], match, split_unit(undated)[1])
         is_ignored = match is IGNORED
         return Column(position, heading, cells, None if is_ignored else match, date, group, is_ignored)
 

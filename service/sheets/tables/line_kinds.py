@@ -94,7 +94,11 @@ def is_title(line: Line, table: Table, vocabulary: Vocabulary) -> bool:
         return False
     if others:
         # A label and its value, such as: Temperature, 60.
-        return len(others) <= 2 and (first.text.endswith((":", "=")) or _is_label(first, column, vocabulary))
+        # A wording and a date are that in any language.
+        is_marked = first.text.endswith((":", "：", "=")) or (
+            is_date(others[0]) and not has_key(line, table, vocabulary)
+        )
+        return len(others) <= 2 and (is_marked or _is_label(first, column, vocabulary))
     return line.after_gap or position <= min(each.position for each in table.columns if each.match)
 
 

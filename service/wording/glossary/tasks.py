@@ -34,6 +34,21 @@ OF_SHEETS = {
     "dose": Term("dose"),
     "weight": Term("weight", label="Weight in the fit"),
     "remarks": Term("remarks"),
+    "oil_solubilized_ml": Term("oil solubilized", "mL"),
+    "water_solubilized_ml": Term("water solubilized", "mL"),
+    "use": Term("use", label="Use the tube?"),
+    "reject": Term("reject", label="Reject the tube?"),
+    "result_name": Term("name of each result"),
+    "result_unit": Term("unit of each result"),
+    "layout": Term("layout", help="What you have said of a lab's sheets. Winsor knows the next one by its headings."),
+    "amount": Term("amount", label="Column of doses"),
+    "chemical": Term("chemical", label="Column of chemicals"),
+    "cosolvent": Term("co-solvent"),
+    "other_chemical": Term("other chemical", label="Polymer or other additive"),
+    "fixed_salt": Term("salt in every tube"),
+    "oil_water_ratio": Term("oil-water ratio"),
+    "tube_size": Term("tube size"),
+    "aside": Term("aside", label="A note, such as a lot or a stock"),
 }
 OF_FITS = {
     "salinity_error_pct": Term(

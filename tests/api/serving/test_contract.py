@@ -15,14 +15,14 @@ def test_the_committed_document_is_current(server):
 
 
 def test_every_example_runs(server, api):
-    key, job = "", ""
+    key, job, named = "", "", {"name": "example"}
     one_scan = {"formulation_id": "Mu 2017 TRS 10-410", "dataset_id": "riazi2009-salinity-scan"}
     campaign = api.finish(api.post("fits", type="campaign", **one_scan))["id"]
     for path, operations in server.client.get("/openapi.json").json()["paths"].items():
         for method, operation in operations.items():
             name, content = operation["operationId"], operation.get("requestBody", {}).get("content", {})
             body = next((each["example"] for each in content.values() if "example" in each), None)
-            query = {"read_fit": {"wait_s": 60}, "import_dataset": {"name": "example"}}.get(name)
+            query = {"read_fit": {"wait_s": 60}, "import_dataset": named, "teach_layout": named}.get(name)
             if name not in ("cancel_fit", "delete_fit"):
                 sent = {"content": body} if isinstance(body, str) else {"json": body}
                 job_id = campaign if name in ("predict", "design_slugs", "plan_scans") else job

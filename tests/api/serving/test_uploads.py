@@ -17,7 +17,7 @@ def test_every_upload_reads_the_same_file_either_way(server):
     assert set(uploads) >= {path for path, content in bodies.items() if "application/octet-stream" in content}
     assert len(uploads) >= 6
     for path in uploads:
-        query = {"name": "never stored"} if path == "/v1/datasets/import" else {}
+        query = {"name": "never stored"} if path in ("/v1/datasets/import", "/v1/layouts/teach") else {}
         junk = b"no,such\r\ncolumns,here\r\n"
         bare = server.client.post(path, params=query, content=junk)
         wrapped = server.client.post(path, params=query, files={"file": ("a.csv", junk)})
