@@ -5,7 +5,9 @@ from functools import cache
 from typing import get_args
 
 from models.brine.salinity import SalinityUnit
+from service.importing.panels.labels import ROLES
 from service.importing.vocabularies import vocabulary_of
+from service.sheets.vocabulary import Vocabulary, plain
 from service.wording.codes import LEVELS
 from service.wording.terms import CHOICES, TERMS, choice_in_words, label_of, unit_of
 
@@ -19,7 +21,29 @@ def tables_module() -> str:
         },
         "CHOICES": CHOICES,
         "SALINITY_UNITS": {unit: choice_in_words(unit) for unit in get_args(SalinityUnit)},
-        "SCAN_COLUMNS": list(dict.fromkeys(spec.field for spec in vocabulary_of("salinity_scan").specs)),
+        "SCAN_MEANINGS": _meanings(vocabulary_of("salinity_scan")),
         "LEVELS": LEVELS,
     }
     return "".join(f"export const {name} = {json.dumps(table)};\n" for name, table in tables.items())
+
+
+def _meanings(columns: Vocabulary) -> dict[str, object]:
+    """What a user can say of a cell: the `fields` of columns, and the `labels` and `values` round them."""
+    assert columns.labels is not None
+    labels = list(dict.fromkeys(spec.field for spec in columns.labels.specs))
+    return {
+        "fields": list(dict.fromkeys(spec.field for spec in columns.specs)),
+        "labels": labels,
+        "values": [field for field in labels if field not in ("amount", "chemical", "aside", *ROLES)],
+        "columnUnits": _units(columns),
+        "labelUnits": _units(columns.labels),
+    }
+
+
+def _units(vocabulary: Vocabulary) -> dict[str, list[str]]:
+    """Those that go by their own names."""
+    specs = {spec.field: spec for spec in reversed(vocabulary.specs)}
+    return {
+        field: [unit.name for spelling, unit in spec.units.items() if spelling and spelling == plain(unit.name)]
+        for field, spec in specs.items()
+    }

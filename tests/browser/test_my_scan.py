@@ -51,6 +51,7 @@ def test_from_a_workbook_to_the_optimum_in_ten_actions(user, api):
     expect(estimates).to_contain_text(list(lab.NAMES.values()))
     expect(estimates.first).to_contain_text("Head area 60 Å²")
     expect(user.figure("Length L")).to_contain_text("rests on estimates")
+    user.expand(f"Rack on a {user.screen}.xlsx · 12 tubes")
     sheet = user.page.get_by_role("table", name="Your sheet")
     expect(sheet.locator(".is-condition")).to_contain_text("55 °C")
     expect(sheet.locator(".is-set_aside").last).to_have_text("gel")
@@ -100,6 +101,7 @@ def test_mistakes_are_named_in_place_and_an_old_result_says_so(new_user):
     expect(user.page.locator(".error")).to_have_count(0)
     ratio = user.reads("Optimum ratio σ*")
 
+    user.expand("Mistakes.xlsx")
     user.expand("Reading options")
     user.tick("Keep tubes with a gel or emulsion")
     user.sees("13 tubes to fit.")

@@ -55,6 +55,13 @@ class User:
         self.field(label).select_option(label=option)
         self._acted()
 
+    def point(self, text, meaning):
+        """At the first cell of the sheet that has this text, or at "row 8", and choose from its menu."""
+        menu = self.page.get_by_label(re.compile(rf"^Meaning of (\w+, )?{re.escape(text)}$")).first
+        menu.focus()
+        menu.select_option(label=meaning)
+        self._acted()
+
     def tick(self, label):
         self.field(label).check()
         self._acted()

@@ -1,7 +1,7 @@
 // The form for a water analysis, as the lab reports it, and for an alkali.
 import { row, stack } from "../page/parts.js";
 
-const IONS = {
+export const IONS = {
   Na: "Sodium",
   K: "Potassium",
   Ca: "Calcium",

@@ -21,6 +21,10 @@ export async function catalogNames() {
   return { lists, groupOf: (name) => (isCosolvent(name) ? "cosolvents" : "surfactants") };
 }
 
+/** The roles in the formulation that a sheet has `stated`, if it has one, outrank any guess from a name. */
+export const groupAsStated = (stated, groupOf) => (name) =>
+  Object.keys(GROUPS).find((group) => stated?.[group].some((each) => each.name === name)) ?? groupOf(name);
+
 /** Puts the chemicals that a sheet names into the formulation. Those that are there already only get their dose. */
 export function addDoses(formulation, doses, groupOf) {
   for (const [name, wt_pct] of Object.entries(doses ?? {})) {

@@ -20,12 +20,10 @@ export const readRecord = (collection, id) => get(recordPath(collection, id));
 export const updateRecord = (collection, record) =>
   call({ path: recordPath(collection, record.id), method: "PUT", json: record });
 
-export const deleteRecord = (collection, { id, version }) =>
-  call({
-    path: recordPath(collection, id),
-    method: "DELETE",
-    headers: version ? { "If-Match": `"${id}.${version}"` } : {},
-  });
+export const ifMatch = ({ id, version }) => (version ? { "If-Match": `"${id}.${version}"` } : {});
+
+export const deleteRecord = (collection, record) =>
+  call({ path: recordPath(collection, record.id), method: "DELETE", headers: ifMatch(record) });
 
 /**
  * Stores a dataset as `name`, or as "name (2)" and so on if other data has that name. The same data is stored once.

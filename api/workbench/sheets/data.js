@@ -3,7 +3,7 @@ import { fill, h } from "../page/dom.js";
 import { stack } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
 import { readRecord, storeDataset } from "../server/store.js";
-import { sheetReader } from "./reader.js";
+import { sheetReader, statedIn } from "./reader.js";
 
 /** `draft.dataset` is the id of a stored one. The other options are those of `sheetReader`, and `onData` follows each change. */
 export function dataSource(draft, { onData, ...options }) {
@@ -43,10 +43,13 @@ export function dataSource(draft, { onData, ...options }) {
   return {
     element: stack(reader.element, origin, problems.element),
     data,
+    report: () => sheet?.reply.report,
+    formulation: () => sheet && statedIn(sheet.reply),
     title,
     isEmpty,
     restore,
     stored,
+    use: reader.use,
     paste: reader.paste,
   };
 }

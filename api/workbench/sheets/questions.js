@@ -1,16 +1,18 @@
 // A question about a sheet, with the means to answer it on the spot.
 import { h } from "../page/dom.js";
-import { labelled } from "../page/form.js";
-import { actions, button, hint, note } from "../page/parts.js";
+import { labelled, select } from "../page/form.js";
+import { actions, button, note } from "../page/parts.js";
 import { parseNumber } from "../words/numbers.js";
 import { plain } from "../words/plain.js";
 import { termOf } from "../words/terms.js";
 import { columnLabel, unitLabel } from "./columns.js";
 
+const MOST_BUTTONS = 7;
+
 function choiceLabel(option, { value, label }) {
   if (option === "salinity_unit") return unitLabel(value);
-  if (option !== "columns") return label;
-  // Where the doubt is about a column's unit, the label is that unit.
+  if (!["columns", "labels"].includes(option)) return label;
+  // Where the doubt is about a unit, the label is that unit.
   if (value.endsWith(`:${label}`)) return unitLabel(label);
   return label === value.replaceAll("_", " ") ? columnLabel(value) : label;
 }
@@ -32,17 +34,28 @@ function withLabUnits(choices) {
   return place < 0 ? choices : choices.toSpliced(place, 0, ...more);
 }
 
-function waysToAnswer({ option, choices }, answer) {
-  if (choices.length) {
-    return actions(
-      withLabUnits(choices).map((choice) => button(choiceLabel(option, choice), () => answer(choice.value), "quiet")),
-    );
-  }
-  if (option === "columns") return hint("Say what each column holds under “Reading options”, or correct the sheet.");
-  return typedAnswer(option, answer);
+/** The likeliest choices are buttons. Any more are in a menu. */
+function choicesOf({ option, choices }, answer) {
+  const all = withLabUnits(choices).map((choice) => [choice.value, choiceLabel(option, choice)]);
+  const count = all.length <= MOST_BUTTONS ? all.length : MOST_BUTTONS - 2;
+  const rest = select([["", "Other…"], ...all.slice(count)], "", answer);
+  return actions(
+    all.slice(0, count).map(([value, label]) => button(label, () => answer(value), "quiet")),
+    count < all.length && labelled({ label: "Other answers" }, rest, "bare"),
+  );
 }
 
 export function questionBox(question, answer) {
-  const title = question.blocking ? "A question about your sheet" : "Is this right?";
-  return note([h("b", title), h("p", plain(question.finding)), waysToAnswer(question, answer)], "question");
+  const { option, choices, blocking, finding } = question;
+  const title = h(
+    "b",
+    blocking ? "A question about your sheet" : choices.length ? "Is this right?" : "Do you know this?",
+  );
+  if (option === "columns" && !choices.length) {
+    // The headings that the finding goes on to list are on the screen.
+    const [lack] = plain(finding).split(/(?<=\.) /);
+    return note([title, h("p", `${lack} Point at each heading that matters, and say what it holds.`)], "question");
+  }
+  const ways = choices.length ? choicesOf(question, answer) : typedAnswer(option, answer);
+  return note([title, h("p", plain(finding)), ways], "question");
 }

@@ -19,17 +19,21 @@ export function dropZone(prompt, onFile) {
     // Otherwise the same file could not be chosen again after it was corrected.
     input.value = "";
   }
-  zone.addEventListener("dragover", (event) => {
-    event.preventDefault();
-    zone.classList.add("over");
-  });
-  zone.addEventListener("dragleave", () => zone.classList.remove("over"));
-  zone.addEventListener("drop", (event) => {
-    event.preventDefault();
-    zone.classList.remove("over");
-    take(event.dataTransfer.files);
-  });
   return zone;
+}
+
+/** A file that is dropped anywhere on the element is taken, so the next sheet can be dropped on the last. */
+export function takeDrops(element, onFile) {
+  element.addEventListener("dragover", () => element.classList.add("over"));
+  element.addEventListener("dragleave", () => element.classList.remove("over"));
+  element.addEventListener("drop", (event) => {
+    const [file] = event.dataTransfer.files;
+    element.classList.remove("over");
+    if (!file) return;
+    event.preventDefault();
+    onFile(file);
+  });
+  return element;
 }
 
 /** The cells are handed on as they are typed, or with `waitsForButton` only when the user says so. */

@@ -1,6 +1,6 @@
 // Adding scans to the campaign: from a sheet, from the history, or from a scan that was just fitted.
 import { finishedJob } from "../../fits/job.js";
-import { addDoses } from "../../formulations/names.js";
+import { addDoses, groupAsStated } from "../../formulations/names.js";
 import { activeDoses, chemicalsOf, isSameName } from "../../formulations/recipe.js";
 import { fill } from "../../page/dom.js";
 import { labelled, select } from "../../page/form.js";
@@ -8,7 +8,7 @@ import { actions, button, stack } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
 import { withoutNulls } from "../../server/calls.js";
 import { listAll, readRecord, storeDataset } from "../../server/store.js";
-import { SCAN_SHEET, sheetReader, titleOf } from "../../sheets/reader.js";
+import { SCAN_SHEET, sheetReader, statedIn, titleOf } from "../../sheets/reader.js";
 import { counted } from "../../words/numbers.js";
 
 export const scansIn = ({ name, data }) => withoutNulls(data.scans ?? [{ ...data, name }]);
@@ -49,11 +49,17 @@ async function addScan(draft, record, scan, groupOf) {
   }
 }
 
-async function addRecord(draft, record, { groupOf }) {
-  for (const scan of scansIn(record)) await addScan(draft, record, scan, groupOf);
+/** `stated` is the formulation that the record's sheet gave, if it is known. */
+async function addRecord(draft, record, { groupOf }, stated) {
+  for (const scan of scansIn(record)) await addScan(draft, record, scan, groupAsStated(stated, groupOf));
+  const { oil } = draft.formulation;
+  if (stated?.oil && isSameName(stated.oil.name, oil?.name)) {
+    draft.formulation.oil = { ...withoutNulls(stated.oil), ...withoutNulls(oil ?? {}) };
+  }
 }
 
-export const addDataset = async (draft, id, catalog) => addRecord(draft, await readRecord("datasets", id), catalog);
+export const addDataset = async (draft, id, catalog, stated) =>
+  addRecord(draft, await readRecord("datasets", id), catalog, stated);
 
 /** The fit knows the scan's whole recipe, of which its sheet may say nothing. */
 export async function addScanFit(draft, id) {
@@ -117,7 +123,8 @@ export async function scanAdder(draft, catalog, { keep, onAdded }) {
     await reader.settled();
     if (!sheet) return;
     const added = sheet;
-    await addRecord(draft, await storeDataset(titleOf(added.file), added.reply.data, added), catalog);
+    const record = await storeDataset(titleOf(added.file), added.reply.data, added);
+    await addRecord(draft, record, catalog, statedIn(added.reply));
     await reader.settled();
     // Another may have been dropped meanwhile.
     if (sheet === added) await reader.clear();

@@ -32,7 +32,7 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
   if (fit && fit !== draft.fit?.id) return storedFitView(fit, state);
   if (fit && state) draft.choices = state;
   const catalog = await catalogNames();
-  if (dataset) await addDataset(draft, dataset, catalog);
+  if (dataset) await addDataset(draft, dataset, catalog, state?.stated);
   if (scan_fit) await addScanFit(draft, scan_fit);
 
   const form = bindForm(draft, (path) => {

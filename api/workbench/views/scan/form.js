@@ -3,11 +3,12 @@ import { LOSSES, SCAN_PARAMETERS } from "../../fits/parameters.js";
 import { alkaliFields, brineFields } from "../../formulations/brine.js";
 import { basisField, chemicalsForm, oilField } from "../../formulations/chemicals.js";
 import { withoutBlanks } from "../../formulations/recipe.js";
-import { refill } from "../../page/dom.js";
+import { h, refill } from "../../page/dom.js";
 import { bindForm } from "../../page/form.js";
-import { disclosure, hint, row, stack } from "../../page/parts.js";
+import { disclosure, hint, note, row, stack } from "../../page/parts.js";
 import { salinityScale } from "../../words/salinity.js";
 
+const PHASES = ["excess_oil", "microemulsion", "excess_brine"];
 const MODELS = { hld_nac: "HLD-NAC", hand: "Hand" };
 const BAD_TUBES = { left_out: "No, leave them out", kept: "Yes, fit every tube" };
 
@@ -22,7 +23,6 @@ export function fitOptions({ formulation, known, loss, salinity_error_pct, bad_t
 }
 
 export function scanForm(draft, changed) {
-  const origin = stack();
   const conditions = stack();
   const chemicals = chemicalsForm(draft, changed);
   const form = bindForm(draft, changed);
@@ -37,28 +37,34 @@ export function scanForm(draft, changed) {
     });
   }
 
+  function saltsSection(scan, scale) {
+    const ofSheet = bindForm({ formulation: scan });
+    const brine = brineFields(scan.brine ? ofSheet : form, "formulation.brine", scan.brine ?? draft.formulation.brine);
+    const alkali = alkaliFields(scan.alkali ? ofSheet : form, scale);
+    const stated = [scan.brine && "brine", scan.alkali?.salt].filter(Boolean);
+    return disclosure(
+      stated.length ? `From your sheet: ${stated.join(" and ")}` : "A hard brine, or an alkali",
+      !scan.brine && hint("Leave it blank for NaCl. Only an analysis's proportions count."),
+      h("fieldset.bare", { disabled: Boolean(scan.brine) }, brine),
+      h("fieldset.bare", { disabled: Boolean(scan.alkali) }, alkali),
+    );
+  }
+
   async function showSheet(scan, salinity_unit) {
     const scale = await salinityScale({ salinity_unit });
     const hasLevels = scan.observations?.some((tube) => tube.oil_level_ml != null);
-    refill(
-      origin,
-      scan.wt_pct && hint("The sheet gives these doses. If a chemical is in the wrong group, move it under “More”."),
-    );
+    // A phase's volume gives a ratio only with the share of oil that went in, which a scan of levels shows by itself.
+    const hasVolumes = scan.observations?.some((tube) => PHASES.some((phase) => tube[phase] != null));
+    const needsOil = hasVolumes && !hasLevels && scan.oil_fraction == null;
+    const oilFraction = condition(scan, "oil_fraction", { placeholder: hasLevels ? "from the levels" : "0.5" });
     chemicals.draw();
     refill(
       conditions,
-      row(
-        oilField(form),
-        condition(scan, "temperature_c", {}),
-        condition(scan, "oil_fraction", { placeholder: hasLevels ? "from the levels" : "0.5" }),
-      ),
+      row(oilField(form), condition(scan, "temperature_c", {}), !needsOil && oilFraction),
+      needsOil &&
+        note([h("b", "How much of each tube was oil?"), h("p", "σ* depends on it."), oilFraction], "question"),
       form.text("name", { label: "Name of this fit", placeholder: "the sheet's name" }),
-      disclosure(
-        "A hard brine, or an alkali",
-        hint("Leave it blank for NaCl. What the sheet states outranks this. Only an analysis's proportions count."),
-        brineFields(form, "formulation.brine", draft.formulation.brine),
-        alkaliFields(form, scale),
-      ),
+      saltsSection(scan, scale),
       disclosure(
         "Fit options",
         row(
@@ -88,5 +94,5 @@ export function scanForm(draft, changed) {
     chemicals.draw();
   }
 
-  return { element: stack(origin, chemicals.element, conditions), showSheet, dropBlankRows };
+  return { element: stack(chemicals.element, conditions), showSheet, dropBlankRows };
 }

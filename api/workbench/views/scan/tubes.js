@@ -14,7 +14,7 @@ import { counted } from "../../words/numbers.js";
 const PUBLISHED_SCAN = "riazi2009-salinity-scan";
 const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
-/** `onScan` gets the scan to fit and its salinity unit, or nothing while there is none. */
+/** `onScan` gets the scan to fit, its salinity unit and the formulation that its sheet states, or nothing while there is none. */
 export function tubesSource(draft, onScan) {
   const summary = stack();
   const problems = problemBox();
@@ -31,7 +31,7 @@ export function tubesSource(draft, onScan) {
         ? [note(`${counted(scan().observations.length, "tube")} to fit.`, "done"), scanChooser()]
         : source.isEmpty() && advice(),
     );
-    onScan(scan(), data()?.salinity_unit);
+    onScan(scan(), data()?.salinity_unit, source.formulation());
   }
 
   function scanChooser() {
@@ -44,7 +44,9 @@ export function tubesSource(draft, onScan) {
         show();
       },
     );
-    const toCampaign = () => problems.attempt(async () => goTo("campaign", { dataset: (await stored()).dataset_id }));
+    const state = source.formulation() && { stated: withoutNulls(source.formulation()) };
+    const toCampaign = () =>
+      problems.attempt(async () => goTo("campaign", { dataset: (await stored()).dataset_id, state }));
     return actions(
       labelled({ label: "Scan to fit" }, chooser),
       button(`Fit all ${scans().length} as a campaign`, toCampaign, "quiet"),
@@ -55,9 +57,7 @@ export function tubesSource(draft, onScan) {
     const getTemplate = async () =>
       download(await call({ path: "templates/salinity_scan", accept: XLSX }), "salinity_scan.xlsx");
     return [
-      hint(
-        "Send it as it is. It needs a row for each tube, with its salinity and any of: pipette levels, solubilization ratios, phase volumes, Winsor type or tension.",
-      ),
+      hint("Send it as it is: salinities, with levels, ratios, phase volumes, types or tensions."),
       actions(
         button("Download a blank workbook", () => problems.attempt(getTemplate), "link"),
         button("Try a published scan", () => problems.attempt(tryPublished), "link"),
@@ -68,6 +68,15 @@ export function tubesSource(draft, onScan) {
   async function tryPublished() {
     const { formulation } = await readRecord("formulations", "Mu 2017 TRS 10-410");
     goTo("scan", { dataset: PUBLISHED_SCAN, state: { formulation: recipeOf(withoutNulls(formulation)) } });
+  }
+
+  /** What the step folds to once `job` has fitted it. Nothing while it shows a doubt that the result does not. */
+  function inOneLine(job) {
+    const { warnings = [], layout } = source.report() ?? {};
+    const repeated = [...job.warnings, ...job.result.warnings].map(({ code }) => code);
+    if (warnings.some(({ level, code }) => level === "doubt" && !repeated.includes(code))) return undefined;
+    const parts = [source.title(), counted(job.request.observations.length, "tube"), layout && `layout “${layout}”`];
+    return parts.filter(Boolean).join(" · ");
   }
 
   /** The fields that name these tubes in a fit's request, once they are in the store. */
@@ -81,6 +90,8 @@ export function tubesSource(draft, onScan) {
   return {
     element: stack(source.element, summary, problems.element),
     stored,
+    use: source.use,
+    inOneLine,
     restore: source.restore,
     title: source.title,
     fingerprint: scan,

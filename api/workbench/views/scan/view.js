@@ -1,11 +1,13 @@
 // My scan: from a lab's sheet and a list of names and doses to a fitted formulation.
 import { fitPanel } from "../../fits/job.js";
-import { addDoses, catalogNames } from "../../formulations/names.js";
+import { addDoses, catalogNames, groupAsStated } from "../../formulations/names.js";
 import { blankFormulation, GROUPS, withoutBlanks } from "../../formulations/recipe.js";
 import { keepAddress } from "../../memory/address.js";
 import { loadDraft, saveDraft } from "../../memory/drafts.js";
 import { h } from "../../page/dom.js";
 import { card, stack } from "../../page/parts.js";
+import { withoutNulls } from "../../server/calls.js";
+import { takeDrops } from "../../sheets/source.js";
 import { storedFitView } from "../history/stored-fit.js";
 import { intro } from "../intro.js";
 import { offerToWhatIf } from "../what-if/from-fit.js";
@@ -16,17 +18,23 @@ import { tubesSource } from "./tubes.js";
 const blankDraft = () => ({ sheet: {}, formulation: blankFormulation(), known: {} });
 
 /** Fills in the chemicals and the oil that a sheet names, in place of those that the sheet before it named. */
-function takeRecipe(draft, { wt_pct, oil }, groupOf) {
+function takeRecipe(draft, { wt_pct, oil }, ofSheet, groupOf) {
   const { formulation } = draft;
   const before = draft.stated ?? { wt_pct: {} };
-  const stated = { wt_pct: wt_pct ?? {}, oil };
+  // In a workbook of several oils, the density and acid number are those of the first.
+  const crude = ofSheet?.oil?.name === oil ? withoutNulls(ofSheet?.oil ?? {}) : {};
+  const groupIn = groupAsStated(ofSheet, groupOf);
+  const groups = Object.fromEntries(Object.keys(wt_pct ?? {}).map((name) => [name, groupIn(name)]));
+  const stated = { wt_pct: wt_pct ?? {}, groups, oil, crude };
   if (JSON.stringify(stated) === JSON.stringify(before)) return;
-  const isGone = ({ name }) => Object.hasOwn(before.wt_pct, name) && !Object.hasOwn(stated.wt_pct, name);
+  // A chemical that the sheet now gives another role leaves its group too.
+  const isGone = ({ name }) =>
+    Object.hasOwn(before.wt_pct, name) && (!groups[name] || groups[name] !== before.groups?.[name]);
   for (const group of Object.keys(GROUPS)) {
     formulation[group] = formulation[group].map((each) => (isGone(each) ? {} : each));
   }
-  addDoses(formulation, stated.wt_pct, groupOf);
-  if (oil || formulation.oil?.name === before.oil) formulation.oil = oil ? { name: oil } : undefined;
+  addDoses(formulation, stated.wt_pct, groupIn);
+  if (oil || formulation.oil?.name === before.oil) formulation.oil = oil ? { ...crude, name: oil } : undefined;
   draft.stated = stated;
 }
 
@@ -47,8 +55,38 @@ export async function scanView({ fit, dataset, state }) {
     inputs,
     request,
     present: scanResult,
-    onFitted: offerToWhatIf,
+    onFitted(job) {
+      offerToWhatIf(job);
+      draft.summary = tubes.inOneLine(job);
+      if (draft.summary && isFitted()) fold();
+    },
   });
+  const summary = takeDrops(h("summary"), tubes.use);
+  const steps = h(
+    "details.steps",
+    { open: true },
+    summary,
+    h(
+      "div.columns.wide-first",
+      card("1. The tubes", tubes.element),
+      card("2. What was in them", form.element, panel.controls),
+    ),
+  );
+
+  /** Steps that have led to a fit give way to it, until they are changed. */
+  function fold() {
+    summary.textContent = draft.summary;
+    steps.open = false;
+  }
+
+  function unfold() {
+    summary.textContent = "";
+    steps.open = true;
+  }
+
+  function isFitted() {
+    return draft.fit?.inputs === JSON.stringify(inputs());
+  }
 
   function keep() {
     saveDraft("scan", draft);
@@ -57,14 +95,15 @@ export async function scanView({ fit, dataset, state }) {
 
   function changed() {
     keep();
+    if (!isFitted()) unfold();
     panel.checkInputs();
   }
 
-  function takeFromTubes(scan, unit) {
+  function takeFromTubes(scan, unit, ofSheet) {
     // The last sheet's name does not pass to another.
     if (tubes.title() && draft.title && tubes.title() !== draft.title) delete draft.name;
     draft.title = tubes.title() ?? draft.title;
-    if (scan) takeRecipe(draft, scan, catalog.groupOf);
+    if (scan) takeRecipe(draft, scan, ofSheet, catalog.groupOf);
     form.showSheet(scan ?? {}, unit).then(changed);
   }
 
@@ -80,21 +119,15 @@ export async function scanView({ fit, dataset, state }) {
   }
 
   const element = stack(
-    intro(
-      "scan",
-      "Start from my scan",
-      "Drop the sheet of a salinity scan and name its chemicals. Winsor finds the optimum, and says how sure it is.",
-    ),
-    h(
-      "div.columns.wide-first",
-      card("1. The tubes", tubes.element),
-      card("2. What was in them", form.element, panel.controls),
-    ),
+    intro("scan", "Start from my scan", "Drop a salinity scan. Winsor finds its optimum."),
+    steps,
     panel.outcome,
     catalog.lists,
   );
   keep();
   await tubes.restore();
-  panel.resume();
+  if (draft.summary && isFitted()) fold();
+  // A fit that can no longer be shown must not hide the steps, or what went wrong.
+  panel.resume().then(() => draft.fit || unfold());
   return element;
 }
