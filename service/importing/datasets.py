@@ -93,7 +93,9 @@ def preview(
 ) -> Preview:
     """`layouts` are those that the file may be in. A caller that needs the tables as they were found gives a `log`."""
     log = log or ReadingLog()
-    with_habits, usual = with_layout(content, options, layouts, settings, log)
+    with_habits, usual = (
+        (options, None) if is_thermoml(content) else with_layout(content, options, layouts, settings, log)
+    )
     try:
         data, formulation = _read(content, with_habits, usual, settings, log)
     except NeedsAnswer as doubt:

@@ -38,6 +38,8 @@ def teach_layout(
     given = options.model_dump(exclude={"name", "replace", "on_question"})
     reading = PreviewOptions(**given)
     data = preview(content, reading, settings, layouts, log).data
+    if not log.tables:
+        raise InvalidInput("This file has no table to teach. ThermoML needs no layout.")
     used = next((layout for layout in layouts if layout.name == log.layout), LayoutEntry(name=options.name))
     entry, rows_of_this_file = _learnt(options, used, log)
     check_name(entry)
