@@ -41,9 +41,7 @@ def design(request: DesignRequest, context: Context) -> DesignResult:
     else:
         result = _solve_for(request.solve_for, request, context.catalog())
     for each in result.designs:
-        each.formulation = request.with_salts(
-            each.formulation, [request.solve_for.variable] if request.solve_for else []
-        )
+        each.formulation = request.with_salts(each.formulation)
         if each.flash:
             each.flash.holds_for = holds_for(each.formulation)
     return result

@@ -7,7 +7,7 @@ from models.microemulsion.hld import FRESH_WATER
 from models.microemulsion.recipe import Chemical
 from service.catalog.properties import SizeProperties
 from service.errors import InvalidInput, MissingValues
-from service.formulations.reference import follows_pressure, is_from_the_bench, reference_conditions
+from service.formulations.reference import follows_pressure, reference_conditions
 from service.formulations.schema import Formulation, HldNacModel, Oil, Soap
 from service.wording.notices import Notice
 
@@ -28,7 +28,8 @@ def with_typical_soap(soap: Soap, notices: list[Notice]) -> Soap:
 
 def crude_lacks(formulation: Formulation, is_fitted: bool) -> list[InvalidInput]:
     oil, soap = formulation.oil or Oil(), formulation.soap
-    missing = gas_lacks(oil, "formulation.oil")
+    # A campaign checks the gas itself, since it may be about to find the dead oil's EACN.
+    missing = [] if is_fitted else gas_lacks(oil, "formulation.oil")
     if soap is None:
         return missing
     if not isinstance(formulation.model, HldNacModel) or not formulation.surfactants:
@@ -92,9 +93,12 @@ def _of_pressure(formulation: Formulation) -> str:
     model = formulation.model
     if not isinstance(model, HldNacModel):
         return "Hand's model does not depend on pressure."
-    if is_from_the_bench(formulation, model) and not follows_pressure(formulation, model):
-        return "The effect of pressure is left out until pressure_coefficient_per_mpa is given."
     measured = reference_conditions(formulation, model).pressure_mpa
+    if not follows_pressure(formulation, model):
+        return (
+            f"The effect of pressure is not known. The optimum is taken to hold at {measured:.3g} MPa, "
+            "and any other pressure needs pressure_coefficient_per_mpa."
+        )
     return f"Pressure acts apart: the optimum holds at {measured:.3g} MPa, and moves to any other pressure_mpa."
 
 

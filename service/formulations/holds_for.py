@@ -3,6 +3,7 @@
 from models.microemulsion.state import ATMOSPHERE_MPA
 from service.brine.salts import Salts
 from service.formulations.brine import calcium_per_anion
+from service.formulations.reference import is_from_the_bench
 from service.formulations.schema import Formulation, Oil
 from service.wording.terms import with_unit
 
@@ -29,7 +30,12 @@ def salts_in_words(salts: Salts, salinity_unit: str) -> str:
     if not salts.alkali.background_salinity:
         return f"{salts.alkali.salt} brine"
     background = with_unit("salinity", salts.alkali.background_salinity, 4, salinity_unit)
-    return f"{salts.alkali.salt} plus {background} of {brine}"
+    return total_salt_in_words(salts.alkali.salt, background, brine)
+
+
+def total_salt_in_words(alkali: str, background: str, brine: str) -> str:
+    """It follows a salinity, which must not be read as the alkali's dose."""
+    return f"total salt ({alkali} and a fixed {background} of {brine})"
 
 
 def oil_in_words(oil: Oil | None) -> str:
@@ -44,6 +50,8 @@ def left_out_of(parameter: str, formulation: Formulation) -> str | None:
     if formulation.model.type != "hld_nac" or parameter not in ("optimum_salinity", "optimum_solubilization_ratio"):
         return None
     words = ["without soap"] if formulation.soap else []
+    if is_from_the_bench(formulation, formulation.model):
+        words.append("without gas")
     if parameter == "optimum_salinity" and formulation.slopes.calcium_slope and calcium_per_anion(formulation):
         words.append("in NaCl")
     return ", ".join(words) or None

@@ -1,9 +1,11 @@
 """Build a completed formulation's HLD and σ* as functions of state."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from models.arrays import Floats
-from models.microemulsion.hld import COEFFICIENT_NAMES, Hld, HldCoefficients
+from models.microemulsion.hld import COEFFICIENT_NAMES, STANDARD_CONDITIONS, Hld, HldCoefficients
 from models.microemulsion.optimum_ratio import OptimumRatio
 from models.microemulsion.state import State
 from service.catalog.families import NONIONIC, TYPICAL, Typical
@@ -28,7 +30,11 @@ def build_hld(formulation: Formulation, model: HldNacModel, reference: State) ->
         if model.optimum_salinity < 1e-9 and (coefficients.ionic @ reference.mole_fractions).any():
             message = "An ionic surfactant has no optimum without salt. If it is nonionic, give its family."
             raise InvalidInput(message, "formulation.model.optimum_salinity", model.optimum_salinity)
-        return predicted.through(model.optimum_salinity, reference)
+        if not model.curvatures_at_reference:
+            return predicted.through(model.optimum_salinity, reference)
+        # Such Cc already hold all that the conditions add, and at the standard ones nothing is added again.
+        as_standard = reference._replace(conditions=STANDARD_CONDITIONS)
+        return replace(predicted.through(model.optimum_salinity, as_standard), reference=reference)
     if missing := prediction_lacks(formulation, model):
         raise MissingValues(missing)
     return predicted

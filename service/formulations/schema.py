@@ -171,6 +171,9 @@ class HldNacModel(HldProperties):
     optimum_concentration_basis: ConcentrationBasis | None = None
     optimum_oil_fraction: Fraction | None = None
     """It matters only between two bases, and with a co-solvent's `salinity_slope`."""
+    curvatures_at_reference: Switch | None = None
+    """The surfactants' Cc differ as their HLDs do where S* was measured, and not at 25 °C and an EACN of 0. So K, α_T
+    and β act only away from there. A campaign that fits Cc sets this. Leave it out with published values."""
     alcohol_term: Annotated[float, between(-10, 10)] = 0.0
     """A constant part of f(A), for a predicted HLD."""
     length_angstrom: Length | None = None

@@ -7,6 +7,7 @@ from models.brine.salinity import SalinityUnit
 from models.microemulsion.phases import BRINE, OIL, PHASE_NAMES, WINSOR_TYPES, PhaseName, WinsorType
 from service.brine.properties import BrineProperties, describe_brine
 from service.context import Context
+from service.formulations.checks.alkali import unreachable_optimum_notices
 from service.formulations.checks.plausibility import check_hand_range
 from service.formulations.prepared import prepare
 from service.microemulsion.inputs.sample import SampleRequest, mix_sample
@@ -84,6 +85,7 @@ class FlashResult(Result):
 def flash(request: FlashRequest, context: Context) -> FlashResult:
     sample = mix_sample(prepare(request, context.catalog()), request)
     result = describe(flash_cells(sample.system, sample.cell), sample.warnings(sample.cell))
+    result.warnings += unreachable_optimum_notices(sample.formulation, result.optimum_salinity)
     result.holds_for = sample.holds_for(sample.cell)
     if (brine := sample.brine_at(sample.cell.salinity.item())) is not None:
         result.brine = describe_brine(brine)

@@ -94,15 +94,15 @@ def export_chem2d(sample: Sample, salinities: Floats, match: Match, title: str) 
     return written
 
 
-def best_hand(sample: Sample, file: HandFile, salinities: Floats, match: Match) -> Hand:
-    """In the file's unit of salinity."""
+def best_hand(sample: Sample, file: HandFile, salinities: Floats, match: Match, type_i_at: float | None = None) -> Hand:
+    """In the file's unit of salinity. A fitted lower limit is held above the salinity `type_i_at`."""
     source, own = Mixture(sample.system, sample.cell), sample.system.model
     slopes = own.height_slopes if isinstance(own, Hand) and file.has_slopes else NO_SLOPES
     # Any parameters will do to learn how the file's reader partitions, and what salinity it sees.
     copy = file.read_back(Hand(0.8, 1.0, 1.2, (0.05, 0.05, 0.05), height_slopes=slopes))
 
     def error(hand: Hand) -> float:
-        return mismatch(source, file.read_back(hand), _steps(salinities, CHECK_POINTS)).volume_fraction
+        return mismatch(source, file.read_back(hand), even_steps(salinities, CHECK_POINTS)).volume_fraction
 
     candidates = []
     if isinstance(own, Hand) and (not file.is_plain or own.power == own.tie_line_exponent == 1.0):
@@ -110,20 +110,22 @@ def best_hand(sample: Sample, file: HandFile, salinities: Floats, match: Match) 
         if error(candidates[0]) <= GOOD_MATCH:
             return candidates[0]
     optimum_of(sample)
-    if TYPE_III not in source.flash(_steps(salinities, CHECK_POINTS)).split.winsor_type:
+    if TYPE_III not in source.flash(even_steps(salinities, CHECK_POINTS)).split.winsor_type:
         message = (
             "The formulation never has three phases at these salinities, so they say little about Hand's parameters. "
             "Use a wider sweep, less surfactant, or an oil_fraction nearer 0.5."
         )
         sample.notices.append(Notice(code="poorly_determined", message=message))
-    fitted = match_hand(source, copy, _steps(salinities, MATCH_POINTS), match, file.is_plain, file.has_tension)
+    fitted = match_hand(
+        source, copy, even_steps(salinities, MATCH_POINTS), match, file.is_plain, file.has_tension, type_i_at
+    )
     return min([*candidates, fitted], key=error) if match == "volumes" else fitted
 
 
 def write_and_measure(
     sample: Sample, file: HandFile, hand: Hand, salinities: Floats, match: Match, is_by_volume: bool = True
 ) -> Written:
-    scale, copy, checked = sample.system.salinity_scale, file.read_back(hand), _steps(salinities, CHECK_POINTS)
+    scale, copy, checked = sample.system.salinity_scale, file.read_back(hand), even_steps(salinities, CHECK_POINTS)
     error = mismatch(Mixture(sample.system, sample.cell), copy, checked)
     sample.notices.extend(_if_volumes_are_off(error, match, scale.unit))
     tension = None
@@ -174,7 +176,7 @@ def _with_limits(hand: Hand, convert: Callable[[float], float]) -> Hand:
     return hand._replace(lower_salinity=lower, optimum_salinity=optimum, upper_salinity=upper)
 
 
-def _steps(salinities: Floats, count: int) -> Floats:
+def even_steps(salinities: Floats, count: int) -> Floats:
     return np.linspace(salinities.min(), salinities.max(), count)
 
 

@@ -51,7 +51,8 @@ class ExportRequest(SampleRequest):
     best volumes that leave the tension within a factor of about 1.5 in Type III. `hand` and `chem2d` hold no tension,
     and default to `volumes`."""
     drive_salinity: Amount | None = None
-    """Of the water that follows the slug in `utchem`. It has the slug's salts."""
+    """Of the water that follows the slug in `utchem`. It has the slug's salts. If it is Type I, a `balanced` deck
+    keeps it so, where that leaves the tension within a factor of 1.6."""
     adsorption: Adsorption | None = None
     """For `utchem`, and for `surfads`, which needs it with its `porosity`."""
 
@@ -104,7 +105,7 @@ class Injections(Result):
     """What a deck injects."""
 
     salinity_of: str
-    """The salts that these salinities and the deck's limits are of, in words."""
+    """The salts that these salinities are of, in words."""
     slug: InjectedWater
     drive: InjectedWater | None
 

@@ -23,6 +23,8 @@ WIDEST_WINDOW = 1e3
 # In mN/m. Under this, a flood frees most of the trapped oil.
 LOW_TENSION = 0.01
 TYPE_III_POINTS = 41
+# A limit that must stay above a salinity does so by this factor.
+CLEARANCE = 1.01
 
 Match: TypeAlias = Literal["volumes", "balanced", "tension"]
 # The factor by which the tension may be off in Type III at no cost. What is past it outweighs any error in a volume.
@@ -112,12 +114,19 @@ def tension_mismatch(source: Mixture, copy: Mixture, salinities: Floats) -> Tens
 
 
 def match_hand(
-    source: Mixture, copy: Mixture, salinities: Floats, match: Match, centred: bool, sets_tension: bool
+    source: Mixture,
+    copy: Mixture,
+    salinities: Floats,
+    match: Match,
+    centred: bool,
+    sets_tension: bool,
+    type_i_at: float | None = None,
 ) -> Hand:
     """The model to put in `copy`, with B = -1, F = 1 and corner plait points.
 
     `centred` puts the limits equally far from the optimum. That is the source's, unless the volumes alone are matched.
     `sets_tension` says that the copy's tension will be scaled to the source's at the optimum, so only its shape counts.
+    `type_i_at` is a salinity of the source's that the lower limit must stay above, in a match of the tension.
     """
     assert isinstance(copy.system.model, Hand)
     equilibrium, slopes = source.flash(salinities), copy.system.model.height_slopes
@@ -144,12 +153,17 @@ def match_hand(
     nearest = equilibrium.with_film().split.microemulsion[:, np.abs(equilibrium.salinity - window.optimum).argmin()]
     at_optimum = math.log(nearest[SURFACTANT] / nearest.sum())
     below, above, fits = 1.0 - lower / optimum, upper / optimum - 1.0, []
+    high = _HIGH
+    if type_i_at is not None:
+        cell = copy.cell._replace(salinity=np.array([copy.salinity_from(source, type_i_at)]))
+        room = 1.0 - CLEARANCE * effective_salinity(copy.system, cell).item() / optimum
+        high = high._replace(below=float(np.clip(room, 2.0 * _LOW.below, _HIGH.below)))
     # Hand's tension soars at its limits, so a match of the tension has them further out.
     widths = (1.2, 1.8) if target.has_tension else (0.6, 1.0, 1.4)
     for at_ends in (at_optimum + math.log(flare) for flare in (1.5, 5.0)):
         for width in widths:
-            start = np.clip(_Unknowns(at_ends, at_optimum, at_ends, 1.0, width * below, width * above), _LOW, _HIGH)
-            fits.append(least_squares(errors, start, bounds=(_LOW, _HIGH), max_nfev=60))
+            start = np.clip(_Unknowns(at_ends, at_optimum, at_ends, 1.0, width * below, width * above), _LOW, high)
+            fits.append(least_squares(errors, start, bounds=(_LOW, high), max_nfev=60))
     return model(min(fits, key=lambda fit: fit.cost).x)
 
 

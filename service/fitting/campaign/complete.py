@@ -31,6 +31,7 @@ from service.formulations.checks.unknown_soap import fitted_with_soap_notices
 from service.formulations.completion import complete_oil
 from service.formulations.crude import crude_notices
 from service.formulations.estimates import allowing_estimates
+from service.formulations.optimum import CURVATURE
 from service.formulations.prepared import check_and_complete
 from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation
@@ -67,8 +68,8 @@ def complete_campaign(request: CampaignFit, context: Context, notices: list[Noti
     if request.parameters is None:
         sent = with_measured_soap(sent, scans, notices)
     sent, scans = without_fitted_eacns(sent, scans)
-    check_oils(sent, scans)
     moved = where_the_scans_are(sent, scans, notices)
+    check_oils(moved, scans)
     formulation = check_and_complete(allowing_estimates(moved), catalog, notices, "campaign")
     formulation = formulation.model_copy(update={"estimate_missing": None})
     completed = narrowed(request, CompletedCampaignFit, formulation=formulation, scans=scans, **SOURCES)
@@ -76,6 +77,8 @@ def complete_campaign(request: CampaignFit, context: Context, notices: list[Noti
     free = [term.name for term in CampaignModel(completed).terms]
     if "calcium_slope" in free:
         formulation = with_usual_constant(formulation, notices)
+    if 0 < sum(name.startswith(f"{CURVATURE}.") for name in free) == len(formulation.surfactants) - 1:
+        formulation = formulation.with_model(curvatures_at_reference=True)
     completed.formulation = measured_here(formulation, free, notices)
     completed.exchange = formulation.exchange
     notices += held_notices(moved, completed.formulation, free, "the formulation")

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from service.errors import MissingValues
 from service.fitting.campaign.schema import CompletedScan
-from service.formulations.crude import check_oil
+from service.formulations.crude import check_oil, gas_lacks
 from service.formulations.schema import Formulation, Oil
 from service.wording.notices import Notice
 
@@ -53,6 +54,11 @@ def check_oils(sent: Formulation, scans: list[CompletedScan]) -> None:
     crudes = crudes_among([scan.oil for scan in scans])
     for k, scan in enumerate(scans):
         if scan.oil is not None:
-            # A crude's EACN is to be found, so it is not lacking.
-            oil = scan.oil.model_copy(update={"eacn": 0.0}) if scan.oil.name in crudes else scan.oil
-            check_oil(oil, sent, f"scans.{k}.oil")
+            check_oil(_as_if_found(scan.oil, crudes), sent, f"scans.{k}.oil")
+    if sent.oil and (missing := gas_lacks(_as_if_found(sent.oil, crudes), "formulation.oil")):
+        raise MissingValues(missing)
+
+
+def _as_if_found(oil: Oil, crudes: list[str]) -> Oil:
+    """A crude's EACN is to be found, so it is not lacking."""
+    return oil.model_copy(update={"eacn": 0.0}) if oil.name in crudes else oil

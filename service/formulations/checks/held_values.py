@@ -70,7 +70,7 @@ def optimum_notices(formulation: Formulation, state: State) -> list[Notice]:
     held = [why_dose_is_held(formulation, cosolvent) for cosolvent in moves.cosolvents]
     if moves.blend and (why_held := why_blend_is_held(formulation)):
         held.append(why_held)
-    elif moves.blend:
+    elif moves.blend and not model.curvatures_at_reference:
         told_apart, taken_alike = _blend_coefficients(formulation, model)
         names += told_apart
         if taken_alike:

@@ -9,7 +9,8 @@ from models.microemulsion.state import Conditions
 from service.brine.analysis import IonAnalysis
 from service.brine.limits import check_salinity
 from service.errors import InvalidInput
-from service.formulations.brine import background_anions, diluted, salinity_for, with_constants
+from service.formulations.brine import are_alike, background_anions, diluted, salinity_for, with_constants
+from service.formulations.checks.alkali import kept_alkali_notices, no_alkali_notices
 from service.formulations.checks.unused_fields import no_effect
 from service.formulations.holds_for import holds_for
 from service.formulations.prepared import FormulationRequest, Prepared
@@ -30,7 +31,8 @@ from solvers.microemulsion.system import Cells, System
 class SampleRequest(FormulationRequest):
     salinity: Amount | None = None
     brine: IonAnalysis | None = None
-    """In place of the formulation's. Beside a salinity only its proportions count, and alone it gives the salinity."""
+    """In place of the formulation's. Beside a salinity only its proportions count, and alone it gives the salinity.
+    If the formulation has an `alkali`, that stays, and this is the fixed brine under it."""
     temperature_c: Celsius | None = None
     """This and the next two default to the formulation's own."""
     pressure_mpa: Megapascals | None = None
@@ -38,12 +40,9 @@ class SampleRequest(FormulationRequest):
     exchange: CationExchange | None = None
     """Each constant that is left out is the formulation's."""
 
-    def with_salts(self, formulation: Formulation, swept: Collection[str] = ()) -> Formulation:
-        """The formulation with this request's brine and constants. A brine that gives the salinity has no alkali."""
-        changes: dict[str, object] = {}
-        if self.brine is not None:
-            is_all_the_salt = self.salinity is None and "salinity" not in swept
-            changes = {"brine": self.brine, "alkali": None if is_all_the_salt else formulation.alkali}
+    def with_salts(self, formulation: Formulation) -> Formulation:
+        """The formulation with this request's brine and constants. Any alkali stays, over that brine."""
+        changes: dict[str, object] = {} if self.brine is None else {"brine": self.brine}
         if self.exchange is not None:
             changes["exchange"] = with_constants(formulation.exchange, self.exchange)
         return formulation.model_copy(update=changes) if changes else formulation
@@ -100,17 +99,20 @@ def mix_sample(
     prepared: Prepared, request: SampleRequest, swept: Collection[str] = (), needs_salinity: bool = True
 ) -> Sample:
     """`swept` names the variables that the caller will set itself."""
-    system, formulation, notices = prepared.system, request.with_salts(prepared.formulation, swept), list[Notice]()
+    system, formulation, notices = prepared.system, request.with_salts(prepared.formulation), list[Notice]()
     brine = None if formulation.brine is None else formulation.brine.read(notices, system.salinity_scale.density)
     salinity = request.salinity
     if brine is not None and request.brine is not None:
         notices += other_brine_notices(prepared.formulation, brine)
+        if (salinity is None and "salinity" not in swept) or not are_alike(formulation, prepared.formulation):
+            notices += kept_alkali_notices(formulation)
         if salinity is None:
             salinity = salinity_for(formulation, brine)
     if salinity is None and needs_salinity and "salinity" not in swept:
         salinity = _salinity_of_own_brine(formulation, brine, notices)
     if salinity is not None:
         notices += check_salinity(salinity, system.salinity_scale, "salinity")
+        notices += [] if "salinity" in swept else no_alkali_notices(formulation, salinity)
     hardness = read_hardness(prepared, request.exchange, brine, salinity, notices)
     if hardness and formulation.alkali and not (request.exchange and request.exchange.calcium_meq_per_ml):
         hardness = hardness._replace(background_anions=background_anions(formulation, system.salinity_scale))

@@ -8,6 +8,7 @@ from scipy.optimize import nnls
 from service.brine.limits import check_salinity
 from service.context import Context
 from service.errors import InvalidInput
+from service.formulations.holds_for import total_salt_in_words
 from service.microemulsion.rack.contents import Contents, contents_of
 from service.microemulsion.rack.expectation import expectation
 from service.microemulsion.rack.schemas import Addition, RackRequest, RackResult, RackTube, Stock
@@ -116,5 +117,6 @@ def _salinity_of(contents: Contents) -> str:
     if not contents.is_alkali_scan:
         return brine(contents.varied)
     (alkali,) = salts_in(contents.varied)
-    background = f" plus a fixed {contents.in_words(contents.background)} of {brine(contents.fixed)}"
-    return alkali + (background if contents.fixed else "")
+    if not contents.fixed:
+        return alkali
+    return total_salt_in_words(alkali, contents.in_words(contents.background), brine(contents.fixed))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from models.arrays import Floats
 from models.microemulsion.hand import Hand
@@ -11,17 +12,26 @@ from service.errors import InvalidInput
 from service.formulations.completion import dead_oil_density
 from service.formulations.system import build_system
 from service.microemulsion.inputs.sample import Sample
-from service.simulators.hand_files import HandFile, best_hand, write_and_measure
+from service.simulators.hand_files import CHECK_POINTS, HandFile, best_hand, even_steps, write_and_measure
 from service.simulators.options import critical_micelle_wt_pct, optimum_of, title_of
 from service.simulators.schemas import ExportRequest, Written
 from service.simulators.tension import matched_tension
+from service.simulators.utchem.gradient import MOST_TENSION_FACTOR, loses_gradient, lost_gradient_notice
 from service.simulators.utchem.reading import read_utchem
 from service.simulators.utchem.waters import injections_of
 from service.simulators.utchem.writing import TINY, UtchemWriter
 from service.wording.notices import Notice
-from solvers.microemulsion.hand_match import Mixture
+from solvers.microemulsion.hand_match import Match, Mixture, tension_mismatch
 
 TYPICAL_OIL_DENSITY = 0.85
+
+
+class _Matched(NamedTuple):
+    """`deck` is what `writer` makes of `hand`, read back."""
+
+    writer: UtchemWriter
+    hand: Hand
+    deck: Mixture
 
 
 def export_utchem(request: ExportRequest, sample: Sample, salinities: Floats, catalog: Catalog) -> Written:
@@ -42,13 +52,34 @@ def export_utchem(request: ExportRequest, sample: Sample, salinities: Floats, ca
     if sample.system.viscosity and min(sample.system.viscosity.alphas) < TINY:
         message = f"Line 3.4.80 wants all five ALPHAV positive, so each zero is written as {TINY:g}."
         sample.notices.append(Notice(code="zero_replaced", message=message))
-    source, match = Mixture(sample.system, sample.cell), request.match or "balanced"
-    hand = best_hand(sample, _file(writer), salinities, match)
-    writer = replace(writer, tension=matched_tension(source, _file(writer).read_back(hand), optimum))
+    match = request.match or "balanced"
+    writer, hand, _ = _matched_with_gradient(writer, salinities, match, request.drive_salinity)
     written = write_and_measure(sample, _file(writer), hand, salinities, match)
     return written._replace(
         losses=written.losses + list(_losses(writer, request.has_brine)), injections=writer.injections
     )
+
+
+def _matched_with_gradient(writer: UtchemWriter, salinities: Floats, match: Match, drive: float | None) -> _Matched:
+    """A `balanced` deck holds its lower limit above a Type I drive, if its tension can bear that."""
+    source, free = Mixture(writer.sample.system, writer.sample.cell), _matched(writer, salinities, match)
+    if drive is None or not loses_gradient(source, free.deck, drive):
+        return free
+    if match == "balanced":
+        held = _matched(writer, salinities, match, type_i_at=drive)
+        factor = tension_mismatch(source, held.deck, even_steps(salinities, CHECK_POINTS)).largest_factor
+        if factor <= MOST_TENSION_FACTOR and not loses_gradient(source, held.deck, drive):
+            return held
+    writer.sample.notices.append(lost_gradient_notice(source, free.deck, drive))
+    return free
+
+
+def _matched(writer: UtchemWriter, salinities: Floats, match: Match, type_i_at: float | None = None) -> _Matched:
+    sample = writer.sample
+    hand = best_hand(sample, _file(writer), salinities, match, type_i_at)
+    tension = matched_tension(Mixture(sample.system, sample.cell), _file(writer).read_back(hand), optimum_of(sample))
+    writer = replace(writer, tension=tension)
+    return _Matched(writer, hand, _file(writer).read_back(hand))
 
 
 def _file(writer: UtchemWriter) -> HandFile:
@@ -100,7 +131,13 @@ def _losses(writer: UtchemWriter, has_brine: bool) -> Iterator[str]:
     yield "DEN2 is the dead oil's, at any temperature and pressure. The slug holds no polymer."
     if writer.is_metric:
         yield "Densities are in g/mL. Some decks keep psi/ft with IUNIT = 1: see whether yours has a DEN1 near 0.433."
-    yield f"The limits and the slug are salinities of {writer.injections.salinity_of}."
+    if writer.has_effective_limits:
+        yield (
+            f"The slug's salinity is of {writer.injections.salinity_of}. The limits are effective salinities, "
+            "which UTCHEM finds from a water's anions by the slopes of line 3.4.7."
+        )
+    else:
+        yield f"The limits and the slug are salinities of {writer.injections.salinity_of}."
     if formulation.alkali:
         yield "The alkali counts as the same mass of NaCl among the anions. The deck has none of its reactions."
     if writer.isotherm is not None:

@@ -6,6 +6,8 @@ import numpy as np
 
 from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML
 from service.brine.limits import check_salinity
+from service.formulations.checks.alkali import unreachable_optimum_notices
+from service.formulations.holds_for import total_salt_in_words
 from service.microemulsion.inputs.sample import Sample
 from service.simulators.schemas import ExportRequest, InjectedWater, Injections
 from service.simulators.utchem.calcium import flowing_calcium
@@ -46,6 +48,7 @@ def injections_of(request: ExportRequest, sample: Sample, optimum: float) -> Inj
         drive = water(request.drive_salinity)
     injections = Injections(salinity_of=_salts_in_words(sample, share), slug=water(salinity), drive=drive)
     sample.notices.extend(_if_too_salty(sample, injections, optimum))
+    sample.notices.extend(unreachable_optimum_notices(sample.formulation, optimum))
     return injections
 
 
@@ -57,15 +60,31 @@ def _calcium_per_anion(sample: Sample) -> float:
     return sample.brine.divalent / sample.brine.anions if sample.brine and sample.brine.anions else 0.0
 
 
-def _salts_in_words(sample: Sample, calcium_per_anion: float) -> str:
-    brine = "NaCl" if sample.brine is None else "soft brine"
+def water_in_words(sample: Sample, water: InjectedWater) -> str:
+    """For a comment of the deck. An alkali's own dose is given apart from the total."""
+    total, alkali = f"{water.salinity:.6g} {sample.system.salinity_scale.unit}", sample.formulation.alkali
+    fixed = min(water.salinity, sample.background_salinity)
+    brine = _brine_in_words(sample, water.calcium_meq_per_ml / _anions(sample, fixed) if fixed else 0.0)
+    if alkali is None or fixed == water.salinity:
+        return f"{total} of {brine}"
+    if not fixed:
+        return f"{total} of {alkali.salt}"
+    return f"{total} in all: {water.salinity - fixed:.6g} {alkali.salt} + {fixed:.6g} {brine}"
+
+
+def _brine_in_words(sample: Sample, calcium_per_anion: float) -> str:
     if calcium_per_anion:
-        brine = f"brine with {calcium_per_anion:.1%} hardness"
-    if (alkali := sample.prepared.formulation.alkali) is None or sample.background_salinity == math.inf:
+        return f"brine with {calcium_per_anion:.1%} hardness"
+    return "NaCl" if sample.brine is None else "soft brine"
+
+
+def _salts_in_words(sample: Sample, calcium_per_anion: float) -> str:
+    brine = _brine_in_words(sample, calcium_per_anion)
+    if (alkali := sample.formulation.alkali) is None:
         return brine
     if not alkali.background_salinity:
         return alkali.salt
-    return f"{alkali.salt} over {_in_words(sample, alkali.background_salinity)} {brine}"
+    return total_salt_in_words(alkali.salt, _in_words(sample, alkali.background_salinity), brine)
 
 
 def _if_too_salty(sample: Sample, injections: Injections, optimum: float) -> list[Notice]:

@@ -17,9 +17,10 @@ from models.microemulsion.tension import HEALY_REED, Tension
 from service.microemulsion.inputs.sample import Sample
 from service.simulators.comments import comment
 from service.simulators.options import conditions_of
-from service.simulators.schemas import InjectedWater, Injections
+from service.simulators.schemas import Injections
 from service.simulators.utchem import layout
 from service.simulators.utchem.layout import FAHRENHEIT_PER_K, PSI_PER_FT_PER_G_PER_ML, Names
+from service.simulators.utchem.waters import water_in_words
 
 Value = TypeVar("Value")
 
@@ -66,7 +67,7 @@ class UtchemWriter:
         yield _record(layout.HEIGHTS_8, second if has_second else [], "3.4.5 the same for alcohol 2")
         where = f"They hold at {conditions}." if (conditions := conditions_of(self.sample)) else ""
         limits = [hand.lower_salinity, hand.upper_salinity] * 2
-        yield _record(layout.LIMITS, limits, f"3.4.6 Type III, meq per mL of {self.injections.salinity_of}", where)
+        yield _record(layout.LIMITS, limits, f"3.4.6 Type III, {self._limits_in_words()}", where)
         slopes = system.effective_salinity
         betas = [] if slopes is None else [slopes.calcium_slope, *slopes.cosolvent_slopes.tolist()]
         yield _record(layout.SALINITY_SLOPES, betas, "3.4.7 effective salinity slopes")
@@ -145,7 +146,7 @@ class UtchemWriter:
         return _record(
             layout.SLUG,
             amounts,
-            self._salinity_in_words(slug),
+            water_in_words(self.sample, slug),
             f"The slug: put it after ID and QI. Matched at oil_fraction={system.recipe.oil_fraction:.8f}",
         )
 
@@ -153,10 +154,18 @@ class UtchemWriter:
         if (drive := self.injections.drive) is not None:
             amounts = [1.0, 0.0, 0.0, 0.0, drive.anions_meq_per_ml, drive.calcium_meq_per_ml]
             note = "The drive: put it after ID and QI of the injection that follows"
-            yield _record(layout.SLUG, amounts, self._salinity_in_words(drive), note)
+            yield _record(layout.SLUG, amounts, water_in_words(self.sample, drive), note)
 
-    def _salinity_in_words(self, water: InjectedWater) -> str:
-        return f"{water.salinity:.6g} {self.sample.system.salinity_scale.unit} of {self.injections.salinity_of}"
+    @property
+    def has_effective_limits(self) -> bool:
+        """Whether line 3.4.7 has a slope, so that the limits are no brine's own salinities."""
+        slopes = self.sample.system.effective_salinity
+        return slopes is not None and bool(slopes.calcium_slope or slopes.cosolvent_slopes.any())
+
+    def _limits_in_words(self) -> str:
+        if self.has_effective_limits:
+            return "effective salinity by line 3.4.7, in meq per mL"
+        return f"meq per mL of {'total salt' if self.sample.formulation.alkali else self.injections.salinity_of}"
 
     def _temperature_and_pressure(self) -> tuple[float | None, float]:
         temperature, pressure, _ = self.sample.cell.conditions.or_else(self.sample.system.conditions)

@@ -36,6 +36,7 @@ OF_MICROEMULSIONS = {
     ),
     "optimum_concentration_basis": Term("basis of the reference doses"),
     "optimum_oil_fraction": Term("reference oil fraction"),
+    "curvatures_at_reference": Term("Cc as measured at the reference"),
     "ratio_slopes": Term("change in ln σ*"),
     "per_eacn": Term(
         "per unit of EACN",

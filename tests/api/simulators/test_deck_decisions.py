@@ -1,5 +1,7 @@
 """A deck keeps the formulation's tension, its optimum and its slug."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -22,8 +24,8 @@ DEAD |= {"acid_number_mg_koh_per_g": 0.8}
 BRINES = {
     "NaCl": {},
     "brine with 20.0% hardness": {"brine": HARD} | CALCIUM,
-    "Na2CO3 over 10,000 ppm NaCl": ALKALI | {"soap": SOAP, "estimate_missing": True},
-    "Na2CO3 over 10,000 ppm brine with 20.0% hardness": ALKALI | {"brine": HARD} | CALCIUM,
+    "total salt (Na2CO3 and a fixed 10,000 ppm of NaCl)": ALKALI | {"soap": SOAP, "estimate_missing": True},
+    "total salt (Na2CO3 and a fixed 10,000 ppm of brine with 20.0% hardness)": ALKALI | {"brine": HARD} | CALCIUM,
 }
 ROCK = {"retention_mg_per_g": 0.2, "porosity": 0.2, "rock_density_g_per_ml": 2.5, "affinity": 500}
 
@@ -71,7 +73,10 @@ def test_the_deck_read_back_has_the_formulation_s_optimum_and_injects_it(context
     assert [slug.optimum_salinity, slug.salinity] == pytest.approx([optimum] * 2, rel=1e-5)
     of_brine = np.divide(*map(SalinityScale("ppm").to_grams, (10_000, optimum))) if "alkali" in recipe else 1
     assert slug.calcium_per_anion == pytest.approx(0.2 * of_brine if "brine" in recipe else 0)
-    assert result.injections.salinity_of == salts and f"ppm of {salts}\n" in result.text
+    assert result.injections.salinity_of == salts
+    dose = f"ppm in all: {optimum - 10_000:.6g} Na2CO3 + 10000 " if "alkali" in recipe else f"ppm of {salts}\n"
+    assert dose in result.text
+    assert ("Type III, effective salinity" in result.text) == ("brine" in recipe)
     assert result.tension.largest_factor < 1.6
 
 
@@ -85,6 +90,40 @@ def test_a_slug_and_its_drive_have_their_own_salinities_and_calcium_in_proportio
     assert drive == pytest.approx([1, 0, 0, 0, anions, 0.2 * anions, 0, 0], rel=2e-3)
     assert "injected_in_type_ii" not in codes(result)
     assert "injected_in_type_ii" in codes(api.post(EXPORT, **request, brine=HARD))
+
+
+@pytest.mark.parametrize(("share", "is_held"), [(0.02, True), (0.98, False)])
+def test_a_type_i_drive_is_type_i_in_the_deck_or_the_salinity_that_is_gets_named(api, share, is_held):
+    request = {"formulation": formulation(), "format": "utchem"}
+    edge = api.post("microemulsion/flash", formulation=formulation(), salinity=3e4)["type_iii_range"]["lower"]
+    free = api.post(EXPORT, **request)
+    drive = (1 - share) * free["hand"]["model"]["lower_salinity"] + share * edge
+
+    def type_in(result, salinity):
+        deck, anions = read_utchem(api, result["text"]), SalinityScale("ppm").to_grams(salinity) / 5.844
+        return api.post("microemulsion/flash", formulation=deck["formulation"], salinity=anions)["winsor_type"]
+
+    result = api.post(EXPORT, **request, drive_salinity=drive)
+    assert type_in(free, drive) == "III" and result["tension"]["largest_factor"] < 1.6
+    assert (type_in(result, drive) == "I") == is_held == ("drive_not_type_i" not in codes(result))
+    if not is_held:
+        named = re.search(r"Type I up to ([\d,]+) ppm", str(result["warnings"]))[1].replace(",", "")
+        assert [type_in(result, float(named) * factor) for factor in (1, 1.03)] == ["I", "III"]
+
+
+def test_a_brine_is_the_fixed_one_under_an_alkali_with_or_without_a_salinity(api):
+    recipe = formulation(oil=DEAD, soap=SOAP, estimate_missing=True, **ALKALI, **CALCIUM)
+    alone = api.post("microemulsion/flash", formulation=recipe, brine=HARD)
+    held = api.post("microemulsion/flash", formulation=recipe | {"brine": HARD}, salinity=3e4)
+    assert (alone["holds_for"], alone["optimum_salinity"]) == (
+        held["holds_for"],
+        pytest.approx(held["optimum_salinity"]),
+    )
+    deck = api.post(EXPORT, formulation=recipe, brine=HARD, format="utchem")
+    fixed = SalinityScale("ppm").to_grams(10_000) / 5.844
+    assert deck["injections"]["slug"]["calcium_meq_per_ml"] == pytest.approx(0.2 * fixed)
+    assert "assumed_brine" in codes(alone) and "assumed_brine" in codes(deck) and "assumed_brine" not in codes(held)
+    assert "soap_without_alkali" in codes(api.post("microemulsion/flash", formulation=recipe, salinity=10_000))
 
 
 def test_a_retention_becomes_utchem_s_isotherm_and_eclipse_s_table(api):

@@ -98,7 +98,9 @@ def test_a_campaign_with_soap_shows_the_crudes_optimum(context, campaigns):
     assert result.optimum.salinity.interval == pytest.approx(
         predicted(context, campaign).optimum_salinity.model_interval, rel=1e-3
     )
-    assert result.holds_for == "Na2CO3 plus 5,000 ppm of NaCl brine, 50 % Well 14 and its soap, 55 °C"
+    assert (
+        result.holds_for == "total salt (Na2CO3 and a fixed 5,000 ppm of NaCl brine), 50 % Well 14 and its soap, 55 °C"
+    )
     assert result.parameters["optimum_salinity"].holds_for == "without soap"
     assert "10 % Well 14" in result.campaign.scans[0].holds_for
 

@@ -1,0 +1,46 @@
+"""Keep the salinity gradient: a drive that is Type I for the formulation should be Type I in the deck."""
+
+import math
+
+import numpy as np
+
+from models.microemulsion.hand import Hand
+from models.microemulsion.phases import TYPE_I
+from service.wording.notices import Notice
+from service.wording.terms import with_unit
+from solvers.microemulsion.hand_match import Mixture
+from solvers.microemulsion.salinity import brine_salinity
+
+# The factor by which a `balanced` deck's tension may be off in Type III.
+MOST_TENSION_FACTOR = 1.6
+
+
+def loses_gradient(source: Mixture, deck: Mixture, drive: float) -> bool:
+    return _is_type_i(source, drive) and not _is_type_i(deck, deck.salinity_from(source, drive))
+
+
+def lost_gradient_notice(source: Mixture, deck: Mixture, drive: float) -> Notice:
+    assert isinstance(deck.system.model, Hand)
+    scale, in_deck = source.system.salinity_scale, deck.system.salinity_scale
+    anions = brine_salinity(deck.system, deck.cell, deck.system.model.lower_salinity)
+    drive_at, limit = (
+        with_unit("salinity", each, salinity_unit=scale.unit)
+        for each in (drive, _rounded_down(scale.from_unit(anions, in_deck.unit)))
+    )
+    message = (
+        f"The drive, at {drive_at}, is Type I for the formulation but not in the deck, whose Type III range is wider. "
+        f"The deck is Type I up to {limit}. To keep the salinity gradient, give that as drive_salinity."
+    )
+    return Notice(code="drive_not_type_i", message=message)
+
+
+def _is_type_i(mixture: Mixture, salinity: float) -> bool:
+    return bool(mixture.flash(np.array([salinity])).split.winsor_type.item(0) == TYPE_I)
+
+
+def _rounded_down(value: float) -> float:
+    """To three figures."""
+    if not value > 0.0:
+        return 0.0
+    step = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return step * math.floor(value / step)
