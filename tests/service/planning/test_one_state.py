@@ -67,7 +67,7 @@ def test_a_scan_fit_shows_the_optimum_of_its_own_brine(context, known):
 def test_an_alkali_scans_optimum_is_unknown_at_another_oil_fraction_or_dose(context):
     result = fit(context, type="salinity_scan", formulation=UNKNOWN, data=dataset(alkali_scan(0.3)))
     assert "only at 30% oil" in said(result, "soap_in_optimum")
-    assert result.holds_for.startswith("Na2CO3 plus 5,000 ppm of NaCl brine, 30 % oil")
+    assert result.holds_for.startswith("total salt (Na2CO3 and a fixed 5,000 ppm of NaCl brine), 30 % oil")
     fitted = result.formulation.model_dump()
     assert not said(flashed(context, fitted), "unknown_soap")
     doubled = [each | {"wt_pct": 2 * each["wt_pct"]} for each in fitted["surfactants"]]
