@@ -22,12 +22,13 @@ from service.fitting.campaign.surface import NORMAL_QUANTILE, Local, Surface
 from service.fitting.results.campaign import CampaignSummary
 from service.fitting.results.fit import FitResult
 from service.fitting.scan.problem import HUH_CONSTANT
-from service.formulations.brine import ALIKE_HARDNESS, calcium_per_anion
+from service.formulations.brine import ALIKE_HARDNESS, are_alike, calcium_per_anion, salinity_for
+from service.formulations.checks.alkali import kept_alkali_notices
 from service.formulations.crude import check_oil, crude_notices
-from service.formulations.holds_for import salts_in_words
 from service.formulations.schema import Formulation
 from service.formulations.system import build_recipe, build_system
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
+from service.planning.alkali import Compared, alkali_variables
 from service.scans.conditions import complete_state, in_state
 from service.scans.readings import TENSIONS
 from service.scans.state import CompletedState, MixtureState
@@ -46,6 +47,16 @@ MARGIN = 0.02
 LESS_SURE = 2.0
 # A standard deviation of ln S*.
 VAGUE = 0.35
+# A fit says these of its own states. A decision says them afresh of the states that it is asked about.
+OF_A_STATE = {
+    "live_oil",
+    "typical_value",
+    "optimum_held",
+    "ratio_held",
+    "extrapolated",
+    "unusual_temperature",
+    "unusual_pressure",
+}
 
 
 class Outside(Result):
@@ -87,7 +98,7 @@ class FittedCampaign:
         request, fitted = as_if_fitted_today(request, result.formulation)
         self.model, self.summary = CampaignModel(with_tension_of(request, fitted)), result.campaign
         # A decision is no surer than the fit behind it.
-        self._inherited = at_level("doubt", result.warnings)
+        self._inherited = [each for each in at_level("doubt", result.warnings) if each.code not in OF_A_STATE]
         position = self.model.to_position([result.parameters[term.name].value for term in self.model.terms])
         self.surface = Surface(self.model, position, _evidence(self.summary))
         self.trial, self.scatter = self.surface.trial, self.surface.solution.scatter
@@ -120,13 +131,16 @@ class FittedCampaign:
         if sent.alkali and all(scan.alkali is None for scan in self.model.scans) and not self.formulation.soap:
             message = "No scan varied an alkali. It is counted as salt, and any soap that it makes is left out."
             return [Notice(code="unknown_soap", message=message)]
-        if state.alkali and not sent.alkali and calcium_per_anion(Salts(brine=sent.brine)):
-            message = (
-                f"The scans' alkali is kept, so the salt is {salts_in_words(state, self.formulation.salinity_unit)}. "
-                "Give alkali, with this brine's part of the salinity as its background_salinity."
-            )
-            return [Notice(code="assumed_brine", message=message)]
+        if not sent.alkali and not are_alike(state, self.formulation):
+            return kept_alkali_notices(in_state(self.formulation, state))
         return []
+
+    def salinity_of_brine(self, sent: Salts, state: CompletedState, notices: list[Notice]) -> list[float]:
+        """For a request that gives no salinity. It is empty if that gives no brine either."""
+        if sent.brine is None:
+            return []
+        notices += [] if sent.alkali else kept_alkali_notices(in_state(self.formulation, state))
+        return [salinity_for(self.formulation, sent.brine.read([], self.formulation.salinity_scale.density))]
 
     def check_fits_in_a_tube(self, state: CompletedState) -> None:
         build_recipe(in_state(self.formulation, state))
@@ -161,10 +175,10 @@ class FittedCampaign:
     def outside(self, states: States) -> list[Outside]:
         measured = self.model.variables(self.trial, self.model.states)
         outside, between = [], self.surface.bends.between_levels(states)
-        for name, values in self.model.variables(self.trial, states).items():
-            if name not in measured:
-                continue
-            lowest, highest = float(measured[name].min()), float(measured[name].max())
+        asked = self.model.variables(self.trial, states)
+        compared = [Compared(name, measured[name], values) for name, values in asked.items() if name in measured]
+        for name, scanned, values in (*compared, *alkali_variables(self.model.states, states)):
+            lowest, highest = float(scanned.min()), float(scanned.max())
             beyond = np.maximum(lowest - values, values - highest)
             least = ALIKE_HARDNESS if name == "hardness" else 1e-9
             if beyond.max() > MARGIN * ((highest - lowest) or abs(highest)) + least:

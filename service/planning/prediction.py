@@ -15,7 +15,7 @@ from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
 from service.fitting.campaign.surface import Local
-from service.formulations.brine import salinity_for
+from service.formulations.checks.alkali import no_alkali_notices, unreachable_optimum_notices
 from service.formulations.holds_for import holds_for
 from service.formulations.schema import Formulation
 from service.microemulsion.landmarks import landmarks_of
@@ -92,10 +92,11 @@ def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catal
     local = campaign.surface.at(states)
     optimum = checked_optimum(campaign, local.outcomes[0], notices)
     salinities = request.salinities if request.salinity is None else [request.salinity, *request.salinities]
-    if request.brine and not salinities:
-        salinities = [salinity_for(campaign.formulation, request.brine.read([], scale.density))]
+    salinities = salinities or campaign.salinity_of_brine(request, state, notices)
     notices += [notice for salinity in salinities for notice in check_salinity(salinity, scale, "salinity")]
     draws, formulation = campaign.draws(DRAWS, campaign.model.request.seed), campaign.formulation_in(state)
+    notices += unreachable_optimum_notices(formulation, optimum)
+    notices += no_alkali_notices(formulation, min(salinities)) if salinities else []
     errors, cells = campaign.errors(local, draws), campaign.model.cells(campaign.trial, states.repeated(DRAWS))
     drawn, expected = flash_with_errors(campaign.trial.system, cells, errors), campaign.flash_of(formulation, states)
 

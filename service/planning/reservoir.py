@@ -13,11 +13,12 @@ from service.errors import InvalidInput
 from service.fitting.campaign.stability import predict_limits, stability_notices
 from service.fitting.campaign.states import States
 from service.fitting.campaign.surface import Local
-from service.formulations.brine import salinity_for
+from service.formulations.checks.alkali import no_alkali_notices
 from service.formulations.holds_for import holds_for
 from service.planning.doubts import doubts_in, in_steps
 from service.planning.fitted_campaign import Draws, FittedCampaign
 from service.planning.schemas import Slug, SlugDoubt, SlugRequest
+from service.scans.conditions import in_state
 from service.scans.state import CompletedState, MixtureState, Surroundings
 from service.schema import as_typed
 from service.wording.notices import Notice
@@ -61,10 +62,11 @@ class Reservoir:
         corners = [end.model_copy(update={"oil_fraction": each}) for end in ends for each in self.oil_fractions]
         self._ends = campaign.model.states_of(corners)
         self.salinities = sorted(set(request.salinity_range or []))
-        if request.brine and not self.salinities:
-            self.salinities = [salinity_for(campaign.formulation, request.brine.read([], scale.density))]
+        self.salinities = self.salinities or campaign.salinity_of_brine(middle, self._middle, notices)
         for salinity in self.salinities:
             notices += check_salinity(salinity, scale, "salinity_range")
+            if lacking := no_alkali_notices(in_state(campaign.formulation, self._middle), salinity):
+                raise InvalidInput(lacking[0].message, "salinity_range", salinity)
         if request.injection_salinity and request.injection_salinity not in self.salinities:
             notices += check_salinity(request.injection_salinity, scale, "injection_salinity")
         if request.injection_salinity and campaign.summary.aqueous_stability is None:

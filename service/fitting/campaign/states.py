@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.arrays import Floats, Integers
 from models.microemulsion.state import ATMOSPHERE_MPA
@@ -34,6 +35,8 @@ class States(NamedTuple):
     calcium_per_anion: Floats
     background_anions: Floats
     micelle_constant: Floats
+    alkali: NDArray[np.str_]
+    background_salinity: Floats
 
     @classmethod
     def of(cls, states: Sequence[CompletedState], formulation: Formulation, crudes: Sequence[str]) -> Self:
@@ -58,6 +61,10 @@ class States(NamedTuple):
             calcium_per_anion=np.array([calcium_per_anion(state) for state in states]),
             background_anions=np.array([background_anions(state, formulation.salinity_scale) for state in states]),
             micelle_constant=np.array([each and each.micelle_constant_ml_per_meq for each in exchanges], dtype=float),
+            alkali=np.array([state.alkali.salt if state.alkali else "" for state in states]),
+            background_salinity=np.array(
+                [each.alkali and each.alkali.background_salinity for each in states], dtype=float
+            ),
         )
 
     @property

@@ -68,9 +68,11 @@ def missing_term_notices(residuals: Residuals, surface: Surface) -> list[Notice]
             "near its own state."
         )
         return [Notice(code="lack_of_fit", message=message, level="assumption")]
+    is_fitted = any((term.variable,) == names and SYMBOLS.get(term.outcome) == symbol for term in surface.model.terms)
+    message += ", beyond what the model's term for it can follow." if is_fitted else ", and the model has no such term."
     message += (
-        ", and the model has no such term. The intervals count that as scatter, so predictions far from the middle "
-        "of the campaign may be further off than they say."
+        " The intervals count that as scatter, so predictions far from the middle of the campaign may be further off "
+        "than they say."
     )
     return [Notice(code="lack_of_fit", message=message)]
 

@@ -16,12 +16,17 @@ from service.simulators.hand_files import CHECK_POINTS, HandFile, best_hand, eve
 from service.simulators.options import critical_micelle_wt_pct, optimum_of, title_of
 from service.simulators.schemas import ExportRequest, Written
 from service.simulators.tension import matched_tension
-from service.simulators.utchem.gradient import MOST_TENSION_FACTOR, loses_gradient, lost_gradient_notice
+from service.simulators.utchem.gradient import (
+    MOST_TENSION_FACTOR,
+    held_limit_notice,
+    loses_gradient,
+    lost_gradient_notice,
+)
 from service.simulators.utchem.reading import read_utchem
 from service.simulators.utchem.waters import injections_of
 from service.simulators.utchem.writing import TINY, UtchemWriter
 from service.wording.notices import Notice
-from solvers.microemulsion.hand_match import Match, Mixture, tension_mismatch
+from solvers.microemulsion.hand_match import Match, Mixture, mismatch, tension_mismatch
 
 TYPICAL_OIL_DENSITY = 0.85
 
@@ -67,8 +72,10 @@ def _matched_with_gradient(writer: UtchemWriter, salinities: Floats, match: Matc
         return free
     if match == "balanced":
         held = _matched(writer, salinities, match, type_i_at=drive)
-        factor = tension_mismatch(source, held.deck, even_steps(salinities, CHECK_POINTS)).largest_factor
+        checked = even_steps(salinities, CHECK_POINTS)
+        factor = tension_mismatch(source, held.deck, checked).largest_factor
         if factor <= MOST_TENSION_FACTOR and not loses_gradient(source, held.deck, drive):
+            writer.sample.notices.append(held_limit_notice(mismatch(source, free.deck, checked).volume_fraction))
             return held
     writer.sample.notices.append(lost_gradient_notice(source, free.deck, drive))
     return free

@@ -19,6 +19,14 @@ def loses_gradient(source: Mixture, deck: Mixture, drive: float) -> bool:
     return _is_type_i(source, drive) and not _is_type_i(deck, deck.salinity_from(source, drive))
 
 
+def held_limit_notice(volume_error_if_free: float) -> Notice:
+    message = (
+        "The deck's lower limit is held above the drive, which keeps that Type I. Without drive_salinity, the largest "
+        f"error in a phase volume would be {volume_error_if_free:.2f}."
+    )
+    return Notice(code="volumes_given_up", message=message)
+
+
 def lost_gradient_notice(source: Mixture, deck: Mixture, drive: float) -> Notice:
     assert isinstance(deck.system.model, Hand)
     scale, in_deck = source.system.salinity_scale, deck.system.salinity_scale

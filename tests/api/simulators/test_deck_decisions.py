@@ -92,16 +92,16 @@ def test_a_slug_and_its_drive_have_their_own_salinities_and_calcium_in_proportio
     assert "injected_in_type_ii" in codes(api.post(EXPORT, **request, brine=HARD))
 
 
-@pytest.mark.parametrize(("share", "is_held"), [(0.02, True), (0.98, False)])
+@pytest.mark.parametrize(("share", "is_held"), [(0.1, True), (0.999, False)])
 def test_a_type_i_drive_is_type_i_in_the_deck_or_the_salinity_that_is_gets_named(api, share, is_held):
     request = {"formulation": formulation(), "format": "utchem"}
-    edge = api.post("microemulsion/flash", formulation=formulation(), salinity=3e4)["type_iii_range"]["lower"]
+    edge = api.post("microemulsion/flash", formulation=request["formulation"], salinity=3e4)["type_iii_range"]["lower"]
     free = api.post(EXPORT, **request)
     drive = (1 - share) * free["hand"]["model"]["lower_salinity"] + share * edge
 
     def type_in(result, salinity):
         deck, anions = read_utchem(api, result["text"]), SalinityScale("ppm").to_grams(salinity) / 5.844
-        return api.post("microemulsion/flash", formulation=deck["formulation"], salinity=anions)["winsor_type"]
+        return api.post("microemulsion/flash", formulation=deck["formulation"], salinity=anions)["salinity_environment"]
 
     result = api.post(EXPORT, **request, drive_salinity=drive)
     assert type_in(free, drive) == "III" and result["tension"]["largest_factor"] < 1.6
