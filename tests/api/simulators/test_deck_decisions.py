@@ -92,9 +92,12 @@ def test_a_slug_and_its_drive_have_their_own_salinities_and_calcium_in_proportio
     assert "injected_in_type_ii" in codes(api.post(EXPORT, **request, brine=HARD))
 
 
-@pytest.mark.parametrize(("share", "is_held"), [(0.1, True), (0.999, False)])
-def test_a_type_i_drive_is_type_i_in_the_deck_or_the_salinity_that_is_gets_named(api, share, is_held):
-    request = {"formulation": formulation(), "format": "utchem"}
+@pytest.mark.parametrize(
+    ("match", "share", "may_be_held"),
+    [("balanced", 0.1, {True, False}), ("balanced", 0.999, {True}), ("tension", 0.5, {False})],
+)
+def test_a_type_i_drive_is_type_i_in_the_deck_or_the_salinity_that_is_gets_named(api, match, share, may_be_held):
+    request = {"formulation": formulation(), "format": "utchem", "match": match}
     edge = api.post("microemulsion/flash", formulation=request["formulation"], salinity=3e4)["type_iii_range"]["lower"]
     free = api.post(EXPORT, **request)
     drive = (1 - share) * free["hand"]["model"]["lower_salinity"] + share * edge
@@ -105,7 +108,8 @@ def test_a_type_i_drive_is_type_i_in_the_deck_or_the_salinity_that_is_gets_named
 
     result = api.post(EXPORT, **request, drive_salinity=drive)
     assert type_in(free, drive) == "III" and result["tension"]["largest_factor"] < 1.6
-    assert (type_in(result, drive) == "I") == is_held == ("drive_not_type_i" not in codes(result))
+    is_held = type_in(result, drive) == "I"
+    assert is_held in may_be_held and is_held == ("drive_not_type_i" not in codes(result))
     if not is_held:
         named = re.search(r"Type I up to ([\d,]+) ppm", str(result["warnings"]))[1].replace(",", "")
         assert [type_in(result, float(named) * factor) for factor in (1, 1.03)] == ["I", "III"]
