@@ -44,3 +44,16 @@ def test_scans_of_the_dead_oil_find_a_live_crudes_eacn(context):
     assert "any other pressure needs pressure_coefficient_per_mpa" in said(flashed, "live_oil")
     with pytest.raises(InvalidInput, match="needs the dead oil's eacn"):
         completed(context, **request, scans=scans[:2])
+
+
+def test_a_misfit_in_hardness_does_not_deny_the_calcium_slope(context):
+    """The first trace of calcium does most, which no slope can follow."""
+    shifts = {0.0: 1.1, 0.03: 0.95, 0.08: 0.878, 0.081: 0.885, 0.15: 0.817}
+    scans = [
+        synthetic.scan(at(), shift=shift)
+        | {"brine": {"unit": "meq_per_l", "ions": {"Na": 600 * (1 - share), "Ca": 600 * share, "Cl": 600}}}
+        for share, shift in shifts.items()
+    ]
+    result = fit(context, type="campaign", formulation=UNKNOWN, scans=scans)
+    assert "calcium_slope" in result.parameters
+    assert "hardness" in said(result, "lack_of_fit") and "the model has no such term" not in said(result, "lack_of_fit")
