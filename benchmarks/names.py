@@ -131,7 +131,7 @@ def band_rows(measure: str, results: Sequence[tuple[Outcome, Judged]], setting: 
     """What the papers in `setting` ask for, and how the band in use does on the others."""
     rmsds, spreads, limits = np.hstack([each for _, each in results])
     is_set = np.concatenate([[outcome.paper in setting] * len(each.rmsds) for outcome, each in results])
-    is_blind, is_covered = limits == band.BLIND_LIMIT, rmsds <= limits
+    is_blind, is_covered = (limits == band.BLIND_LIMIT) | (spreads <= band.NO_SPREAD), rmsds <= limits
     factor = np.quantile(rmsds[is_set & ~is_blind] / np.sqrt(spreads[is_set & ~is_blind]), COVERED)
     blind = f", and a limit of {np.quantile(rmsds[is_set & is_blind], COVERED):.2f} where it is blind"
     yield Row(f"{measure}: one half sets", f"a factor of {factor:.2f}{blind if (is_set & is_blind).any() else ''}")

@@ -18,8 +18,11 @@ from solvers.lle.spread import squared_distances
 
 # The limit is a factor times the root of the spread: measured errors grow more slowly than the spread does.
 # `python -m benchmarks names=PATH` sets both factors, and the limit for where the spread says nothing.
-PREDICTED_FACTOR, CALIBRATED_FACTOR, BLIND_LIMIT = 0.61, 0.32, 0.33
+PREDICTED_FACTOR, CALIBRATED_FACTOR, BLIND_LIMIT = 0.61, 0.34, 0.33
 FEWEST_TABLES, NO_SPREAD = 3, 1e-9
+# A calibration's variance is linearised over this share of a standard deviation. A derivative would diverge at a plait
+# point, and a whole deviation can reach diagrams that the check refuses.
+STRIDE = 0.1
 TESTED_FROM_K, TESTED_TO_K = 273.15, 373.15
 
 
@@ -42,14 +45,17 @@ class Band(NamedTuple):
     limits: Floats
     is_disputed: Flags
 
-    def prediction(self, rows: slice) -> Prediction:
+    def prediction(self, rows: slice, weights: Floats | None = None) -> Prediction:
         """The median over those feeds."""
-        spreads, limits = self.spreads[rows], self.limits[rows]
+
+        def median(values: Floats) -> float | None:
+            return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf")) if values.size else None
+
         return Prediction(
             tables_used=self.tables.names,
             tables_dropped=self.tables.dropped,
-            spread=float(np.median(spreads)) if spreads.size else None,
-            rmsd_limit_90=float(np.median(limits)) if limits.size else None,
+            spread=median(self.spreads[rows]),
+            rmsd_limit_90=median(self.limits[rows]),
         )
 
     def notices(self) -> list[Notice]:
@@ -68,9 +74,8 @@ def band_of(model: UnifacModel, at: Surroundings, feeds: Floats, found: Flashes)
         return _of_the_tables(tables, terms, feeds, found)
     centre = model.calibration.position(tables.names, at.components)
     deviations = model.calibration.deviations(tables.names, at.components)
-    # Where the liquids are linear in the parameters this is the linearised variance. That diverges at a plait point.
-    squares, _ = _compare(calibrated(terms, centre + np.vstack([deviations, -deviations])), feeds, found)
-    spreads = np.sqrt(len(deviations) * squares)
+    nearby = centre + STRIDE * np.vstack([deviations, -deviations])
+    spreads = np.sqrt(len(deviations) * _compare(calibrated(terms, nearby), feeds, found)[0]) / STRIDE
     # Far from its lines the priors allow more than is ever measured, and a calibration is as good as a prediction.
     mean = weighted(terms, np.full((1, count), 1.0 / count))[0, 0]
     predicted = _of_the_tables(tables, terms, feeds, flash(mean, feeds))

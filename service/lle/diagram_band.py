@@ -13,6 +13,8 @@ from solvers.lle.outline import outline
 from solvers.lle.ternary import even_lattice
 
 COARSE_DIVISIONS = 12
+# A tie line with an RMSD of 1 has each end √3 off. On average, half of that square lies across the binodal.
+ACROSS_THE_BINODAL = 1.5**0.5
 
 
 def coarse_feeds(components: int) -> Floats:
@@ -47,14 +49,21 @@ def _add_to_regions(diagram: LleDiagramResult, model: UnifacModel, at: Surroundi
     drawn = [np.reshape(region.tie_lines, (-1, 2, 3)).mean(axis=1) for region in diagram.regions]
     band = _band_at(model, at, np.vstack(traced + drawn))
     ends = np.cumsum([len(feeds) for feeds in traced + drawn])
-    limits, branches, radii = np.split(band.limits, ends), [], []
+    limits, branches, half_widths = np.split(band.limits, ends), [], []
     for k, region in enumerate(diagram.regions):
         region.rmsd_limits_90 = limits[len(traced) + k].tolist()
         branches += list(lines[k])
-        # If both ends of a tie line miss by this distance, its six fractions have the limit as their RMSD.
-        radii += [np.sqrt(3.0) * limits[k]] * 2
-    diagram.band = [polygon.round(5).tolist() for polygon in outline(branches, radii)]
-    diagram.prediction = band.prediction(slice(ends[len(traced) - 1], None))
+        half_widths += [ACROSS_THE_BINODAL * limits[k]] * 2
+    diagram.band = [polygon.round(5).tolist() for polygon in outline(branches, half_widths)]
+    areas = np.concatenate([_areas(each) for each in lines])
+    diagram.prediction = band.prediction(slice(areas.size), areas)
+
+
+def _areas(ends: Floats) -> Floats:
+    """In proportion to the part of a region that each of its tie lines stands for."""
+    if ends.shape[1] < 2:
+        return np.full(ends.shape[1], 1e-9)
+    return np.array(np.linalg.norm(np.cross(ends[1] - ends[0], np.gradient(ends.mean(axis=0), axis=0)), axis=1) + 1e-9)
 
 
 def _add_to_gaps(diagram: LleDiagramResult, model: UnifacModel, at: Surroundings) -> None:

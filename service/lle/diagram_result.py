@@ -73,9 +73,9 @@ class LleDiagramResult(Result):
     identities: list[Identity] = []
     """Of the components that were looked up."""
     prediction: Prediction | None = None
-    """For UNIFAC. Its figures are the medians over the tie lines."""
+    """For UNIFAC. Its figures are the medians over the feeds that split."""
     band: list[list[list[float]]] = []
-    """For UNIFAC: polygons to fill, which hold what lies within the error band of a tie line's end."""
+    """For UNIFAC: polygons to fill, which reach as far to each side of the binodal as its tie lines' ends may be off."""
     warnings: list[Notice]
 
     @property

@@ -13,8 +13,9 @@ LINE = [[0.86, 0.004, 0.136], [0.17, 0.46, 0.37]]
 
 def area_of_the_band(user):
     trace = user.trace(DIAGRAM, BAND)
-    x, y = (np.array(trace[axis][: trace[axis].index(None)]) for axis in "xy")
-    return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
+    x, y = (np.array(trace[axis], dtype=float) for axis in "xy")
+    # Each polygon is closed, and a null parts it from the next.
+    return abs(np.nansum(x[1:] * y[:-1] - y[1:] * x[:-1]))
 
 
 def test_three_names_give_a_band_and_a_line_tightens_it(user):

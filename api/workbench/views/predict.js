@@ -37,7 +37,9 @@ function matches(identities) {
 
 function headline(prediction, before) {
   const limit = prediction.rmsd_limit_90;
-  const detail = before?.rmsd_limit_90 ? `${formatNumber(before.rmsd_limit_90, 2)} from the names alone` : "";
+  const detail = before?.rmsd_limit_90
+    ? `It was ${formatNumber(before.rmsd_limit_90, 2)} from the names alone`
+    : "For a typical tie line";
   return figures(
     limit === null
       ? figure("Liquids", "One throughout")

@@ -1,5 +1,6 @@
 """Calibrate UNIFAC to one measured tie line or more."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -23,10 +24,11 @@ from solvers.fitting.problem import Progress
 from solvers.fitting.search import Optimum
 from solvers.fitting.tie_lines.calibration import NOISE, Calibrated, Calibrator
 from solvers.fitting.tie_lines.objectives import Target
-from solvers.fitting.tie_lines.pairs import shown_pairs
+from solvers.fitting.tie_lines.pairs import Pair, shown_pairs
 from solvers.fitting.tie_lines.predictions import Predictor
 from solvers.fitting.uncertainty import CONFIDENCE, Uncertainty
 from solvers.lle.basis import from_moles
+from solvers.lle.binary import gaps_on_edge
 from solvers.lle.calibrated import calibrated
 
 LINES_FOR_NRTL = 3
@@ -69,7 +71,7 @@ def find_calibration(problem: TieLineProblem, progress: Progress) -> FoundCalibr
 def calibrate(problem: TieLineProblem, point_noun: str, progress: Progress) -> Fitted:
     model, best, covariance, fitted, fit_problem = find_calibration(problem, share_of(progress, 0.1, 0.9))
     solution = Solution(fit_problem, best.position, _uncertainty(problem, fit_problem, best.position, covariance))
-    shown = shown_pairs(problem.lines) | problem.expected.splitting | problem.cannot_mix
+    shown = shown_pairs(problem.lines) | problem.expected.splitting | _predicted_pairs(problem)
     found = TieLineSolution(
         fit_problem=fit_problem,
         optimum=Optimum(best.position, best.cost, np.empty((0, best.position.size)), np.empty(0)),
@@ -85,6 +87,14 @@ def calibrate(problem: TieLineProblem, point_noun: str, progress: Progress) -> F
     _add_bands(result.tie_lines, problem, model)
     result.warnings += [*notices, *_advice(problem), *prediction_notices(model, problem.surroundings[0])]
     return Fitted(result, solution)
+
+
+def _predicted_pairs(problem: TieLineProblem) -> set[Pair]:
+    """Those that split before the calibration, and so are no surprise after it."""
+    assert isinstance(problem.unknowns, CalibrationUnknowns)
+    mixture = problem.unknowns.given.build(problem.surroundings[0])
+    pairs = combinations(range(len(problem.components)), 2)
+    return {pair for pair in pairs if len(gaps_on_edge(mixture, pair, must_converge=False))}
 
 
 def _uncertainty(problem: TieLineProblem, fit_problem: FitProblem, position: Floats, covariance: Floats) -> Uncertainty:

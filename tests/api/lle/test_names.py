@@ -141,8 +141,8 @@ def test_a_calibration_follows_its_components_into_another_order(api, calibrated
 
 def test_a_line_tightens_the_band(api, job, calibrated):
     def area(diagram):
-        (x, y, _), *_ = (np.array(polygon).T for polygon in diagram["band"])
-        return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
+        polygons = (np.array(polygon).T for polygon in diagram["band"])
+        return sum(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) for x, y, _ in polygons)
 
     before, after = api.post("lle/diagram", **SYSTEM), api.post("lle/diagram", **calibrated)
     for feed, most in (([0.43, 0.1, 0.47], 0.5), ([0.35, 0.3, 0.35], 1.0), ([0.1, 0.4, 0.5], 1.0)):

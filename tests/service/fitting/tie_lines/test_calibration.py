@@ -55,6 +55,14 @@ def test_the_band_at_a_measured_line_is_the_noise_that_its_readings_leave(contex
     assert spread == pytest.approx(0.002 * np.sqrt(3 / 6), rel=0.25)
 
 
+def test_the_band_is_narrow_at_the_line_though_the_priors_reach_a_third_liquid(context):
+    components = [{"name": name} for name in ("water", "108-88-3", "IPA")]
+    line = np.array([[0.86, 0.004, 0.136], [0.17, 0.46, 0.37]])
+    result = calibration(context, [line], components=components)
+    assert flashed(context, result.model, line.mean(axis=0).tolist(), components=components).prediction.spread < 0.003
+    assert "doubt" not in {notice.level for notice in result.warnings}
+
+
 def test_data_by_mass_need_no_molar_masses(context, lines):
     masses = lines * [18.015, 58.08, 92.14]
     result = calibration(context, masses / masses.sum(axis=2, keepdims=True), basis="mass")
