@@ -26,7 +26,7 @@ TERNARIES = (
     ("O", "CCO", "Cc1ccccc1"),
     ("O", "CC(C)=O", "CCCCCC"),
     ("O", "CC(=O)O", "CCCCOC(C)=O"),
-    ("O", "CCCCO", "CCCCCCCC"),
+    ("O", "CO", "CCCCCCCC"),
     ("CC#N", "c1ccccc1", "CCCCCCC"),
     ("O", "CC(C)O", "CC(C)OC(C)C"),
 )
@@ -68,6 +68,7 @@ def run() -> Iterator[Row]:
             bound, mixture = hull_energy(oracle, feeds), by_unifac(smiles, KELVIN, tables=tables)
             seconds[name] += least_seconds(partial(flash, mixture, feeds, threads=1))
             found = flash(mixture, feeds)
+            assert found.liquids.max() == 2
             wrong[name] += int(is_wrong(oracle, feeds, found.amounts, found.compositions, bound).sum())
         for name, peer in peers_of(smiles).items():
             amounts, compositions = np.zeros((FEEDS, 3)), np.zeros((FEEDS, 3, 3))

@@ -75,7 +75,7 @@ class LleDiagramResult(Result):
     prediction: Prediction | None = None
     """For UNIFAC. Its figures are the medians over the feeds that split."""
     band: list[list[list[float]]] = []
-    """For UNIFAC: polygons to fill, which reach as far to each side of the binodal as its tie lines' ends may be off."""
+    """For UNIFAC: polygons to fill, which reach to each side of the binodal as far as it may be off."""
     warnings: list[Notice]
 
     @property
