@@ -22,6 +22,7 @@ from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.records import Record, account_for, usable
 from service.sheets.report import SheetOptions, SheetReport
 from service.sheets.sheet import find_tables
+from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.values import read_records
 from service.sheets.vocabulary import ColumnSpec, Match, Unit, Vocabulary, plain, split_unit, units
@@ -99,14 +100,52 @@ def _records(table: Table, options: BrineSheetOptions, log: ReadingLog) -> list[
         found = ", ".join(column.name for column in table.columns[:12])
         message = f'No two columns are headed by an ion. The table has {found}. Map them in columns, as in "ion.Na".'
         raise InvalidInput(message, "columns")
+    _take_row_of_units(table, ions, log)
+    _take_first_column_for_names(table)
     settle_columns(table, brine_vocabulary(), log)
     unstated = [column for column in ions if column.match and not column.match.unit]
     unit = options.unit or _unit_around(table, [column.group for column in ions], log)
-    if unstated and unit is None and "unit" not in table.fields:
+    in_names = {
+        row.number: own
+        for row in (table.rows if len(unstated) == len(ions) else ())
+        for column in table.holders("name")
+        if column.position in row.cells and (own := _unit_in(row.cells[column.position].text))
+    }
+    if unstated and unit is None and "unit" not in table.fields and len(in_names) < len(table.rows):
         choices = dict.fromkeys(each.name for each in ION_AMOUNTS.values())
         finding = f"Nothing states the unit of {unstated[0].name}."
         raise NeedsAnswer(question("unit_unknown", finding, "unit", list(choices), unstated[0].cells, "Set unit."))
-    return read_records(table, options, log, {column.field or "": unit or "mg_per_l" for column in unstated})
+    assumed = {column.field or "": unit or "mg_per_l" for column in unstated}
+    records = read_records(table, options, log, assumed)
+    for record in records:
+        if record.line.number in in_names:
+            record.values.setdefault("unit", in_names[record.line.number])
+    return records
+
+
+def _unit_in(name: str) -> str | None:
+    """Of "Seawater (mg/L)" or "Seawater, ppm"."""
+    endings = (split_unit(name)[1], *name.split()[-1:])
+    return next((each for each in map(plain, endings) if each in ION_AMOUNTS), None)
+
+
+def _take_row_of_units(table: Table, ions: list[Column], log: ReadingLog) -> None:
+    """Where the ions run down the sheet, their units may come after their amounts."""
+    for row in table.rows[1:] if table.runs_across else ():
+        spellings = [plain(row.cells[each.position].text) if each.position in row.cells else "" for each in ions]
+        if all(each in ION_AMOUNTS for each in spellings):
+            for column, spelling in zip(ions, spellings, strict=True):
+                column.match = column.match and column.match._replace(unit=column.match.unit or spelling)
+            log.mark(row.distinct, "heading")
+            table.rows.remove(row)
+
+
+def _take_first_column_for_names(table: Table) -> None:
+    """Where the ions run down the sheet, the line over them names the brines, whatever its corner says."""
+    first = table.columns[0]
+    is_free = first.match is None or (first.field == "unit" and len(first.cells) > 1)
+    if table.runs_across and is_free and not first.is_ignored and "name" not in table.fields:
+        first.match = Match(_SPECS[0], "", "name")
 
 
 def _unit_around(table: Table, labels: list[str], log: ReadingLog) -> str | None:
@@ -122,7 +161,9 @@ def _brine(record: Record) -> SheetBrine | None:
     ions = {key: value for key, value in record.values.items() if key.startswith(ION)}
     stated = {record.units[key] for key in ions}
     if own := record.values.get("unit"):
-        unit = ION_AMOUNTS.get(plain(own), Unit(own))
+        if not (unit := ION_AMOUNTS.get(plain(own))):
+            record.reject(f"{own[:60]!r} is not a unit of an ion's amount, such as mg/L, ppm or meq/L.")
+            return None
         ions, stated = {key: value * unit.factor for key, value in ions.items()}, {unit.name}
     limits = _below_detection(record)
     if not ions or len(stated) > 1 or record.lost:

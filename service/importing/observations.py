@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from service.datasets.schemas import Observation
 from service.errors import InvalidInput
 from service.importing.options import PreviewOptions
+from service.importing.text.remarks import add_footnotes
 from service.importing.verdicts import leave_out_false_verdicts, rejected_rows, translate_words
 from service.sheets.columns import settle_columns
 from service.sheets.meanings import Meanings
@@ -44,6 +45,7 @@ def records_of(
             log.ask(column_question("weight_assumed", message, column, ["weight", "ignore"]))
     assumed = dict.fromkeys(("salinity", "optimum_salinity", "added_salt"), options.salinity_unit or "")
     records = read_records(table, options, log, assumed)
+    add_footnotes(table, records)
     translate_words(table, records, meanings)
     if rejected := rejected_rows(table, meanings, log):
         for record in records:

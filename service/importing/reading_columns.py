@@ -6,6 +6,11 @@ from service.sheets.vocabulary import ColumnSpec
 TENSION_NAMES = ("ift", "tension", "interfacial tension", "gamma")
 
 
+def _placed(places: tuple[str, ...], liquids: tuple[str, ...]) -> list[str]:
+    """A layer by its place and its liquid together, as in "lower aqueous"."""
+    return [f"{place} {liquid}" for place in places for liquid in liquids]
+
+
 def _volume_of(*phases: str) -> list[str]:
     labels = (
         "phase volume",
@@ -90,12 +95,23 @@ READING_COLUMNS = (
     ),
     ColumnSpec(
         "excess_oil",
-        ("oil phase", "upper phase", "excess oil phase", *_volume_of("oil", "excess oil", "upper")),
+        (
+            "oil phase",
+            "upper phase",
+            "excess oil phase",
+            *_volume_of("oil", "excess oil", "upper", *_placed(("upper", "top"), ("oil", "oleic", "excess oil"))),
+        ),
         PHASE_VOLUME,
     ),
     ColumnSpec(
         "microemulsion",
-        ("me", "me phase", "microemulsion phase", "middle phase", *_volume_of("me", "microemulsion", "middle")),
+        (
+            "me",
+            "me phase",
+            "microemulsion phase",
+            "middle phase",
+            *_volume_of("me", "microemulsion", "middle", *_placed(("middle",), ("me", "microemulsion"))),
+        ),
         PHASE_VOLUME,
     ),
     ColumnSpec(
@@ -106,7 +122,8 @@ READING_COLUMNS = (
             "water phase",
             "lower phase",
             "excess brine phase",
-            *_volume_of("brine", "water", "aqueous", "excess brine", "excess water", "lower"),
+            *_volume_of("brine", "water", "aqueous", "excess brine", "excess water", "excess aqueous", "lower"),
+            *_volume_of(*_placed(("lower", "bottom"), ("aqueous", "brine", "water", "excess brine"))),
         ),
         PHASE_VOLUME,
     ),

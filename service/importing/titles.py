@@ -8,7 +8,7 @@ from service.importing.panels.values import PanelReading, read_panel
 from service.importing.text.notes import check_for_an_unknown_oil, check_line, check_name, warn_of_line
 from service.importing.text.recipe import ROLE, oils_named_in, only_oil_in
 from service.importing.text.remarks import reports_trouble
-from service.importing.text.stated import Statement, read_statement
+from service.importing.text.stated import IN_THE_ROOM, Statement, read_statement
 from service.sheets.cells import Line
 from service.sheets.dates import split_date
 from service.sheets.meanings import Meanings
@@ -26,6 +26,9 @@ _SHEET_OF_CONDITIONS = re.compile(
 NAMES_A_SCAN = re.compile(r"(?:scan|formulation|series|run|rack|experiment|system|blend)\b", re.IGNORECASE)
 _NOT_A_READING_DATE = re.compile(r"mix|prepar|made|start|print|export", re.IGNORECASE)
 _DATE_LABELS = {"", "date", "read", "reading", "readings", "readingdate", "dateread", "time", "age"}
+_TEST_TEMPERATURE = re.compile(
+    r"\b(?:test|scan|oven|bath|tube|incubation|equilibration) temp|^ ?temp(?!.*reservoir)", re.I | re.M
+)
 _CONTINUES = re.compile(r"#|\W{0,3}(?:note|page|cont(?:inued|d)?)\b", re.IGNORECASE)
 
 
@@ -59,6 +62,10 @@ def read_titles(tables: list[Table], meanings: Meanings, log: ReadingLog, is_sca
             above = table.titles[len(preamble) :] if table.titles[: len(preamble)] == preamble else table.titles
             own = reader.read(above, [*table.beside, *table.footnotes], table.label)
             inherited = of_workbook | from_name | shared.conditions
+            if IN_THE_ROOM in own.conditions:
+                inherited.pop("temperature_c", None)
+            elif "temperature_c" in own.conditions:
+                inherited.pop(IN_THE_ROOM, None)
             _warn_of_another_oil(own, inherited.get("oil"), from_name.get("oil"), log)
             if is_scan and "oil" not in table.fields and "oil" not in own.conditions:
                 if "oil" not in shared.conditions:
@@ -68,8 +75,8 @@ def read_titles(tables: list[Table], meanings: Meanings, log: ReadingLog, is_sca
             own.conditions = {
                 name: value for name, value in (inherited | own.conditions).items() if name not in own.conflicts
             }
-            _fall_back_on_the_reservoir(own, table, log)
             own.text = f"{shared.text} {own.text}"
+            _fall_back_on_the_reservoir(own, table, log)
             own.date = own.date or (shared.date if table is first else None)
             own.date = own.date or (split_date(sheet)[1] if sheet and is_only_a_date(sheet) else None)
             titles.append(own)
@@ -172,7 +179,11 @@ def _workbook_conditions(tables: list[Table], reader: _TextReader) -> dict[str, 
 def _fall_back_on_the_reservoir(titles: Titles, table: Table, log: ReadingLog) -> None:
     celsius = titles.conditions.pop("reservoir_temperature_c", None)
     is_stated = "temperature_c" in (*titles.conditions, *titles.conflicts) or "temperature" in table.fields
-    if celsius is not None and not is_stated:
+    if celsius is None or is_stated or IN_THE_ROOM in titles.conditions:
+        return
+    if _TEST_TEMPERATURE.search(titles.text):
+        log.warn("condition_not_read", "The test's temperature could not be read, and the reservoir's was not used.")
+    else:
         titles.conditions["temperature_c"] = celsius
         log.warn("condition_assumed", f"The reservoir's temperature, {celsius:g} °C, was taken for the table's.")
 

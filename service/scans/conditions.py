@@ -1,5 +1,6 @@
 """Lay a scan's conditions over a formulation. What the dataset and the pipettes say outranks what was assumed."""
 
+import math
 from bisect import insort
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -27,6 +28,11 @@ ALIKE = 0.02
 NUMBERS = ("temperature_c", "pressure_mpa", "oil_fraction")
 NAMED = ("oil", "brine", "alkali")
 
+# What a sheet calls all the chemicals of one role together.
+_ALL_SURFACTANTS = ("surfactant", "surfactants", "surf", "total surfactant", "surfactant blend")
+_ALL_COSOLVENTS = ("cosolvent", "co-solvent", "cosolvents", "co-solvents", "alcohol", "solvent")
+_COSURFACTANT = ("cosurfactant", "co-surfactant")
+
 
 class StatedScan(NamedTuple):
     state: MixtureState
@@ -51,11 +57,28 @@ def is_alike(value: float, stated: float) -> bool:
 def stated_doses(formulation: Formulation, stated: Mapping[str, float] | None) -> Doses:
     chemicals, own = formulation.chemicals, {name_key(each.name) for each in formulation.chemicals}
     given = {name_key(name): dose for name, dose in (stated or {}).items()}
+    for names, blend in ((_ALL_SURFACTANTS, formulation.surfactants), (_ALL_COSOLVENTS, formulation.cosolvents)):
+        totals = given.keys() & set(map(name_key, names)) - own
+        # Beside a dose of one of the blend, "surfactant" may as well mean the other.
+        parts = [*(each.name for each in blend), *(_COSURFACTANT if names is _ALL_SURFACTANTS else ())]
+        is_total = len(totals) == 1 and given.keys().isdisjoint(map(name_key, parts))
+        if is_total and (shared := _shared_out(given[min(totals)], blend)):
+            given |= shared
+            own |= totals
     return Doses(
         wt_pct=[given.get(name_key(each.name), each.active_wt_pct) for each in chemicals],
         unknown={name: dose for name, dose in (stated or {}).items() if dose and name_key(name) not in own},
         omitted=[each for each in chemicals if stated and each.wt_pct and name_key(each.name) not in given],
     )
+
+
+def _shared_out(total: float, blend: Sequence[Dose]) -> dict[str, float]:
+    """In the blend's own proportions. Empty if it has none."""
+    own = sum(each.active_wt_pct for each in blend)
+    if len(blend) == 1:
+        return {name_key(blend[0].name): total}
+    scale = 1.0 if not own or math.isclose(total, own) else total / own
+    return {name_key(each.name): scale * each.active_wt_pct for each in blend if own}
 
 
 def complete_state(

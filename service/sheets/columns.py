@@ -95,7 +95,11 @@ def _check_one_each(table: Table) -> None:
         dates = Counter(column.date for column in holders)
         rivals = holders if None in dates else [column for column in holders if dates[column.date] > 1]
         if len(rivals) > 1:
-            names = " and ".join(f"#{each.position} {each.name}" for each in rivals[:12])
+            # A column that was gathered from a LIMS's rows has no position in the file.
+            headed = {position for line in table.heading for position in line.cells}
+            names = " and ".join(
+                f"#{each.position} {each.name}" if each.position in headed else each.name for each in rivals[:12]
+            )
             message = f"Columns {names} could each be {name}."
             how = 'Map all but one to "ignore" in columns.'
             raise NeedsAnswer(column_question("columns_compete", message, rivals[-1], ["ignore"], how=how))

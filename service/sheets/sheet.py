@@ -16,6 +16,7 @@ from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
 from service.sheets.report import SheetOptions
 from service.sheets.tables.arrangements import side_by_side, tables_across
 from service.sheets.tables.blocks import check_table_count, likeliest_table, tables_down
+from service.sheets.tables.footnotes import link_footnotes
 from service.sheets.tables.heading_lines import score
 from service.sheets.tables.headings import Column, HeadingReader
 from service.sheets.tables.line_kinds import is_number
@@ -48,7 +49,9 @@ def find_tables(
     if grids[0].format == "text":
         grids = [_best_split(grids, reader, allowance)]
     log.grids = grids
-    tables = _chosen(_tables_of(_shown(grids, options, log), reader, finder, log), options, log)
+    tables = _tables_of(_shown(grids, options, log), reader, finder, log)
+    link_footnotes(tables)
+    tables = _chosen(tables, options, log)
     if any(table.grid.is_cut_short for table in tables) or _row_count(tables) > most_rows:
         raise InvalidInput(f"This server takes at most {most_rows:,} rows. Send fewer.")
     for table in tables:

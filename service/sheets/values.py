@@ -1,7 +1,7 @@
 """The third step: a table's rows as records of values, in known units."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 
 from service.schema import as_typed
@@ -21,6 +21,7 @@ from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question,
 from service.sheets.records import Record, grouped, key_of
 from service.sheets.report import SheetOptions
 from service.sheets.tables.exclusions import Exclusion, excluded_rows
+from service.sheets.tables.footnotes import without_mark
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Match, Unit, plain, split_unit
@@ -32,7 +33,9 @@ def read_records(
     """`assumed_units` is by field, for columns that state none."""
     exclusions = excluded_rows(table, options.keep_hidden)
     rows = [row for row in table.rows if row.number not in exclusions or exclusions[row.number].kind == "hidden"]
-    readers = [_ColumnReader(column, column.match, rows, log) for column in table.columns if column.match]
+    readers = [
+        _ColumnReader(column, column.match, rows, table.footnote_of, log) for column in table.columns if column.match
+    ]
     table_mark = evident_mark(reading for reader in readers for reading in reader.readings.values())
     for reader in readers:
         reader.settle(options, table_mark, table.grid.separator, (assumed_units or {}).get(reader.spec.field, ""))
@@ -77,7 +80,10 @@ def _excluded_record(record: Record, exclusion: Exclusion, readers: list["_Colum
 
 
 class _ColumnReader:
-    def __init__(self, column: Column, match: Match, rows: list[Line], log: ReadingLog) -> None:
+    def __init__(
+        self, column: Column, match: Match, rows: list[Line], footnoted: Container[str], log: ReadingLog
+    ) -> None:
+        self._footnoted = footnoted
         self.column, self.spec, self._stated_unit, self._account = column, match.spec, match.unit, log
         self._key = key_of(column)
         self.readings: dict[str, Reading] = {}
@@ -97,11 +103,12 @@ class _ColumnReader:
                 self._parse(text)
 
     def _parse(self, text: str) -> None:
-        bare = without_qualifier(text)
+        unmarked = without_mark(text) if text in self._footnoted else text
+        bare = without_qualifier(unmarked)
         reading = read_number(bare)
         if reading and (not reading.suffix or self._is_unit(plain(reading.suffix))):
             self.readings[text] = reading
-            if bare != text:
+            if bare != unmarked:
                 self._qualified.add(text)
 
     def _is_unit(self, spelling: str) -> bool:

@@ -24,6 +24,13 @@ ION = "ion."
 ROLES = ("surfactant", "cosolvent", "other_chemical")
 _BY_MASS = re.compile(r"[ ,(\[]*(?:wt\.? ?%|% ?w/w|% ?wt|weight ?%|mass ?%)[)\]]?", re.IGNORECASE)
 _IN_THE_SOLUTION = re.compile(r",? in (?:the )?(?:aq(?:ueous|\.)?|brine|solution|water)(?: phase| solution)?", re.I)
+AS_SUPPLIED = re.compile(r"\bas[ -](?:supplied|received|delivered|is)\b", re.IGNORECASE)
+AS_ACTIVE = re.compile(r"\b(?:as |of )?actives?(?: matter| basis| material| content)?\b|\ba\.[im]\b\.?", re.IGNORECASE)
+# Where a property was measured, as in "Aqueous stability at 85 C".
+AT_A_TEMPERATURE = re.compile(
+    r",? ?(?:\bat |@ ?|[(\[](?:at |@ ?)?)(?P<degrees>\d[\d.]{0,6} ?(?:[°º]|deg\.?)? ?[CFK])\b[)\]]?", re.IGNORECASE
+)
+_PROPERTIES = ("aqueous_stability_salinity", "oil_density", "aside")
 _OF_THE_TEST = ("", "test", "scan", "bath", "oven", "equilibrium", "equilibration", "incubation", "experiment", "run")
 _OILS = ("oil", "crude", "crude oil", "hydrocarbon")
 _WATERS = ("water", "brine", "aqueous", "aq")
@@ -119,7 +126,9 @@ _OF_A_SCAN = (
     ColumnSpec(
         "surfactant",
         _each(
-            ("", "co", "primary", "secondary", "main"), ("surfactant", "surf"), ("", "1", "2", "3", "A", "B", "name")
+            ("", "co", "primary", "secondary", "main", "total"),
+            ("surfactant", "surf"),
+            ("", "1", "2", "3", "A", "B", "name"),
         ),
         kind="text",
         repeats=True,
@@ -151,6 +160,7 @@ _OF_A_SCAN = (
             *_each(("lot", "batch", "notebook", "page", "project"), ("", "no", "number")),
             *_each(("", *_OILS), ("viscosity", "API", "API gravity")),
             *("operator", "analyst", "technician", "chemist", "client", "customer", "lab", "laboratory"),
+            *_each(("", *_OILS), ("bubble point", "bubble point pressure", "saturation pressure")),
             *("supplier", "stock", "role", "function", "pH"),
         ),
         kind="text",
@@ -167,6 +177,8 @@ class _ScanLabels(Vocabulary):
 
     def match(self, heading: str) -> Match | None:
         heading = _IN_THE_SOLUTION.sub("", heading) if _BY_MASS.search(heading) else heading
+        if qualified := self._amount_with_its_basis(heading) or self._property_at_a_temperature(heading):
+            return qualified
         if _BY_MASS.fullmatch(heading):
             heading = f"dose {heading}"
         known = self._match_as_spelt(heading) or self._match_without_fillers(heading)
@@ -180,6 +192,19 @@ class _ScanLabels(Vocabulary):
         if is_dose_heading(heading):
             return Match(ColumnSpec("dose", units=WT_PCT), "wtpct", "name")
         return super().match(heading)
+
+    def _amount_with_its_basis(self, heading: str) -> Match | None:
+        """Such as "wt% active" or "Dose (wt% as supplied)"."""
+        bare = AS_SUPPLIED.sub("", AS_ACTIVE.sub("", heading))
+        if bare == heading or not plain(bare):
+            return None
+        known = self._match_as_spelt(bare) or self._match_as_spelt(f"dose {bare}")
+        return known if known and known.spec.field == "amount" and known.is_complete else None
+
+    def _property_at_a_temperature(self, heading: str) -> Match | None:
+        bare = AT_A_TEMPERATURE.sub("", heading)
+        known = self._match_as_spelt(bare) if bare != heading else None
+        return known if known and known.spec.field in _PROPERTIES else None
 
 
 def ion_spec(field: str) -> ColumnSpec | None:

@@ -4,17 +4,22 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from service.importing.panels.labels import ION, ROLES
+from service.importing.panels.labels import AS_ACTIVE, AS_SUPPLIED, ION, ROLES
+from service.importing.text.recipe import is_chemical
 from service.importing.units import ION_AMOUNTS, WT_PCT
 from service.sheets.cells import Cell
 from service.sheets.meanings import IGNORED, Meanings
-from service.sheets.numbers import is_blank
+from service.sheets.numbers import is_blank, read_number
 from service.sheets.panels import Labelled, Panel, is_unit, unit_with
 from service.sheets.vocabulary import ColumnSpec, Match, plain
 
 # How far left of its amount a row's role and name may be.
 WIDEST = 6
 _NO_CHEMICAL = re.compile(r"(?:total|sum|balance|(?:DI |deioni[sz]ed |distilled )?water)\b(?!-)", re.IGNORECASE)
+# In wt%. Over this, a number under "% active" is a product's strength and not its dose.
+LARGEST_ACTIVE_DOSE = 10.0
+MOST_CHEMICALS = 12
+_STRENGTH = re.compile(r"activity|purity|assay|strength", re.IGNORECASE)
 _OF_A_RECIPE = ("chemical", "amount", "aside", *ROLES)
 
 
@@ -26,6 +31,10 @@ def recipe_rows(panel: Panel, meanings: Meanings) -> tuple[list[Labelled], list[
         if (unit := _unit_of_amounts(cell, meanings)) is None:
             continue
         over = _headings_with(cell, panel, meanings)
+        amounts = [each for each in over.values() if _unit_of_amounts(each, meanings) is not None]
+        doses = [each for each in amounts if not _heads_strengths(each, panel)]
+        if cell not in doses or _directness(cell) < max(map(_directness, doses)):
+            continue
         if under := list(_rows_under(cell, unit, over, panel, meanings)):
             rows += under
             headings += over.values()
@@ -49,10 +58,56 @@ def rows_without_headings(panel: Panel, meanings: Meanings) -> list[Labelled]:
     return rows
 
 
-def unread_rows(panel: Panel, meanings: Meanings) -> list[Cell]:
-    """Roles that are left in the panel with a number after them."""
-    roles = [cell for cell in panel if _field(cell, meanings) in ROLES]
-    return [role for role in roles if any(unit_with(cell) == "" for cell in panel.run_from(role))]
+def recipe_like_rows(panel: Panel, meanings: Meanings) -> list[list[Cell]]:
+    """From each role on, and from each chemical under a heading such as "Product"."""
+    starts = []
+    for cell in panel:
+        field = _field(cell, meanings)
+        if field in ROLES:
+            starts.append(cell)
+        elif field == "chemical":
+            starts += [each for each in _column_under(cell, panel) if is_chemical(each.text)]
+    return [panel.run_from(cell) for cell in dict.fromkeys(starts)]
+
+
+def _column_under(heading: Cell, panel: Panel) -> Iterator[Cell]:
+    for down in range(1, MOST_CHEMICALS + 1):
+        if not (cell := panel.at(heading, down, 0)):
+            return
+        yield cell
+
+
+def _number_in(cell: Cell | None) -> float:
+    """0 if it has none."""
+    reading = read_number(cell.text) if cell else None
+    return min(reading.values.values()) if reading else 0.0
+
+
+def _heads_strengths(heading: Cell, panel: Panel) -> bool:
+    """Whether its column says how much of each product is active matter."""
+    if _STRENGTH.search(heading.text):
+        return True
+    if not AS_ACTIVE.search(heading.text) or re.search(r"ppm|g/", heading.text):
+        return False
+    in_percent = [cell for cell in _column_under(heading, panel) if "pp" not in cell.text]
+    return any(_number_in(cell) > LARGEST_ACTIVE_DOSE for cell in in_percent)
+
+
+def _directness(heading: Cell) -> int:
+    """Of several columns of doses, the one of active matter is read."""
+    return bool(AS_ACTIVE.search(heading.text)) - bool(AS_SUPPLIED.search(heading.text))
+
+
+def _as_active(match: Match, down: int, headings: dict[int, Cell], panel: Panel) -> Match:
+    """For a dose as supplied. With no activity a co-solvent is neat, and any other chemical is left with no unit."""
+    if match.spec.field not in ("surfactant", "cosolvent", "dose"):
+        return match
+    share = 1.0 if match.spec.field == "cosolvent" else 0.0
+    for heading in headings.values():
+        if _heads_strengths(heading, panel) and (cell := panel.at(heading, down, 0)) and (number := _number_in(cell)):
+            share = number / 100.0 if number > 1.0 or "%" in heading.text + cell.text else number
+    units = {spelling: unit._replace(factor=unit.factor * share) for spelling, unit in WT_PCT.items()}
+    return match._replace(spec=match.spec._replace(units=units if 0.0 < share <= 1.0 else {}))
 
 
 def _field(cell: Cell, meanings: Meanings) -> str | None:
@@ -94,7 +149,7 @@ def _rows_under(
         amount = panel.at(heading, down, 0)
         if role and (amount is None or is_blank(amount.text)):
             continue
-        if not texts or amount is None or (own_unit := unit_with(amount)) is None:
+        if not texts or amount is None or ((own_unit := unit_with(amount)) is None and not role):
             return
         name = (panel.at(heading, down, named[0]) if named else None) or _name_among(
             texts, role, headings, panel, down, meanings
@@ -103,7 +158,10 @@ def _rows_under(
         after = [cell for cell in [panel.at(heading, down, 1)] if cell and is_unit(cell, meanings)]
         stated = own_unit or next((cell.text for cell in (*after, *units)), unit)
         cells = [*left, amount, *after, *beside, *units]
-        yield Labelled(name.text, _meaning(name, role, stated, meanings), amount, stated, cells)
+        match = _meaning(name, role, stated, meanings)
+        if AS_SUPPLIED.search(heading.text):
+            match = _as_active(match, down, headings, panel)
+        yield Labelled(name.text, match, amount, stated, cells)
 
 
 def _cells_left_of(heading: Cell, down: int, panel: Panel, headings: dict[int, Cell]) -> list[Cell]:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from service.brine.analysis import IonAnalysis
-from service.importing.panels.labels import ION, chemical_in
-from service.importing.panels.recipe import recipe_rows, rows_without_headings, unread_rows
+from service.importing.panels.labels import AT_A_TEMPERATURE, ION, chemical_in
+from service.importing.panels.recipe import LARGEST_ACTIVE_DOSE, recipe_like_rows, recipe_rows, rows_without_headings
 from service.importing.text.recipe import DOSE, ROLE, is_chemical
-from service.importing.text.stated import is_about_something_else, oil_fraction_of
+from service.importing.text.stated import ROOM, is_about_something_else, oil_fraction_of, read_statement
 from service.importing.units import ION_AMOUNTS, SALINITY, SALTS
 from service.schema import as_typed
 from service.sheets.cells import Cell, Line
@@ -26,6 +26,8 @@ from service.sheets.vocabulary import Unit, plain
 SALT = "fixed "
 # In g/mL. A number outside these is in some other unit, such as °API.
 LIGHTEST_OIL, HEAVIEST_OIL = 0.5, 1.2
+# In wt%. A smaller dose with no unit may be a fraction.
+LEAST_DOSE = 0.05
 _STORED_AS = {
     "temperature": "temperature_c",
     "reservoir_temperature": "reservoir_temperature_c",
@@ -39,6 +41,10 @@ _STORED_AS = {
 _ION_UNIT = re.compile(r"(?:\(|\bin )(ppm|(?:m?g|meq|m?mol) ?/ ?(?:L|kgw?))\b", re.IGNORECASE)
 _CLAUSE = re.compile(r"(?:(?!, |\. (?=[A-Z]))[^;；，\n])+")
 _PAIR = re.compile(r"\s*(?P<label>[^:：=]{1,80}?)\s*(?:[:：=]|(?: of| is)? (?=[\d~]))\s*(?P<value>\S.*?)[\s.]*")
+_PAIR_AT_A_TEMPERATURE = re.compile(
+    rf"(?P<label>[^\d:=;]{{1,60}}?{AT_A_TEMPERATURE.pattern})(?:[,:= ]| is){{1,4}}(?P<value>\d[^;]*)", re.IGNORECASE
+)
+_BLEND = re.compile(r"\d[^%]{0,10}%[^%]*[^\W\d]{3}[^%]*\d[^%]{0,6}%.*[^\W\d]{3}")
 _NO_NAME = re.compile(r"[\d.]+(?: |$|%)|temp|surfactant|brine|salinity|date|water|eacn|.*[:=]", re.IGNORECASE)
 _SALT_IN_TEXT = re.compile(
     rf"(?P<number>\d[\d.,]*) ?(?P<unit>[^\d+,;]{{1,12}}?) ?(?:of )?(?P<salt>NaCl|TDS|{'|'.join(SALTS)})\b",
@@ -77,12 +83,12 @@ def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelR
     turned = Panel([Line(cell.row, {cell.column: cell}) for cell in panel], is_turned=True)
     across, side_headings = recipe_rows(turned, meanings)
     panel.take([*side_headings, *(cell for each in across for cell in each.cells)])
-    found += [*rows, *across, *rows_without_headings(panel, meanings), *labelled_values(panel, meanings)]
+    found += [*(_in_wt_pct_if_bare(each, log) for each in (*rows, *across)), *rows_without_headings(panel, meanings)]
+    unread = recipe_like_rows(panel, meanings)
+    found += labelled_values(panel, meanings)
     log.mark([*headings, *side_headings], "heading")
     reading.rest |= dict.fromkeys([*headings, *side_headings], "")
-    for role in unread_rows(panel, meanings)[:1]:
-        message = f"The recipe at {role.place} was not read, since no heading such as Dose (wt%) shows its doses."
-        log.warn("note_not_applied", f'{message} Map that heading to "amount" in labels.')
+    _warn_of_unread_recipe(unread, set(panel), log)
     written = [pair for cell in panel for pair in _written_in(cell, meanings)]
     everything = [*found, *(each for each, _ in written)]
     brine = _analysis([each for each in everything if each.field.startswith(ION)], lines, log)
@@ -103,14 +109,36 @@ def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelR
         if each.field in ("aside", "date") and not clause:
             reading.incidental.update(each.cells)
         log.note_label(each.label, each.cells, each.value, each.field if stated else None, each.match.matched_by)
+    dosed = {name for stated in reading.stated.values() for name, _ in stated}
+    for each in found if any(row.field in ("surfactant", "cosolvent") for row in (*rows, *across)) else ():
+        if _names_a_chemical(each) and not is_blank(each.value.text) and DOSE + each.value.text not in dosed:
+            log.warn("note_not_applied", f"No dose was read for {each.value.text[:60]!r} in {each.value.place}.")
     return reading
+
+
+def _in_wt_pct_if_bare(row: Labelled, log: ReadingLog) -> Labelled:
+    """A surfactant's or a co-solvent's dose under "Concentration", if it is of the size that those have in wt%."""
+    if row.unit or row.field not in ("surfactant", "cosolvent"):
+        return row
+    amount = _amount(in_wt_pct := row._replace(unit="wt%"))
+    if not amount or not LEAST_DOSE <= amount.value <= LARGEST_ACTIVE_DOSE:
+        return row
+    log.warn("condition_assumed", "A recipe's doses have no unit, and were taken to be in wt%.", "assumption")
+    return in_wt_pct
+
+
+def _warn_of_unread_recipe(rows: list[list[Cell]], left: set[Cell], log: ReadingLog) -> None:
+    if starts := [row[0] for row in rows if any(cell in left and unit_with(cell) == "" for cell in row)]:
+        message = f"The recipe at {starts[0].place} was not read, since no heading such as Dose (wt%) shows its doses."
+        log.warn("note_not_applied", f'{message} Map that heading to "amount" in labels.')
 
 
 def _written_in(cell: Cell, meanings: Meanings) -> Iterator[tuple[Labelled, str]]:
     """A label and its value in one cell, as in "Oil: decane; EACN = 10". Each comes with its clause."""
     text = cell.value[:600] if isinstance(cell.value, str) else ""
-    for clause in _CLAUSE.finditer(text):
-        if not (pair := _PAIR.fullmatch(clause[0])):
+    whole = _PAIR_AT_A_TEMPERATURE.fullmatch(text)
+    for clause in [whole] if whole and meanings.of_label(whole["label"]) else _CLAUSE.finditer(text):
+        if not (pair := whole if clause is whole else _PAIR.fullmatch(clause[0])):
             continue
         value = cell._replace(value=pair["value"])
         unit = unit_with(value)
@@ -152,7 +180,10 @@ def _stated_by(
         is_total_of_ions = brine and not salt_in(labelled.label, unnamed="")
         return [] if is_total_of_ions else [(SALT + salt_in(labelled.label + labelled.unit), amount)]
     if name == "aqueous_stability_salinity":
-        return [(name, amount), ("stability_salt", salt_in(labelled.unit + labelled.match.unit, unnamed=""))]
+        at = AT_A_TEMPERATURE.search(f"{labelled.label} {labelled.unit}")
+        celsius = read_statement(f"T = {at['degrees']}", False, False).conditions.get("temperature_c") if at else None
+        salt = salt_in(labelled.unit + labelled.match.unit, unnamed="")
+        return [(name, amount), ("stability_salt", salt), *([("stability_temperature_c", celsius)] if celsius else [])]
     if name == "oil_density" and not LIGHTEST_OIL < amount.value < HEAVIEST_OIL:
         return []
     if name == "water_fraction":
@@ -167,7 +198,8 @@ def _stated_in_words(labelled: Labelled) -> list[tuple[str, Any]] | None:
     if name == "date":
         return [("date", as_date(labelled.value))]
     if name == "oil":
-        return [("oil", text[:200])] if labelled.match.matched_by == "mapping" or not _NO_NAME.match(text) else None
+        is_name = labelled.match.matched_by == "mapping" or _BLEND.match(text[:200]) or not _NO_NAME.match(text)
+        return [("oil", text[:200])] if is_name else None
     if name in ("water_oil_ratio", "oil_water_ratio"):
         is_by_volume = labelled.match.unit in ("", "vv", "volvol", "byvolume")
         fraction = oil_fraction_of(text, is_oil_first=name == "oil_water_ratio")
@@ -196,6 +228,10 @@ def salt_in(text: str, unnamed: str = "NaCl") -> str:
 def _amount(labelled: Labelled) -> Amount | None:
     """In the field's own unit. One that is written with the value outranks the label's, unless it is a bare %."""
     units, of_label, of_value = labelled.match.spec.units, labelled.match.unit, plain(labelled.unit)
+    if labelled.field == "aqueous_stability_salinity":
+        of_value = plain(AT_A_TEMPERATURE.sub("", labelled.unit))
+    elif labelled.field == "temperature":
+        of_value = plain(ROOM.sub("", labelled.unit))
     is_taught = labelled.match.matched_by == "mapping" and of_value not in units
     is_bare = of_value == "pct" and "pct" in of_label
     unit = units.get(of_label if is_bare or is_taught or not of_value else of_value)
@@ -221,6 +257,8 @@ def _warn_of_unread(labelled: Labelled, log: ReadingLog) -> None:
         choices, how = unit_choices(labelled.match.spec), how_to_map(labelled.match.spec, "labels")
         finding = f"{said} and no unit, so it was not used."
         log.ask(question("condition_not_read", finding, "labels", choices, labelled.cells, how, labelled.label))
+    elif not labelled.match.spec.units:
+        log.warn("note_not_applied", f"{said} as supplied, and was not applied. Add a column headed Activity (%).")
     elif not labelled.field.startswith(ION):
         log.warn("note_not_applied", f"{said}, which may bear on the data, and was not applied.")
 

@@ -20,7 +20,8 @@ from service.importing.scans.pipettes import settle_pipettes
 from service.importing.scans.rows import read_rows
 from service.importing.scans.tubes import check_sequence, check_trends, set_aside_unlabelled_mean, to_tube
 from service.importing.text.recipe import DOSE
-from service.importing.text.remarks import set_aside_remarked, warn_of_remarks
+from service.importing.text.remarks import set_aside_remarked, take_footnotes_as_remarks, warn_of_remarks
+from service.importing.text.stated import IN_THE_ROOM
 from service.importing.titles import read_titles
 from service.sheets.meanings import Meanings
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, question
@@ -28,6 +29,7 @@ from service.sheets.records import account_for, usable
 from service.sheets.tables.table import Table
 from service.wording.terms import fields_in_words
 
+ROOM_TEMPERATURE_C, WARMEST_ROOM_C = 22.0, 30.0
 Scan = TypeVar("Scan", ScanData, CampaignScan)
 
 
@@ -35,6 +37,8 @@ def read_scans(
     tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog
 ) -> tuple[ScanData | CampaignData, StatedFormulation | None]:
     records, groups = [], []
+    for table in tables:
+        take_footnotes_as_remarks(table, log)
     for table, titles in zip(tables, read_titles(tables, meanings, log, is_scan=True), strict=True):
         of_table = read_rows(table, titles, meanings, options, log)
         records += of_table
@@ -127,6 +131,12 @@ def _stability_limit(group: Group, unit: Any, log: ReadingLog) -> float | None:
     if len(stated) != 1:
         return None
     limit, own_unit = stated.pop()
+    celsius = group.conditions.get("stability_temperature_c")
+    if is_labelled and celsius and abs(celsius - group.conditions.get("temperature_c", celsius)) > 1.0:
+        message = (
+            f"The stability limit was measured at {celsius:.4g} °C, and is taken to hold at the scan's temperature."
+        )
+        log.warn("condition_assumed", message, "assumption")
     # A limit that is in the scanned salt is over the same brine as the tubes.
     salt = group.conditions.get("stability_salt") if is_labelled else None
     is_of_scanned = salt and salt == salt_in(group.records[0].table.holders("salinity")[0].heading)
@@ -137,6 +147,13 @@ def _conditions(group: Group, unit: Any, options: PreviewOptions, log: ReadingLo
     stated = dict(group.conditions)
     if options.temperature_c is not None and not isinstance(group.records[0].values.get("temperature"), float):
         stated["temperature_c"] = options.temperature_c
+    if IN_THE_ROOM in stated and "temperature_c" not in stated:
+        stated["temperature_c"] = ROOM_TEMPERATURE_C
+        finding = f"Room temperature was taken to be {ROOM_TEMPERATURE_C:g} °C."
+        log.ask(question("temperature_assumed", finding, "temperature_c", how="Set temperature_c if it was another."))
+    elif IN_THE_ROOM in stated and options.temperature_c is None and stated["temperature_c"] > WARMEST_ROOM_C:
+        message = f"The sheet speaks of room temperature too, but {stated['temperature_c']:g} °C was used."
+        log.warn("note_not_applied", message)
     for name, word in group.conditions.items():
         if name.startswith(UNREAD) and (field := name.removeprefix(UNREAD)) not in stated:
             finding = f"{group.records[0].place} and its scan have {word[:60]!r} for their {fields_in_words(field)}."

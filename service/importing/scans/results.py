@@ -33,6 +33,7 @@ def gather_results(table: Table, meanings: Meanings, keep_hidden: bool, log: Rea
     name_at, value_at = (table.holders(field)[0].position for field in RESULT_COLUMNS[:2])
     rows = _without_rejected(table, meanings, keep_hidden, log)
     results = [row for row in rows if name_at in row.cells]
+    results = _with_mixed_units_in_cells(table, results, meanings, log)
     places = _add_columns(table, results, name_at, HeadingReader(meanings))
     tubes, is_read_again = _tubes(table, results, places, value_at, by_date=False)
     if is_read_again and "date" in table.fields:
@@ -66,6 +67,44 @@ def _without_rejected(table: Table, meanings: Meanings, keep_hidden: bool, log: 
             log.warn("row_set_aside", f"The result in row {row.number} was set aside. {why}")
     table.rows = [row for row in table.rows if row.number not in reasons]
     return table.rows
+
+
+def _with_mixed_units_in_cells(table: Table, results: list[Line], meanings: Meanings, log: ReadingLog) -> list[Line]:
+    """A result that comes in several known units is one column, with its unit after each number.
+
+    Of a tube that has it in two units, the first is read.
+    """
+    if "result_unit" not in table.fields:
+        return results
+    name_at, value_at, unit_at = (table.holders(field)[0].position for field in RESULT_COLUMNS)
+    whole = {row.number: row.cells for row in results if value_at in row.cells and unit_at in row.cells}
+    units: dict[str, set[str]] = {}
+    for name, spelling in {(cells[name_at].text, cells[unit_at].text) for cells in whole.values()}:
+        units.setdefault(name, set()).add(plain(spelling))
+    several = [name for name, spellings in units.items() if len(spellings) > 1][:MOST_NAMES_TRIED]
+    mixed = {
+        name
+        for name in several
+        if (match := meanings.vocabulary.match(name)) and units[name] <= match.spec.units.keys()
+    }
+    labels = [each.position for each in table.columns if each.field in ("tube", "scan", "date")]
+    first_units: dict[tuple[str, ...], str] = {}
+    kept = []
+    for row in results:
+        if row.number not in whole or row.cells[name_at].text not in mixed:
+            kept.append(row)
+            continue
+        cells = dict(row.cells)
+        value, unit = cells[value_at], cells.pop(unit_at)
+        key = tuple(cells[k].text if k in cells else "" for k in (name_at, *labels))
+        if "tube" in table.fields and first_units.setdefault(key, unit.text) != unit.text:
+            log.mark([cells[name_at], value, unit], "unused", reason="Its tube has this result in another unit.")
+            continue
+        log.mark([unit], "heading")
+        log.mark(log.unclaimed([value]), "value", "result")
+        cells[value_at] = value._replace(value=f"{value.text} {unit.text}")
+        kept.append(row._replace(cells=cells))
+    return kept
 
 
 def _add_columns(table: Table, results: list[Line], name_at: int, reader: HeadingReader) -> dict[int, int]:

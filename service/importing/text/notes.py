@@ -24,6 +24,8 @@ _QUANTITY = re.compile(
     r"|bar|psi\w?|atm|deg\w*|parts?)\b|\((?:mL|cc|m?g|ppm|m?M)\)\W{0,4}\d",
     re.IGNORECASE,
 )
+# What is left of a table's row that could not be parted into cells.
+_ROW_OF_NUMBERS = re.compile(r"(?<!\S)(?:\d[\d.,]{0,12} +){2}\d[\d.,]{0,12}(?!\S)|\d +- +- |- +- +\d")
 # The size of the glassware, the precision of a reading, a component's number, a viscosity and a time of day.
 _HARMLESS_QUANTITY = re.compile(
     r"[\d.]{1,8} ?mL (?:(?:\w+ )?(?:pipet\w*|tubes?|vials?)|(?:of )?(?:noise|precision|resolution|graduations?))\b"
@@ -45,12 +47,14 @@ def check_line(line: Line, statement: Statement, log: ReadingLog) -> None:
     """`statement` is what was read of the line."""
     text, conditions = line.text, statement.conditions
     names_a_condition = any(
-        pattern.search(text) and name not in conditions
+        pattern.search(text) and not conditions.keys() & {name, f"reservoir_{name}"}
         for name, pattern in MENTIONS.items()
         if name != "ethanol_mole_fraction"
     )
     may_change_values = _MAY_CHANGE_VALUES.search(statement.rest + text[600:]) or _holds_a_quantity(statement.rest)
-    is_doubtful = may_change_values or reports_trouble(text) or line.is_text_cut
+    is_doubtful = (
+        may_change_values or reports_trouble(text) or line.is_text_cut or _ROW_OF_NUMBERS.search(statement.rest)
+    )
     if is_doubtful or (names_a_condition and re.search(r"\d", text)):
         warn_of_line(line, log, is_partly_read=bool(conditions))
 

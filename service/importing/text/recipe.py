@@ -40,6 +40,13 @@ _OIL_NAMES = (
     r"|crude(?: oil)? (?-i:[A-Z]\d{0,3}|\d{1,3})(?![.,]\d| ?(?:%|°|vol|wt|mL))"
 )
 _KNOWN_OIL = re.compile(rf"(?<![a-z-])(?:{_OIL_NAMES})(?![a-z\d])(?![ -]?(?:sul[fp]|diol))", re.I)
+# Beside a diluent's share, or after the label "Oil", the 80 % of "80% crude" is a share of the oil.
+_SHARE_OF_A_BLEND = re.compile(
+    rf"%\)? ?(?:v/v )?(?:of )?(?:{_OIL_NAMES}|diluent|naphtha|condensate)(?![a-z\d])(?![ -]?(?:sul[fp]|diol))"
+    rf"|\b(?:{_OIL_NAMES}|diluent)[ :=(]{{1,3}}[\d.]{{1,5}} ?(?:vol ?)?%(?! ?(?:of )?{_OIL})"
+    rf"|^\W*(?:test |model )?oil(?: phase| blend| mix\w*)?[ ,:=]{{1,3}}[\d.]{{1,5}} ?(?:vol ?)?% {_OIL}",
+    re.I,
+)
 _NOT_THE_OIL = re.compile(r"rins|wash|clean|dilut|instead|\bnot?\b|without|EACN of|%\s*$", re.I)
 
 _BY_MASS = r"(?P<mass>wt\.? ?%|% ?\(?(?:w/w|wt)\)?|weight ?%|mass ?%)"
@@ -81,7 +88,7 @@ def oil_fractions_in(text: str) -> tuple[set[float], str]:
                 oil = first if pattern is _OIL_TO_WATER else second
                 fractions.add(oil / (first + second))
                 rest = blanked(rest, match)
-    for match in _OIL_PCT.finditer(rest):
+    for match in () if _SHARE_OF_A_BLEND.search(rest) else _OIL_PCT.finditer(rest):
         fractions.add(_numbers(match)[0] / 100)
         rest = blanked(rest, match)
     oils, waters = list(_OIL_ML.finditer(rest)), list(_WATER_ML.finditer(rest))

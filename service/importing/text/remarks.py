@@ -7,6 +7,8 @@ from unicodedata import normalize
 from service.datasets.schemas import TubeType
 from service.sheets.reading_log import ReadingLog
 from service.sheets.records import Record, usable
+from service.sheets.tables.footnotes import without_mark, words_of
+from service.sheets.tables.table import Table
 
 _TROUBLE = re.compile(
     r"gel(?:s|led|ling|atinous)?|(?:macro)?emulsions?|precipit\w*|ppt|leak\w*|broken?|cracked|spil(?:t|led)"
@@ -24,6 +26,7 @@ _HARMLESS = re.compile(
     r"|colou?rless|fluid|stable|equilibrated|equilibrium|settled|normal|none|n|na|near|at|optim(?:um|al)|very|slightly"
     r"|and|interfaces?|phases?|microemulsion|micro|me|middle|upper|lower|two|three|winsor|type|i{1,3}|iv|large|small"
 )
+_AVERAGED = re.compile(r"(?:mean|average) of (?:\w+ ?){1,3}\.?", re.IGNORECASE)
 _ABSENCE = re.compile(r"free|absent|seen|observed|is")
 
 _SPELLINGS: dict[TubeType, str] = {
@@ -81,6 +84,32 @@ def is_harmless(remark: str) -> bool:
             word for word in words if not (word in denying or _TROUBLE.fullmatch(word) or _ABSENCE.fullmatch(word))
         ]
     return all(map(_HARMLESS.fullmatch, words))
+
+
+def take_footnotes_as_remarks(table: Table, log: ReadingLog) -> None:
+    """A footnote that some cell points to is about that tube, and is not read as a note on them all."""
+    linked = {line.number: line for line in table.footnote_of.values()}
+    log.mark((cell for line in linked.values() for cell in line.distinct), "note")
+    for line in linked.values():
+        words = words_of(line)
+        if not (reports_trouble(words) or is_harmless(words) or _AVERAGED.fullmatch(words)):
+            log.warn("note_not_applied", f"The footnote at {line.distinct[0].place} was not applied: {words[:120]!r}.")
+    table.footnotes = [line for line in table.footnotes if line.number not in linked]
+
+
+def add_footnotes(table: Table, records: list[Record]) -> None:
+    """To the remarks of each record that has a cell with their mark."""
+    unread = [column.position for column in table.columns if not column.match]
+    for record in records if table.footnote_of else ():
+        cells = [*record.cells.values(), *(record.line.cells[k] for k in unread if k in record.line.cells)]
+        notes = dict.fromkeys(
+            words_of(table.footnote_of[cell.text]) for cell in cells if cell.text in table.footnote_of
+        )
+        added = {f"remarks#footnote {k}": note for k, note in enumerate(notes)}
+        record.values |= added
+        record.keys = record.keys | {"remarks": [*record.keys.get("remarks", ()), *added]}
+        if record.values.get("winsor_type") in table.footnote_of:
+            record.values["winsor_type"] = without_mark(record.values["winsor_type"])
 
 
 def warn_of_remarks(records: list[Record], log: ReadingLog) -> None:

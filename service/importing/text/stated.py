@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from unicodedata import normalize
 
-from service.importing.text.recipe import DOSE, blanked, both_parts, doses_in, oil_fractions_in
+from models.microemulsion.state import ATMOSPHERE_MPA
+from service.importing.text.recipe import DOSE, blanked, both_parts, doses_in, oil_fractions_in, oils_named_in
 from service.importing.units import CELSIUS, GAUGE_MEGAPASCALS, MEGAPASCALS
 from service.schema import as_typed
 from service.sheets.numbers import read_number
@@ -56,7 +57,7 @@ _OF_ALL_THE_TUBES = re.compile(
 _OF_ANOTHER_STEP = re.compile(
     r"\b(?:stocks?|fridge|freezer|refrigerat\w+|filt(?:er|r)\w+|centrifug\w+|dried|degassed|dissolved|melt\w*|thawed"
     r"|pre-?heated|autoclav\w+|sealed at|made at"
-    r"|warmed|shipped|sampled|calibrat\w+|pour|flash|krafft|wax|stable|before|lab(?:oratory)?)\b",
+    r"|warmed|shipped|sampled|calibrat\w+|pour|flash|krafft|wax|stable|stability|before|lab(?:oratory)?)\b",
     re.IGNORECASE,
 )
 _IN_DOUBT = re.compile(
@@ -69,6 +70,26 @@ _NUMBERED_THING = re.compile(r"\b(?:scan|rack|tube|run|series|sample|formulation
 _ABOUT_SOMETHING_ELSE = re.compile(
     r"viscosit|densit|cloud|stored|storage|\broom\b|ambient|\bAPI\b|mixed|prepared|uncertaint|\bu ?\(|boiling", re.I
 )
+_ANOTHER_PRESSURE = re.compile(
+    r"\b(?:bubble|dew|saturation|vapou?r|P ?(?:b|sat|res)|MMP|miscibility|GOR|recombin\w+|rat(?:ed|ing))\b", re.I
+)
+_PRESSURE_LABEL = re.compile(r"(?:\b(?:pressure|press|p|gau?ge|absolute|total|constant|of|is|a)\b|[^\w@])+$", re.I)
+_AMBIENT_PRESSURE = re.compile(
+    r"\bpressure\W{1,4}(?:ambient|atmospheric|atm)\b(?! ?\W? ?\d)|\b(?:ambient|atmospheric) pressure\b(?!\W{0,3}\d)",
+    re.I,
+)
+ROOM = re.compile(
+    r"\b(?:(?:room|ambient|bench|lab(?:oratory)?) temp(?:erature)?\b|ambient\b|(?<=temperature )room\b"
+    r"|(?-i:RT\b|R\.T\.|r\.t\.))",
+    re.I,
+)
+_AT_ROOM = re.compile(
+    rf"{ROOM.pattern}(?:[ ,:=(~≈]{{1,4}}(?:about |ca\.? |approx\.? )?{_NUMBER} ?{_DEGREES}\)?)?", re.I
+)
+# Set among the conditions where the tubes stood in the room, and no number says how warm that was.
+IN_THE_ROOM = "room_temperature"
+_RESERVOIR = re.compile(r"\b(?:reservoir|formation|field|downhole|bottom.?hole|BHT)\b", re.IGNORECASE)
+_ONE_QUANTITY = re.compile(r"[ ,:=)]{1,4}[<>~]?\d[\d.,]* ?\S{0,10}")
 MENTIONS = {
     "temperature_c": re.compile(
         r"(?<![a-z])temp(?:erature|\b|_)|[°º] ?[CF]\b|\bdeg ?[CF]\b|\bT ?[=/(]|\([CFK]\)|\d ?K\b|\b\d\d ?(?-i:[CF])\b",
@@ -110,13 +131,16 @@ def read_statement(text: str, is_title: bool, is_scan: bool) -> Statement:
 
     Only a scan has a recipe."""
     whole = normalize("NFKC", text[:600].replace("º", "°")).replace("−", "-").replace("–", "-")
-    text = _ABOUT_SOMETHING_ELSE.split(whole)[0]
-    rest = text
     values: dict[str, set[Any]] = {}
+    if is_scan:
+        whole = _read_the_room(whole, values, is_title)
+    rest = text = _ABOUT_SOMETHING_ELSE.split(whole)[0]
     matches = {name: _matches(name, text, is_title) for name in _IN_A_SENTENCE}
+    matches["pressure_mpa"] = [match for match in matches["pressure_mpa"] if _is_the_tests_pressure(match, is_scan)]
     for name in _IN_A_SENTENCE:
         for match in matches[name]:
-            values.setdefault(name, set()).add(_value(name, match))
+            is_reservoirs = is_scan and name == "temperature_c" and _is_the_reservoirs(match)
+            values.setdefault(f"reservoir_{name}" if is_reservoirs else name, set()).add(_value(name, match))
             rest = blanked(rest, match)
     if is_scan:
         rest = _read_recipe(rest, values)
@@ -127,7 +151,56 @@ def read_statement(text: str, is_title: bool, is_scan: bool) -> Statement:
     if _SEVERAL_TEMPERATURES.search(text):
         conflicts.add("temperature_c")
     conditions = {name: stated.pop() for name, stated in values.items() if name not in conflicts}
-    return Statement(conditions, conflicts, assumed - conflicts, rest + whole[len(text) :])
+    return Statement(conditions, conflicts, assumed & conditions.keys(), rest + whole[len(text) :])
+
+
+def _read_the_room(text: str, values: dict[str, set[Any]], is_title: bool) -> str:
+    """Words in place of a number, such as "ambient" or "RT". Adds to `values`, and returns the text that is left."""
+    for pattern in (_AMBIENT_PRESSURE, _AT_ROOM):
+        for match in pattern.finditer(text):
+            before, after = _clause_around(match, text)
+            words, number = f"{before} {after}", match.groupdict().get("number")
+            is_anothers = any(each.search(words) for each in (_OF_ANOTHER_STEP, _ABOUT_SOMETHING_ELSE, _RESERVOIR))
+            # "Room temperature, 22 C" tells of the room, and not of the tubes.
+            is_the_rooms = number and not text[: match.start()].strip()
+            is_of_all = is_title or _OF_ALL_THE_TUBES.match(text) or re.match(r"(?i)(?:\w+ )?(?:temp|press|T\b)", text)
+            if is_anothers or is_the_rooms or not is_of_all or re.search(r"\d", after):
+                continue
+            if pattern is _AMBIENT_PRESSURE:
+                values.setdefault("pressure_mpa", set()).add(ATMOSPHERE_MPA)
+            elif number:
+                values.setdefault("temperature_c", set()).add(_value("temperature_c", match))
+            elif not MENTIONS["temperature_c"].search(re.sub(r"(?i)temp\w*|\([CFK]\)|\(°[CF]\)|T ?=", "", before)):
+                values[IN_THE_ROOM] = {True}
+            text = blanked(text, match)
+    return text
+
+
+def _is_the_reservoirs(match: re.Match[str]) -> bool:
+    words = " ".join(_clause_around(match, match.string))
+    return bool(_RESERVOIR.search(words)) and not _OF_THE_TEST.search(words)
+
+
+def _is_the_tests_pressure(match: re.Match[str], is_scan: bool) -> bool:
+    """A scan's stands alone, or after words for the test or its oil. Any other label makes it something else's."""
+    before, after = _clause_around(match, match.string)
+    if not before.strip():
+        label = re.split(r";|, |\. ", match.string[: match.start()].rstrip(", "))[-1]
+        before = label if _ANOTHER_PRESSURE.search(label) or re.search(r"(?i)pressure$", label) else before
+    if _ANOTHER_PRESSURE.search(f"{before} {after}"):
+        return False
+    subject = _PRESSURE_LABEL.sub("", before[-100:])
+    for pattern in _NAMED_TEMPERATURE + _BARE_TEMPERATURE:
+        subject = pattern.sub(" ", subject)
+    words = re.findall(
+        r"[^\W\d]{2,}", re.sub(r"(?i)\b(?:at|and|under|all|with|cell|atmospheric|mPas?|cP)\b", "", subject)
+    )
+    if not is_scan or not words:
+        return not (is_scan and _RESERVOIR.search(after))
+    is_labelled = re.search(r"(?i)\bpress", before) and not re.search(r"(?i)\b(?:at|under|and)\b", before)
+    if is_labelled:
+        return bool(_OF_THE_TEST.fullmatch(words[-1]))
+    return bool(_OF_THE_TEST.search(subject) or oils_named_in(subject) or words[-1].casefold() in ("oil", "crude"))
 
 
 def _matches(name: str, text: str, is_title: bool) -> list[re.Match[str]]:
@@ -157,7 +230,14 @@ def _clause_around(match: re.Match[str], text: str) -> tuple[str, str]:
 def _is_another_temperature(match: re.Match[str]) -> bool:
     before, after = _clause_around(match, match.string)
     is_label = _NUMBERED_THING.search(before) and re.fullmatch(r"\d+ ?[CF]", match[0])
-    return bool(is_label or _OF_ANOTHER_STEP.search(f"{before} {after}"))
+    # As in "CMC at 25 C, 0.01 wt%".
+    subject = match.string[: match.start("number")]
+    is_a_propertys = (
+        re.fullmatch(r"[^\W\d][^\d,;]+ (?:at |@ ?)", subject)
+        and _ONE_QUANTITY.fullmatch(after_all := match.string[match.end() :])
+        and not (_OF_THE_TEST.search(subject) or oils_named_in(subject) or MENTIONS["pressure_mpa"].search(after_all))
+    )
+    return bool(is_label or is_a_propertys or _OF_ANOTHER_STEP.search(f"{before} {after}"))
 
 
 def _is_plainly_the_tests(match: re.Match[str], rest: str, is_scan: bool) -> bool:

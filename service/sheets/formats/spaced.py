@@ -3,17 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from service.sheets.cells import Cell, Grid, Line
 from service.sheets.formats.builder import MAX_COLUMNS, Allowance, clean
-from service.sheets.numbers import is_bare_number, is_blank, read_number
+from service.sheets.numbers import is_bare_number, is_blank, read_number, without_qualifier
 
 MOST_WORDS_IN_A_HEADING = 5
 LONGEST_LINE = 4000
 # A unit in brackets goes with the word before it, and an uncertainty with its number.
 _WORD = re.compile(r"(?:[^\s(\[]|[(\[][^()\[\]]{0,40}[)\]]|[(\[]| (?=[(\[±])|(?<=±) )+")
+_TUBE_LABEL = re.compile(r"[A-Z]{1,3}-?\d{1,4}")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
@@ -40,6 +41,17 @@ def read_spaced(grid: Grid, allowance: Allowance, is_heading: Callable[[str], bo
     # A line that is in no table is one cell.
     cells = {number: {1: texts[number - 1].strip()} for number in words}
     widths = dict.fromkeys(words, 1)
+    for lines in _tables_across(words, is_heading):
+        fullest = max(lines.values(), key=len)
+        for number, pieces in lines.items():
+            by_column, is_placed = (
+                _row(pieces, fullest, len(fullest))
+                if len(pieces) < len(fullest)
+                else ({k: each.text for k, each in enumerate(pieces, start=1)}, True)
+            )
+            if is_placed:
+                cells[number], widths[number] = by_column, len(fullest)
+            del words[number]
     for above, rows in _blocks(words):
         usual = Counter(len(words[number]) for number in rows).most_common(1)[0][0]
         headings = _headings(texts[above[-1] - 1], usual, is_heading) if above else []
@@ -69,10 +81,44 @@ def _joined(pieces: list[_Piece]) -> _Piece:
 
 
 def _is_row(words: list[_Piece]) -> bool:
-    """It starts with a number, or with a label and two numbers."""
+    """It starts with a number, or with a label, a number and another value."""
     are_numbers = [is_bare_number(each.text) for each in words[:3]]
-    is_followed = len(words) > 1 and (are_numbers[1] or is_blank(words[1].text) or words[1].text.strip("IV") == "")
-    return (are_numbers[0] and (is_followed or len(words) == 2)) or are_numbers == [False, True, True]
+    if are_numbers[0]:
+        return len(words) == 2 or (len(words) > 2 and _is_value(words[1].text))
+    return (
+        len(words) > 2 and are_numbers[1] and _is_value(words[2].text) and (are_numbers[2] or _is_value(words[-1].text))
+    )
+
+
+def _is_value(word: str) -> bool:
+    return is_bare_number(without_qualifier(word.lstrip("<>"))) or is_blank(word) or word.strip("IV") == ""
+
+
+def _label_and_values(words: list[_Piece]) -> list[_Piece]:
+    """With its label as one piece. Empty unless nearly all that follows the label is values."""
+    are_values = [
+        _is_value(each.text) or bool(_TUBE_LABEL.fullmatch(each.text)) for each in words[: MOST_WORDS_IN_A_HEADING + 1]
+    ]
+    start = are_values.index(True) if True in are_values else 0
+    values = [each for each in words[start:] if start and (_is_value(each.text) or _TUBE_LABEL.fullmatch(each.text))]
+    is_mostly_values = len(values) > 1 and 4 * len(values) >= 3 * (len(words) - start)
+    return [_joined(words[:start]), *words[start:]] if is_mostly_values else []
+
+
+def _tables_across(words: dict[int, list[_Piece]], is_heading: Callable[[str], bool]) -> list[dict[int, list[_Piece]]]:
+    """Runs of lines that each have a heading and then a value for every tube."""
+    labelled = {
+        number: _label_and_values(pieces) if pieces and not pieces[0].text[0].isdigit() else []
+        for number, pieces in words.items()
+    }
+    tables = []
+    for is_labelled, numbers in groupby(labelled, key=lambda number: bool(labelled[number])):
+        lines = {number: labelled[number] for number in numbers}
+        if is_labelled and len(lines) <= MAX_COLUMNS:
+            labels = {pieces[0].text for pieces in lines.values()}
+            if sum(map(is_heading, labels)) >= max(2, len(labels) / 3):
+                tables.append(lines)
+    return tables
 
 
 def _blocks(words: dict[int, list[_Piece]]) -> list[tuple[list[int], list[int]]]:

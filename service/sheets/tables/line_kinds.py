@@ -15,6 +15,7 @@ from service.sheets.numbers import (
     without_uncertainty,
 )
 from service.sheets.panels import is_unit
+from service.sheets.tables.footnotes import is_footnote
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Vocabulary, plain
@@ -89,6 +90,8 @@ def is_title(line: Line, table: Table, vocabulary: Vocabulary) -> bool:
     column = next((each for each in table.columns if each.position == position), None)
     if is_number(first, vocabulary) or is_blank(first.text) or first.lacks_result:
         return False
+    if table.rows and is_footnote(line) and is_text(line, vocabulary):
+        return True
     above = table.rows[-1].cells.get(position) if table.rows else None
     if above and holds_text(column) and _pattern(above) == _pattern(first):
         return False

@@ -20,6 +20,8 @@ class Table:
     runs_across: bool = False
     # The label over its columns, when it shares its rows with other tables.
     label: str = ""
+    # By the text of each cell that has a footnote's mark.
+    footnote_of: dict[str, Line] = field(default_factory=dict)
 
     @property
     def fields(self) -> set[str]:
