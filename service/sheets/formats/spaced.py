@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from service.sheets.cells import Cell, Grid, Line
 from service.sheets.formats.builder import MAX_COLUMNS, Allowance, clean
-from service.sheets.numbers import is_bare_number, is_blank, read_number, without_qualifier
+from service.sheets.numbers import is_bare_number, is_blank, is_plain_number, read_number, without_qualifier
 
 MOST_WORDS_IN_A_HEADING = 5
 LONGEST_LINE = 4000
@@ -91,11 +91,15 @@ def _is_row(words: list[_Piece]) -> bool:
 
 
 def _is_value(word: str) -> bool:
+    if is_plain_number(word):
+        return True
     return is_bare_number(without_qualifier(word.lstrip("<>"))) or is_blank(word) or word.strip("IV") == ""
 
 
 def _label_and_values(words: list[_Piece]) -> list[_Piece]:
     """With its label as one piece. Empty unless nearly all that follows the label is values."""
+    if not words or words[0].text[0].isdigit() or _TUBE_LABEL.fullmatch(words[0].text):
+        return []
     are_values = [
         _is_value(each.text) or bool(_TUBE_LABEL.fullmatch(each.text)) for each in words[: MOST_WORDS_IN_A_HEADING + 1]
     ]
@@ -107,10 +111,7 @@ def _label_and_values(words: list[_Piece]) -> list[_Piece]:
 
 def _tables_across(words: dict[int, list[_Piece]], is_heading: Callable[[str], bool]) -> list[dict[int, list[_Piece]]]:
     """Runs of lines that each have a heading and then a value for every tube."""
-    labelled = {
-        number: _label_and_values(pieces) if pieces and not pieces[0].text[0].isdigit() else []
-        for number, pieces in words.items()
-    }
+    labelled = {number: _label_and_values(pieces) for number, pieces in words.items()}
     tables = []
     for is_labelled, numbers in groupby(labelled, key=lambda number: bool(labelled[number])):
         lines = {number: labelled[number] for number in numbers}
