@@ -15,7 +15,7 @@ from service.fitting.results.fit import FitResult
 from service.fitting.scan.schema import CompletedScanFit
 from service.jobs.cache_key import cache_key
 from service.jobs.edits import check_unchanged, editable_state, log_edit
-from service.jobs.sources import FitSource, add_sources, sources_of
+from service.jobs.sources import FitSource, add_sources, reading_doubts, sources_of
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.next_tubes import Plan, PlanRequest, plan
 from service.schema import Name, Page, Result, Schema
@@ -100,6 +100,7 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     notices: list[Notice] = []
     completed = complete_request(request, context, notices)
     key, sources = cache_key(completed), sources_of(request, context.database)
+    notices += reading_doubts(sources)
     with context.database.writing() as session:
         row = session.scalar(select(FitJobRow).where(FitJobRow.cache_key == key))
         before = editable_state(row) if row else None

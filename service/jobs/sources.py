@@ -9,8 +9,11 @@ from service.schema import Result
 from service.store.database import Database
 from service.store.documents import name_key
 from service.store.tables import FitJobRow, now
+from service.wording.notices import Notice, at_level
 
 MAX_SOURCES = 2 * MAX_SCANS
+# A fit finds these for itself, in the observations that it uses.
+_JUDGED_AGAIN = ("not_settled", "feed_off_line")
 
 
 class FitSource(Result):
@@ -48,6 +51,17 @@ def sources_of(request: FitRequest, database: Database) -> list[FitSource]:
             posted_at=posted_at,
         )
         for record in records.values()
+    ]
+
+
+def reading_doubts(sources: list[FitSource]) -> list[Notice]:
+    """A doubt about how a sheet was read is one about every fit of its numbers."""
+    return [
+        doubt.reworded(f"When {source.name!r} was imported{', before it was edited' * sheet.edited}: {doubt.message}")
+        for source in sources
+        if (sheet := source.sheet)
+        for doubt in at_level("doubt", sheet.report.warnings)
+        if doubt.code not in _JUDGED_AGAIN
     ]
 
 

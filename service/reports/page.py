@@ -50,7 +50,7 @@ def fit_report(job: FitJob) -> str:
         Section("Parameters to copy, and checks", tie_line_findings(result, labels)),
         Section("Inputs", inputs),
         *others,
-        Section("Where the data came from", source_blocks(job.sources)),
+        Section("Where the data came from", source_blocks(job.sources, result.warnings)),
         Section("Measurements and residuals", _measurements(request, result, labels)),
         Section("To repeat this fit", repeat_blocks(job, result)),
     ]

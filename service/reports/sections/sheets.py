@@ -9,12 +9,14 @@ from service.reports.blocks import Block, Cell, Facts, Marked, Paragraph, Table,
 from service.reports.labels import read_as
 from service.reports.sections.warnings import by_level
 from service.sheets.report import ColumnReading, SheetReport, TableReading
+from service.wording.notices import Notice
 from service.wording.terms import choice_in_words, in_words, listed
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 
 
-def source_blocks(sources: Sequence[FitSource]) -> list[Block]:
+def source_blocks(sources: Sequence[FitSource], told: Sequence[Notice]) -> list[Block]:
+    """`told` are the fit's own warnings, which may quote a sheet's."""
     if not sources:
         text = "No sheet is on record. The data came inside the request, or the fit is older than such records."
         return [Paragraph(text)]
@@ -22,7 +24,7 @@ def source_blocks(sources: Sequence[FitSource]) -> list[Block]:
     for source in sources:
         blocks.append(_dataset(source, is_later=source.posted_at > sources[0].posted_at))
         if source.sheet:
-            blocks += _reading(source.sheet.report)
+            blocks += _reading(source.sheet.report, told)
     return blocks
 
 
@@ -65,7 +67,7 @@ def _file(sheet: SheetOrigin) -> list[tuple[str, Cell]]:
     ]
 
 
-def _reading(report: SheetReport) -> list[Block]:
+def _reading(report: SheetReport, told: Sequence[Notice]) -> list[Block]:
     # A campaign's worksheets usually share one layout, which is shown once.
     layouts: dict[tuple[tuple[str, str, str], ...], list[TableReading]] = {}
     for table in report.tables:
@@ -81,7 +83,8 @@ def _reading(report: SheetReport) -> list[Block]:
     blocks.append(table_of("Conditions that the sheet stated", records, text_columns=2))
     records = [{"Worksheet": each.sheet or "", "Row": str(each.row), "Why": each.reason} for each in report.set_aside]
     blocks.append(table_of("Set aside, and not fitted", records, text_columns=3))
-    return [*blocks, *by_level([each for each in report.warnings if each.code != "row_set_aside"])]
+    untold = [each for each in report.warnings if not any(other.message.endswith(each.message) for other in told)]
+    return [*blocks, *by_level([each for each in untold if each.code != "row_set_aside"])]
 
 
 def _column(column: ColumnReading) -> tuple[str, str, str]:
