@@ -36,8 +36,12 @@ def one_system(
     options: PreviewOptions,
     log: ReadingLog,
     components_of: Callable[[Table, Titles], list[str]] = lambda *_: [],
+    adds_to: Callable[[tuple[Table, Titles], tuple[Table, Titles]], bool] = lambda *_: False,
 ) -> System:
-    """The only one, or the one that was picked. `components_of` finds those that no column names."""
+    """The only one, or the one that was picked. `components_of` finds those that no column names.
+
+    `adds_to` says whether a table is of another's system, though it has other columns.
+    """
     systems: dict[Hashable, System] = {}
     is_parted_by_rows = False
     for table, own, kind in zip(tables, titles, _kinds_of_table(tables, titles), strict=True):
@@ -51,6 +55,11 @@ def one_system(
             )
             system.parts.append((part, own))
     found = list(systems.values())
+    for system in [] if is_parted_by_rows else found.copy():
+        hosts = [each for each in found if each.components == system.components and each is not system]
+        if len(hosts := [each for each in hosts if adds_to(system.parts[0], each.parts[0])]) == 1:
+            hosts[0].parts += system.parts
+            found.remove(system)
     log.systems = [
         SystemReading(
             name=system.name[:200],

@@ -81,7 +81,9 @@ def which_table(tables: list[Table], why: str) -> NeedsAnswer:
 def _label(table: Table) -> str:
     if table.label:
         return table.label
-    return table.titles[-1].text[:80] if table.titles else span(table.rows[0].distinct)
+    # A title that touches the headings may have been read as their top line.
+    titles = [*table.titles, *(line for line in table.heading[:-1][:1] if len(line.distinct) == 1)]
+    return titles[-1].text[:80] if titles else f"{span(table.rows[0].distinct)}, under {table.heading[-1].text[:60]}"
 
 
 def _row_count(tables: list[Table]) -> int:

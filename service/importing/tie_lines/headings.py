@@ -69,7 +69,7 @@ _PHASES = {
     "liquid_1": r"(?:phase|liquid|layer)[ _](?:1|i|α)(?![^\W_])",
     "liquid_2": r"(?:phase|liquid|layer)[ _](?:2|ii|β)(?![^\W_])",
     "liquid_3": r"(?:phase|liquid|layer)[ _](?:3|iii|γ)(?![^\W_])",
-    "cloud_point": r"cloud[ _-]?points?|binodal(?: curve)?",
+    "cloud_point": r"(?:cloud[ _-]?points?|binodal(?: curve)?)(?: data)?",
     # Light and heavy need their noun, since a component may be a light oil.
     "named": r"(?:raffinate|extract|upper|middle|lower|top|bottom|(?:light|heavy|solvent)[ _](?:phase|layer)"
     r"|[^\s_]{1,30}[ _-]rich|[a-z]{3,30}[ _](?:phase|layer)(?![ _](?:[123αβγ]|i{1,3})(?![^\W_])))(?![a-z])",
@@ -78,6 +78,8 @@ _PHASE = "(?:" + "|".join(f"(?P<{name}>{words})" for name, words in _PHASES.item
 _PHASE_FIRST = re.compile(rf"{_PHASE}(?P<rest>.*)")
 _PHASE_LAST = re.compile(rf"(?P<rest>.+?)[ _,^(]{{1,3}}(?:in (?:the )?)?{_PHASE}\)?")
 _ANY_PHASE = re.compile(rf"(?<![a-z]){_PHASE}")
+_CLOUD_POINTS_FIRST = re.compile(rf"(?:{_PHASES['cloud_point']}) (?P<rest>.+)", re.IGNORECASE)
+_CLOUD_POINTS_ASIDE = re.compile(rf" ?\((?:{_PHASES['cloud_point']})\)", re.IGNORECASE)
 _MARKED = re.compile(
     r"(?P<rest>[xwφ][ _]?\d\d?|[xwφ][ _(].{1,40}?(?=['\"^]))[ _^,]?\(?(?P<mark>'''|''|\"|'|iii|ii|i|α|β|γ|r|e)\)?"
 )
@@ -87,6 +89,7 @@ _THIRD_MARKS = ("'''", "iii", "γ")
 _SYMBOL = re.compile(r"(?P<symbol>[xwφyz])(?:[ _]?(?P<number>\d\d?)|[ _(.:-]{1,2}(?P<name>.+))")
 CLOUD_TEMPERATURE_NAMES = ("cloud point", "cloud point temperature", "cloud temperature", "t cloud", "tcp")
 LETTER_PHASES = {"z": "feed", "x": "aqueous_phase", "y": "oil_phase", "w": "w"}
+ONLY_LIQUID = "liquid"
 
 
 def bases_in(text: str) -> list[Basis]:
@@ -108,6 +111,14 @@ def phase_letter(heading: str) -> str | None:
     text = _tidy(heading)
     symbol = _SYMBOL.fullmatch(text)
     return symbol["symbol"] if symbol and not _named_phase(text) else None
+
+
+def of_only_liquid(heading: str) -> Match | None:
+    """The heading as a component's name and a unit, with no phase."""
+    name, bases = _bare(_tidy(heading)), bases_in(heading[:120])
+    if not plain(name) or len(bases) > 1:
+        return None
+    return Match(ColumnSpec(f"{ONLY_LIQUID}.{name}", units=FRACTIONS), _unit(heading, "".join(bases)), "name")
 
 
 class TieLineVocabulary(Vocabulary):
@@ -145,6 +156,11 @@ class TieLineVocabulary(Vocabulary):
         return ColumnSpec(field, units=FRACTIONS) if phase and component.strip() else super().spec_named(field)
 
     def match(self, heading: str) -> Match | None:
+        # A title such as "Binodal curve (cloud points)" stands over every column, and so over the temperature too.
+        if titled := _CLOUD_POINTS_FIRST.fullmatch(shorter := _CLOUD_POINTS_ASIDE.sub("", heading[:200])):
+            heading, rest = shorter, super().match(titled["rest"])
+            if rest and rest.spec.field == "temperature":
+                return rest
         known = super().match(heading)
         return known if known and known.is_complete else _fraction(heading) or known
 

@@ -7,7 +7,14 @@ from typing import NamedTuple
 from models.lle.records import MAX_COMPONENTS
 from service.errors import InvalidInput
 from service.importing.options import PreviewOptions
-from service.importing.tie_lines.headings import BASIS_OF_UNIT, FRACTIONS, bases_in, phase_letter
+from service.importing.tie_lines.headings import (
+    BASIS_OF_UNIT,
+    FRACTIONS,
+    ONLY_LIQUID,
+    bases_in,
+    of_only_liquid,
+    phase_letter,
+)
 from service.importing.titles import Titles
 from service.quantities import Basis
 from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question, question
@@ -33,24 +40,34 @@ class Layout(NamedTuple):
     def liquids(self) -> list[str]:
         return [phase for phase in self.fields if phase not in ("feed", "cloud_point")]
 
+    def in_order_of(self, other: "Layout") -> "Layout":
+        """Unchanged, unless both have the same components."""
+        ours, theirs = ([plain(name) for name in each.components] for each in (self, other))
+        if sorted(ours) != sorted(theirs) or len(set(ours)) < len(ours):
+            return self
+        fields = {phase: [own[ours.index(key)] for key in theirs] for phase, own in self.fields.items()}
+        return Layout(other.components, fields, self.basis)
+
 
 def settle_layout(table: Table, title: str, named: list[str], options: PreviewOptions, log: ReadingLog) -> Layout:
     """`title` is the text around the table, and `named` are the components that its columns name."""
     _read_microemulsion(table)
     _read_double_subscripts(table)
     _part_unnamed_liquids(table, log)
-    basis = _basis(table, title, options, log)
+    stated = (
+        [name.strip() for name in options.components.split("+")] if options.components else named or _names_in(title)
+    )
+    _read_bare_names(table, stated)
     _leave_out_strays(table)
     _read_cloud_points(table, title, log)
+    # Last, since a w says "by mass" only once it is known to name no phase.
+    basis = _basis(table, title, options, log)
     columns = _fraction_columns(table)
     phases = list(dict.fromkeys(map(_phase, columns)))
     _check_phases(table, phases, log)
     feed_first = sorted(columns, key=lambda column: _phase(column) != "feed")
     keys = list({plain(_component(column)): None for column in feed_first})
     spelt = {plain(_component(column)): _component(column) for column in reversed(feed_first)}
-    stated = (
-        [name.strip() for name in options.components.split("+")] if options.components else named or _names_in(title)
-    )
     if all(key.isdigit() for key in keys):
         count = max(len(stated), *map(int, keys))
         if stated and count > len(stated):
@@ -77,6 +94,23 @@ def components_in(table: Table, titles: Titles) -> list[str]:
     """As far as they show before the table is read."""
     in_headings = dict.fromkeys(_component(column) for column in _fraction_columns(table))
     return _names_in(titles.text) or [name for name in in_headings if not name.isdigit()]
+
+
+def is_binodal_of(part: tuple[Table, Titles], other: tuple[Table, Titles]) -> bool:
+    """Whether the first has one liquid a row and the other several, of the same components in the same conditions."""
+    phases, components, conditions = zip(
+        *(
+            (
+                len(set(map(_phase, _fraction_columns(table)))),
+                set(map(plain, components_in(table, titles))),
+                {name: value for name, value in titles.conditions.items() if name != "temperature_c"},
+            )
+            for table, titles in (part, other)
+        ),
+        strict=True,
+    )
+    is_alike = components[0] == components[1] and conditions[0] == conditions[1]
+    return bool(phases[0] == 1 < phases[1] and components[0] and is_alike)
 
 
 def which_components(why: str) -> NeedsAnswer:
@@ -135,6 +169,16 @@ def _read_microemulsion(table: Table) -> None:
                 _rename(column, "aqueous_phase", _component(column))
 
 
+def _read_bare_names(table: Table, components: list[str]) -> None:
+    """Where no heading names a phase, one such as "phenol (wt%)" is that component's share of the row's one liquid."""
+    if _fraction_columns(table):
+        return
+    for column in table.columns:
+        match = None if column.match or column.is_ignored else of_only_liquid(column.heading)
+        if match and plain(match.spec.field.partition(".")[2]) in map(plain, components):
+            column.match = match
+
+
 def _read_cloud_points(table: Table, title: str, log: ReadingLog) -> None:
     """One composition a row. Unless the text says so, a column that was not understood may be a second liquid."""
     columns = _fraction_columns(table)
@@ -142,7 +186,10 @@ def _read_cloud_points(table: Table, title: str, log: ReadingLog) -> None:
         return
     if not _OF_CLOUD_POINTS.search(" ".join([title, *(column.heading for column in table.columns)])):
         is_all_known = all(column.match or column.is_ignored for column in table.columns)
-        if not (is_all_known and all(phase_letter(column.heading) in ("x", "w") for column in columns)):
+        names_no_phase = all(
+            phase_letter(each.heading) in ("x", "w") or _phase(each) == ONLY_LIQUID for each in columns
+        )
+        if not (is_all_known and names_no_phase):
             return
         log.warn("phases_assumed", "Each row has one composition, which was read as a cloud point.")
     for column in columns:

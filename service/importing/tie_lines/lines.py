@@ -11,7 +11,7 @@ from service.importing.options import PreviewOptions
 from service.importing.systems import one_system
 from service.importing.text.remarks import set_aside_remarked
 from service.importing.tie_lines.headings import says_percent
-from service.importing.tie_lines.layout import Layout, components_in, settle_layout, which_components
+from service.importing.tie_lines.layout import Layout, components_in, is_binodal_of, settle_layout, which_components
 from service.importing.tie_lines.marks import read_marked_liquids
 from service.importing.titles import Titles, read_titles
 from service.quantities import Basis
@@ -32,10 +32,11 @@ FEED_OFF_LINE = 0.05
 def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> TieLineData:
     for table in tables:
         read_marked_liquids(table, meanings.vocabulary, log)
-    system = one_system(tables, read_titles(tables, meanings, log), options, log, components_in)
-    records, lines, layouts = [], [], []
+    system = one_system(tables, read_titles(tables, meanings, log), options, log, components_in, is_binodal_of)
+    records, lines, layouts = [], [], list[Layout]()
     for table, titles in system.parts:
-        layouts.append(layout := settle_layout(table, titles.text, system.components, options, log))
+        layout = settle_layout(table, titles.text, system.components, options, log)
+        layouts.append(layout := layout.in_order_of(layouts[0]) if layouts else layout)
         if (layout.components, layout.basis) != (layouts[0].components, layouts[0].basis):
             raise which_table(tables, "The file's tables differ in their components or their basis.")
         fractions = (field for field in table.fields if "." in field)
@@ -61,12 +62,15 @@ def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOpti
         components=layout.components,
         basis=layout.basis or "mole",
         observations=lines,
-        solvent=_solvent(layout, lines) if all(each.liquids == layout.liquids for each in layouts) else None,
+        solvent=_solvent(layouts, [line for line in lines if not line.cloud_point]),
     )
 
 
-def _solvent(layout: Layout, lines: list[MeasuredTieLine]) -> str | None:
+def _solvent(layouts: list[Layout], lines: list[MeasuredTieLine]) -> str | None:
     """The component that the liquid headed "extract" holds most of, beyond what the other liquid does."""
+    layout = layouts[0]
+    if not lines or any(each.liquids not in ([], layout.liquids) for each in layouts):
+        return None
     is_extract = [phase.startswith(("extract", "solvent")) for phase in layout.liquids]
     if sorted(is_extract) != [False, True] or not all(len(line.whole_liquids) == 2 for line in lines):
         return None
@@ -178,6 +182,10 @@ def _tie_line(record: Record, layout: Layout, log: ReadingLog) -> MeasuredTieLin
     elif is_whole and (len(liquids) > 1 or "cloud_point" in whole):
         values |= {"feed": whole.get("feed"), "liquids": liquids or None, "cloud_point": whole.get("cloud_point")}
         completed = list(whole)
+    elif is_whole and len(liquids) == 1 and "feed" not in layout.fields:
+        # Whether its partner went unmeasured or had only begun to form, such a liquid lies on the binodal.
+        values["cloud_point"], completed = liquids[0], list(whole)
+        log.warn("phases_assumed", "Rows that give only one of the liquids were read as cloud points.")
     else:
         needs = "It needs both liquids in full, or a feed." if layout.liquids else "It needs its composition in full."
         record.reject(" ".join([*record.lost.values(), needs]))

@@ -49,3 +49,49 @@ def test_a_triangle_with_a_liquid_that_cannot_be_read_is_no_tie_line():
     body = "0.01,0.8,0.3,0.1,0.75,0.01\n0.01,0.8,0.3,,0.75,0.01\n"
     result = read(f"{TITLE}upper w1,upper w2,middle w1,middle w2,lower w1,lower w2\n{body}", type="tie_lines")
     assert len(result.data.observations) == len(result.report.set_aside) == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "body"),
+    [
+        ("w1,T/K", "0.084,298.15\n0.626,323.15"),
+        ("100 w1,t/°C", "8.4,25\n62.6,50"),
+        ("w1,w2,T/K", "0.084,0.916,298.15\n0.626,0.374,323.15"),
+        ("phenol (wt%),cloud point (°C)", "8.4,25\n62.6,50"),
+        ("Water (wt%),T (°C)", "91.6,25\n37.4,50"),
+    ],
+)
+def test_cloud_points_by_mass(heading, body):
+    result = read(f"phenol (1) + water (2)\n{heading}\n{body}\n", type="tie_lines")
+    assert (result.data.basis, result.data.components) == ("mass", ["phenol", "water"])
+    last = result.data.observations[-1]
+    assert [*last.cloud_point, last.temperature_k] == pytest.approx([0.626, 0.374, 323.15])
+    assert "basis_assumed" not in codes(result)
+
+
+LINES = (
+    "T/K,aqueous water,aqueous acetone,aqueous toluene,organic water,organic acetone,organic toluene\n"
+    "298.15,0.97,0.029,0.001,0.011,0.031,0.958\n298.15,0.845,0.15,0.005,0.023,0.15,0.827\n"
+)
+CLOUDS = "\n{}\nT/K,{},water,acetone\n298.15,0.02,0.67,0.31\n298.15,0.58,0.07,0.35\n"
+
+
+@pytest.mark.parametrize(
+    ("more", "doubts"),
+    [
+        (CLOUDS.format("Binodal curve (cloud points)", "toluene"), []),
+        (CLOUDS.format("Cloud point data", "toluene"), []),
+        ("298.15,0.67,0.31,0.02,,,\n298.15,,,,0.07,0.35,0.58\n", ["phases_assumed"]),
+    ],
+)
+def test_cloud_points_beside_tie_lines(more, doubts):
+    result = read(LINES + more, type="tie_lines", basis="mole")
+    found = [each.cloud_point for each in result.data.observations]
+    assert found == [None, None, [0.67, 0.31, 0.02], [0.07, 0.35, 0.58]]
+    assert {each.temperature_k for each in result.data.observations} == {298.15}
+    assert [each.code for each in result.report.warnings if each.level == "doubt"] == doubts
+
+
+def test_cloud_points_of_another_system_are_offered_by_their_title():
+    with pytest.raises(InvalidInput, match="2 for 'Binodal curve'"):
+        read(LINES + CLOUDS.format("Binodal curve", "hexane"), type="tie_lines", basis="mole")
