@@ -112,3 +112,22 @@ def test_a_binary_is_drawn_against_temperature(new_user):
     assert user.reads("RMSD")[0] < 0.01
     assert set(user.trace("The fitted diagram", "Measured")["y"]) == {line["temperature_k"] for line in measured}
     expect(user.page.get_by_role("button", name="Copy for DECHEMA")).to_have_count(1)
+
+
+def test_a_triangle_and_cloud_points_are_drawn_by_mass(new_user, api):
+    request = case("liquids/three_liquids")[1]
+    corners = [[0.975, 0.025, 0.0], [0.373, 0.525, 0.102], [0.018, 0.14, 0.842]]
+    clouds = [{"cloud_point": liquid} for liquid in request["observations"][4]["liquids"]]
+    components = [each | {"molar_mass_g_per_mol": 100 + k} for k, each in enumerate(request["components"])]
+    observations = [{"liquids": corners}, *request["observations"][:3], *clouds]
+    changes = {"components": components, "observations": observations, "basis": "mass", "starts": 30}
+    job = api.finish(api.post("fits", **request | changes))
+    user = new_user()
+    user.open(f"tie-lines?fit={job['id']}")
+    assert (user.reads("Triangles"), user.reads("Cloud points")) == ([1], [2])
+    user.sees("In % by mass")
+    drawn = user.trace("The fitted diagram", "Measured triangle")["customdata"][:3]
+    assert sorted(drawn) == pytest.approx(np.array(sorted(corners)))
+    assert user.trace("The fitted diagram", "Cloud point")["customdata"][0] == pytest.approx(clouds[0]["cloud_point"])
+    user.press("Try these parameters")
+    assert user.reads("Liquids") == [3]
