@@ -9,7 +9,7 @@ from service.fitting.tie_lines.calibration_unknowns import check_calibration
 from service.fitting.tie_lines.problem import has_staged_search, problem_of
 from service.fitting.tie_lines.schema import CompletedTieLineFit, TauForm, TieLineFit
 from service.lle.activity_models.base import ActivityModel
-from service.lle.activity_models.nrtl import NrtlModel
+from service.lle.activity_models.nrtl import NrtlDebyeHuckelModel, NrtlModel
 from service.lle.activity_models.pair_model import PairModel
 from service.lle.activity_models.unifac import UnifacModel
 from service.lle.components import ROLES, Component, Components
@@ -100,6 +100,10 @@ def _model(request: TieLineFit, components: int, notices: list[Notice]) -> TieLi
             Notice(code="model_assumed", message=f"No model was named, so it is NRTL with α = {USUAL_ALPHA}.")
         )
         return NrtlModel(type="nrtl", alpha=USUAL_ALPHA)
+    # Given values of τ mean nothing without the α that they were fitted with, so none is assumed for those.
+    if isinstance(model, NrtlModel | NrtlDebyeHuckelModel) and model.alpha is None and model.form is None:
+        notices.append(Notice(code="model_assumed", message=f"No α was given, so it is {USUAL_ALPHA}."))
+        model = model.model_copy(update={"alpha": USUAL_ALPHA})
     if model.type == "nrtl_debye_huckel":
         notices.append(NOT_CERTIFIED)
     return model.for_any_notation(components) if isinstance(model, PairModel) else model

@@ -1,10 +1,10 @@
-"""What the components' names say: which pairs cannot mix, and which is likelier the solvent."""
+"""What the components' names say: which are salts, which pairs cannot mix, and which is likelier the solvent."""
 
 import re
 from collections.abc import Sequence
 
 from models.arrays import Floats
-from service.lle.components import Components
+from service.lle.components import Component, Components
 from solvers.fitting.tie_lines.lines import need_turning, partners, turned
 from solvers.fitting.tie_lines.pairs import Pair
 
@@ -19,6 +19,14 @@ _PARENT = (
 )
 _HYDROCARBON = re.compile(rf"{_PREFIX}*{_PARENT}")
 _LOCANTS = re.compile(r"\b(?:[nompdlrsez]|cis|trans|sec|tert|ortho|meta|para|alpha|beta)\b|[^a-z]")
+_METAL = "(?:Li|Na|K|Rb|Cs|Mg|Ca|Sr|Ba|Al|Mn|Fe|Ni|Cu|Zn)"
+_SALT_NAME = re.compile(
+    r"salt$|(?:mono|di|tri|tetra)?(?:lithium|sodium|potassium|rubidium|ca?esium|magnesium|calcium|strontium|barium"
+    r"|alumini?um|manganese|iron|nickel|copper|zinc|ammonium)\b"
+)
+_SALT_FORMULA = re.compile(rf"(?:{_METAL}|\(?NH4\)?)\d?(?:[HCNOSPFI()\d]|Cl|Br)+")
+_SALT_INCHI = re.compile(rf"InChI=1S?/(?=[^/]*\.)(?:[^/]*\.)?\d*(?:{_METAL}|H3N)[./]")
+_SALT_SMILES = re.compile(rf"\[(?:{_METAL}|NH4)\+")
 
 
 def is_water(name: str) -> bool:
@@ -30,6 +38,24 @@ def is_hydrocarbon(name: str) -> bool:
     return bool(_HYDROCARBON.fullmatch(_LOCANTS.sub("", name.casefold())))
 
 
+def is_salt(component: Component) -> bool:
+    """Of a metal or of ammonium. An ionic liquid is none: it is a liquid, and may well split from water."""
+    if smiles := component.identity.smiles if component.identity else component.smiles:
+        return bool(_SALT_SMILES.search(smiles))
+    if component.inchi:
+        return bool(_SALT_INCHI.match(component.inchi))
+    return bool(_SALT_NAME.match(component.name.casefold()) or _SALT_FORMULA.fullmatch(component.name))
+
+
+def water_and_salts(components: Components) -> frozenset[Pair]:
+    return frozenset(
+        (min(i, j), max(i, j))
+        for i, first in enumerate(components.each)
+        for j, second in enumerate(components.each)
+        if is_water(first.name) and is_salt(second) and i != j
+    )
+
+
 def water_and_hydrocarbons(names: Sequence[str]) -> frozenset[Pair]:
     return frozenset(
         (min(i, j), max(i, j))
@@ -39,12 +65,28 @@ def water_and_hydrocarbons(names: Sequence[str]) -> frozenset[Pair]:
     )
 
 
+def least_soluble(liquids: Floats) -> tuple[int, int]:
+    """For each liquid, the one of its main components that keeps to it most.
+
+    Where the lines are rich in a solute, that is a main component too, and the lines may part it most by amount.
+    """
+    pair = partners(liquids)
+    aligned = turned(liquids, need_turning(liquids, *pair))
+    totals = aligned.sum(axis=0)
+    shares = totals / totals.sum(axis=0).clip(1e-300)
+    first, second = (
+        max([partner, *aligned[:, side].argmax(axis=1).tolist()], key=shares[side].__getitem__)
+        for side, partner in enumerate(pair)
+    )
+    return (first, second) if first != second else pair
+
+
 def carrier_and_solvent(liquids: Floats, components: Components, stated: str | None) -> tuple[int, int]:
     """Unless it is stated, the solvent is the one of the two partners that is less likely to be the carrier.
 
     Solutes are usually taken out of water, or else out of an alkane. Failing those, the solvent dissolves less.
     """
-    first, second = partners(liquids)
+    first, second = least_soluble(liquids)
     if stated:
         solvent = components.index_of(stated, "solvent")
         aligned = turned(liquids, need_turning(liquids, first, second))

@@ -12,7 +12,7 @@ from service.datasets.schemas import MeasuredTieLine, Reading
 from service.errors import InvalidInput
 from service.fitting.problem import FitProblem, assemble
 from service.fitting.tie_lines.calibration_unknowns import calibration_unknowns
-from service.fitting.tie_lines.names import carrier_and_solvent, water_and_hydrocarbons
+from service.fitting.tie_lines.names import carrier_and_solvent, water_and_hydrocarbons, water_and_salts
 from service.fitting.tie_lines.schema import CompletedTieLineFit
 from service.fitting.tie_lines.unknowns import Unknowns, choose_unknowns, ordered_pair
 from service.lle.activity_models.base import ActivityModel, Surroundings
@@ -27,7 +27,7 @@ from solvers.fitting.problem import Prediction
 from solvers.fitting.tie_lines.consistency import temperature_groups
 from solvers.fitting.tie_lines.diagram_check import Expectation
 from solvers.fitting.tie_lines.lines import Lines, evenly_chosen, liquids_of, ordering
-from solvers.fitting.tie_lines.pairs import Pair
+from solvers.fitting.tie_lines.pairs import Pair, shown_pairs
 from solvers.lle.basis import from_moles
 
 # The lines are checked at every condition, and the whole diagram at this many.
@@ -221,7 +221,16 @@ def problem_of(request: CompletedTieLineFit) -> TieLineProblem:
         expected,
         notices,
     )
-    return replace(problem, on_basis=_aligned(problem)._replace(feeds=_feeds_inside(problem)))
+    problem = replace(problem, on_basis=_aligned(problem)._replace(feeds=_feeds_inside(problem)))
+    return replace(problem, expected=expected._replace(mixing=expected.mixing | _brines(problem)))
+
+
+def _brines(problem: TieLineProblem) -> frozenset[Pair]:
+    """A salt and water form no two liquids, unless the caller or the data say that these do."""
+    pairs, request = water_and_salts(problem.components), problem.request
+    if not (pairs and problem.is_staged) or request.allow_unseen_splits or request.held_pairs:
+        return frozenset()
+    return pairs - problem.expected.splitting - shown_pairs(problem.lines, on_the_edge=True)
 
 
 def _temperatures(request: CompletedTieLineFit) -> Floats:

@@ -6,11 +6,13 @@ import numpy as np
 
 from models.arrays import Floats
 from service.fitting.results.tie_lines import DiagramCheck, FittedLine, TieLineSummary
+from service.fitting.tie_lines.names import is_salt, least_soluble, water_and_salts
 from service.fitting.tie_lines.problem import TieLineProblem
 from service.fitting.tie_lines.screening import name_observations
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.components import Components
 from service.wording.notices import Notice
+from service.wording.terms import listed
 from solvers.fitting.tie_lines.diagram_check import SAMPLE_POWER, Verdict
 from solvers.fitting.tie_lines.faults import Fault
 from solvers.fitting.tie_lines.lines import partners, rmsd
@@ -22,6 +24,9 @@ POOR_RMSD = 0.02
 CLEARLY_CLOSER = 0.9
 POOR_CORRELATION = 0.9
 MOST_FAULTS_TOLD = 6
+# Rounding can double a trace that is printed to one digit. A distribution coefficient is missed if it is off by more
+# than this factor, on this share of the lines, and on more than one.
+MISSED_FACTOR, MISSED_SHARE = 5.0, 0.2
 
 NO_FREEDOM = Notice(
     code="no_degrees_of_freedom",
@@ -69,9 +74,9 @@ def _checks(problem: TieLineProblem, is_certain: bool) -> Iterator[str]:
         yield "The model has a binodal at the temperature of each cloud point, or for a binary near it."
     yield "No pair of components has a second miscibility gap."
     for pairs, verb in ((problem.expected.mixing, "mix in all proportions"), (problem.expected.splitting, "split")):
-        yield from (
-            f"{first} and {second} {verb}, as stated." for first, second in named_pairs(problem.components, pairs)
-        )
+        for pair in sorted(pairs):
+            first, second = (problem.components.names[k] for k in pair)
+            yield f"{first} and {second} {verb}, as {'a brine does' if _is_brine(problem, pair) else 'stated'}."
     if len(problem.components) == 2:
         return
     if len(problem.components) > 3 and problem.lines.is_triangle.any():
@@ -85,19 +90,25 @@ def _checks(problem: TieLineProblem, is_certain: bool) -> Iterator[str]:
         yield f"{where}: there is no third liquid and no two-liquid region, beyond those that the data show."
 
 
+def _is_brine(problem: TieLineProblem, pair: Pair | None) -> bool:
+    return pair in problem.expected.mixing & water_and_salts(problem.components)
+
+
 def _faults(problem: TieLineProblem, faults: list[Fault]) -> Iterator[Notice]:
     for kind, message in LINE_FAULTS.items():
         if lines := sorted({fault.line for fault in faults if fault.kind == kind and fault.line is not None}):
             yield Notice(code=kind, message=message.format(lines=name_observations(problem, lines)))
     for fault in [fault for fault in faults if fault.line is None][:MOST_FAULTS_TOLD]:
         temperature_k = problem.surroundings[fault.condition].temperature_k
-        yield Notice(code=fault.kind, message=f"At {temperature_k:g} K, {_invention(fault, problem.components)}.")
+        yield Notice(code=fault.kind, message=f"At {temperature_k:g} K, {_invention(fault, problem)}.")
 
 
-def _invention(fault: Fault, components: Components) -> str:
-    pair = components.pair_label(*fault.pair) if fault.pair else None
+def _invention(fault: Fault, problem: TieLineProblem) -> str:
+    pair = problem.components.pair_label(*fault.pair) if fault.pair else None
     if fault.kind == "pair_splits":
-        return f"the model splits {pair}, which was stated to mix"
+        return (
+            f"the model splits {pair}, which {'is a brine' if _is_brine(problem, fault.pair) else 'was stated to mix'}"
+        )
     if fault.kind == "pair_mixes":
         return f"the model mixes {pair}, which was stated to split"
     if fault.liquids is None:
@@ -128,8 +139,46 @@ def notices(problem: TieLineProblem, solution: TieLineSolution, summary: TieLine
             "Check that no columns are swapped. If none are, name the pair in immiscible_pairs."
         )
         yield Notice(code="oil_mixes_with_water", message=message)
+    yield from _of_salts(problem)
+    yield from _of_traces(problem, summary)
     yield from _of_cloud_points(problem, summary)
     yield from _of_the_data(problem, summary)
+
+
+def _of_salts(problem: TieLineProblem) -> Iterator[Notice]:
+    salts = [each.name for each in problem.components.each if is_salt(each) and each.role != "surfactant"]
+    if salts and (model := problem.request.model.type) in ("nrtl", "uniquac"):
+        message = (
+            f"{model.upper()} treats {listed(salts)} as a molecular liquid, with no ions and no solid. "
+            "Use the fit only among the measured compositions, and not for brine alone."
+        )
+        yield Notice(code="salt_as_liquid", message=message)
+
+
+def _of_traces(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:
+    lines = [line for line in summary.lines if "plait_point" not in line.flags]
+    if not lines or summary.diagram_check.faults:
+        return
+    measured = np.array([line.measured_extraction.distribution_coefficients for line in lines], dtype=float)
+    fitted = np.array([line.fitted_extraction.distribution_coefficients for line in lines], dtype=float)
+    with np.errstate(all="ignore"):
+        factors = np.maximum(fitted / measured, measured / fitted)
+    missed = []
+    for name, column in zip(problem.components.names, factors.T, strict=True):
+        known = column[np.isfinite(column)]
+        if (known > MISSED_FACTOR).sum() >= max(MISSED_SHARE * known.size, 2):
+            missed.append(f"{name} by a factor of up to {float(f'{known.max():.2g}'):,g}")
+    if missed:
+        remedy = (
+            "The model cannot follow these traces, so use the measured figures."
+            if problem.request.weighting == "relative"
+            else "This fit hardly notices a trace. If those figures matter, fit with relative weighting."
+        )
+        message = (
+            f"The fit misses the distribution coefficient of {listed(missed)}. "
+            f"The selectivities and small solubilities that go with it are off too. {remedy}"
+        )
+        yield Notice(code="traces_missed", message=message)
 
 
 def _of_cloud_points(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:
@@ -189,7 +238,8 @@ def _of_the_data(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[N
         len(problem.components) == 3
         and problem.is_staged
         and problem.lines.is_line.all()
-        and problem.components.names.index(summary.solvent) not in partners(problem.lines.liquids)
+        and problem.components.names.index(summary.solvent)
+        not in (*partners(problem.lines.liquids), *least_soluble(problem.lines.liquids))
     ):
         message = f"{summary.solvent} is the main component of neither liquid, so it looks like the solute."
         yield Notice(code="unlikely_solvent", message=message)

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import Annotated, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 from scipy.constants import calorie, gas_constant
 
 from models.arrays import Floats
@@ -16,7 +16,13 @@ from service.lle.components import MAX_PAIRS, Components
 from service.quantities import Kelvin
 from service.schema import Name, Number, Schema, between
 
-EnergyUnit: TypeAlias = Literal["k", "j_per_mol", "cal_per_mol"]
+
+def _as_named_here(unit: object) -> object:
+    """A handbook prints K, J/mol or cal/mol."""
+    return unit.casefold().replace("/", "_per_") if isinstance(unit, str) else unit
+
+
+EnergyUnit: TypeAlias = Annotated[Literal["k", "j_per_mol", "cal_per_mol"], BeforeValidator(_as_named_here)]
 
 KELVIN_PER_UNIT = {"k": 1.0, "j_per_mol": 1.0 / gas_constant, "cal_per_mol": calorie / gas_constant}
 ENERGY_TERMS = {"constant": OVER_T, "linear": CONSTANT, "t_ln_t": LN_T, "quadratic": TIMES_T}

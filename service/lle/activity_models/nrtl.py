@@ -65,7 +65,10 @@ class _NrtlPairs(PairModel):
     usual_exponents = (-3.0, 8.0)
 
     alpha: Annotated[float, between(-1, 1)] | Matrix | None = None
-    """One value for all pairs, or a symmetric matrix. It is needed unless `aspen` or `dechema` gives each pair's."""
+    """One value for all pairs, or a symmetric matrix. It is needed unless `aspen` or `dechema` gives each pair's.
+
+    A fit that is given no τ either takes 0.2.
+    """
 
     def set_pairs(self, mixtures: Mixtures, exponents: Floats, alphas: Floats) -> None:
         set_nrtl(cast(Nrtl, mixtures["nrtl"]), exponents, alphas)
