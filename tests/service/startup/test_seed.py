@@ -8,6 +8,7 @@ from service.data import read_text
 from service.startup.seed import prepare_store
 from service.store.backup import restore
 from service.store.database import Database
+from service.store.migration import migrate
 from tests.support.stores import all_rows, released_file
 
 
@@ -38,6 +39,8 @@ def test_only_cosolvents_that_nobody_touched_are_renewed(database_url, context, 
 
 def test_a_newly_published_chemical_takes_no_alias_from_a_users_own(tmp_path):
     database = Database(f"sqlite:///{released_file(tmp_path / 'winsor.db')}")
+    with database.writing() as session:
+        migrate(session)
     COSOLVENTS.create(database, CosolventEntry(name="EtOH, drum 3", aliases=["Ethanol"]))
     prepare_store(database)
     shelf = Catalog(database, "").cosolvents
