@@ -24,6 +24,7 @@ class Table(NamedTuple):
     note: str = ""
     text_columns: int = 1
     groups: Sequence[tuple[str, int]] = ()
+    ends_in_words: bool = False
 
 
 class Facts(NamedTuple):
@@ -42,8 +43,11 @@ class Bullets(NamedTuple):
 
 
 class Figure(NamedTuple):
+    """Text may stand beside one that is not wide."""
+
     svg: str
     caption: str
+    is_wide: bool
 
 
 class Listing(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 
 from service.fitting.kinds import FitKind
 from service.fitting.requests import FitRequest, kind_of
+from service.fitting.scan.fit import TUBE
 from service.paths import Path
 from service.wording.terms import BINODAL_HEIGHTS, GROUPS, TERMS, capitalised, choice_in_words, in_words, unit_of
 
@@ -41,21 +42,24 @@ class Labels(NamedTuple):
         """What one observation is called."""
         return capitalised(self.kind.point_noun)
 
+    @property
+    def has_tubes(self) -> bool:
+        """Whether the fit is of a scan or a campaign."""
+        return self.kind.point_noun == TUBE
+
     def words(self, path: Path) -> str:
-        text = self._joined(path, ", ")
+        steps = [step if isinstance(step, Name) else in_words(step) for step in path if isinstance(step, str)]
+        text = ", ".join(filter(None, [*steps, " – ".join(self.members_in(path))]))
         return text if path and isinstance(path[0], Name) else capitalised(text)
 
-    def in_a_sentence(self, name: str) -> str:
-        """Of a parameter or a series."""
-        path = path_of(name)
-        return self._joined(path, " " if path[0] in (*GROUPS, "binodal_heights") else " of ")
-
-    def _joined(self, path: Path, joint: str) -> str:
-        steps = [step if isinstance(step, Name) else in_words(step) for step in path if isinstance(step, str)]
-        positions = [self._position(path, step) for step in path if isinstance(step, int)]
-        return joint.join(steps + ([" – ".join(positions)] if positions else []))
+    def members_in(self, path: Path) -> list[str]:
+        """What each of its positions stands for."""
+        return [self._position(path, step) for step in path if isinstance(step, int)]
 
     def unit(self, path: Path) -> str:
+        if self.kind.name == "co2_tension" and path == ("b",):
+            # That is an exponent. The glossary's b is another model's.
+            return ""
         fields = [step for step in path if isinstance(step, str) and not isinstance(step, Name)]
         return unit_of(fields[-1], self.salinity_unit) if fields else ""
 

@@ -1,4 +1,4 @@
-"""Put a fit's report together, section by section."""
+"""Put a fit's report together: a front to print and sign, and a folded appendix with all the rest."""
 
 from functools import cache
 
@@ -11,18 +11,22 @@ from service.fitting.requests import kind_of
 from service.fitting.results.fit import FitResult
 from service.jobs.fits import FitJob, finished_result
 from service.paths import value_at
-from service.reports.blocks import Block, Bullets, Paragraph, Section, Table
+from service.reports.blocks import Block, Bullets, Paragraph, Section
+from service.reports.front.answer import answer_blocks
+from service.reports.front.campaign import campaign_pages
+from service.reports.front.tested import what_was_tested
 from service.reports.labels import Labels
 from service.reports.sections.campaign import campaign_findings, scan_blocks
 from service.reports.sections.comparison import candidate_inputs, other_candidates, ranked_requests, ranking_blocks
 from service.reports.sections.figures import figure_blocks
 from service.reports.sections.findings import at_interface_blocks, result_blocks
 from service.reports.sections.inputs import estimate_table, input_blocks
-from service.reports.sections.measurements import measurement_tables
+from service.reports.sections.measurements import how_to_read, measurement_tables
 from service.reports.sections.repeat import computed_by, repeat_blocks
 from service.reports.sections.sheets import left_out_scans, source_blocks
 from service.reports.sections.tie_lines import tie_line_findings
 from service.reports.sections.warnings import by_level, on_counting
+from service.wording.notices import at_level
 
 
 def fit_report(job: FitJob) -> str:
@@ -39,22 +43,34 @@ def fit_report(job: FitJob) -> str:
     labels = Labels.of(request)
     left_out = left_out_scans(job.sources) if result.campaign else []
     doubts, *lesser = by_level(result.warnings)
-    sections = [
-        Section(
-            "Result", [*ranking, *result_blocks(result, labels), *at_interface_blocks(result.all_at_interface, labels)]
-        ),
-        Section("Warnings", _or_none([Bullets("", [*left_out, *doubts.items, *on_counting(job, result.warnings)])])),
-        Section("Plots", figure_blocks(job.request, result)),
-        Section("Estimates and assumptions", _assumptions(result, lesser, labels)),
+    plot, *other_plots = figure_blocks(job.request, result)
+    overleaf = []
+    if isinstance(request, CompletedCampaignFit):
+        overleaf = campaign_pages(request, result, other_plots.pop(0), labels)
+    in_full = [*result_blocks(result, labels), *at_interface_blocks(result.all_at_interface, labels)]
+    appendix = [
+        Section("The result in full", in_full),
+        Section("Plots", other_plots),
+        Section("Estimates and assumptions", _assumptions(job, result, lesser, labels)),
         Section("The scans beside the model", campaign_findings(result.campaign, labels) if result.campaign else []),
         Section("Parameters to copy, and checks", tie_line_findings(result, labels)),
         Section("Inputs", inputs),
         *others,
         Section("Where the data came from", source_blocks(job.sources, result.warnings)),
         Section("Measurements and residuals", _measurements(request, result, labels)),
-        Section("To repeat this fit", repeat_blocks(job, result)),
+        Section("For a programmer: to repeat this fit", repeat_blocks(job, result)),
     ]
-    return _template().render(job=job, kind=kind_of(job.request).title, computed_by=computed_by(job), sections=sections)
+    return _template().render(
+        job=job,
+        kind=kind_of(job.request).title,
+        computed_by=computed_by(job),
+        tested=what_was_tested(request, result, job.sources, labels),
+        result=Section("Result", [*ranking, *answer_blocks(result, labels)]),
+        plot=plot,
+        doubts=[*left_out, *doubts.items, *on_counting(job, at_level("doubt", result.warnings))],
+        overleaf=overleaf,
+        appendix=appendix,
+    )
 
 
 @cache
@@ -70,25 +86,17 @@ def _template() -> Template:
     return environment.get_template("fit.html")
 
 
-def _assumptions(result: FitResult, lesser: list[Bullets], labels: Labels) -> list[Block]:
-    estimates: list[Table | Bullets] = [estimate_table(result.formulation, labels)] if result.formulation else []
-    return _or_none([*estimates, *lesser])
-
-
-def _or_none(blocks: list[Table | Bullets]) -> list[Block]:
-    filled: list[Block] = [each for each in blocks if (each.rows if isinstance(each, Table) else each.items)]
-    return filled or [Paragraph("None are on record.")]
+def _assumptions(job: FitJob, result: FitResult, lesser: list[Bullets], labels: Labels) -> list[Block]:
+    blocks: list[Block] = [each for each in lesser if each.items]
+    if result.formulation and (estimates := estimate_table(result.formulation, labels)).rows:
+        blocks.insert(0, estimates)
+    counting = on_counting(job, [each for each in result.warnings if each.level != "doubt"])
+    return [*blocks, *map(Paragraph, counting)] or [Paragraph("None are on record.")]
 
 
 def _measurements(request: FitOptions, result: FitResult, labels: Labels) -> list[Block]:
-    sentences = (
-        f"{labels.point}s are counted from 1 in the order in which they came, less any that were set aside, so a "
-        "sheet's own numbers may differ.",
-        labels.kind.of_measurements,
-        "A residual is the measured value less the fitted one.",
-        "A “!” marks a reading that disagrees with the fit. It was not left out.",
-    )
-    note = Paragraph(" ".join(filter(None, sentences)))
     if isinstance(request, CompletedCampaignFit):
-        return [note, *scan_blocks(request, result, labels)]
-    return [note, *measurement_tables(value_at(request, ("observations",)), result.residuals, result.tubes, labels)]
+        return [how_to_read(labels), *scan_blocks(request, result, labels)]
+    observations = value_at(request, ("observations",))
+    tables = measurement_tables(observations, result.residuals, result.tubes, result.bad_tubes, labels)
+    return [how_to_read(labels), *tables]

@@ -64,14 +64,14 @@ def in_words(field: str) -> str:
     return f"{component} in the {term_of(liquid).words}" if component else term_of(field).words
 
 
-def parameter_in_words(name: str) -> str:
-    """Of a name such as `ratio_slopes.per_k` or `eacn.Well 14`."""
+def parameter_in_words(name: str, members: Sequence[str] = ()) -> str:
+    """Of a name such as `ratio_slopes.per_k` or `eacn.Well 14`. `members` stand for the positions in `tau.0.1`."""
     field, _, rest = name.partition(".")
     if field == "binodal_heights" and rest:
         return f"{term_of(field).words} {BINODAL_HEIGHTS[int(rest)]}"
     if field in GROUPS and rest:
-        return f"{term_of(field).words} {parameter_in_words(rest)}"
-    return f"{term_of(field).words} of {rest}" if rest else term_of(field).words
+        return f"{term_of(field).words} {parameter_in_words(rest, members)}"
+    return f"{term_of(field).words} of {' – '.join(members) or rest}" if rest else term_of(field).words
 
 
 def label_of(field: str) -> str:

@@ -20,9 +20,12 @@ export function reportLink(job, text, attempt, kind = "link") {
   return h(`a.${kind}`, { href: urlOf(recordPath("fits", job.id)), target: "_blank", onclick }, text);
 }
 
-async function printReport(job) {
+async function printReport(job, withAppendix) {
   const srcdoc = await (await fetchAs(job, "text/html")).text();
-  const onload = () => frame.contentWindow.print();
+  function onload() {
+    frame.contentDocument.getElementById("appendix").open = withAppendix;
+    frame.contentWindow.print();
+  }
   const frame = h("iframe.report", { sandbox: "allow-same-origin allow-modals", title: "Report", srcdoc, onload });
   document.querySelector("iframe.report")?.remove();
   document.body.append(frame);
@@ -34,7 +37,8 @@ export function reportActions(job) {
     attempt(async () => download(await fetchAs(job, accept), `${job.name ?? "fit"}${ending}`));
   const buttons = actions(
     reportLink(job, "Open the report", attempt, "quiet"),
-    button("Print the report", () => attempt(() => printReport(job)), "quiet"),
+    button("Print the report", () => attempt(() => printReport(job, false)), "quiet"),
+    button("Print with appendix", () => attempt(() => printReport(job, true)), "quiet"),
     button("Download the report", () => save("text/html", ".html"), "quiet"),
     button("Residuals as CSV", () => save("text/csv", " residuals.csv"), "quiet"),
   );

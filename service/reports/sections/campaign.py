@@ -41,7 +41,7 @@ def scan_blocks(request: CompletedCampaignFit, result: FitResult, labels: Labels
             for row in result.residuals
             if row.scan == report.name
         ]
-        first, *others = measurement_tables(scan.observations, residuals, [], labels)
+        first, *others = measurement_tables(scan.observations, residuals, [], report.bad_tubes, labels)
         blocks += [first._replace(caption=report.name, note=_conditions(scan, labels)), *others]
         blocks += by_level(report.warnings)
     return blocks

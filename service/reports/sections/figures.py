@@ -10,7 +10,9 @@ from service.reports.blocks import Block, Figure, Paragraph
 from solvers.deadline import check_deadline
 
 MOST_PAGES_OF_SCANS = 4
-SCAN_CAPTION = "The fitted curves on the readings. Below, a residual beyond ±2 is more than the noise usually gives."
+# A wider plot could not be read if it shared the page's width with text.
+WIDE_POINTS = 560
+SCAN_CAPTION = "A residual beyond ±2 is more than the noise usually gives."
 PARITY_CAPTION = "Fitted against measured values, with the residuals below. An outlier is ringed."
 
 
@@ -21,19 +23,22 @@ def fit_plot(request: FitRequest, result: FitResult, view: FitView = "scans", pa
 
 
 def figure_blocks(request: FitRequest, result: FitResult) -> list[Block]:
+    """The plot that says most comes first."""
     if result.campaign is None:
-        views: dict[FitView, str] = {"scans": "The candidates, best first."} if result.ranking else {}
+        views: dict[FitView, str] = {}
         if result.tie_lines and result.tie_lines.diagrams:
             views["diagram"] = "The fitted model's diagram, with the measured and the fitted tie lines."
         views["parity"] = SCAN_CAPTION if fitted_kind(request).plot == "scan" else PARITY_CAPTION
+        if result.ranking:
+            views["scans"] = "The candidates, best first."
         return [_figure(fit_plot(request, result, view), caption) for view, caption in views.items()]
-    pages = math.ceil(len(result.campaign.scans) / SCANS_PER_PAGE)
+    count = len(result.campaign.scans)
     blocks: list[Block] = [
         _figure(fit_plot(request, result, "parity"), "The model's S* and σ* against those of each scan alone.")
     ]
-    for page in range(1, min(pages, MOST_PAGES_OF_SCANS) + 1):
+    for page in range(1, min(math.ceil(count / SCANS_PER_PAGE), MOST_PAGES_OF_SCANS) + 1):
         blocks.append(_figure(fit_plot(request, result, "scans", page), "Each scan, with the one model through it."))
-    if pages > MOST_PAGES_OF_SCANS:
+    if count > MOST_PAGES_OF_SCANS * SCANS_PER_PAGE:
         blocks.append(Paragraph(f"Only the first {MOST_PAGES_OF_SCANS * SCANS_PER_PAGE} scans are drawn here."))
     return blocks
 
@@ -42,5 +47,6 @@ def _figure(plot: ImageMaker, caption: str) -> Figure:
     check_deadline()
     svg = plot("svg").decode()
     svg = re.sub(r"<metadata>.*?</metadata>", "", svg[svg.index("<svg") :], count=1, flags=re.DOTALL)
+    width = float(svg.partition('width="')[2].partition("pt")[0])
     # Every plot numbers its groups from 1, and nothing refers to them.
-    return Figure(re.sub(r'<g id="[^"]*"', "<g", svg), caption)
+    return Figure(re.sub(r'<g id="[^"]*"', "<g", svg), caption, is_wide=width > WIDE_POINTS)

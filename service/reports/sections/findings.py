@@ -11,6 +11,7 @@ from service.reports.labels import Labels, path_of
 from service.reports.numbers import as_given, number, to_place, with_interval
 from service.reports.sections.tie_lines import headline
 from service.reports.sections.warnings import by_level
+from service.wording.terms import parameter_in_words
 
 # Two parameters this closely correlated can trade one for the other.
 TIED = 0.95
@@ -23,7 +24,7 @@ VALIDATIONS = {"leave_one_out": "Each point, left out of the fit", "hold_out": "
 
 
 def result_blocks(fit: FitSummary, labels: Labels, caption: str = "") -> list[Block]:
-    blocks: list[Block] = [_parameter_table(fit, labels, caption), *_remarks(fit, labels)]
+    blocks: list[Block] = [parameter_table(fit, labels, caption), *_remarks(fit, labels)]
     if fit.crossing:
         blocks.insert(len(blocks) if fit.crossing.agrees_with_fit else 0, _crossing_table(fit.crossing, labels))
     if labels.kind.of_parameters:
@@ -42,7 +43,7 @@ def at_interface_blocks(fit: FitSummary | None, labels: Labels) -> list[Block]:
     return [] if fit is None else other_fit_blocks(fit, labels, "The same fit with all co-solvent at the interface")
 
 
-def _parameter_table(fit: FitSummary, labels: Labels, caption: str) -> Table:
+def parameter_table(fit: FitSummary, labels: Labels, caption: str = "") -> Table:
     records, anchor = _optimum_records(fit, labels), _anchor(fit)
     for name in sorted(fit.parameters, key=lambda name: LEADING.index(name) if name in LEADING else len(LEADING)):
         parameter, label = fit.parameters[name], labels.words(path_of(name))
@@ -50,7 +51,7 @@ def _parameter_table(fit: FitSummary, labels: Labels, caption: str) -> Table:
             label += f" (relative to {anchor.name})"
         if fit.formulation and (left_out := left_out_of(name, fit.formulation)):
             label += f", {left_out}"
-        value, interval = _value_and_interval(parameter)
+        value, interval = value_and_interval(parameter)
         records.append(
             {
                 "Parameter": label,
@@ -119,7 +120,7 @@ def _anchor(fit: FitSummary) -> Surfactant | None:
     return next((each for each in fit.formulation.surfactants if each.name not in fitted), None)
 
 
-def _value_and_interval(parameter: FittedParameter) -> tuple[Cell, Cell]:
+def value_and_interval(parameter: FittedParameter) -> tuple[Cell, Cell]:
     if parameter.interval is not None:
         return with_interval(parameter.value, *parameter.interval)
     limits = (("at least", parameter.at_least), ("at most", parameter.at_most))
@@ -136,7 +137,7 @@ def _remarks(fit: FitSummary, labels: Labels) -> list[Block]:
         made = [tube.salinity for tube in fit.tubes]
         if made and not min(made) <= limits.lower <= (limits.upper or math.inf) <= max(made):
             sentences.append("That reaches beyond the tubes that were made, so it is in part a prediction.")
-    names = [labels.in_a_sentence(name) for name in fit.parameters]
+    names = [parameter_in_words(name, labels.members_in(path_of(name))) for name in fit.parameters]
     tied = [
         f"{names[k]} with {names[j]}"
         for k, row in enumerate(fit.correlations)

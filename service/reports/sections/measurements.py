@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from service.datasets.schemas import Tube, tube_labels
 from service.fitting.results.fit import Residual, TubeTypes
 from service.paths import Path
-from service.reports.blocks import Cell, Marked, Table
+from service.reports.blocks import Cell, Marked, Paragraph, Table
 from service.reports.labels import Labels, path_of
 from service.reports.numbers import common_place, number, to_place
 from service.reports.sections.inputs import leaves, value_text
@@ -26,8 +26,25 @@ class Columns(NamedTuple):
     by_heading: dict[str, dict[int, Cell]]
 
 
+def how_to_read(labels: Labels) -> Paragraph:
+    sentences = (
+        f"{labels.point}s keep the sheet's labels where each has its own. Otherwise they are counted from 1, less any "
+        "that were set aside."
+        if labels.has_tubes
+        else f"{labels.point}s are counted from 1, less any that were set aside, so a sheet's own numbers may differ.",
+        labels.kind.of_measurements,
+        "A residual is the measured value less the fitted one. A “!” marks a reading that disagrees with the fit.",
+        "It still counted, unless its tube is marked “left out”." if labels.has_tubes else "It still counted.",
+    )
+    return Paragraph(" ".join(filter(None, sentences)))
+
+
 def measurement_tables(
-    observations: Sequence[BaseModel], residuals: Sequence[Residual], types: Sequence[TubeTypes], labels: Labels
+    observations: Sequence[BaseModel],
+    residuals: Sequence[Residual],
+    types: Sequence[TubeTypes],
+    bad_tubes: Sequence[int],
+    labels: Labels,
 ) -> list[Table]:
     """As few tables as the page's width allows."""
     by_series: dict[str, list[Residual]] = {}
@@ -36,6 +53,8 @@ def measurement_tables(
     fitted = [_residuals(labels.heading(path_of(series)), rows) for series, rows in by_series.items()]
     if types:
         fitted.append(_types(types))
+    if bad_tubes:
+        fitted.append(Columns("", {"Remark": dict.fromkeys(bad_tubes, Marked("left out", "flag"))}))
 
     def is_among_the_fitted(path: Path, cells: dict[int, Cell]) -> bool:
         """Then it stands beside its fitted value, and need not be shown twice."""

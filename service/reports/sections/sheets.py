@@ -10,7 +10,7 @@ from service.reports.labels import read_as
 from service.reports.sections.warnings import by_level
 from service.sheets.report import ColumnReading, SheetReport, TableReading
 from service.wording.notices import Notice
-from service.wording.terms import choice_in_words, in_words, listed
+from service.wording.terms import CHOICES, choice_in_words, fields_in_words, in_words, listed
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 
@@ -18,7 +18,7 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 def source_blocks(sources: Sequence[FitSource], told: Sequence[Notice]) -> list[Block]:
     """`told` are the fit's own warnings, which may quote a sheet's."""
     if not sources:
-        text = "No sheet is on record. The data came inside the request, or the fit is older than such records."
+        text = "No sheet is on record. The readings were sent without one, or the fit is older than such records."
         return [Paragraph(text)]
     blocks: list[Block] = []
     for source in sources:
@@ -50,7 +50,7 @@ def _dataset(source: FitSource, is_later: bool) -> Facts:
             else [("File", "It was not imported from a sheet, or no record was kept.")]
         ),
     ]
-    caption = f"Posted again on {source.posted_at:%Y-%m-%d} with the dataset" if is_later else "Dataset"
+    caption = f"Fitted again on {source.posted_at:%Y-%m-%d} with the dataset" if is_later else "Dataset"
     return Facts(f"{caption}: {source.name}", [row for row in rows if row[1]])
 
 
@@ -62,9 +62,16 @@ def _file(sheet: SheetOrigin) -> list[tuple[str, Cell]]:
         ("File", sheet.file_name or ""),
         ("Format", ", ".join(filter(None, [report.format, report.encoding, separator]))),
         ("SHA-256 of the file", sheet.sha256),
-        ("Told to the reader", "; ".join(f"{in_words(name)}: {value}" for name, value in sheet.options.items())),
+        (
+            "Told to the reader",
+            "; ".join(f"{in_words(name)}: {_option(value)}" for name, value in sheet.options.items()),
+        ),
         ("Since then", edited if sheet.edited else ""),
     ]
+
+
+def _option(value: object) -> str:
+    return CHOICES.get(str(value)) or fields_in_words(str(value))
 
 
 def _reading(report: SheetReport, told: Sequence[Notice]) -> list[Block]:
@@ -81,7 +88,10 @@ def _reading(report: SheetReport, told: Sequence[Notice]) -> list[Block]:
         stated.setdefault(cells.sheet or "", []).extend(cells.texts)
     records = [{"Worksheet": sheet, "Text": "; ".join(texts).replace(":;", ":")} for sheet, texts in stated.items()]
     blocks.append(table_of("Conditions that the sheet stated", records, text_columns=2))
-    records = [{"Worksheet": each.sheet or "", "Row": str(each.row), "Why": each.reason} for each in report.set_aside]
+    records = [
+        {"Worksheet": each.sheet or "", "Row": str(each.row), "Why": fields_in_words(each.reason)}
+        for each in report.set_aside
+    ]
     blocks.append(table_of("Set aside, and not fitted", records, text_columns=3))
     untold = [each for each in report.warnings if not any(other.message.endswith(each.message) for other in told)]
     return [*blocks, *by_level([each for each in untold if each.code != "row_set_aside"])]

@@ -7,9 +7,9 @@ from service.fitting.results.tie_lines import FittedLine, TieLineSummary
 from service.lle.activity_models.conventions import AspenPair, DechemaPair
 from service.lle.parameters import PairParameters
 from service.reports.blocks import Block, Bullets, Cell, Facts, Marked, Table, table_of
-from service.reports.labels import Labels
+from service.reports.labels import Labels, path_of
 from service.reports.numbers import as_given, number, to_place
-from service.wording.terms import listed
+from service.wording.terms import fields_in_words, listed, parameter_in_words
 
 VERDICTS: dict[bool | None, Cell] = {
     True: "It passed every check.",
@@ -55,7 +55,7 @@ def tie_line_findings(fit: FitSummary, labels: Labels) -> list[Block]:
         *_to_copy(summary, fit.model.type),
         Bullets("Before you copy them", _cautions(fit, summary, labels) if summary.aspen else []),
         Bullets(f"What the diagram was checked for{where}", check.checked),
-        Bullets("Where it failed", [fault.message for fault in check.faults]),
+        Bullets("Where it failed", [fields_in_words(fault.message) for fault in check.faults]),
         _lines(summary, labels.members),
         _triangles(summary, labels.members),
         _cloud_points(summary),
@@ -67,7 +67,7 @@ def tie_line_findings(fit: FitSummary, labels: Labels) -> list[Block]:
         if other.aspen:
             blocks.append(table_of(f"{title}, for Aspen Plus", _pair_records(other.aspen), note, text_columns=2))
         else:
-            blocks.append(Bullets(title, [f"{note} Its parameters are in the fit's JSON."]))
+            blocks.append(Bullets(title, [f"{note} Its parameters are kept with the fit."]))
     return blocks
 
 
@@ -75,7 +75,8 @@ def _cautions(fit: FitSummary, summary: TieLineSummary, labels: Labels) -> list[
     cautions = []
     if len(summary.dechema) == 1:
         cautions.append("The data are at one temperature. How these forms move with temperature was not measured.")
-    if doubtful := [labels.in_a_sentence(name) for name, each in fit.parameters.items() if each.interval is None]:
+    if names := [name for name, each in fit.parameters.items() if each.interval is None]:
+        doubtful = [parameter_in_words(name, labels.members_in(path_of(name))) for name in names]
         cautions.append(f"The data did not determine {listed(doubtful)}. Such a value holds only with the others.")
     return cautions
 

@@ -1,0 +1,1 @@
+"""The pages of a report that are always printed. The appendix is in `sections`."""
