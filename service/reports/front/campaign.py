@@ -22,6 +22,7 @@ def campaign_pages(request: CompletedCampaignFit, result: FitResult, plot: Block
     reports = result.campaign.scans
     slopes = {name: each for name, each in result.parameters.items() if name not in LEADING}
     parameters = parameter_table(result.model_copy(update={"parameters": slopes, "optimum": None}), labels)
+    parameters = parameters._replace(headings=["Quantity", *parameters.headings[1:]])
     return [
         Section("The scans", [_shortened(_scans(request, reports, labels)), _doubts(reports)]),
         Section("The model's other parameters", [_shortened(parameters)] if slopes else []),
