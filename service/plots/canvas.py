@@ -81,9 +81,9 @@ def label(text: str, width: int = 48) -> str:
     return line if len(line) <= width else line[: width - 1] + "…"
 
 
-def ring(axes: Axes, x: Floats, y: Floats) -> None:
+def ring(axes: Axes, x: Floats, y: Floats, label: str = "") -> None:
     """Mark outliers."""
-    axes.plot(x, y, "o", markersize=11, markerfacecolor="none", color=INK)
+    axes.plot(x, y, "o", markersize=11, markerfacecolor="none", color=INK, label=label)
 
 
 def plain_numbers() -> FuncFormatter:

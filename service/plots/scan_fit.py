@@ -55,6 +55,7 @@ def draw_scan_fit(figure: Figure, fit: FitResult) -> None:
     for axes, panel in zip(column, panels, strict=False):
         if fit.crossing and panel != TENSION:
             draw_crossing(axes, fit.crossing, has_ratios=panel == RATIO)
+        _outliers(axes, [row for row in fit.residuals if STYLES[row.series].panel == panel], fit.bad_tubes or [])
         axes.set_ylabel(panel)
         axes.grid(axis="y")
         axes.legend()
@@ -99,8 +100,13 @@ def _curve(axes: Axes, band: Band, rows: list[Residual]) -> None:
     axes.errorbar(
         x, observed, spread, fmt=style.marker, color=colour, markersize=4.5, capsize=2, linewidth=1, label=style.name
     )
-    flagged = np.array([row.outlier for row in rows], dtype=bool)
-    ring(axes, x[flagged], observed[flagged])
+
+
+def _outliers(axes: Axes, rows: list[Residual], bad_tubes: list[int]) -> None:
+    if flagged := [row for row in rows if row.outlier]:
+        are_left_out = all(row.point in bad_tubes for row in flagged)
+        x, observed = np.array([(row.x, row.observed) for row in flagged]).T
+        ring(axes, x, observed, "Left out of the fit" if are_left_out else "Far from the fit")
 
 
 def _residuals(axes: Axes, series: str, rows: list[Residual]) -> None:

@@ -32,7 +32,8 @@ class EdgeFinder:
             phases = self._flash(system, self._cells._replace(salinity=np.exp(grid).ravel())).split.phases
             half = self._count * POINTS
             excess = np.concatenate([phases[EXCESS_OIL][:half], phases[EXCESS_BRINE][half:]]).reshape(-1, POINTS)
-            last = np.clip((excess > 0.0).sum(axis=1) - 1, 1, POINTS - 2)
+            # Far from the edge the tube may be one phase, so the search's start need not have the excess.
+            last = np.clip(((excess > 0.0) * np.arange(POINTS)).max(axis=1), 1, POINTS - 2)
             step = span / (POINTS - 1)
             start, span = grid[searches, last - 1], 2.0 * step
         # The phase shrinks steadily to nothing, so its last two volumes point at the edge.

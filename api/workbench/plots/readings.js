@@ -20,6 +20,9 @@ const SERIES = {
 };
 const TYPES_UPWARD = ["I", "III", "II", "IV", "none"];
 
+/** A fit stored by an earlier release has no labels. */
+export const tubeLabel = ({ label, point }) => label ?? String(point + 1);
+
 /**
  * `residuals`, `bands` and `tubes` are a fit's. A series without a band gets a line through its predicted values.
  * `firstPoint` is the number that the scan's first tube has in the residuals.
@@ -27,11 +30,12 @@ const TYPES_UPWARD = ["I", "III", "II", "IV", "none"];
 export function readingsPlot({ residuals, bands = [], tubes = [], firstPoint = 0, typeIii, optimum, crossing }, scale) {
   const names = [...new Set(residuals.map((reading) => reading.series))];
   const titles = [...new Set(names.map((name) => SERIES[name].panel))];
+  const labelOf = (point) => tubeLabel(tubes[point] ?? { point: point - firstPoint });
   const traces = names.flatMap((name) => {
     const readings = residuals.filter((reading) => reading.series === name).sort((a, b) => a.x - b.x);
     const band = bands.find((each) => each.series === name);
     const curve = band ?? { x: readings.map(({ x }) => x), predicted: readings.map(({ predicted }) => predicted) };
-    const own = [...curveTraces(curve, SERIES[name], scale), readingsTrace(readings, SERIES[name], firstPoint, scale)];
+    const own = [...curveTraces(curve, SERIES[name], scale), readingsTrace(readings, SERIES[name], labelOf, scale)];
     return own.map((trace) => ({ ...trace, yaxis: panelAxis(titles.indexOf(SERIES[name].panel)) }));
   });
   const crossingPanel = crossing ? titles.indexOf(RATIO) : -1;
@@ -96,12 +100,12 @@ function curveTraces({ x: salinities, predicted, fit_lower, fit_upper }, { label
   return [{ ...edge, y: fit_lower }, { ...edge, y: fit_upper, fill: "tonexty", fillcolor: faded(colour, 0.2) }, line];
 }
 
-function readingsTrace(readings, { label, colour, symbol }, firstPoint, scale) {
+function readingsTrace(readings, { label, colour, symbol }, labelOf, scale) {
   return {
     name: label,
     x: readings.map(({ x }) => scale.show(x)),
     y: readings.map(({ observed }) => observed),
-    text: readings.map(({ point, outlier }) => `Tube ${point - firstPoint + 1}${outlier ? ", an outlier" : ""}`),
+    text: readings.map(({ point, outlier }) => `Tube ${labelOf(point)}${outlier ? ", an outlier" : ""}`),
     error_y: { array: readings.map((each) => each.standard_deviation), color: colour, thickness: 1, width: 2 },
     mode: "markers",
     marker: { color: colour, size: 8, symbol: readings.map(({ outlier }) => (outlier ? `${symbol}-open` : symbol)) },
@@ -126,7 +130,7 @@ function typeTraces(tubes, scale) {
     name: `Type ${which}`,
     x: tubes.map(({ salinity }) => scale.show(salinity)),
     y: tubes.map((tube) => tube[which]),
-    text: tubes.map(({ point }) => `Tube ${point + 1}`),
+    text: tubes.map((tube) => `Tube ${tubeLabel(tube)}`),
     mode: "markers",
     marker,
     hovertemplate: `%{text}, %{x} ${scale.unit}<br>Type %{y} ${which}<extra></extra>`,

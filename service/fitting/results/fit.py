@@ -73,6 +73,8 @@ class Band(Result):
 
 class TubeTypes(Result):
     point: int
+    label: str | None = None
+    """As warnings name the tube: the lab's own label if each tube has its own, or else its number from 1."""
     salinity: float
     seen: WinsorType | None
     """As given, or as the tube's readings show it. It is null if they do not."""

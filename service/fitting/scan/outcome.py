@@ -7,7 +7,8 @@ import numpy as np
 from models.arrays import Floats
 from service.fitting.results.optimum import FittedOptimum, OptimumValue, ScanCrossing
 from service.fitting.scan.hand import own_knot, untied
-from service.fitting.scan.problem import HAND_SALINITIES, SIZES, ScanProblem
+from service.fitting.scan.huh_constant import allowing_for_constant, pairs_in, tubes_constant
+from service.fitting.scan.problem import HAND_SALINITIES, HUH_CONSTANT, SIZES, ScanProblem
 from service.fitting.scan.warnings import (
     bad_tube_notices,
     crossing_notices,
@@ -57,6 +58,10 @@ def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
             ends = allowance.widened(ends, crossing.ends)
             uncertainty = with_ends(uncertainty, _parameter_ends(problem, solution, slopes, allowance))
         optimum = FittedOptimum(**_figures(figures, None if is_contradicted and crossing is None else ends))
+    if (constant := tubes_constant(problem, position, judged.bad_tubes)) is not None:
+        distrust = 1.0 if allowance is not None and allowance.disagrees.any() else judged.distrust
+        widened = allowing_for_constant(constant, problem, solution, distrust)
+        uncertainty = with_ends(uncertainty, np.where(np.isin(problem.names, HUH_CONSTANT), widened, uncertainty.ends))
     if is_contradicted:
         is_vouched_for = np.isin(problem.names, [*OF_SALINITY, *OF_RATIO]) & (allowance is not None)
         uncertainty = with_ends(uncertainty, np.where(is_vouched_for, uncertainty.ends, [[-np.inf], [np.inf]]))
@@ -65,7 +70,7 @@ def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
     with_bad_tubes = None if dragged is None else FittedOptimum(**_figures(dragged, None))
     shown = None if crossing is None else _shown(crossing, allowance)
     unit = request.formulation.salinity_unit
-    of_crossing = crossing_notices(shown, optimum, allowance, unit)
+    of_crossing = crossing_notices(shown, optimum, allowance, constant, unit)
     notices = bad_tube_notices(judged.bad_tubes, problem.tubes, optimum, with_bad_tubes, unit)
     notices += doubted_tube_notices(judged.doubted_tubes, problem.tubes)
     notices += misfit_notices(solution, system, problem.tubes, request.salinity_error_pct, of_crossing)
@@ -76,10 +81,11 @@ def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
 def _judged(problem: ScanProblem, progress: Progress) -> Judged:
     request, regression = problem.request, problem.fit_problem.regression
     shown, keeps = problem.ratios_at(regression.hints[0]), request.keep_bad_tubes
-    judged = judge_scan(regression, problem.sources, shown, problem.starts_near, keeps, request.seed, progress)
+    sound = pairs_in(problem.tubes, shown.ratios).in_line
+    judged = judge_scan(regression, problem.sources, shown, sound, problem.starts_near, keeps, request.seed, progress)
     if problem.is_tied and (start := own_knot(judged.solution)) is not None:
         judged = judge_scan(
-            untied(regression), problem.sources, shown, lambda _: [start], keeps, request.seed, progress
+            untied(regression), problem.sources, shown, sound, lambda _: [start], keeps, request.seed, progress
         )
     if judged.crossing is None or not problem.frees_partitioning:
         return judged

@@ -14,6 +14,7 @@ from service.scans.readings import TENSIONS, ScanReadings, tube_list
 from service.wording.notices import Notice
 from service.wording.terms import capitalised, in_words, listed, with_unit
 from solvers.fitting.scans.allowance import Allowance
+from solvers.fitting.scans.crossing import Crossing
 from solvers.fitting.scans.fit import UNLIKELY, ScanSolution
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.system import System
@@ -36,6 +37,7 @@ def tube_types(system: System, rack: ScanReadings, salinity_factor: float = 1.0)
     return [
         TubeTypes(
             point=point,
+            label=rack.labels[point],
             salinity=rack.cells.salinity[point],
             seen=seen.winsor_type,
             fitted=WINSOR_TYPES[split.winsor_type[point]],
@@ -94,8 +96,13 @@ def _as_one_doubt(signs: list[Notice]) -> list[Notice]:
 
 
 def crossing_notices(
-    crossing: ScanCrossing | None, optimum: FittedOptimum | None, allowance: Allowance | None, unit: str
+    crossing: ScanCrossing | None,
+    optimum: FittedOptimum | None,
+    allowance: Allowance | None,
+    constant: Crossing | None,
+    unit: str,
 ) -> list[Notice]:
+    """`constant` is Huh's, as the tubes themselves give it."""
     if crossing is None or crossing.agrees_with_fit:
         return []
     fit = f"The fit gives {_in_words(optimum, unit)}, and its intervals were widened" if optimum else "The fit has none"
@@ -103,6 +110,9 @@ def crossing_notices(
         f"The tubes' own curves cross at {_in_words(crossing, unit, with_intervals=True)}. {fit}. "
         "The model does not have the shape of these curves, or a held value is wrong. Go by the crossing."
     )
+    if constant is not None:
+        value, lower, upper = np.exp(np.append(constant.position, constant.ends))
+        message += f" Tensions and ratios alone put Huh's constant at {value:.3g} mN/m ({lower:.3g} to {upper:.3g})."
     is_of_salinity = allowance is None or allowance.disagrees[0]
     field = "optimum_salinity" if is_of_salinity else "optimum_solubilization_ratio"
     return [Notice(code="crossing_disagrees", message=message, field=field)]

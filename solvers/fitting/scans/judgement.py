@@ -52,12 +52,13 @@ def judge_scan(
     problem: Problem,
     sources: ErrorSources,
     shown: AsRatios,
+    borne_out: Integers,
     starts_near: Callable[[Crossing], Sequence[Floats]],
     keeps_bad_tubes: bool,
     seed: int,
     progress: Progress,
 ) -> Judged:
-    """`starts_near` gives positions to start from, for a crossing."""
+    """`starts_near` gives positions to start from, for a crossing. The readings `borne_out` follow from the ratios."""
     curves = smooth_curves(shown.ratios)
     crossing = None if curves is None else find_crossing(curves)
     starts = starts_near(crossing) if crossing and curves and curves.ratios.overlap else []
@@ -80,12 +81,14 @@ def judge_scan(
             doubted = sorted(tube for tube, chance in of_tube.items() if chance > 0.3 and tube not in bad)
         as_fitted = [set(tubes) <= set(bad) for tubes in curves.suspects.tubes]
         distrust, judged = 1.0 - float(np.exp(of_model[as_fitted]).sum()), shown.readings[curves.ratios.place]
+        judged = np.append(judged, borne_out[np.isin(problem.point[borne_out], curves.ratios.tube)])
     solution = assess_scan(fit_without(bad).problem, sources, fit_without(bad).optimum, seed)
 
     if not keeps_bad_tubes and (more := _outlying_tubes(solution, judged)):
         found = fit_without((*bad, *more))
         if (cleaner := assess_scan(found.problem, sources, found.optimum, seed)).pattern_chance > UNLIKELY:
             solution, bad = cleaner, (*bad, *more)
+    solution = _cleared(solution, judged[~np.isin(problem.point[judged], doubted)])
     if not bad:
         return Judged(solution, crossing, distrust, [], None, doubted)
     uncertainty = solution.uncertainty._replace(
@@ -161,8 +164,14 @@ def _chance_of_each_tube(curves: Curves, chances: Floats) -> dict[int, float]:
     return of_tube
 
 
+def _cleared(solution: ScanSolution, sound: Integers) -> ScanSolution:
+    """The model is at fault for missing readings that were judged `sound`, so they are no outliers."""
+    outliers = solution.uncertainty.outliers.copy()
+    outliers[sound] = False
+    return solution._replace(uncertainty=solution.uncertainty._replace(outliers=outliers))
+
+
 def _outlying_tubes(solution: ScanSolution, judged: Integers) -> list[int]:
     """Those with an outlier that the curves did not see: a tension, or a reading far from the crossing."""
-    is_outlier = solution.uncertainty.outliers.copy()
-    is_outlier[judged] = False
+    is_outlier = _cleared(solution, judged).uncertainty.outliers
     return np.unique(solution.problem.point[is_outlier]).tolist()  # type: ignore[no-any-return]

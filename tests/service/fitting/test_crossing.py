@@ -2,15 +2,18 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from service.fitting.campaign.own_scans import fit_alone
 from service.fitting.requests import run_fit
+from service.fitting.scan.huh_constant import pairs_in
 from service.fitting.scan.problem import ScanProblem
 from service.formulations.system import build_system
 from service.microemulsion.flash import FlashRequest, flash
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.next_tubes import PlanRequest, plan
 from service.planning.prediction import PredictionRequest, predict
+from service.plots.scan_fit import draw_scan_fit
 from service.scans.predictions import ScanModel
 from tests.support import other_shapes as shapes
 from tests.support import synthetic_scans as scans
@@ -222,3 +225,59 @@ def test_a_typical_k_brings_its_doubt_to_another_oil(context):
         < other.model_interval[1]
     )
     assert np.ptp(same.model_interval) < 0.1 * same.value
+
+
+def wide_scan(oil, water, constant=None):
+    """Ratios to 0.2 and tensions to 8 %, with a Type III far wider than either model would give these curves."""
+    rng, tubes = np.random.default_rng(4), []
+    for k, salinity in enumerate(np.linspace(18000, 45000, 10)):
+        of_oil, of_water = oil(salinity / 31000), water(salinity / 31000)
+        kind = "I" if k < 2 else "III" if k < 8 else "II"
+        tube = {"label": f"PB-{41 + k}", "salinity": salinity, "winsor_type": kind}
+        tube |= {"oil_ratio": of_oil + rng.normal(0, 0.2)} if kind != "II" else {}
+        tube |= {"water_ratio": of_water + rng.normal(0, 0.2)} if kind != "I" else {}
+        if constant:
+            tube["ift_mn_per_m"] = constant / (of_water if kind == "II" else of_oil) ** 2 * rng.lognormal(0, 0.08)
+        tubes.append(tube)
+    return tubes
+
+
+POWERS = (lambda s: 12 * s**2.4, lambda s: 12 * s**-1.1)
+LINES = (lambda s: 12 + 21.7 * (s - 1), lambda s: 12 - 12.4 * (s - 1))
+
+
+def test_huhs_constant_allows_for_curves_of_another_shape(context):
+    result = fit_scan(context, wide_scan(*POWERS, constant=0.12), formulation=shapes.PLAIN)
+    assert holds(result.parameters[HUH], 0.12)
+    stated = said(result, "crossing_disagrees").partition("Huh's constant at ")[2].split()[0]
+    assert float(stated) == pytest.approx(0.12, rel=0.1)
+
+
+def test_a_model_of_the_wrong_shape_calls_no_clean_tube_an_outlier(context):
+    result = fit_scan(context, wide_scan(*LINES), formulation=shapes.PLAIN)
+    assert doubts(result) == {"crossing_disagrees"} and not any(each.outlier for each in result.residuals)
+
+
+def test_a_binodal_lower_than_the_dose_is_no_wall_to_hands_fit(context):
+    """Very salty tubes are then one phase, which must not hide the edge of Type III."""
+    result = fit_scan(context, wide_scan(*POWERS), formulation=shapes.PLAIN | {"model": {"type": "hand"}})
+    reaches = [
+        np.abs(np.log(each.interval) - np.log(each.value)) for each in result.parameters.values() if each.interval
+    ]
+    assert len(reaches) >= 3 and all(each.min() > 0.05 * each.max() for each in reaches)
+
+
+def test_a_tube_keeps_its_label_and_the_plot_says_why_it_is_ringed(context):
+    tubes = [tube | {"label": f"PB-{41 + k}"} for k, tube in enumerate(rack_with({5: (1.6, 1.6)}))]
+    result, figure = fit_scan(context, tubes), Figure()
+    assert result.tubes[5].label == "PB-46"
+    draw_scan_fit(figure, result)
+    assert [text.get_text() for text in figure.axes[0].get_legend().get_texts()].count("Left out of the fit") == 1
+
+
+def test_a_tension_is_borne_out_only_if_it_agrees_with_its_ratio(context):
+    tubes = wide_scan(*POWERS, constant=0.12)
+    tubes[3]["ift_mn_per_m"] *= 4
+    problem = ScanProblem(completed(context, type="salinity_scan", formulation=shapes.PLAIN, observations=tubes))
+    in_line = pairs_in(problem.tubes, problem.ratios_at(np.array([*TRUTH.values(), 0.3])).ratios).in_line
+    assert [problem.tubes.readings[k].point for k in in_line] == [0, 1, 2, 4, 5, 6, 7, 8, 9]

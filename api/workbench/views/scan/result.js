@@ -32,7 +32,7 @@ import {
 } from "../../page/parts.js";
 import { warnings } from "../../page/warnings.js";
 import { drawn } from "../../plots/plot.js";
-import { readingsPlot } from "../../plots/readings.js";
+import { readingsPlot, tubeLabel } from "../../plots/readings.js";
 import { post, withoutNulls } from "../../server/calls.js";
 import { curlPanel } from "../../server/curl.js";
 import { formatNumber } from "../../words/numbers.js";
@@ -124,17 +124,17 @@ function nextTubes({ next_salinities }, scale) {
 }
 
 function tubesTable({ tubes, residuals, bad_tubes = [] }, scale) {
-  const rows = tubes.map(({ point, salinity, seen, fitted, agrees }) => {
+  const rows = tubes.map(({ point, label, salinity, seen, fitted, agrees }) => {
     const isOutlier = residuals.some((reading) => reading.point === point && reading.outlier);
     const far = bad_tubes.includes(point) ? "Left out, as far off the curves." : "A reading is far from its curve.";
     const remark = [!agrees && "The types differ.", isOutlier && far].filter(Boolean).join(" ");
     return tableRow(
-      [String(point + 1), scale.text(salinity, 5), seen ?? "–", fitted, remark],
+      [tubeLabel({ label, point }), scale.text(salinity, 5), seen ?? "–", fitted, remark],
       remark ? "flagged" : "plain",
     );
   });
   return [
-    hint("Tubes are counted from 1, among those that were fitted."),
+    hint("Without labels of their own, tubes are counted from 1, among those that were fitted."),
     table("Tubes", ["Tube", scale.axis, "Seen", "Fitted", ""], rows),
   ];
 }
