@@ -106,7 +106,7 @@ class _TextReader:
             self._panel.incidental |= found.incidental
 
     def read(self, above: list[Line], others: list[Line], label: str) -> Titles:
-        titles = Titles(text=" \n".join(line.text for line in (*above, *others)))
+        titles = Titles(text=" \n".join(map(self._text_of, (*above, *others))))
         labelled = [pair for line in (*above, *others) for pair in self._stated_in(line)]
         oil = " ".join(value for name, value in labelled if name == "oil")
         over = [self._read_line(line, oil, is_title=True) for line in above]
@@ -137,6 +137,11 @@ class _TextReader:
         _warn_of_assumed(statement, name, repr(name[:60]), self.log)
         check_name(name, statement, self.log)
         return statement.conditions
+
+    def _text_of(self, line: Line) -> str:
+        """Without a reservoir's temperature, whose label may be a bare "Temperature"."""
+        is_reservoirs = "reservoir_temperature_c" in dict(self._stated_in(line))
+        return (self._panel.rest_of(line) if is_reservoirs else line).text
 
     def _stated_in(self, line: Line) -> list[tuple[str, Any]]:
         return [pair for cell in line.distinct for pair in self._panel.stated.get(cell, [])]

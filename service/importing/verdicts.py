@@ -2,6 +2,7 @@
 
 import re
 
+from service.sheets.cells import Cell
 from service.sheets.meanings import Meanings
 from service.sheets.reading_log import ReadingLog, question
 from service.sheets.records import Record, key_of
@@ -19,6 +20,18 @@ _REJECTION = re.compile(r"\W*(?:qc )?(?:reject(?:ed)?|fail(?:ed)?|invalid|void(?
 
 def is_rejection(status: str) -> bool:
     return bool(_REJECTION.match(status))
+
+
+def verdict_of_qualifier(code: str) -> bool | None:
+    """Whether its result is used. None for a code that does not say."""
+    if code.casefold() in ("r", "ur", *_REJECTED) or is_rejection(code):
+        return False
+    return True if code.casefold() in _ACCEPTED else None
+
+
+def ask_for_a_verdict(finding: str, cell: Cell, log: ReadingLog) -> None:
+    choices = {"accepted": "Use it", "rejected": "Set it aside"}
+    log.ask(question("verdict_unclear", finding, "words", choices, [cell], "Map it in words.", cell.text[:200]))
 
 
 def leave_out_false_verdicts(table: Table, meanings: Meanings) -> None:
@@ -41,12 +54,11 @@ def rejected_rows(table: Table, meanings: Meanings, log: ReadingLog) -> dict[int
             is_used = verdicts[meanings.of_word(cell.text).casefold()] if cell else not is_blank_a_no
             if cell and is_used is None:
                 finding = f"{cell.text[:60]!r} under {column.name} was not understood, and its row was used."
-                choices, how = {"accepted": "Use it", "rejected": "Set it aside"}, "Map it in words."
-                log.ask(question("verdict_unclear", finding, "words", choices, [cell], how, cell.text[:200]))
+                ask_for_a_verdict(finding, cell, log)
             elif not is_used:
                 rejected[row.number] = f"{column.name} is {repr(cell.text[:60]) if cell else 'blank'}."
-    for column in table.holders("remarks"):
-        said = {text for text in table.texts_of(column) if is_rejection(meanings.of_word(text))}
+    for column in (each for each in table.columns if each.field == "remarks" or each.holds_qualifiers):
+        said = {text for text in table.texts_of(column) if _rejects(meanings.of_word(text), column)}
         for row in table.rows if said else ():
             if (cell := row.cells.get(column.position)) and cell.text in said:
                 rejected[row.number] = f"{column.name} is {cell.text[:60]!r}."
@@ -58,6 +70,10 @@ def translate_words(table: Table, records: list[Record], meanings: Meanings) -> 
         for record in records if meanings.has_words else ():
             if key in record.values:
                 record.values[key] = meanings.of_word(record.values[key])
+
+
+def _rejects(word: str, column: Column) -> bool:
+    return verdict_of_qualifier(word) is False if column.holds_qualifiers else is_rejection(word)
 
 
 def _words_in(column: Column, table: Table, meanings: Meanings) -> set[str]:

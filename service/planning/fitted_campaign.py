@@ -29,12 +29,13 @@ from service.formulations.schema import Formulation
 from service.formulations.system import build_recipe, build_system
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
 from service.planning.alkali import Compared, alkali_variables
+from service.planning.pressure import check_pressure
 from service.scans.conditions import complete_state, in_state
 from service.scans.readings import TENSIONS
 from service.scans.state import CompletedState, MixtureState
 from service.schema import Result
 from service.wording.notices import Notice, at_level
-from service.wording.terms import fields_in_words
+from service.wording.terms import fields_in_words, in_figures
 from solvers.fitting.campaigns.mixed import SALINITY, Evidence
 from solvers.microemulsion.flash import Equilibrium, flash
 from solvers.microemulsion.optima import Optima
@@ -110,6 +111,7 @@ class FittedCampaign:
     ) -> CompletedState:
         state = complete_state(sent, self.formulation, self.summary.oils, catalog, field)
         self.check_fits_in_a_tube(state)
+        check_pressure(self.trial.formulation, sent.pressure_mpa, f"{field}pressure_mpa")
         if state.brine:
             state.brine.read(notices, None)
         notices += self._alkali_notices(sent, state)
@@ -247,18 +249,18 @@ def _extrapolated(outside: Outside, surface: Surface) -> Notice:
     what = "the hardness (divalent cations over anions, in meq)" if outside.variable == "hardness" else outside.variable
     if outside.is_between_levels:
         message = (
-            f"No scan lies between the two levels of {fields_in_words(outside.variable)}, {lowest:.3g} and "
-            f"{highest:.3g}, so a bend there could not be seen. The intervals and any chance of success allow for "
-            "one of the usual size. A scan at a middle level would tell."
+            f"No scan lies between the two levels of {fields_in_words(outside.variable)}, {in_figures(lowest, 3)} and "
+            f"{in_figures(highest, 3)}, so a bend there could not be seen. The intervals and any chance of success "
+            "allow for one of the usual size. A scan at a middle level would tell."
         )
         return Notice(code="extrapolated", message=message)
-    message = f"Outside what was measured: {what} is {outside.value:.4g}, and "
+    message = f"Outside what was measured: {what} is {in_figures(outside.value)}, and "
     if lowest < highest:
-        message += f"the scans have {lowest:.4g} to {highest:.4g}. The trend is taken to go on."
+        message += f"the scans have {in_figures(lowest)} to {in_figures(highest)}. The trend is taken to go on."
     else:
         is_counted = ({GAS: "gas"} | COEFFICIENT_NAMES).get(outside.variable) in surface.assumptions
         message += (
-            f"every scan had {lowest:.4g}. So its effect was not measured, and the intervals and any chance of success "
-            f"{'allow for' if is_counted else 'leave out'} the doubt in it. A scan at this value would tell."
+            f"every scan had {in_figures(lowest)}. So its effect was not measured, and the intervals and any chance "
+            f"of success {'allow for' if is_counted else 'leave out'} the doubt in it. A scan at this value would tell."
         )
     return Notice(code="extrapolated", message=message)

@@ -120,7 +120,8 @@ class Slug(Result):
     """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     drive_salinity: float | None
     """For the water that follows the slug: the highest at which it is Type I with a chance of 95 %, at every
-    temperature and oil fraction. It is null if even a seventh of the optimum is too salty.
+    temperature and oil fraction. It is null if even a seventh of the optimum is too salty. Below an alkali's
+    `background_salinity` it is of that brine alone, diluted, with no alkali.
     """
     outside: list[Outside]
     formulation: Formulation

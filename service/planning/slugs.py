@@ -6,6 +6,7 @@ from models.arrays import Floats
 from service.catalog.catalog import Catalog
 from service.errors import InvalidInput
 from service.formulations.by_name import chemical_index
+from service.formulations.checks.alkali import fresh_drive_notices
 from service.formulations.schema import Formulation
 from service.planning.doubts import in_steps
 from service.planning.fitted_campaign import FittedCampaign
@@ -55,6 +56,7 @@ def design_slugs(campaign: FittedCampaign, request: SlugRequest, catalog: Catalo
         if formulation.soap and len(reservoir.oil_fractions) > 1:
             message += " The soap moves the optimum with the oil fraction, so a narrower oil_fraction_range helps most."
         notices.append(Notice(code="target_unlikely", message=message))
+    notices += [notice for slug in slugs for notice in fresh_drive_notices(slug.formulation, slug.drive_salinity)]
     return SlugTradeOff(
         salinity_unit=formulation.salinity_unit,
         target_ift_mn_per_m=request.target_ift_mn_per_m,

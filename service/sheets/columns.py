@@ -141,6 +141,9 @@ def _warn_of_a_used_column(column: Column, match: Match, table: Table, vocabular
 
 
 def _account_for_unused(column: Column, table: Table, vocabulary: Vocabulary, log: ReadingLog) -> None:
+    if column.holds_qualifiers:
+        log.mark(table.cells_of(column), "note")
+        return
     why = column.why_unused or ("it is mapped to ignore" if column.is_ignored else "its heading is not known")
     cells = table.cells_of(column)
     log.mark(cells, "unused", reason=f"Its column was not used: {why}.")

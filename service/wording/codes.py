@@ -264,6 +264,7 @@ _OF_DECKS = {
     "assumed_temperature": Grade("doubt", "temperature_c"),
     "assumed_unit": Grade("doubt", "temperature_c"),
     "drive_not_type_i": Grade("doubt", "drive_salinity"),
+    "drive_without_alkali": Grade("assumption", "drive_salinity"),
     "extra_values": Grade("note"),
     "heights_held": Grade("assumption", "binodal_heights"),
     "incomplete_model": Grade("doubt", "model"),

@@ -89,7 +89,12 @@ def unit_of(field: str, salinity_unit: str = "") -> str:
 
 
 def with_unit(field: str, value: float, digits: int = 5, salinity_unit: str = "") -> str:
-    return f"{as_typed(value, digits):,.12g} {unit_of(field, salinity_unit)}".strip()
+    return f"{in_figures(value, digits)} {unit_of(field, salinity_unit)}".strip()
+
+
+def in_figures(value: float, digits: int = 4) -> str:
+    """As 30,000, and not as 3e+04."""
+    return f"{as_typed(value, digits):,.12g}"
 
 
 def fields_in_words(message: str) -> str:

@@ -33,6 +33,16 @@ def no_alkali_notices(formulation: Formulation, salinity: float) -> list[Notice]
     return [Notice(code="soap_without_alkali", message=message)]
 
 
+def fresh_drive_notices(formulation: Formulation, drive: float | None) -> list[Notice]:
+    if (alkali := formulation.alkali) is None or drive is None or drive >= alkali.background_salinity:
+        return []
+    message = (
+        f"The drive is fresher than the slug's fixed {_amount(formulation, alkali.background_salinity)}. So it holds "
+        f"no {alkali.salt}, and drive_salinity is of that brine alone, diluted."
+    )
+    return [Notice(code="drive_without_alkali", message=message)]
+
+
 def unreachable_optimum_notices(formulation: Formulation, optimum: float | None) -> list[Notice]:
     if (alkali := formulation.alkali) is None or optimum is None or optimum > alkali.background_salinity:
         return []

@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache
 
 from service.brine.symbols import constituent_named, ion_in_heading
-from service.importing.text.recipe import is_chemical
+from service.importing.text.recipe import AS_SUPPLIED, is_chemical
 from service.importing.units import (
     CELSIUS,
     FRACTION,
@@ -24,7 +24,6 @@ ION = "ion."
 ROLES = ("surfactant", "cosolvent", "other_chemical")
 _BY_MASS = re.compile(r"[ ,(\[]*(?:wt\.? ?%|% ?w/w|% ?wt|weight ?%|mass ?%)[)\]]?", re.IGNORECASE)
 _IN_THE_SOLUTION = re.compile(r",? in (?:the )?(?:aq(?:ueous|\.)?|brine|solution|water)(?: phase| solution)?", re.I)
-AS_SUPPLIED = re.compile(r"\bas[ -](?:supplied|received|delivered|is)\b", re.IGNORECASE)
 AS_ACTIVE = re.compile(r"\b(?:as |of )?actives?(?: matter| basis| material| content)?\b|\ba\.[im]\b\.?", re.IGNORECASE)
 # Where a property was measured, as in "Aqueous stability at 85 C".
 AT_A_TEMPERATURE = re.compile(

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from service.importing.panels.labels import AS_ACTIVE, AS_SUPPLIED, ION, ROLES
-from service.importing.text.recipe import is_chemical
+from service.importing.panels.labels import AS_ACTIVE, ION, ROLES
+from service.importing.text.recipe import AS_SUPPLIED, DOSES_AS_SUPPLIED, is_chemical
 from service.importing.units import ION_AMOUNTS, WT_PCT
 from service.sheets.cells import Cell
 from service.sheets.meanings import IGNORED, Meanings
 from service.sheets.numbers import is_blank, read_number
 from service.sheets.panels import Labelled, Panel, is_unit, unit_with
+from service.sheets.reading_log import ReadingLog
 from service.sheets.vocabulary import ColumnSpec, Match, plain
 
 # How far left of its amount a row's role and name may be.
@@ -20,10 +21,33 @@ _NO_CHEMICAL = re.compile(r"(?:total|sum|balance|(?:DI |deioni[sz]ed |distilled 
 LARGEST_ACTIVE_DOSE = 10.0
 MOST_CHEMICALS = 12
 _STRENGTH = re.compile(r"activity|purity|assay|strength", re.IGNORECASE)
+# A product at least this active is dosed much the same either way.
+NEARLY_NEAT = 0.95
+_ALL_AS_SUPPLIED = re.compile(
+    r"\W*(?:(?:notes?|all|the|dos(?:e|age)s?|conc\w*|amounts?|percentages?|weights?|loadings?|values?|wt|are|is|in|of"
+    rf"|given|stated|quoted|products?)\W+){{1,8}}{AS_SUPPLIED.pattern}(?: basis)?\W*",
+    re.IGNORECASE,
+)
+# What the finished solution holds is active matter, and not an amount of product to weigh.
+_OF_THE_SOLUTION = re.compile(r"\b(?:final|aq(?:ueous)?|solution)\b", re.IGNORECASE)
+_DOSED = ("surfactant", "cosolvent", "dose")
 _OF_A_RECIPE = ("chemical", "amount", "aside", *ROLES)
 
 
-def recipe_rows(panel: Panel, meanings: Meanings) -> tuple[list[Labelled], list[Cell]]:
+def notes_of_supply(panel: Panel) -> list[Cell]:
+    """Such as "All doses as supplied", with nothing beside it."""
+    return [
+        cell
+        for cell in panel
+        if DOSES_AS_SUPPLIED.search(cell.text[:200])
+        and _ALL_AS_SUPPLIED.fullmatch(cell.text[:200])
+        and not (panel.at(cell, 0, -1) or panel.right_of(cell))
+    ]
+
+
+def recipe_rows(
+    panel: Panel, meanings: Meanings, is_as_supplied: bool, log: ReadingLog
+) -> tuple[list[Labelled], list[Cell]]:
     """Each row with its name for a label, and the headings over them. All are taken from the panel."""
     rows: list[Labelled] = []
     headings: list[Cell] = []
@@ -36,6 +60,7 @@ def recipe_rows(panel: Panel, meanings: Meanings) -> tuple[list[Labelled], list[
         if cell not in doses or _directness(cell) < max(map(_directness, doses)):
             continue
         if under := list(_rows_under(cell, unit, over, panel, meanings)):
+            under = _on_an_active_basis(under, cell, over, panel, is_as_supplied, log)
             rows += under
             headings += over.values()
             panel.take([*over.values(), *(each for row in under for each in row.cells)])
@@ -65,9 +90,13 @@ def recipe_like_rows(panel: Panel, meanings: Meanings) -> list[list[Cell]]:
         field = _field(cell, meanings)
         if field in ROLES:
             starts.append(cell)
-        elif field == "chemical":
+        elif field == "chemical" and not _heads_ions(cell, panel, meanings):
             starts += [each for each in _column_under(cell, panel) if is_chemical(each.text)]
     return [panel.run_from(cell) for cell in dict.fromkeys(starts)]
+
+
+def _heads_ions(heading: Cell, panel: Panel, meanings: Meanings) -> bool:
+    return sum((_field(cell, meanings) or "").startswith(ION) for cell in _column_under(heading, panel)) > 1
 
 
 def _column_under(heading: Cell, panel: Panel) -> Iterator[Cell]:
@@ -98,16 +127,41 @@ def _directness(heading: Cell) -> int:
     return bool(AS_ACTIVE.search(heading.text)) - bool(AS_SUPPLIED.search(heading.text))
 
 
-def _as_active(match: Match, down: int, headings: dict[int, Cell], panel: Panel) -> Match:
+def _on_an_active_basis(
+    rows: list[Labelled], heading: Cell, headings: dict[int, Cell], panel: Panel, is_as_supplied: bool, log: ReadingLog
+) -> list[Labelled]:
+    """The doses' own heading outranks a note on them all."""
+    strengths = [cell for cell in headings.values() if _heads_strengths(cell, panel)]
+    shares = [_active_share(row, heading, strengths, panel) for row in rows]
+    if AS_SUPPLIED.search(heading.text) or (is_as_supplied and not AS_ACTIVE.search(heading.text)):
+        return [_as_active(row, share) for row, share in zip(rows, shares, strict=True)]
+    is_diluted = any(row.field in _DOSED and 0.0 < share < NEARLY_NEAT for row, share in zip(rows, shares, strict=True))
+    if is_diluted and not (AS_ACTIVE.search(heading.text) or _OF_THE_SOLUTION.search(heading.text)):
+        message = (
+            f"{heading.text[:60]!r} in {heading.place} was taken to be of active matter, so {strengths[0].text[:60]!r} "
+            'was not applied. Add "active" or "as supplied" to that heading, to say which it is.'
+        )
+        log.warn("condition_assumed", message, "doubt")
+    return rows
+
+
+def _active_share(row: Labelled, doses: Cell, strengths: list[Cell], panel: Panel) -> float:
+    """0 if the row gives none."""
+    # The panel may be turned, so that a row runs down the sheet.
+    down = row.value.row - doses.row + row.value.column - doses.column
+    for heading in reversed(strengths):
+        if (cell := panel.at(heading, down, 0)) and (number := _number_in(cell)):
+            return number / 100.0 if number > 1.0 or "%" in heading.text + cell.text else number
+    return 0.0
+
+
+def _as_active(row: Labelled, share: float) -> Labelled:
     """For a dose as supplied. With no activity a co-solvent is neat, and any other chemical is left with no unit."""
-    if match.spec.field not in ("surfactant", "cosolvent", "dose"):
-        return match
-    share = 1.0 if match.spec.field == "cosolvent" else 0.0
-    for heading in headings.values():
-        if _heads_strengths(heading, panel) and (cell := panel.at(heading, down, 0)) and (number := _number_in(cell)):
-            share = number / 100.0 if number > 1.0 or "%" in heading.text + cell.text else number
+    if row.field not in _DOSED:
+        return row
+    share = share or float(row.field == "cosolvent")
     units = {spelling: unit._replace(factor=unit.factor * share) for spelling, unit in WT_PCT.items()}
-    return match._replace(spec=match.spec._replace(units=units if 0.0 < share <= 1.0 else {}))
+    return row._replace(match=row.match._replace(spec=row.match.spec._replace(units=units if 0 < share <= 1 else {})))
 
 
 def _field(cell: Cell, meanings: Meanings) -> str | None:
@@ -158,10 +212,7 @@ def _rows_under(
         after = [cell for cell in [panel.at(heading, down, 1)] if cell and is_unit(cell, meanings)]
         stated = own_unit or next((cell.text for cell in (*after, *units)), unit)
         cells = [*left, amount, *after, *beside, *units]
-        match = _meaning(name, role, stated, meanings)
-        if AS_SUPPLIED.search(heading.text):
-            match = _as_active(match, down, headings, panel)
-        yield Labelled(name.text, match, amount, stated, cells)
+        yield Labelled(name.text, _meaning(name, role, stated, meanings), amount, stated, cells)
 
 
 def _cells_left_of(heading: Cell, down: int, panel: Panel, headings: dict[int, Cell]) -> list[Cell]:

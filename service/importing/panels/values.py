@@ -9,7 +9,14 @@ from pydantic import ValidationError
 
 from service.brine.analysis import IonAnalysis
 from service.importing.panels.labels import AT_A_TEMPERATURE, ION, chemical_in
-from service.importing.panels.recipe import LARGEST_ACTIVE_DOSE, recipe_like_rows, recipe_rows, rows_without_headings
+from service.importing.panels.owners import Owners
+from service.importing.panels.recipe import (
+    LARGEST_ACTIVE_DOSE,
+    notes_of_supply,
+    recipe_like_rows,
+    recipe_rows,
+    rows_without_headings,
+)
 from service.importing.text.recipe import DOSE, ROLE, is_chemical
 from service.importing.text.stated import ROOM, is_about_something_else, oil_fraction_of, read_statement
 from service.importing.units import ION_AMOUNTS, SALINITY, SALTS
@@ -79,17 +86,20 @@ def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelR
     """The lines are those round one table."""
     reading, panel = PanelReading(), Panel(lines)
     found = placed_values(panel, meanings)
-    rows, headings = recipe_rows(panel, meanings)
+    supplied = notes_of_supply(panel)
+    rows, headings = recipe_rows(panel, meanings, bool(supplied), log)
     turned = Panel([Line(cell.row, {cell.column: cell}) for cell in panel], is_turned=True)
-    across, side_headings = recipe_rows(turned, meanings)
+    across, side_headings = recipe_rows(turned, meanings, bool(supplied), log)
+    headings += supplied if rows or across else []
     panel.take([*side_headings, *(cell for each in across for cell in each.cells)])
     found += [*(_in_wt_pct_if_bare(each, log) for each in (*rows, *across)), *rows_without_headings(panel, meanings)]
     unread = recipe_like_rows(panel, meanings)
-    found += labelled_values(panel, meanings)
+    owners = Owners(lines, meanings, log)
+    found += map(owners.settle, labelled_values(panel, meanings))
     log.mark([*headings, *side_headings], "heading")
     reading.rest |= dict.fromkeys([*headings, *side_headings], "")
     _warn_of_unread_recipe(unread, set(panel), log)
-    written = [pair for cell in panel for pair in _written_in(cell, meanings)]
+    written = [(owners.settle(each), clause) for cell in panel for each, clause in _written_in(cell, meanings)]
     everything = [*found, *(each for each, _ in written)]
     brine = _analysis([each for each in everything if each.field.startswith(ION)], lines, log)
     if brine:
@@ -258,7 +268,7 @@ def _warn_of_unread(labelled: Labelled, log: ReadingLog) -> None:
         finding = f"{said} and no unit, so it was not used."
         log.ask(question("condition_not_read", finding, "labels", choices, labelled.cells, how, labelled.label))
     elif not labelled.match.spec.units:
-        log.warn("note_not_applied", f"{said} as supplied, and was not applied. Add a column headed Activity (%).")
+        log.warn("note_not_applied", f"{said} as supplied, and was not applied. Give its activity, under Activity (%).")
     elif not labelled.field.startswith(ION):
         log.warn("note_not_applied", f"{said}, which may bear on the data, and was not applied.")
 

@@ -10,7 +10,7 @@ from service.importing.salinity import settle_salinities
 from service.importing.scans.alkali import add_fixed_salts
 from service.importing.scans.grouping import scan_names, telling_columns
 from service.importing.scans.implied_columns import read_implied_columns
-from service.importing.scans.limits import join_limits
+from service.importing.scans.qualifiers import read_qualifiers
 from service.importing.scans.readings import settle_readings
 from service.importing.scans.results import RESULT_COLUMNS, gather_results
 from service.importing.text.stated import oil_fraction_of
@@ -35,7 +35,7 @@ USED_COLUMNS = {
 def read_rows(
     table: Table, titles: Titles, meanings: Meanings, options: PreviewOptions, log: ReadingLog
 ) -> list[Record]:
-    join_limits(table, log)
+    read_qualifiers(table, meanings, log)
     gather_results(table, meanings, options.keep_hidden, log)
     _leave_out_false_conditions(table)
     read_implied_columns(table, log)

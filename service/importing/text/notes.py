@@ -2,7 +2,7 @@
 
 import re
 
-from service.importing.text.recipe import only_oil_in
+from service.importing.text.recipe import DOSES_AS_SUPPLIED, only_oil_in
 from service.importing.text.remarks import reports_trouble
 from service.importing.text.stated import MENTIONS, Statement, read_statement
 from service.sheets.cells import Line
@@ -52,6 +52,7 @@ def check_line(line: Line, statement: Statement, log: ReadingLog) -> None:
         if name != "ethanol_mole_fraction"
     )
     may_change_values = _MAY_CHANGE_VALUES.search(statement.rest + text[600:]) or _holds_a_quantity(statement.rest)
+    may_change_values = may_change_values or bool(DOSES_AS_SUPPLIED.search(statement.rest))
     is_doubtful = (
         may_change_values or reports_trouble(text) or line.is_text_cut or _ROW_OF_NUMBERS.search(statement.rest)
     )

@@ -5,6 +5,11 @@ import re
 # A dose is kept among the conditions under this prefix, so that a block can change one chemical and inherit the rest.
 DOSE = "wt_pct of "
 ROLE = "role of "
+AS_SUPPLIED = re.compile(r"\bas[ -](?:supplied|received|delivered|is)\b", re.IGNORECASE)
+DOSES_AS_SUPPLIED = re.compile(
+    rf"(?:\b(?:dos(?:e|age)|conc|amount|percentage|weight|loading|value)|%).{{0,40}}{AS_SUPPLIED.pattern}",
+    re.IGNORECASE,
+)
 
 _N = r"(?<![\w.,/-])(\d{1,4}(?:[.,]\d{1,4})?)(?![.,]?\d)"
 _IS = r"[\s:=]{0,5}(?:of |is )?"

@@ -26,7 +26,9 @@ _HARMLESS = re.compile(
     r"|colou?rless|fluid|stable|equilibrated|equilibrium|settled|normal|none|n|na|near|at|optim(?:um|al)|very|slightly"
     r"|and|interfaces?|phases?|microemulsion|micro|me|middle|upper|lower|two|three|winsor|type|i{1,3}|iv|large|small"
 )
-_AVERAGED = re.compile(r"(?:mean|average) of (?:\w+ ?){1,3}\.?", re.IGNORECASE)
+_AVERAGED = re.compile(
+    r"(?:(?:mean|average) of (?:\w+ ?){1,3}|(?:read|measured) (?:twice|again|in (?:du|tri)plicate)|re-?read)\.?", re.I
+)
 _ABSENCE = re.compile(r"free|absent|seen|observed|is")
 
 _SPELLINGS: dict[TubeType, str] = {
@@ -92,9 +94,15 @@ def take_footnotes_as_remarks(table: Table, log: ReadingLog) -> None:
     log.mark((cell for line in linked.values() for cell in line.distinct), "note")
     for line in linked.values():
         words = words_of(line)
-        if not (reports_trouble(words) or is_harmless(words) or _AVERAGED.fullmatch(words)):
+        if _may_change_a_value(words):
             log.warn("note_not_applied", f"The footnote at {line.distinct[0].place} was not applied: {words[:120]!r}.")
     table.footnotes = [line for line in table.footnotes if line.number not in linked]
+
+
+def _may_change_a_value(footnote: str) -> bool:
+    """Each of its clauses counts, so that "no gel; read twice" does not."""
+    clauses = [clause.strip() for clause in footnote.split(";")]
+    return not reports_trouble(footnote) and not all(is_harmless(each) or _AVERAGED.fullmatch(each) for each in clauses)
 
 
 def add_footnotes(table: Table, records: list[Record]) -> None:
@@ -119,7 +127,9 @@ def warn_of_remarks(records: list[Record], log: ReadingLog) -> None:
         for remark in record.all_of("remarks"):
             remarked.setdefault(remark, []).append(record)
     for remark, tubes in remarked.items():
-        if not is_harmless(remark):
+        # A footnote that may change a value has had its doubt.
+        is_doubted = remark in map(words_of, tubes[0].table.footnote_of.values()) and _may_change_a_value(remark)
+        if not (is_harmless(remark) or is_doubted):
             others = f", like {len(tubes) - 1} more" if len(tubes) > 1 else ""
             log.warn("remark_not_applied", f"{tubes[0].place} was used{others}, with the remark {remark[:120]!r}.")
 

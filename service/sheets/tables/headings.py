@@ -23,6 +23,8 @@ class Column:
     group: str = ""
     is_ignored: bool = False
     is_hidden: bool = False
+    # Its cells, such as "<" or "R", are applied to the results beside them.
+    holds_qualifiers: bool = False
     why_unused: str | None = None
     unit: str | None = None
     # What names it in the option `columns`.

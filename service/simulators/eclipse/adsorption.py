@@ -58,5 +58,5 @@ def export_adsorption(request: ExportRequest, sample: Sample) -> Written:
     )
     losses = ["The table is for one saturation region, and no simulator has run it. Repeat it for each of NTSFUN."]
     if isotherm.salinity_slope:
-        losses.append(f"The table holds at {salinity:.5g} {system.salinity_scale.unit} only.")
+        losses.append(f"The table holds at {salinity:.6g} {system.salinity_scale.unit} only.")
     return Written(text, losses, sample.warnings(sample.cell._replace(salinity=np.array([salinity]))), table=match)

@@ -215,4 +215,4 @@ def _microemulsion_viscosity(request: ExportRequest, sample: Sample) -> str:
     salinity = sample.cell.salinity.item() if request.has_brine else optimum_of(sample)
     viscosity = flash(sample.system, sample.cell._replace(salinity=np.array([salinity]))).viscosities().item()
     unit = sample.system.salinity_scale.unit
-    return f"The table cannot hold the microemulsion's, which is {viscosity:.3g} cP at {salinity:.5g} {unit}."
+    return f"The table cannot hold the microemulsion's, which is {viscosity:.3g} cP at {salinity:.6g} {unit}."

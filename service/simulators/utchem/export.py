@@ -77,7 +77,8 @@ def _matched_with_gradient(writer: UtchemWriter, salinities: Floats, match: Matc
         if factor <= MOST_TENSION_FACTOR and not loses_gradient(source, held.deck, drive):
             writer.sample.notices.append(held_limit_notice(mismatch(source, free.deck, checked).volume_fraction))
             return held
-    writer.sample.notices.append(lost_gradient_notice(source, free.deck, drive))
+    lost = lost_gradient_notice(source, free.deck, drive, lambda: _matched(writer, salinities, "volumes").deck)
+    writer.sample.notices.append(lost)
     return free
 
 

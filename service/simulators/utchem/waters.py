@@ -6,7 +6,7 @@ import numpy as np
 
 from models.brine.salinity import G_PER_100ML_PER_MEQ_PER_ML
 from service.brine.limits import check_salinity
-from service.formulations.checks.alkali import unreachable_optimum_notices
+from service.formulations.checks.alkali import fresh_drive_notices, unreachable_optimum_notices
 from service.formulations.holds_for import total_salt_in_words
 from service.microemulsion.inputs.sample import Sample
 from service.simulators.schemas import ExportRequest, InjectedWater, Injections
@@ -46,7 +46,11 @@ def injections_of(request: ExportRequest, sample: Sample, optimum: float) -> Inj
     if request.drive_salinity is not None:
         sample.notices.extend(check_salinity(request.drive_salinity, sample.system.salinity_scale, "drive_salinity"))
         drive = water(request.drive_salinity)
-    injections = Injections(salinity_of=_salts_in_words(sample, share), slug=water(salinity), drive=drive)
+    salts = _salts_in_words(sample, share)
+    if fresh := fresh_drive_notices(sample.formulation, request.drive_salinity):
+        sample.notices.extend(fresh)
+        salts += f"; the drive is of {_brine_in_words(sample, share)} alone"
+    injections = Injections(salinity_of=salts, slug=water(salinity), drive=drive)
     sample.notices.extend(_if_too_salty(sample, injections, optimum))
     sample.notices.extend(unreachable_optimum_notices(sample.formulation, optimum))
     return injections
@@ -65,6 +69,8 @@ def water_in_words(sample: Sample, water: InjectedWater) -> str:
     total, alkali = f"{water.salinity:.6g} {sample.system.salinity_scale.unit}", sample.formulation.alkali
     fixed = min(water.salinity, sample.background_salinity)
     brine = _brine_in_words(sample, water.calcium_meq_per_ml / _anions(sample, fixed) if fixed else 0.0)
+    if alkali and water.salinity < sample.background_salinity:
+        return f"{total} of {brine} alone, fresher than the background"
     if alkali is None or fixed == water.salinity:
         return f"{total} of {brine}"
     if not fixed:

@@ -142,3 +142,18 @@ def test_a_retention_becomes_utchem_s_isotherm_and_eclipse_s_table(api):
     assert g_per_g == pytest.approx(0.0002 * 500 * g_per_ml / (1 + 500 * g_per_ml))
     assert rock.split() == ["2", "2.50000000E+00", "/"] and result["table"]["largest_error"] < 0.01
     assert api.refused(EXPORT, formulation=formulation(), format="surfads")["errors"][0]["field"] == "adsorption"
+
+
+def test_a_drive_that_would_have_to_be_far_fresher_is_kept_by_matching_volumes(api):
+    edge = api.post("microemulsion/flash", formulation=formulation(), salinity=3e4)["type_iii_range"]["lower"]
+    request = {"formulation": formulation(), "format": "utchem", "drive_salinity": 0.9 * edge}
+    (lost,) = [w for w in api.post(EXPORT, **request, match="tension")["warnings"] if w["code"] == "drive_not_type_i"]
+    assert 'set match to "volumes"' in lost["message"]
+    assert "drive_not_type_i" not in codes(api.post(EXPORT, **request, match="volumes"))
+
+
+def test_a_drive_below_an_alkalis_background_is_of_the_brine_alone(api):
+    result = api.post(EXPORT, formulation=formulation(**ALKALI), format="utchem", drive_salinity=8000)
+    assert result["injections"]["salinity_of"].endswith("; the drive is of NaCl alone")
+    assert "8000 ppm of NaCl alone, fresher than the background" in result["text"]
+    assert "drive_without_alkali" in codes(result)

@@ -152,3 +152,61 @@ def test_a_dose_of_surfactant_is_the_total_of_the_blend(own, stated, doses):
     formulation = Formulation.model_validate({"surfactants": blend, "model": {"type": "hld_nac"}})
     assert stated_doses(formulation, stated) == (doses, {}, [])
     assert "Surfactant" in stated_doses(formulation, {"Surfactant": 2, "Co-surfactant": 1}).unknown
+
+
+@pytest.mark.parametrize(
+    ("text", "celsius", "mpa"),
+    [
+        ("Reservoir data\nPressure (MPa),24\n\nTest conditions\nTemperature (C),60", 60, None),
+        ("Reservoir data\nTemperature (C),95\nPressure (MPa),24\nTest conditions\nTemperature (C),60", 60, None),
+        ("Reservoir data\nPressure (MPa),24\nTemperature (C),95\nOven temperature (C),60", 60, None),
+        ("Reservoir conditions:\nT = 95 C\nP = 24 MPa\n\nTemperature,60 C\nPressure,2 MPa", 60, 2),
+        ("Field data,,,Test conditions\nTemperature (C),95,,Temperature (C),60\nPressure (MPa),24", 60, None),
+        ("Reservoir data\nTemperature (C),95", 95, None),
+        ("Reservoir,Bakken\nTemperature (C),60\nPressure (MPa),2", 60, 2),
+        ("Scan at reservoir conditions\nTemperature (C),95\nPressure (MPa),24", 95, 24),
+    ],
+)
+def test_a_panels_heading_says_whose_values_it_holds(text, celsius, mpa):
+    result = under(text)
+    assert (result.data.temperature_c, result.data.pressure_mpa) == (celsius, mpa)
+    assert "condition_not_read" not in codes(result)
+
+
+def test_a_note_may_say_that_doses_are_as_supplied_and_a_plain_dose_beside_activities_is_a_doubt():
+    noted = recipe("Dose (wt%),Activity (%)", "5,30", "2,100\nAll doses as supplied")
+    assert noted.data.wt_pct == pytest.approx({"IOS 2024": 1.5, "IBA": 2}) and not doubts(noted)
+    unknown = recipe("Dose (wt%)", 5, "2\nAll doses as supplied")
+    assert unknown.data.wt_pct == {"IBA": 2} and doubts(unknown)
+    assert doubts(under("Surfactant (wt%),2\nAll doses as supplied"))
+    assert doubts(recipe("Dose (wt%),Activity (%)", "5,30", "2,100")) == {"condition_assumed"}
+    assert not doubts(recipe("Dose (wt% active),Activity (%)", "5,30", "2,100"))
+    assert not doubts(recipe("Dose (wt%)", 5, "2\nChemicals were used as received"))
+
+
+def test_a_rejected_result_is_set_aside_and_an_unknown_code_is_a_doubt():
+    rows = "A,1,Oil ratio,J,2\nA,1,Water ratio,,30\nB,2,Oil ratio,R,99\nB,2,Water ratio,=,11\nC,3,Oil ratio,Q,12\n"
+    text = f"Sample,NaCl (wt%),Analyte,Qualifier,Result\n{rows}"
+    result = read(text)
+    assert [(each.oil_ratio, each.water_ratio) for each in result.data.observations] == [
+        (2, 30),
+        (None, 11),
+        (12, None),
+    ]
+    (doubt,) = [each.message for each in result.report.warnings if each.level == "doubt"]
+    assert "'Q'" in doubt and "D6" in doubt
+    assert not codes(result) & {"column_not_used", "cells_not_used"}
+    assert len(read(text, words='{"Q": "rejected"}').data.observations) == 2
+    wide = read("NaCl (wt%),Oil ratio,Flag\n1,2,\n2,99,R\n3,12,\n")
+    assert [each.oil_ratio for each in wide.data.observations] == [2, 12]
+
+
+@pytest.mark.parametrize(("words", "is_doubt"), [("no gel; read twice", False), ("read at 25 C", True)])
+def test_a_footnote_is_reported_once(words, is_doubt):
+    result = read(f"{TABLE}4,20†,3\n\n† {words}\n")
+    assert [each.level == "doubt" for each in result.report.warnings if words in each.message] == [is_doubt]
+
+
+def test_ion_analyses_are_not_called_a_recipe():
+    result = under("Ion,Formation (mg/L),Seawater (g/L)\nNa,30000,10.8\nCl,52400,19.4\nSO4,<10,2.7")
+    assert doubts(result) and "recipe" not in str(result.report.warnings)
