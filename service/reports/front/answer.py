@@ -104,7 +104,7 @@ def _fitted_rows(result: FitResult, formulation: Formulation, labels: Labels) ->
 
 def _model_rows(result: FitResult, formulation: Formulation, labels: Labels) -> list[list[Cell]]:
     """The model's own S* and σ*, where they leave out soap, calcium or gas."""
-    meaning = "The model's constant. These tubes do not show it."
+    meaning = "For the model, not for mixing."
     return [
         _row(name, value_and_interval(result.parameters[name]), meaning, labels, f", {left_out}")
         for name in LEADING

@@ -13,7 +13,7 @@ from service.reports.sections.findings import LEADING, parameter_table
 from service.reports.sections.warnings import said_at
 from service.wording.terms import listed
 
-# These keep the largest campaign to four pages. The appendix has the rest.
+# These keep a large campaign to four pages. The appendix has the rest.
 MOST_ROWS, MOST_DOUBTS = 24, 6
 
 
@@ -54,7 +54,7 @@ def _scans(request: CompletedCampaignFit, reports: list[ScanReport], labels: Lab
     ]
     note = f"Doses are of {' / '.join(names)}. S* and σ* are from that scan alone; the model's are its straight trend."
     if any(report.crossing and not report.crossing.agrees_with_fit for report in reports):
-        note += " A “×” marks where a scan's curves cross, which is given because its own fit disagrees."
+        note += " A “†” marks where a scan's curves cross, which is given because its own fit disagrees."
     return table_of("", records, note, text_columns=4)
 
 
@@ -65,7 +65,7 @@ def _left_out(scan: CompletedScan, report: ScanReport) -> str:
 
 def _own(report: ScanReport, compared: Compared, figure: str) -> Cell:
     if report.crossing and not report.crossing.agrees_with_fit:
-        return Marked(f"× {number(getattr(report.crossing, figure).value, 3)}", "flag")
+        return Marked(f"{number(getattr(report.crossing, figure).value, 3)} †", "flag")
     return Marked("not determined", "doubt") if compared.own is None else number(compared.own, 3)
 
 
