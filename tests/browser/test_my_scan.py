@@ -81,6 +81,10 @@ def test_the_report_is_linked_and_printed(new_user, server):
     }, true)""")
     user.press("Print the report")
     assert lab.NAMES["sulfate"] in user.page.wait_for_function("() => window.printed", polling=50).json_value()
+    appendix = "document.querySelector('iframe.report').contentDocument.getElementById('appendix')"
+    assert not user.page.evaluate(f"{appendix}.open")
+    user.press("Print with appendix")
+    user.page.wait_for_function(f"() => {appendix}?.open", polling=50)
 
 
 def test_mistakes_are_named_in_place_and_an_old_result_says_so(new_user):

@@ -34,6 +34,7 @@ OF_OBSERVATIONS = {
         "mN/m",
         help="Between the microemulsion and an excess liquid. Trapped oil starts to move under about 0.01 mN/m.",
     ),
+    "lab_oil_ratio": Term("oil ratio per added surfactant", "mL/mL"),
     "oil_ift_mn_per_m": Term("tension against oil", "mN/m", help="Between the microemulsion and the excess oil."),
     "water_ift_mn_per_m": Term("tension against brine", "mN/m", help="Between the microemulsion and the excess brine."),
     "aqueous_stability_salinity": Term(
