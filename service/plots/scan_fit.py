@@ -14,6 +14,8 @@ from service.plots.canvas import BLUE, GREEN, GREY, INK, PURPLE, VERMILION, log_
 RATIO, VOLUME, TENSION = "Solubilization ratio (mL/mL)", "Volume fraction", "Tension (mN/m)"
 # A tension's band can span many decades. Its axis goes this factor beyond the readings, and no further.
 TENSION_MARGIN = 30.0
+# A curve that runs off beyond its readings is cut at this multiple of the highest.
+HEADROOM = 1.6
 
 
 class Style(NamedTuple):
@@ -59,10 +61,12 @@ def draw_scan_fit(figure: Figure, fit: FitResult) -> None:
         axes.set_ylabel(panel)
         axes.grid(axis="y")
         axes.legend()
+        observed = [row.observed for row in fit.residuals if STYLES[row.series].panel == panel]
         if panel == TENSION:
-            tensions = [row.observed for row in fit.residuals if STYLES[row.series].panel == TENSION]
-            axes.set_ylim(min(tensions) / TENSION_MARGIN, max(tensions) * TENSION_MARGIN)
+            axes.set_ylim(min(observed) / TENSION_MARGIN, max(observed) * TENSION_MARGIN)
             log_scale(axes)
+        elif 0.0 < (top := HEADROOM * max(observed)) < axes.get_ylim()[1]:
+            axes.set_ylim(min(0.0, *observed), top)
     if fit.tubes:
         _types(column[-1], fit.tubes)
     limits, (left, right) = fit.type_iii_range, column[0].get_xlim()

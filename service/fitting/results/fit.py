@@ -125,7 +125,7 @@ class FitSummary(Result):
         """For a result that was stored before its parameters said so."""
         if self.formulation is not None:
             for name, parameter in self.parameters.items():
-                parameter.holds_for = left_out_of(name, self.formulation)
+                parameter.holds_for = parameter.holds_for or left_out_of(name, self.formulation)
         return self
 
 

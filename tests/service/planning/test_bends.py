@@ -72,6 +72,7 @@ def test_the_fits_own_optimum_allows_for_the_unseen_bend(context, two_blends):
     assert result.optimum.salinity.interval == pytest.approx(own.model_interval)
     assert optimum_of(context, result.formulation)[0] == pytest.approx(own.value)
     assert result.parameters["optimum_salinity"].holds_for == "without bends"
+    assert type(result)(**result.model_dump()).parameters == result.parameters, "As a stored fit is read."
     assert not any(bend.is_shown for bend in result.campaign.bends if len(bend.variables) == 1)
 
 
