@@ -41,4 +41,4 @@ class PreviewOptions(SheetOptions):
     basis: Basis | None = None
     """For tie lines whose headings do not state it."""
     components: Annotated[str, Field(max_length=2000)] | None = None
-    """For tie lines: all the names, in order, with + between them."""
+    """For tie lines: all the names, in order, with + or commas between them."""

@@ -17,7 +17,7 @@ from service.lle.diagram_result import TIE_LINES_IN_A_REGION, LleDiagramResult
 from service.lle.flash import NOT_CERTIFIED
 from service.lle.identity import complete_components
 from service.lle.system import ROOM_K, SAME_TEMPERATURE_K, System, SystemRequest, read_feed
-from service.lle.tie_line_data import GivenLines, as_arrays, given_lines, in_moles
+from service.lle.tie_line_data import GivenLines, as_arrays, given_lines, in_moles, per_mole_of
 from service.quantities import Basis, Feed, Kelvin
 from service.schema import Name, Schema
 from service.wording.notices import Notice, distinct
@@ -52,7 +52,9 @@ class LleDiagramRequest(SystemRequest):
     observations: Annotated[list[MeasuredTieLine], SOME] | None = None
     """Measured tie lines, triangles and cloud points to draw, as a fit takes them."""
     basis: Basis | None = None
-    """Of `observations`. The default is mole fractions."""
+    """Of `observations`. The default is mole fractions. `drawn_basis` sets the diagram's."""
+    drawn_basis: Basis | None = None
+    """Of the reply. The default is mole fractions, or for data with no model their own. RMSD limits stay in moles."""
     dataset_id: Name | None = None
     """A stored dataset's id or name, in place of `observations`."""
 
@@ -71,17 +73,21 @@ def diagram(request: LleDiagramRequest, context: Context) -> LleDiagramResult:
             "A diagram needs three components, or two and their temperatures.",
             "temperatures" if len(components) < 4 else "components",
         )
-    is_drawn_in_moles = not is_data_alone or request.feed or request.measured
+    is_drawn_in_moles = not is_data_alone or request.feed or request.measured or request.drawn_basis
     bases = [request.feed_basis] if request.feed else []
     bases += [lines.basis] if lines and is_drawn_in_moles else []
+    bases += [request.drawn_basis] if request.drawn_basis else []
     if is_data_alone:
         components = complete_components(context, components, bases, request.temperature_k or ROOM_K, notices)
         result = _measurements(request, components, lines, is_data_alone, notices)
     else:
         system = request.system(context, bases, span.start_k if span else None)
-        result = _measurements(request, system.components, lines, is_data_alone, notices)
+        components = system.components
+        result = _measurements(request, components, lines, is_data_alone, notices)
         _add_model(result, request, system)
     _warn_of_temperatures(result, is_data_alone)
+    if request.drawn_basis in ("mass", "volume"):
+        return result.converted(request.drawn_basis, per_mole_of(components, request.drawn_basis))
     return result
 
 
@@ -100,7 +106,7 @@ def _measurements(
     )
     if lines:
         measured = as_arrays(lines.observations)
-        if is_alone and feed is None and not points:
+        if is_alone and feed is None and not points and not request.drawn_basis:
             result.basis = lines.basis
         else:
             measured = in_moles(measured, components, lines.basis)
@@ -110,7 +116,8 @@ def _measurements(
             message = f"{left_out} of the tie lines have no liquid that is known in full, and are not drawn."
             result.warnings.append(Notice(code="lines_not_drawn", message=message))
     elif request.basis:
-        result.warnings.append(Notice(code="no_effect", message="basis applies to observations, and there are none."))
+        message = "basis applies to observations, and there are none. drawn_basis sets the diagram's."
+        result.warnings.append(Notice(code="no_effect", message=message))
     return result
 
 

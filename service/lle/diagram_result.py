@@ -53,7 +53,7 @@ class DrawnTieLine(Result):
 class LleDiagramResult(Result):
     components: list[str]
     basis: Basis = "mole"
-    """Of every fraction. It is `mole`, except for data with no model and in a fit's `diagrams_on_basis`."""
+    """Of every fraction. `mole`, except with `drawn_basis`, with no model, and in a fit's `diagrams_on_basis`."""
     temperature_k: float | None = None
     regions: list[TwoLiquidRegion] = []
     plait_points: list[list[float]] = []
@@ -93,7 +93,7 @@ class LleDiagramResult(Result):
         )
 
     def converted(self, basis: Basis, factors: Floats) -> "LleDiagramResult":
-        """A fit's diagram on another basis. `factors` are the amounts on that in a unit of each component on this."""
+        """On another basis. `factors` are the amounts on that in a unit of each component on this."""
 
         def fractions(points: ArrayLike) -> Any:
             return from_moles(np.array(points), factors).tolist() if np.size(points) else []
@@ -109,26 +109,28 @@ class LleDiagramResult(Result):
             basis=basis,
             temperature_k=self.temperature_k,
             regions=[
-                TwoLiquidRegion(binodals=fractions(each.binodals), tie_lines=fractions(each.tie_lines))
+                each.model_copy(update={"binodals": fractions(each.binodals), "tie_lines": fractions(each.tie_lines)})
                 for each in self.regions
             ],
             plait_points=fractions(self.plait_points),
             triangles=fractions(self.triangles),
             solubility=[
-                Solubility(temperature_k=gap.temperature_k, lean=first(gap.lean), rich=first(gap.rich))
-                for gap in self.solubility
+                gap.model_copy(update={"lean": first(gap.lean), "rich": first(gap.rich)}) for gap in self.solubility
             ],
             critical_points=[
                 CriticalPoint(temperature_k=point.temperature_k, mole_fraction=first(point.mole_fraction))
                 for point in self.critical_points
             ],
-            feed=None,
-            measured=[],
+            feed=fractions(self.feed) if self.feed else None,
+            measured=fractions(self.measured),
             measured_tie_lines=drawn(self.measured_tie_lines),
             fitted_tie_lines=drawn(self.fitted_tie_lines),
             measured_triangles=drawn(self.measured_triangles),
             fitted_triangles=drawn(self.fitted_triangles),
             cloud_points=drawn(self.cloud_points),
+            identities=self.identities,
+            prediction=self.prediction,
+            band=[fractions(polygon) for polygon in self.band],
             warnings=self.warnings,
         )
 

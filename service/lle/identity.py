@@ -12,6 +12,7 @@ from service.errors import InvalidInput
 from service.lle.components import Component, Components, Identity, Source
 from service.lle.lookup import molecules
 from service.lle.lookup.molecules import Listing, Molecule
+from service.lle.lookup.names import compound_named, is_mixture
 from service.lle.lookup.pure import liquid_volume
 from service.quantities import Basis
 from service.store.documents import name_key
@@ -147,11 +148,17 @@ def _of_name(name: str, notices: list[Notice]) -> Identity | None:
     if text.startswith("InChI="):
         molecule = molecules.from_inchi(text)
         return None if molecule is None else _identity(name, molecule, "inchi")
-    if listing := molecules.by_name(text):
-        theirs = name_key(listing.name)
+    if named := compound_named(text):
+        listing, theirs = named.listing, name_key(named.listing.name)
         if theirs != key and theirs.lstrip(LOCANT_CHARACTERS) == key.lstrip("omp"):
             message = f"{name!r} has isomers, and was taken as {listing.name}. If it is another, name that one."
             notices.append(Notice(code="isomer_assumed", message=message))
+        elif named.doubt:
+            message = (
+                f"{name!r} was taken as {listing.name} ({listing.molecule.smiles}), but {named.doubt}. "
+                "Give its smiles or cas_number to be sure."
+            )
+            notices.append(Notice(code="compound_assumed", message=message))
         return _identity(name, listing.molecule, "library", listing)
     # Few abbreviations have two C's, and most that have fewer can be read as some molecule.
     molecule = molecules.from_smiles(text)
@@ -172,7 +179,10 @@ def _identity(name: str, molecule: Molecule, source: Source, listing: Listing | 
 
 def _unknown(component: Component, entry: Entry | None, lacked: str, field: str) -> InvalidInput:
     why = "has no structure in the catalog" if entry else "is not the name of one compound that Winsor knows"
-    message = f"{component.name!r} {why}, so {lacked} cannot be looked up. Give its smiles or cas_number."
+    remedy = "Give its smiles or cas_number."
+    if not entry and is_mixture(component.name):
+        why, remedy = "names a polymer, a cut or a solution", "Name one compound to stand for it, or give a smiles."
+    message = f"{component.name!r} {why}, so {lacked} cannot be looked up. {remedy}"
     return InvalidInput(message, f"{field}.smiles", component.name)
 
 

@@ -24,6 +24,7 @@ from service.lle.activity_models.uniquac import UniquacDebyeHuckelModel, Uniquac
 from service.lle.band import prediction_notices
 from service.lle.components import Component, Components
 from service.lle.identity import complete_system
+from service.lle.salts import salt_notices
 from service.quantities import SIZED, Basis, Kelvin, feed_problem
 from service.schema import Result, SaltPercent, Schema, between
 from service.wording.notices import Notice
@@ -137,6 +138,7 @@ class SystemRequest(SystemConditions):
             raise InvalidInput(NO_SALTS, "salt_wt_pct", self.salt_wt_pct)
         components, model = complete_system(context, components, model, bases, kelvin, notices)
         at = Surroundings(components, kelvin, self.pressure_mpa, self.salt_wt_pct)
+        notices += salt_notices(model.type, (each for each in components.each if each.identity))
         return System(model, at, model.build(at), notices + self.notices_at(model, at))
 
     def notices_at(self, model: ActivityModel, at: Surroundings) -> list[Notice]:

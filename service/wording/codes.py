@@ -89,6 +89,7 @@ _OF_LIQUIDS = {
     "few_tables": Grade("assumption", "rmsd_limit_90"),
     "film_ignored": Grade("doubt", "phases"),
     "holds_at_one_temperature": Grade("note", "tau"),
+    "compound_assumed": Grade("doubt", "components"),
     "isomer_assumed": Grade("assumption", "components"),
     "k_held": Grade("assumption"),
     "lean_tie_line": Grade("note", "observations"),

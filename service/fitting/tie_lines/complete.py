@@ -23,6 +23,7 @@ from service.store.documents import name_key
 from service.wording.notices import Notice
 
 USUAL_ALPHA = 0.2
+MOST_ROWS_NAMED = 12
 # Relative weighting follows a trace over decades. Over a wide span, two terms can only do that at the cost of the rest.
 WIDE_SPAN_K, MANY_TEMPERATURES = 30.0, 6
 
@@ -40,10 +41,7 @@ def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Noti
     if lines.basis != "mole":
         message = f"The fit was made and judged in {lines.basis} fractions. The model itself works in mole fractions."
         notices.append(Notice(code="basis_converted", message=message))
-    needs_temperature = isinstance(model, ActivityModel) and any(
-        each.temperature_k is None for each in lines.observations
-    )
-    temperature_k = request.part("temperature_k") if needs_temperature else None
+    temperature_k = _default_temperature(request, lines) if isinstance(model, ActivityModel) else None
     temperatures = [t for line in lines.observations if (t := line.temperature_k or temperature_k)]
     notices += temperature_notices(min(temperatures)) if temperatures else []
     is_staged = has_staged_search(measured, model)
@@ -91,6 +89,16 @@ def take_lines(candidate: TieLineFit, source: TieLineFit, catalog: Catalog) -> T
     ):
         lines = [reordered(line, [theirs.index(name) for name in ours]) for line in lines]
     return candidate.model_copy(update={"observations": lines, "dataset_id": source.dataset_id, "basis": source.basis})
+
+
+def _default_temperature(request: TieLineFit, lines: GivenLines) -> float | None:
+    """For the rows that have none of their own."""
+    rows = [str(k) for k, line in enumerate(lines.observations, 1) if line.temperature_k is None]
+    if 0 < len(rows) < len(lines.observations) and request.optional_part("temperature_k") is None:
+        more = f" and {len(rows) - MOST_ROWS_NAMED} more" if len(rows) > MOST_ROWS_NAMED else ""
+        message = f"These rows have no temperature: {', '.join(rows[:MOST_ROWS_NAMED])}{more}. Give temperature_k."
+        raise InvalidInput(message, "temperature_k")
+    return float(request.part("temperature_k")) if rows else None
 
 
 def _model(request: TieLineFit, components: int, notices: list[Notice]) -> TieLineModel:

@@ -1,10 +1,11 @@
-"""What the components' names say: which are salts, which pairs cannot mix, and which is likelier the solvent."""
+"""What the components' names say: which pairs cannot mix, and which is likelier the solvent."""
 
 import re
 from collections.abc import Sequence
 
 from models.arrays import Floats
-from service.lle.components import Component, Components
+from service.lle.components import Components
+from service.lle.salts import is_salt
 from solvers.fitting.tie_lines.lines import need_turning, partners, turned
 from solvers.fitting.tie_lines.pairs import Pair
 
@@ -19,14 +20,6 @@ _PARENT = (
 )
 _HYDROCARBON = re.compile(rf"{_PREFIX}*{_PARENT}")
 _LOCANTS = re.compile(r"\b(?:[nompdlrsez]|cis|trans|sec|tert|ortho|meta|para|alpha|beta)\b|[^a-z]")
-_METAL = "(?:Li|Na|K|Rb|Cs|Mg|Ca|Sr|Ba|Al|Mn|Fe|Ni|Cu|Zn)"
-_SALT_NAME = re.compile(
-    r"salt$|(?:mono|di|tri|tetra)?(?:lithium|sodium|potassium|rubidium|ca?esium|magnesium|calcium|strontium|barium"
-    r"|alumini?um|manganese|iron|nickel|copper|zinc|ammonium)\b"
-)
-_SALT_FORMULA = re.compile(rf"(?:{_METAL}|\(?NH4\)?)\d?(?:[HCNOSPFI()\d]|Cl|Br)+")
-_SALT_INCHI = re.compile(rf"InChI=1S?/(?=[^/]*\.)(?:[^/]*\.)?\d*(?:{_METAL}|H3N)[./]")
-_SALT_SMILES = re.compile(rf"\[(?:{_METAL}|NH4)\+")
 
 
 def is_water(name: str) -> bool:
@@ -36,15 +29,6 @@ def is_water(name: str) -> bool:
 def is_hydrocarbon(name: str) -> bool:
     """Only if every part of the name is one of carbon and hydrogen."""
     return bool(_HYDROCARBON.fullmatch(_LOCANTS.sub("", name.casefold())))
-
-
-def is_salt(component: Component) -> bool:
-    """Of a metal or of ammonium. An ionic liquid is none: it is a liquid, and may well split from water."""
-    if smiles := component.identity.smiles if component.identity else component.smiles:
-        return bool(_SALT_SMILES.search(smiles))
-    if component.inchi:
-        return bool(_SALT_INCHI.match(component.inchi))
-    return bool(_SALT_NAME.match(component.name.casefold()) or _SALT_FORMULA.fullmatch(component.name))
 
 
 def water_and_salts(components: Components) -> frozenset[Pair]:

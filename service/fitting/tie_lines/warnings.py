@@ -6,11 +6,12 @@ import numpy as np
 
 from models.arrays import Floats
 from service.fitting.results.tie_lines import DiagramCheck, FittedLine, TieLineSummary
-from service.fitting.tie_lines.names import is_salt, least_soluble, water_and_salts
+from service.fitting.tie_lines.names import least_soluble, water_and_salts
 from service.fitting.tie_lines.problem import TieLineProblem
 from service.fitting.tie_lines.screening import name_observations
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.components import Components
+from service.lle.salts import salt_notices
 from service.wording.notices import Notice
 from service.wording.terms import listed
 from solvers.fitting.tie_lines.diagram_check import SAMPLE_POWER, Verdict
@@ -139,20 +140,10 @@ def notices(problem: TieLineProblem, solution: TieLineSolution, summary: TieLine
             "Check that no columns are swapped. If none are, name the pair in immiscible_pairs."
         )
         yield Notice(code="oil_mixes_with_water", message=message)
-    yield from _of_salts(problem)
+    yield from salt_notices(problem.request.model.type, problem.components.each)
     yield from _of_traces(problem, summary)
     yield from _of_cloud_points(problem, summary)
     yield from _of_the_data(problem, summary)
-
-
-def _of_salts(problem: TieLineProblem) -> Iterator[Notice]:
-    salts = [each.name for each in problem.components.each if is_salt(each) and each.role != "surfactant"]
-    if salts and (model := problem.request.model.type) in ("nrtl", "uniquac"):
-        message = (
-            f"{model.upper()} treats {listed(salts)} as a molecular liquid, with no ions and no solid. "
-            "Use the fit only among the measured compositions, and not for brine alone."
-        )
-        yield Notice(code="salt_as_liquid", message=message)
 
 
 def _of_traces(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[Notice]:

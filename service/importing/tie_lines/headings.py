@@ -211,6 +211,9 @@ def _fraction(heading: str) -> Match | None:
     phase = named[0] if named else LETTER_PHASES.get(symbol["symbol"]) if symbol else None
     if not (phase and plain(component)) or len(component.split()) > 4 or _ANY_PHASE.search(component) or len(bases) > 1:
         return None
+    # It names a system, as a title does.
+    if " + " in component:
+        return None
     if named and symbol and not bases and symbol["symbol"] in _SYMBOLS:
         bases = [_SYMBOLS[symbol["symbol"]]]
     return Match(ColumnSpec(f"{phase}.{component}", units=FRACTIONS), _unit(heading, "".join(bases)), "name")

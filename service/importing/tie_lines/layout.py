@@ -7,12 +7,12 @@ from typing import NamedTuple
 from models.lle.records import MAX_COMPONENTS
 from service.errors import InvalidInput
 from service.importing.options import PreviewOptions
+from service.importing.tie_lines.bare_names import read_bare_names
 from service.importing.tie_lines.headings import (
     BASIS_OF_UNIT,
     FRACTIONS,
     ONLY_LIQUID,
     bases_in,
-    of_only_liquid,
     phase_letter,
 )
 from service.importing.titles import Titles
@@ -23,6 +23,8 @@ from service.sheets.tables.table import Table
 from service.sheets.vocabulary import plain
 
 _NUMBERED_NAME = re.compile(r"([^+\n]{1,80}?) ?\((\d\d?)\)")
+# The commas of 1,4-dioxane and N,N-dimethylformamide part no names.
+_NAME_IN_A_LIST = re.compile(r"(?:(?<![^\W_])(?:\d{1,2}|[NO])['′]?,(?=\d|[NO]\b)|[^,;])+")
 _PROPERTY = re.compile(r"densit|viscosit|refractive|tension|^(?:ρ|η|nd|ph|mass|volume|temperature|total|sum)\b")
 _DERIVED = re.compile(r"[dksβ][ _]?\d{0,2}|beta|selectivity.*|separation factor.*|(?:distribution|partition) .*")
 _OF_CLOUD_POINTS = re.compile(r"cloud|binodal|turbid|coexistence|solubility curve|titration", re.IGNORECASE)
@@ -54,10 +56,8 @@ def settle_layout(table: Table, title: str, named: list[str], options: PreviewOp
     _read_microemulsion(table)
     _read_double_subscripts(table)
     _part_unnamed_liquids(table, log)
-    stated = (
-        [name.strip() for name in options.components.split("+")] if options.components else named or _names_in(title)
-    )
-    _read_bare_names(table, stated)
+    stated = _names_listed(options.components) if options.components else named or _names_in(title)
+    stated = read_bare_names(table, stated, title)
     _leave_out_strays(table)
     _read_cloud_points(table, title, log)
     # Last, since a w says "by mass" only once it is known to name no phase.
@@ -130,6 +130,10 @@ def _component(column: Column) -> str:
     return (column.field or "").partition(".")[2]
 
 
+def _names_listed(text: str) -> list[str]:
+    return [name.strip() for name in (text.split("+") if "+" in text else _NAME_IN_A_LIST.findall(text))]
+
+
 def _names_in(title: str) -> list[str]:
     """From "heptane (1) + toluene (2) + sulfolane (3)"."""
     found = [(int(number), _bare_name(name)) for name, number in _NUMBERED_NAME.findall(title[:2000])]
@@ -167,16 +171,6 @@ def _read_microemulsion(table: Table) -> None:
         for column in columns:
             if _phase(column) == "microemulsion":
                 _rename(column, "aqueous_phase", _component(column))
-
-
-def _read_bare_names(table: Table, components: list[str]) -> None:
-    """Where no heading names a phase, one such as "phenol (wt%)" is that component's share of the row's one liquid."""
-    if _fraction_columns(table):
-        return
-    for column in table.columns:
-        match = None if column.match or column.is_ignored else of_only_liquid(column.heading)
-        if match and plain(match.spec.field.partition(".")[2]) in map(plain, components):
-            column.match = match
 
 
 def _read_cloud_points(table: Table, title: str, log: ReadingLog) -> None:

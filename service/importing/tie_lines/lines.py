@@ -1,5 +1,6 @@
 """From a table's records to tie lines, with checks that they can be what they were taken for."""
 
+from dataclasses import replace
 from typing import Any, TypeAlias, get_args
 
 import numpy as np
@@ -10,6 +11,8 @@ from service.importing.observations import no_row_can_be_used, records_of, valid
 from service.importing.options import PreviewOptions
 from service.importing.systems import one_system
 from service.importing.text.remarks import set_aside_remarked
+from service.importing.text.stated import IN_THE_ROOM
+from service.importing.tie_lines.bare_names import with_blocks_above
 from service.importing.tie_lines.headings import says_percent
 from service.importing.tie_lines.layout import Layout, components_in, is_binodal_of, settle_layout, which_components
 from service.importing.tie_lines.marks import read_marked_liquids
@@ -32,7 +35,11 @@ FEED_OFF_LINE = 0.05
 def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> TieLineData:
     for table in tables:
         read_marked_liquids(table, meanings.vocabulary, log)
-    system = one_system(tables, read_titles(tables, meanings, log), options, log, components_in, is_binodal_of)
+    tables = with_blocks_above(tables, meanings)
+    all_titles = read_titles(_with_own_title(tables), meanings, log)
+    system = one_system(tables, all_titles, options, log, components_in, is_binodal_of)
+    if options.temperature_c is None:
+        _share_temperature(system.parts, all_titles[0], log)
     records, lines, layouts = [], [], list[Layout]()
     for table, titles in system.parts:
         layout = settle_layout(table, titles.text, system.components, options, log)
@@ -76,6 +83,26 @@ def _solvent(layouts: list[Layout], lines: list[MeasuredTieLine]) -> str | None:
         return None
     extract, liquids = is_extract.index(True), np.array([line.liquids for line in lines]).sum(axis=0)
     return layout.components[int((liquids[extract] - liquids[1 - extract]).argmax())]
+
+
+def _with_own_title(tables: list[Table]) -> list[Table]:
+    """A "Cloud points" that joined the first heading is still that table's title, and what is above it the file's."""
+    first, *others = tables
+    if others and others[0].titles and len(first.heading) > 1 and len(first.heading[0].distinct) == 1:
+        return [replace(first, titles=[*first.titles, first.heading[0]]), *others]
+    return tables
+
+
+def _share_temperature(parts: list[tuple[Table, Titles]], first: Titles, log: ReadingLog) -> None:
+    """The one at the head of the file holds for its system's other tables, unless one of them states another."""
+    celsius = first.conditions.get("temperature_c")
+    stated = {titles.conditions.get("temperature_c", celsius) for _, titles in parts}
+    if celsius is None or len(stated) > 1 or not any(titles is first for _, titles in parts):
+        return
+    for table, titles in parts:
+        if not {"temperature", "temperature_c", IN_THE_ROOM} & {*table.fields, *titles.conditions, *titles.conflicts}:
+            titles.conditions["temperature_c"] = celsius
+            log.warn("condition_assumed", f"The first title's {celsius:g} °C was taken for a table that states none.")
 
 
 def _fill_conditions(

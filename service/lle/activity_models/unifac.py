@@ -10,7 +10,7 @@ from models.lle.unifac import GroupedMixture, Terms, terms_of
 from service.errors import InvalidInput
 from service.lle.activity_models.base import ActivityModel, Surroundings
 from service.lle.activity_models.calibration import Calibration
-from service.lle.components import Components
+from service.lle.components import Component, Components
 from service.lle.lookup.groups import TABLES, TableName, Unusable, grouped
 from service.schema import Result
 from service.wording.notices import Notice
@@ -100,13 +100,20 @@ class UnifacModel(ActivityModel):
 
 
 def _reason(unusable: Unusable, components: Components) -> str:
-    names = listed([repr(components.names[k]) for k in unusable.components])
+    names = listed([_as_matched(components.each[k]) for k in unusable.components])
     return f"{unusable.reason}, for {names}" if names else unusable.reason
+
+
+def _as_matched(component: Component) -> str:
+    identity = component.identity
+    matched = [identity.matched_name, identity.smiles] if identity else []
+    news = ", ".join(each for each in matched if each and each != component.name)
+    return f"{component.name!r} ({news})" if news else repr(component.name)
 
 
 def _refuse_ions(components: Components) -> None:
     for k, each in enumerate(components.each):
         if each.molecule.is_ionic or each.molecule.is_mixture:
             what = "an ion or a salt" if each.molecule.is_ionic else "more than one molecule"
-            message = f"{each.name!r} is {what} ({each.molecule.smiles}), and UNIFAC cannot predict for that."
+            message = f"{_as_matched(each)} is {what}, and UNIFAC cannot predict for that."
             raise InvalidInput(message, f"components.{k}.name", each.name)

@@ -33,6 +33,7 @@ class Listing(NamedTuple):
     name: str
     cas_number: str
     molecule: Molecule
+    iupac_name: str
 
 
 @guarded
@@ -95,6 +96,16 @@ def by_name(name: str) -> Listing | None:
     return found
 
 
+@guarded
+def is_own_name(name: str, found: Listing) -> bool:
+    """Its common or IUPAC name, its formula or an identifier, and no mere synonym."""
+    if name.casefold() in (found.name.casefold(), found.iupac_name.casefold()):
+        return True
+    if re.fullmatch(CAS_NUMBER, name) or _INCHI_KEY.fullmatch(name) or _is_formula_of(name, found):
+        return True
+    return (drawn := from_smiles(name)) is not None and drawn.is_like(found.molecule)
+
+
 def _is_formula_of(name: str, found: Listing) -> bool:
     from chemicals.elements import serialize_formula
     from chemicals.identifiers import search_chemical
@@ -113,4 +124,6 @@ def _search(text: str) -> Listing | None:
     except ValueError:
         return None
     molecule = found and from_smiles(found.smiles)
-    return Listing(found.common_name or found.iupac_name, found.CASs, molecule) if molecule else None
+    if not molecule:
+        return None
+    return Listing(found.common_name or found.iupac_name, found.CASs, molecule, found.iupac_name or "")

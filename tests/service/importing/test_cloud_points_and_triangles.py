@@ -95,3 +95,44 @@ def test_cloud_points_beside_tie_lines(more, doubts):
 def test_cloud_points_of_another_system_are_offered_by_their_title():
     with pytest.raises(InvalidInput, match="2 for 'Binodal curve'"):
         read(LINES + CLOUDS.format("Binodal curve", "hexane"), type="tie_lines", basis="mole")
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("phenol (wt%),water (wt%),T (°C)\n8,92,33\n10,90,52\n", {}),
+        ("phenol (wt%),water (wt%),cloud point (°C)\n8,92,33\n10,90,52\n", {}),
+        ("Cloud points of phenol + water\nphenol (wt%),T (°C)\n8,33\n10,52\n", {}),
+        ("phenol (wt%),T (°C)\n8,33\n10,52\n", {"components": "phenol,water"}),
+    ],
+)
+def test_cloud_points_under_bare_names(content, options):
+    data = read(content, type="tie_lines", **options).data
+    assert (data.components, data.basis) == (["phenol", "water"], "mass")
+    assert (data.observations[1].cloud_point, data.observations[1].temperature_k) == ([0.1, 0.9], 325.15)
+
+
+def test_a_comma_between_locants_parts_no_names():
+    names = ["water", "1,4-dioxane", "N,N-dimethylformamide", "C12", "2,2,4-trimethylpentane"]
+    content = "w1,w2,w3,w4,T/K\n0.1,0.2,0.3,0.1,300\n0.2,0.2,0.3,0.1,310\n"
+    assert read(content, type="tie_lines", components=",".join(names)).data.components == names
+
+
+@pytest.mark.parametrize("titles", [("", ""), ("Cloud points\n", "Tie lines\n")])
+def test_cloud_points_above_tie_lines_share_the_files_temperature(titles):
+    content = (
+        f"water (1) + acid (2) + MIBK (3) at 25 °C\n{titles[0]}"
+        f"water (wt%),acid (wt%),MIBK (wt%)\n76,20,4\n58,32,10\n\n{titles[1]}"
+        "aqueous water (wt%),aqueous acid (wt%),organic water (wt%),organic acid (wt%)\n95,3,3,2\n86,12,5,9\n"
+    )
+    result = read(content, type="tie_lines")
+    assert [each.temperature_k for each in result.data.observations] == [298.15] * 4
+    assert [each.cloud_point for each in result.data.observations][2:] == [[0.76, 0.2, 0.04], [0.58, 0.32, 0.1]]
+    assert not [each for each in result.report.warnings if each.level == "doubt" and each.code != "phases_assumed"]
+
+
+def test_the_first_titles_temperature_reaches_a_table_with_a_title_of_its_own():
+    content = (
+        f"{TITLE}w1',w2',w1'',w2''\n0.01,0.9,0.85,0.01\n\nBinodal of {TITLE.split(',')[0]}\nw1,w2\n0.1,0.4\n0.3,0.1\n"
+    )
+    assert [each["temperature_k"] for each in rows(content, type="tie_lines")] == [298.15] * 3

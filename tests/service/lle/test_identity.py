@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 from service.catalog.entries import CosolventRecord
 from service.errors import InvalidInput
 from service.lle.components import Component
+from service.lle.diagram import LleDiagramRequest, diagram
 from service.lle.flash import LleFlashRequest, flash
 from service.lle.identity import _identified
 from service.lle.lookup.molecules import by_name, from_smiles
+from service.lle.lookup.names import USUAL_NAMES
 from service.lle.system import SystemRequest
 from tests.support.server import ROOT
 
@@ -220,3 +222,45 @@ def test_the_libraries_load_on_first_use_off_the_event_loop_and_open_no_socket(t
     command = [sys.executable, "-c", IN_A_NEW_PROCESS, f"sqlite:///{tmp_path / 'winsor.db'}"]
     ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert ran.stdout.splitlines()[-1:] == ["[[], [], [false]]"], ran.stderr
+
+
+@pytest.mark.parametrize(
+    "name", ["petroleum ether", "benzine", "PEG", "PEG 400", "polyethylene glycol", "polystyrene", "hexanes", "vinegar"]
+)
+def test_polymers_cuts_and_solutions_are_refused(context, name):
+    assert "a polymer, a cut or a solution" in str(refusal(context, "water", name))
+
+
+def test_an_abbreviation_is_only_one_of_the_usual(context):
+    found = system(context, "DEA", "THF", "dcm", "MEG", model=NRTL | {"tau": np.zeros((4, 4)).tolist()}, bases=["mass"])
+    assert [each.smiles for each in found.components.identities] == ["OCCNCCO", "C1CCOC1", "ClCCl", "OCCO"]
+    assert codes(found) == {"looked_up"}
+    assert refusal(context, "water", "DBP").field == "components.1.smiles"
+    assert all(map(by_name, USUAL_NAMES.values()))
+
+
+def test_a_loose_synonym_is_doubted_and_a_systematic_name_is_not(context):
+    for name in ("wood alcohol", "cellosolve", "TEA"):
+        assert "compound_assumed" in codes(system(context, "water", name)), name
+    for name in ("methyl isobutyl ketone", "methylene chloride", "furfural", "N-methylpyrrolidone", "c1ccccc1"):
+        assert "compound_assumed" not in codes(system(context, "H2O", name)), name
+
+
+def test_a_refusal_by_unifac_names_the_molecule(context):
+    assert "dimethyl sulfoxide" in str(refusal(context, "aniline", "DMSO", model=UNIFAC | {"tables": ["original"]}))
+
+
+def test_a_salt_that_was_looked_up_is_doubted(context):
+    assert "salt_as_liquid" in codes(system(context, "water", "NaCl", model=NRTL, bases=["mass"]))
+    assert system(context, "water", "NaCl", model=NRTL).notices == []
+
+
+def test_a_diagram_is_drawn_on_the_basis_asked_for(context):
+    components = [{"name": name, "molar_mass_g_per_mol": mass} for name, mass in (("A", 20), ("B", 80))]
+    request = {"components": components, "model": NRTL, "temperatures": {"start_k": 300, "stop_k": 310, "points": 2}}
+    by_mole, by_mass = (
+        diagram(LleDiagramRequest(**request, feed=[0.5, 0.5], drawn_basis=basis), context) for basis in (None, "mass")
+    )
+    x = by_mole.solubility[0].rich
+    assert by_mass.basis == "mass" and by_mass.feed == pytest.approx([0.2, 0.8])
+    assert by_mass.solubility[0].rich == pytest.approx(x / (x + 4 * (1 - x)))

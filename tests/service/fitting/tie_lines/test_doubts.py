@@ -3,12 +3,16 @@
 import numpy as np
 import pytest
 
+from service.errors import InvalidInput
 from service.fitting.requests import FIT_REQUEST
-from service.fitting.tie_lines.names import carrier_and_solvent, is_salt
+from service.fitting.tie_lines.complete import complete_tie_lines
+from service.fitting.tie_lines.names import carrier_and_solvent
+from service.fitting.tie_lines.schema import TieLineFit
 from service.importing.datasets import ImportOptions, import_dataset
 from service.jobs import fits
 from service.lle.activity_models.conventions import Energies
 from service.lle.components import Component, Components
+from service.lle.salts import is_salt
 from tests.support.calls import case
 from tests.support.synthetic import completed, fit, said
 from tests.support.tie_lines import TYPE_1, fit_lines, request_for, split, ternary_lines, warned
@@ -68,3 +72,13 @@ def test_nrtl_with_no_values_takes_the_usual_alpha(context, lines):
 @pytest.mark.parametrize(("printed", "unit"), [("K", "k"), ("cal/mol", "cal_per_mol"), ("J/mol", "j_per_mol")])
 def test_a_unit_may_be_as_a_handbook_prints_it(printed, unit):
     assert Energies(unit=printed, constant=[[0, 1], [1, 0]]).unit == unit
+
+
+def test_a_refusal_names_the_rows_with_no_temperature(context):
+    line = {"liquids": [[0.9, 0.1], [0.1, 0.9]]}
+    observations = [line | {"temperature_k": 300}, line, line]
+    request = TieLineFit(
+        type="tie_lines", components=[{"name": "A"}, {"name": "B"}], model={"type": "nrtl"}, observations=observations
+    )
+    with pytest.raises(InvalidInput, match="no temperature: 2, 3"):
+        complete_tie_lines(request, context, [])
