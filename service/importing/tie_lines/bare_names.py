@@ -4,8 +4,9 @@ import re
 from itertools import takewhile
 
 from service.importing.tie_lines.headings import bases_in, of_only_liquid
+from service.sheets.cells import Grid, Line
 from service.sheets.meanings import Meanings
-from service.sheets.tables.heading_lines import is_data
+from service.sheets.tables.heading_lines import MAX_TITLE_LINES, is_data
 from service.sheets.tables.headings import Column, HeadingReader
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import plain
@@ -33,19 +34,30 @@ def read_bare_names(table: Table, stated: list[str], title: str) -> list[str]:
     return components
 
 
-def with_blocks_above(tables: list[Table], meanings: Meanings) -> list[Table]:
-    """No phase marks such a block as a table, so it was taken for text above the next one."""
+def with_bare_blocks(tables: list[Table], meanings: Meanings) -> list[Table]:
+    """No phase marks such a block as a table, so it was taken for text above or below another."""
     reader, found = HeadingReader(meanings), []
     for table in tables:
-        for k, line in enumerate(above := table.titles):
-            rows = list(takewhile(lambda row: is_data(row, reader), above[k + 1 :])) if len(line.cells) > 1 else []
-            if rows and not is_data(line, reader) and _are_all_shares(columns := reader.columns([line])):
-                found.append(Table(table.grid, columns, [line], rows, above[:k]))
-                read_bare_names(found[-1], [], "")
-                table.titles = above[k + 1 + len(rows) :]
-                break
-        found.append(table)
+        if above := _block_in(table.titles, table.grid, reader):
+            table.titles, above.footnotes = above.footnotes, []
+        if below := _block_in(table.footnotes, table.grid, reader):
+            gap = next((k for k, line in enumerate(below.titles) if line.after_gap), len(below.titles))
+            table.footnotes, below.titles = below.titles[:gap], below.titles[gap:]
+        found += [each for each in (above, table, below) if each]
     return found
+
+
+def _block_in(lines: list[Line], grid: Grid, reader: HeadingReader) -> Table | None:
+    """The lines before it are its titles, and those after it its footnotes."""
+    for k, line in enumerate(lines[:MAX_TITLE_LINES]):
+        if len(line.cells) < 2 or is_data(line, reader):
+            continue
+        rows = list(takewhile(lambda row: is_data(row, reader), lines[k + 1 :]))
+        if rows and _are_all_shares(columns := reader.columns([line])):
+            block = Table(grid, columns, [line], rows, lines[:k], lines[k + 1 + len(rows) :])
+            read_bare_names(block, [], "")
+            return block
+    return None
 
 
 def _are_all_shares(columns: list[Column]) -> bool:

@@ -12,7 +12,7 @@ from service.importing.options import PreviewOptions
 from service.importing.systems import one_system
 from service.importing.text.remarks import set_aside_remarked
 from service.importing.text.stated import IN_THE_ROOM
-from service.importing.tie_lines.bare_names import with_blocks_above
+from service.importing.tie_lines.bare_names import with_bare_blocks
 from service.importing.tie_lines.headings import says_percent
 from service.importing.tie_lines.layout import Layout, components_in, is_binodal_of, settle_layout, which_components
 from service.importing.tie_lines.marks import read_marked_liquids
@@ -35,7 +35,7 @@ FEED_OFF_LINE = 0.05
 def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> TieLineData:
     for table in tables:
         read_marked_liquids(table, meanings.vocabulary, log)
-    tables = with_blocks_above(tables, meanings)
+    tables = with_bare_blocks(tables, meanings)
     all_titles = read_titles(_with_own_title(tables), meanings, log)
     system = one_system(tables, all_titles, options, log, components_in, is_binodal_of)
     if options.temperature_c is None:

@@ -131,8 +131,14 @@ def test_cloud_points_above_tie_lines_share_the_files_temperature(titles):
     assert not [each for each in result.report.warnings if each.level == "doubt" and each.code != "phases_assumed"]
 
 
-def test_the_first_titles_temperature_reaches_a_table_with_a_title_of_its_own():
-    content = (
-        f"{TITLE}w1',w2',w1'',w2''\n0.01,0.9,0.85,0.01\n\nBinodal of {TITLE.split(',')[0]}\nw1,w2\n0.1,0.4\n0.3,0.1\n"
-    )
-    assert [each["temperature_k"] for each in rows(content, type="tie_lines")] == [298.15] * 3
+@pytest.mark.parametrize(
+    "block",
+    [
+        "cloud point w1,cloud point w2\n0.1,0.4\n0.3,0.1\n",
+        "water (wt%),decane (wt%),glycol ether (wt%)\n10,40,50\n30,10,60\n",
+    ],
+)
+def test_cloud_points_below_tie_lines_take_the_first_titles_temperature(block):
+    lines = "w1',w2',w1'',w2''\n0.01,0.9,0.85,0.01\n"
+    found = rows(f"{TITLE}{lines}\nBinodal of water (1) + decane (2) + glycol ether (3)\n{block}", type="tie_lines")
+    assert found[2] == {"cloud_point": [0.3, 0.1, 0.6], "temperature_k": 298.15}
