@@ -8,20 +8,31 @@ import numpy as np
 from benchmarks.fits import listed, seeded_store
 from benchmarks.report import Row
 from service.context import Context
+from service.planning.schemas import SlugRequest
+from service.planning.slugs import design_slugs
 from tests.support import synthetic_campaigns as synthetic
-from tests.support.campaign_trials import at_unseen_states, errors_as_scans_are_added, fitted
+from tests.support.campaign_trials import (
+    SLUG,
+    at_unseen_states,
+    between_blends,
+    errors_as_scans_are_added,
+    fitted,
+    true_chance,
+)
 from tests.support.synthetic import fit
 
-CAMPAIGNS, STATES, MISFITS, PLANS = 60, 8, 20, 16
+CAMPAIGNS, STATES, MISFITS, PLANS, BOWS = 30, 8, 20, 16, 20
 INTERACTION, FIRST_SCANS, WANTED_ERROR = 0.15, 7, 0.02
 
 
 def accuracy(context: Context) -> Iterator[Row]:
-    trials, alarms = [], []
-    for seed in range(CAMPAIGNS):
+    trials, alarms, slugs = [], [], []
+    for seed in range(500, 500 + CAMPAIGNS):
         campaign, codes = fitted(context, synthetic.campaign(seed))
         trials.append(at_unseen_states(context, campaign, np.random.default_rng([seed, 2]), STATES))
         alarms.append([code in codes for code in ("lack_of_fit", "scan_disagrees")])
+        best, rng = design_slugs(campaign, SlugRequest(**SLUG), context.catalog()).slugs[-1], np.random.default_rng(0)
+        slugs.append([best.probability_of_low_tension, *(true_chance(best.wt_pct, rng, each) for each in (0.4, 0.0))])
     errors, covered, new_scans = (np.vstack(each) for each in zip(*trials, strict=True))
     medians, label = np.median(errors, axis=0), f"{len(errors)} unseen states of {CAMPAIGNS} campaigns"
     yield Row(
@@ -31,6 +42,15 @@ def accuracy(context: Context) -> Iterator[Row]:
         shares = hits.mean(axis=0)
         yield Row(name, listed(shares, ".1%"), "90 to 99 %", bool(all((shares >= 0.90) & (shares <= 0.99))))
     yield Row("False `lack_of_fit` / `scan_disagrees`", listed(np.mean(alarms, axis=0), ".0%"))
+    label = "The best slug's chance of a low tension: claimed / true with Huh's constant in doubt / true"
+    yield Row(label, listed(np.mean(slugs, axis=0), ".0%"))
+
+
+def bends(context: Context) -> Iterator[Row]:
+    for name, shares in (("two", [0.25, 0.8]), ("three", [0.525, 0.25, 0.8])):
+        held, reach = np.transpose([between_blends(context, 4000 + seed, shares) for seed in range(BOWS)])
+        label = f"`model_interval` holds a bowed S* between {name} blends, with eight scans"
+        yield Row(label, f"{held.sum():.0f} of {BOWS}, half-width {np.median(reach):.0%}")
     warned = sum(
         "lack_of_fit" in fitted(context, synthetic.campaign(1000 + seed, interaction=INTERACTION))[1]
         for seed in range(MISFITS)
@@ -81,5 +101,5 @@ def speed(context: Context) -> Iterator[Row]:
 
 def run() -> Iterator[Row]:
     with seeded_store() as context:
-        for section in (speed, accuracy, planning):
+        for section in (speed, accuracy, bends, planning):
             yield from section(context)

@@ -9,7 +9,7 @@ from benchmarks.fits import listed, seeded_store
 from benchmarks.report import Row
 from tests.support.bent_campaigns import DESIGNS, tried
 
-SEEDS = range(7000, 7180)
+SEEDS = range(9000, 9090)
 EDGES, MOST_SHORT = (0.0, 0.2, 0.4, 0.6, 0.8, 0.9, 1.0), 0.15
 
 

@@ -1,8 +1,10 @@
 """Statistics of campaign fits and plans over many synthetic campaigns."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
 from service.fitting.requests import run_fit
 from service.planning.fitted_campaign import FittedCampaign
@@ -22,6 +24,14 @@ LAB = {
     "temperatures_c": [25.0, 55.0, 85.0],
     "oils": [{"eacn": eacn} for eacn in (8.0, 10.0, 12.0)],
     "oil_fractions": [0.3, 0.5],
+}
+SLUG = {
+    "salinity_range": [43000, 47000],
+    "temperature_range_c": [65, 72],
+    "eacn": 11,
+    "target_ift_mn_per_m": 0.008,
+    "injection_salinity": 55000,
+    "prices": {"sulfate": 4, "sulfonate": 3, "alcohol": 1.5},
 }
 
 
@@ -59,6 +69,41 @@ def at_unseen_states(context, campaign, rng, count):
             ]
         )
     return Unseen(*np.moveaxis(np.array(rows, dtype=float), 2, 0))
+
+
+def true_chance(doses, rng, tension_spread=0.0, trials=400):
+    """Of `SLUG`'s low tension, by the independent flash with the true scatter, and with any doubt in Huh's constant."""
+    offsets, worst = np.exp(0.03 * rng.normal(size=(2, trials))), np.zeros(trials)
+    for salinity, temperature in product(SLUG["salinity_range"], SLUG["temperature_range_c"]):
+        state = {"wt_pct": doses, "temperature_c": temperature, "eacn": SLUG["eacn"]}
+        optimum, ratio = synthetic.true_optimum(state)
+        _, oil, water = synthetic.true_tubes(state, np.full(trials, salinity), optimum * offsets[0], ratio * offsets[1])
+        worst = np.fmax(worst, 0.3 / np.fmin(oil, water) ** 2)
+    return np.mean(stats.norm.cdf(np.log(SLUG["target_ift_mn_per_m"] / worst) / max(tension_spread, 1e-12)))
+
+
+def between_blends(context, seed, shares):
+    """Eight scans at these shares of sulfonate, with ln S* bowed by 0.11 midway.
+
+    Gives whether `model_interval` holds S* at a blend between them, and its half-width in the logarithm.
+    """
+
+    def state(share, temperature):
+        return {
+            "wt_pct": {"sulfate": 2 - 2 * share, "sulfonate": 2 * share, "alcohol": 2},
+            "temperature_c": temperature,
+        }
+
+    def bow(share):
+        return np.exp(0.11 * (((2 * share - min(shares) - max(shares)) / np.ptp(shares)) ** 2 - 1))
+
+    rng = np.random.default_rng(seed)
+    levels = zip(np.repeat(np.resize(shares, 4), 2), [40, 70] * 4, strict=True)
+    scans = [synthetic.scan(state(share, t), rng, shift=bow(share)) for share, t in levels]
+    campaign, _ = fitted(context, {"type": "campaign", "formulation": synthetic.UNKNOWN, "scans": scans})
+    found = predict(campaign, PredictionRequest(**state(0.45, 55)), context.catalog())
+    lower, upper = found.optimum_salinity.model_interval
+    return lower < synthetic.true_optimum(state(0.45, 55))[0] * bow(0.45) < upper, np.log(upper / lower) / 2
 
 
 def errors_as_scans_are_added(context, seed, is_planned, first=7, added=10):

@@ -9,8 +9,9 @@ from service.fitting.campaign.model import CampaignModel, Trial
 from service.fitting.campaign.states import States
 from service.formulations.brine import ALIKE_HARDNESS
 from service.microemulsion.inputs.brine import feels_calcium
+from solvers.fitting.campaigns.bend_sizes import judged_sizes
 from solvers.fitting.campaigns.bends import is_in_the_middle, prior_spreads, products
-from solvers.fitting.campaigns.mixed import OUTCOMES, RATIO, SALINITY
+from solvers.fitting.campaigns.mixed import OUTCOMES, RATIO, SALINITY, Evidence
 
 BENT = (SALINITY, RATIO)
 # The trend has no slope in these, and so no bend.
@@ -47,6 +48,15 @@ class Bends:
         ]
         self._has_two_levels = ~is_in_the_middle(scaled).any(axis=0)
         self._at_own = products(self._scaled(own))
+
+    def fit_sizes(self, tubes: Evidence, outcomes: Floats, slopes: Floats, first: int) -> None:
+        """Let the scans resize the priors. The `slopes` are every term's at the scans, with the bends' from `first`."""
+        spreads = np.array([term.spread for term in self.terms])
+        for outcome in BENT:
+            if (own := np.flatnonzero([term.outcome == outcome for term in self.terms])).size:
+                is_bend = np.isin(np.arange(slopes.shape[2]), first + own)
+                spreads[own] *= judged_sizes(tubes, outcomes, slopes, outcome, is_bend, spreads[own])
+        self.terms = [term._replace(spread=float(each)) for term, each in zip(self.terms, spreads, strict=True)]
 
     def slopes(self, states: States) -> Floats:
         """Indexed [state, outcome, term], per standard deviation of each term's prior."""

@@ -46,6 +46,8 @@ class Surface:
         self.assumptions = nudged_assumptions(model, self.trial)
         self._at_scans = model.outcomes(self.trial, model.states)
         self.bends = Bends(model, self.trial, self._at_scans, self.own)
+        self._usual_slopes = self._slopes(model.states, self._at_scans)
+        self.bends.fit_sizes(tubes, self._at_scans, self._usual_slopes, len(model.terms))
         self.solution = fit_random_terms(tubes, self._at_scans, self._slopes(model.states, self._at_scans))
         self.errors = Errors.of(self.solution.covariance, len(model.terms))
         self.freedom: Floats = np.maximum(Residuals(self.solution).freedom, LEAST_FREEDOM)
@@ -75,8 +77,8 @@ class Surface:
         local = self.at(states)
         return anchored(self.model, self.trial._replace(formulation=formulation), states, local.outcomes[0])
 
-    def with_scatter(self, scatter: Floats) -> CampaignSolution:
-        return fit_random_terms(self.solution.tubes, self._at_scans, self.solution.slopes, scatter)
+    def with_usual_bends(self, scatter: Floats) -> CampaignSolution:
+        return fit_random_terms(self.solution.tubes, self._at_scans, self._usual_slopes, scatter)
 
     def _slopes(self, states: States, straight: Floats) -> Floats:
         fitted = np.stack([self.model.outcomes(trial, states) - straight for trial in self._nudged], axis=2)

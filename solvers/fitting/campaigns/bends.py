@@ -1,8 +1,8 @@
 """Random terms beside a campaign's straight trend: its bends, and whatever else is known only to a prior.
 
 Each variable is scaled to -1..1 over its scanned range, and Δ is the trend's change across that range. ln S* and ln σ*
-get every square and every product of two, each with the prior N(0, (0.02 + 0.1 √|Δ_i Δ_j|)²). The scans shrink those
-that they can see, and the rest stay as doubt. The rule is Winsor's own.
+get every square and every product of two, each with the usual prior N(0, (0.02 + 0.1 √|Δ_i Δ_j|)²). The scans resize
+those that they can see (`bend_sizes`), and the rest stay as doubt. The rule is Winsor's own.
 
 The trend is fitted first, by itself. Taken as linear about that fit, it is then fitted again with the random terms.
 """

@@ -1,24 +1,15 @@
 """From a synthetic campaign to predictions, slugs and the next scans, through HTTP."""
 
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from tests.support import synthetic_campaigns as synthetic
 from tests.support.calls import codes, messages
-from tests.support.campaign_trials import LAB, RESERVOIR
+from tests.support.campaign_trials import LAB, RESERVOIR, SLUG, true_chance
 
 STATE = {"wt_pct": {"sulfate": 1.2, "sulfonate": 0.4, "alcohol": 1.0}, "temperature_c": 70, "eacn": 11}
-SLUG = {
-    "salinity_range": [43000, 47000],
-    "temperature_range_c": [65, 72],
-    "eacn": 11,
-    "target_ift_mn_per_m": 0.008,
-    "injection_salinity": 55000,
-    "prices": {"sulfate": 4, "sulfonate": 3, "alcohol": 1.5},
-}
 
 
 @pytest.fixture(scope="module")
@@ -70,17 +61,6 @@ def test_a_state_outside_the_scans_names_its_variables(api, job):
     assert "needs its EACN" in api.refused(f"{job}/predict", oil={"name": "Well 99"})["detail"]
 
 
-def true_chance(doses, rng, trials=400):
-    """By the independent flash, with the true scatter, and Huh's tension with the doubt in its constant."""
-    offsets, worst = np.exp(0.03 * rng.normal(size=(2, trials))), np.zeros(trials)
-    for salinity, temperature in product(SLUG["salinity_range"], SLUG["temperature_range_c"]):
-        state = {"wt_pct": doses, "temperature_c": temperature, "eacn": 11}
-        optimum, ratio = synthetic.true_optimum(state)
-        _, oil, water = synthetic.true_tubes(state, np.full(trials, salinity), optimum * offsets[0], ratio * offsets[1])
-        worst = np.fmax(worst, 0.3 / np.fmin(oil, water) ** 2)
-    return np.mean(stats.norm.cdf(np.log(SLUG["target_ift_mn_per_m"] / worst) / 0.4))
-
-
 def test_slugs_trade_cost_for_a_chance_that_the_truth_bears_out(api, job):
     slugs = api.post(f"{job}/design", **SLUG)["slugs"]
     assert len(slugs) > 3
@@ -89,9 +69,9 @@ def test_slugs_trade_cost_for_a_chance_that_the_truth_bears_out(api, job):
     best, rng = slugs[-1], np.random.default_rng(0)
     assert best["cost"] == pytest.approx(sum(SLUG["prices"][name] * dose for name, dose in best["wt_pct"].items()))
     chance = true_chance(best["wt_pct"], rng)
-    assert chance == pytest.approx(best["probability_of_low_tension"], abs=0.2)
-    # The fit allows for bends that these scans lack, and so is 2 % off in S*. A lucky recipe can do better.
-    assert chance > np.quantile([true_chance(synthetic.random_state(rng)["wt_pct"], rng) for _ in range(100)], 0.95)
+    assert chance > max(true_chance(synthetic.random_state(rng)["wt_pct"], rng) for _ in range(100)) - 0.1
+    with_doubt = true_chance(best["wt_pct"], rng, tension_spread=0.4)
+    assert with_doubt == pytest.approx(best["probability_of_low_tension"], abs=0.2)
     assert synthetic.true_limit({"wt_pct": best["wt_pct"], "temperature_c": 72}) > SLUG["injection_salinity"]
     flash = api.post("microemulsion/flash", formulation=best["formulation"], salinity=45000)
     assert flash["optimum_salinity"] == pytest.approx(best["optimum_salinity"])
@@ -108,13 +88,12 @@ def test_a_design_keeps_to_its_bounds_and_says_when_it_cannot_succeed(api, job):
 def test_a_planned_scan_can_be_made_and_brackets_its_true_optimum(api, job):
     plan = api.post(f"{job}/plan_scans", reservoir=RESERVOIR, scans=3, **LAB)
     assert plan["errors_expected"]["optimum_salinity_pct"] < 0.8 * plan["errors_now"]["optimum_salinity_pct"]
-    nearest = plan["scans"][0]["state"]
-    assert (nearest["temperature_c"], nearest["oil"]["eacn"]) == (85, 8)
     for scan in plan["scans"]:
         state, steps = scan["state"], np.diff(scan["salinities"])
+        assert (state["temperature_c"], state["oil"]["eacn"]) == (85, 8)
         assert len(set(steps)) == 1 and steps[0] % 500 == 0 and steps[0] > 0.02 * scan["optimum_salinity"]
         assert all(round(dose / 0.05, 9).is_integer() for dose in state["wt_pct"].values())
-        truth, _ = synthetic.true_optimum(state | {"eacn": state["oil"]["eacn"]})
+        truth, _ = synthetic.true_optimum({"wt_pct": state["wt_pct"], "temperature_c": 85, "eacn": 8})
         assert scan["salinities"][2] < truth < scan["salinities"][-3]
 
 

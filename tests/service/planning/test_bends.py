@@ -106,6 +106,15 @@ def test_an_interaction_is_reported(context):
     assert surest.is_shown and surest.variables == ["temperature_c", "the share of 'sulfonate'"]
 
 
+def test_straight_scans_shrink_the_bends_that_they_see_and_no_others(context):
+    """Changing one variable at a time shows each square, and nothing of the product."""
+    steps = [(55, 10), (25, 10), (85, 10), (55, 8), (55, 12)] * 2
+    result, _ = finished(context, scans=[synthetic.scan(at(temperature_c=t, eacn=n)) for t, n in steps])
+    reach = {len(b.variables): b.interval_pct[1] for b in result.campaign.bends if b.outcome == "optimum_salinity"}
+    usual_pct = 2 + 10 * np.sqrt(0.005 * 60 * 0.1 * 4)
+    assert reach[1] < 0.5 and reach[2] == pytest.approx(1.96 * usual_pct, rel=0.02)
+
+
 def bowed(kind, context):
     rng, recipe = np.random.default_rng(0), synthetic.UNKNOWN
     states = [at(temperature_c=t) for t in (25, 40, 55, 70, 85)]

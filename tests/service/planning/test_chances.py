@@ -6,7 +6,7 @@ of ln S* may also bend.
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 
 from service.fitting.requests import run_fit
 from service.planning.fitted_campaign import FittedCampaign
@@ -44,20 +44,23 @@ def on_the_line(logarithms, temperature):
 def with_a_bend(temperature, is_new):
     """The centre and half-width for ln S*, by universal kriging with the square as the random part."""
     z, at = (TEMPERATURES - 55) / 30, (temperature - 55) / 30
-    design, bend = np.vander(z, 2), 0.02 + 0.1 * 2 * abs(np.polyfit(z, LN_OPTIMA, 1)[0])
+    design, usual = np.vander(z, 2), 0.02 + 0.1 * 2 * abs(np.polyfit(z, LN_OPTIMA, 1)[0])
 
-    def kriged(scatter):
+    def kriged(scatter, bend):
         covariance = bend**2 * np.outer(z**2, z**2) + scatter**2 * np.eye(z.size)
         bordered = np.block([[covariance, design], [design.T, np.zeros((2, 2))]])
         return bordered, np.linalg.inv(bordered)[: z.size]
 
-    def deviance(logarithm):
-        bordered, inverse = kriged(np.exp(logarithm))
+    def deviance(logarithm, bend):
+        bordered, inverse = kriged(np.exp(logarithm), bend)
         prior = ((logarithm - np.log(0.05)) / 1.5) ** 2
         return np.linalg.slogdet(bordered)[1] + LN_OPTIMA @ inverse[:, : z.size] @ LN_OPTIMA + prior
 
-    scatter = np.exp(optimize.minimize_scalar(deviance, bounds=(-6, 0)).x)
-    inverse = kriged(scatter)[1]
+    sizes = usual * np.array([0, 0.25, 0.5, 1, 2])
+    evidence = [integrate.quad(lambda x, b: np.exp(-deviance(x, b) / 2), -6, 1, args=(b,))[0] for b in sizes]
+    bend = np.average(sizes, weights=np.array([4, 1, 1, 1, 1]) * evidence)
+    scatter = np.exp(optimize.minimize_scalar(deviance, bounds=(-6, 0), args=(bend,)).x)
+    inverse = kriged(scatter, bend)[1]
     weights, freedom = inverse @ [*(bend * z * at) ** 2, at, 1], scatter**2 * np.trace(inverse[:, : z.size])
     of_scatter = stats.t.ppf(0.975, freedom) * scatter * np.sqrt(weights @ weights + is_new)
     return weights @ LN_OPTIMA, np.hypot(of_scatter, 1.96 * bend * (weights @ z**2 - at**2))
