@@ -4,7 +4,7 @@ import gc
 import signal
 import sys
 import threading
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from functools import cache
 from types import FrameType
@@ -41,18 +41,18 @@ from api.wire.prefix import Prefix
 from service import VERSION
 from service.context import Context
 from service.environment import load_settings
-from service.jobs.supervisor import Supervisor
 from service.processes import collect_garbage_seldom
 from service.settings import Settings
-from service.startup.seed import prepare_store
-from service.startup.warm_up import warm_up
+from service.startup.warm_up import Kernels, warm_up
 
 # How long a busy thread may keep the GIL from the event loop, which needs it several times for each request.
 GIL_SLICE_S = 0.001
 
 
-def create_app(settings: Settings | None = None, runs_fits: bool = True) -> FastAPI:
-    """Without `runs_fits`, another process has prepared the store and gets the fits to their workers."""
+def create_app(
+    settings: Settings | None = None, kernels: Kernels | None = None, wake_workers: Callable[[], None] = lambda: None
+) -> FastAPI:
+    """The caller prepares the store, and gets the fits to their workers. Without `kernels`, all are loaded first."""
     settings = settings or load_settings()
     app = FastAPIOffline(
         title="Winsor",
@@ -65,7 +65,7 @@ def create_app(settings: Settings | None = None, runs_fits: bool = True) -> Fast
     app.state.context, app.state.metrics, app.state.stopping = Context(settings), Metrics(), False
     app.state.keyring = Keyring(app.state.context.database, settings)
     app.state.access, app.state.turns = Access(settings, app.state.keyring), Turns(settings)
-    app.state.runs_fits = runs_fits
+    app.state.kernels, app.state.wake_workers, app.state.broker = kernels, wake_workers, None
     app.state.buffers = Buffers(max(settings.max_buffered_bytes, settings.max_batch_bytes, settings.max_body_bytes))
     # The pages' router serves the document.
     app.router.routes[:] = [route for route in app.routes if getattr(route, "path", "") != app.openapi_url]
@@ -101,12 +101,15 @@ def create_app(settings: Settings | None = None, runs_fits: bool = True) -> Fast
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    """The port opens only after this has run, so no request waits for a kernel or a migration."""
+    """The port opens only after this has run."""
     context: Context = app.state.context
-    supervisor = Supervisor(context.database, context.settings) if app.state.runs_fits else None
-    if supervisor:
-        prepare_store(context.database)
-    warm_up()
+    if app.state.kernels is None:
+        warm_up()
+    if context.settings.broker_url:
+        from service.jobs.celery_queue import BrokerWatch  # Slow to import, and only needed with a broker.
+
+        app.state.broker = BrokerWatch(context.settings)
+        app.state.broker.start()
     app.state.keyring.start()
     # FastAPI would finish building each router on the event loop, during the first request that reached it.
     list(iter_route_contexts(app.routes))
@@ -114,17 +117,15 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     gc.freeze()
     collect_garbage_seldom()
     sys.setswitchinterval(GIL_SLICE_S)
-    app.state.supervisor, app.state.brief_work = supervisor, BriefWork()
-    if supervisor:
-        supervisor.start()
+    app.state.brief_work = BriefWork()
     if threading.current_thread() is threading.main_thread():
         for number in (signal.SIGTERM, signal.SIGINT):
             _end_long_polls_on(number, app)
     try:
         yield
     finally:
-        if supervisor:
-            supervisor.stop()
+        if app.state.broker:
+            app.state.broker.stop()
         app.state.brief_work.stop()
         app.state.keyring.stop()
         context.database.engine.dispose()

@@ -1,14 +1,17 @@
 """Prometheus metrics, of all the server's processes."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, Metric, ProcessCollector, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector
+
+from service.jobs.fits import Status
+from service.jobs.queue import QueueState
 
 # When this is set as a process starts, prometheus_client keeps that process's counts in files in the folder.
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
@@ -34,11 +37,12 @@ class Metrics:
         count.inc()
         duration.observe(seconds)
 
-    def exposition(self, jobs_by_status: Mapping[str, int]) -> bytes:
-        jobs = GaugeMetricFamily("winsor_fit_jobs", "Fit jobs in the store", labels=("status",))
-        for status, count in jobs_by_status.items():
-            jobs.add_metric((status,), count)
-        return generate_latest(_Fixed([*self._collect(), jobs]))
+    def exposition(self, queue: QueueState | None, is_broker_up: bool | None) -> bytes:
+        """What is None is left out: the queue while the store is down, and the broker if there is none."""
+        metrics = self._collect() + ([] if queue is None else _of_queue(queue))
+        if is_broker_up is not None:
+            metrics.append(GaugeMetricFamily("winsor_broker_up", "1 if the broker answers", is_broker_up))
+        return generate_latest(_Fixed(metrics))
 
     def _collect(self) -> list[Metric]:
         if not self._folder:
@@ -58,6 +62,18 @@ class _Fixed:
 
     def collect(self) -> list[Metric]:
         return self._metrics
+
+
+def _of_queue(queue: QueueState) -> list[Metric]:
+    jobs = GaugeMetricFamily("winsor_fit_jobs", "Fit jobs in the store", labels=("status",))
+    for status in get_args(Status):
+        jobs.add_metric((status,), queue.jobs_by_status.get(status, 0))
+    waited_s = queue.oldest_queued_s or 0.0
+    return [
+        jobs,
+        GaugeMetricFamily("winsor_fit_workers", "Live workers, on all machines", queue.workers),
+        GaugeMetricFamily("winsor_oldest_queued_job_seconds", "How long the oldest queued job has waited", waited_s),
+    ]
 
 
 def _of_each_process(folder: Path) -> Iterator[Metric]:

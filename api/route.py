@@ -29,6 +29,9 @@ from service.store.changes import Author, acting_as
 from solvers.deadline import Abandoned, OutOfTime
 
 BATCH_PATH = "/v1/microemulsion/batch"
+# On a first start, these wait for the kernels that are compiled after the port has opened.
+LATE_PATHS = ("/v1/lle", "/v1/fits", BATCH_PATH)
+KERNEL_POLL_S = 0.1
 
 Handler = Callable[[Call], Awaitable[Response]]
 
@@ -41,6 +44,10 @@ class Route(APIRoute):
     @cached_property
     def takes_file(self) -> bool:
         return MULTIPART in (self.openapi_extra or {}).get("requestBody", {}).get("content", {})
+
+    @cached_property
+    def needs_all_kernels(self) -> bool:
+        return self.path.startswith(LATE_PATHS)
 
     @cached_property
     def query_names(self) -> set[str]:
@@ -123,6 +130,8 @@ class Route(APIRoute):
         try:
             declared, limit = int(headers.get(b"content-length", 0)), self._size_limit(settings)
             scope["body"] = await read_body(receive, declared, limit, settings.body_timeout_s, share.claim)
+            while state.kernels and not state.kernels.are_loaded() and self.needs_all_kernels:
+                await asyncio.sleep(KERNEL_POLL_S)
             with acting_as(Author(caller, scope["request_id"])) if self.policy.access == "write" else nullcontext():
                 await serve(scope, receive, send_counted)
         finally:

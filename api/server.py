@@ -19,11 +19,13 @@ from api.app import create_app
 from api.metrics import SHARED_FOLDER
 from api.wire.protocol import Http11Protocol
 from service.context import Context
-from service.jobs.supervisor import Supervisor
+from service.jobs.local_pool import LocalPool
+from service.jobs.supervisor import Dispatcher, supervising
 from service.logs import configure_logging
 from service.settings import Settings
 from service.startup.seed import prepare_store
-from service.startup.warm_up import warm_up
+from service.startup.warm_up import Kernels, warm_up
+from service.store.database import Database
 
 SHUTDOWN_S = 30
 # A process that is silent this long is replaced. Loading the libraries on a busy machine can take many seconds.
@@ -33,24 +35,31 @@ SILENCE_S = 60
 def serve(settings: Settings, host: str, port: int, workers: int) -> None:
     database = Context(settings).database
     prepare_store(database)
-    warm_up()
-    if workers == 1:
-        database.engine.dispose()
+    kernels = Kernels(are_all_needed=workers > 1)
+    # Fits are run from here, so that there is one worker however many processes answer requests.
+    with supervising(database, settings, _dispatcher(database, settings), kernels.are_loaded) as wake, kernels:
+        if workers > 1:
+            _serve_together(settings, host, port, workers)
+            return
         # uvicorn raises the signal again once it has stopped cleanly. That should be a normal exit.
         signal.signal(signal.SIGTERM, lambda *_: None)
-        _serve_alone(server_config(partial(create_app, settings), settings, host, port))
-        return
+        _serve_alone(server_config(partial(create_app, settings, kernels, wake), settings, host, port))
+
+
+def _dispatcher(database: Database, settings: Settings) -> Dispatcher | None:
+    if settings.broker_url:
+        from service.jobs.celery_queue import CeleryQueue  # Slow to import, and only needed with a broker.
+
+        return CeleryQueue(database, settings)
+    return LocalPool(database, settings, warm_up) if settings.fit_workers else None
+
+
+def _serve_together(settings: Settings, host: str, port: int, workers: int) -> None:
     config = server_config(partial(_worker_app, _share_of(settings, workers)), settings, host, port, workers)
     processes = Multiprocess(config, [config.bind_socket()])
-    # Fits are run from here, so that there are as many fit workers as the settings say.
-    fits = Supervisor(database, settings)
     with tempfile.TemporaryDirectory(prefix="winsor-metrics-") as folder:
         os.environ[SHARED_FOLDER] = folder
-        fits.start()
-        try:
-            processes.run()
-        finally:
-            fits.stop()
+        processes.run()
     if any(process.exitcode == STARTUP_FAILURE for process in processes.processes):
         raise SystemExit(STARTUP_FAILURE)
 
@@ -92,7 +101,7 @@ def _share_of(settings: Settings, workers: int) -> Settings:
 def _worker_app(settings: Settings) -> FastAPI:
     configure_logging()
     threading.Thread(target=_stop_with_parent, daemon=True).start()
-    return create_app(settings, runs_fits=False)
+    return create_app(settings)
 
 
 def _stop_with_parent() -> None:

@@ -1,6 +1,7 @@
 """A bounded mixed load on loopback: flashes, writes, contested edits, fits and large batches.
 
-One fit worker is killed, and some callers leave, stall in an upload, stop reading or send millions of wrong values.
+Long fits run and wait throughout, and the process of one is killed. Some callers leave, stall in an upload,
+stop reading or send millions of wrong values.
 """
 
 import json
@@ -12,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
+from datetime import datetime
 from pathlib import Path
 from subprocess import PIPE, Popen
 from typing import Any, NamedTuple
@@ -23,11 +25,13 @@ from benchmarks import wire
 from benchmarks.report import Row
 from tests.support.server import ROOT, Server, wait_until
 
-CLIENTS = 32
+CLIENTS, LONG_FITS = 32, 3
+LONGEST_START_S = 2.0
 SLOWEST_HEALTH_S = 0.5
 FLASH = json.loads((ROOT / "examples/microemulsion/flash/formulation_1.json").read_text())
 FIT = json.loads((ROOT / "examples/fits/length_with_and_without_partitioning.json").read_text())
-LONG_FIT = json.loads((ROOT / "examples/fits/slow/peng_robinson.json").read_text()) | {"evaluations": 1500}
+LONG_FIT = json.loads((ROOT / "examples/fits/slow/peng_robinson.json").read_text())
+KILLED_FIT = LONG_FIT | {"evaluations": 1500}
 
 
 class Outcome(NamedTuple):
@@ -37,6 +41,8 @@ class Outcome(NamedTuple):
     jobs: int
     lost_jobs: int
     slowest_health_s: float
+    short_waits_s: list[float]
+    """From each short fit's post to its start."""
     server_errors: int
     """By the server's own count, which has the requests that nobody waited for."""
     abandoned: int
@@ -86,12 +92,12 @@ def requests_counted(client: httpx.Client, status: str) -> int:
     return round(sum(map(float, counts)))
 
 
-def one_client(url: str, number: int, rounds: int) -> tuple[list[int], int, str]:
+def one_client(url: str, number: int, rounds: int, seed: int) -> tuple[list[int], int, str]:
     """Return the statuses that it saw, its accepted edits to the shared counter, and its job's id."""
     statuses, edits = list[int](), 0
     hooks = {"response": [lambda response: statuses.append(response.status_code)]}
     with httpx.Client(base_url=f"{url}/v1", timeout=120, trust_env=False, event_hooks=hooks) as client:
-        job = client.post("/fits", json=FIT | {"seed": number % 16}).json()["id"]
+        job = client.post("/fits", json=FIT | {"seed": seed}).json()["id"]
         for step in range(rounds):
             for _ in range(4):
                 client.post("/microemulsion/flash", json=FLASH)
@@ -106,19 +112,28 @@ def finished_job(client: httpx.Client, job_id: str) -> Any:
     return wait_until(lambda: (job := client.get(f"/v1/fits/{job_id}?wait_s=5").json())["finished_at"] and job, 240)
 
 
-def mixed_load(server: Server, rounds: int) -> Outcome:
+def waited_s(job: Any) -> float:
+    return (datetime.fromisoformat(job["started_at"]) - datetime.fromisoformat(job["created_at"])).total_seconds()
+
+
+def mixed_load(server: Server, rounds: int, long_fits: int = LONG_FITS, short_fits: int = 16) -> Outcome:
     client, watch = server.client, (sys.executable, ROOT / "benchmarks/health_probe.py", str(server.port))
     client.post("/v1/oils", json={"name": "counter", "notes": "0"})
-    victim = client.post("/v1/fits", json=LONG_FIT).json()["id"]
-    wait_until(lambda: client.get(f"/v1/fits/{victim}").json()["status"] == "running")
+    victim = client.post("/v1/fits", json=KILLED_FIT).json()["id"]
+    (process,) = wait_until(server.fit_processes)
+    # Frozen until it is killed, so that it cannot end first.
+    process.suspend()
+    long_jobs = [client.post("/v1/fits", json=LONG_FIT | {"seed": seed}).json()["id"] for seed in range(long_fits)]
     with Popen(watch, stdin=PIPE, stdout=PIPE) as probe, ThreadPoolExecutor(CLIENTS + 1) as pool:
-        running = [pool.submit(one_client, server.url, number, rounds) for number in range(CLIENTS)]
+        running = [
+            pool.submit(one_client, server.url, number, rounds, number % short_fits) for number in range(CLIENTS)
+        ]
         unruly = pool.submit(unruly_client, server.port, victim, rounds)
-        server.workers()[0].kill()
+        process.kill()
         wait([*running, unruly])
         slowest = float(probe.communicate()[0])
     statuses, edits, jobs = zip(*(each.result() for each in running), strict=True)
-    ids = {victim, *jobs}
+    ids = {victim, *long_jobs, *jobs}
     finished = [finished_job(client, each) for each in ids]
     writes = CLIENTS * rounds + sum(edits)
     stored = client.get("/v1/oils?search=load").json()["total"] + int(client.get("/v1/oils/counter").json()["notes"])
@@ -132,6 +147,7 @@ def mixed_load(server: Server, rounds: int) -> Outcome:
         jobs=len(ids),
         lost_jobs=lost_jobs,
         slowest_health_s=slowest,
+        short_waits_s=[waited_s(job) for job in finished if job["id"] in jobs],
         server_errors=requests_counted(client, r"5\d\d"),
         abandoned=requests_counted(client, "499"),
     )
@@ -146,7 +162,17 @@ def run() -> Iterator[Row]:
     yield Row("Server errors, by its own count", errors, "none", not outcome.server_errors)
     yield Row("Writes lost", f"{outcome.lost_writes} of {outcome.writes:,}", "none", not outcome.lost_writes)
     yield Row(
-        "Jobs lost, with one worker killed", f"{outcome.lost_jobs} of {outcome.jobs}", "none", not outcome.lost_jobs
+        "Jobs lost, with one fit's process killed",
+        f"{outcome.lost_jobs} of {outcome.jobs}",
+        "none",
+        not outcome.lost_jobs,
+    )
+    waits = outcome.short_waits_s
+    yield Row(
+        f"Longest wait of {len(waits)} short fits, among {LONG_FITS} long ones",
+        f"{max(waits):.2f} s",
+        f"at most {LONGEST_START_S:.0f} s",
+        max(waits) <= LONGEST_START_S,
     )
     slowest, target = outcome.slowest_health_s, f"at most {1e3 * SLOWEST_HEALTH_S:.0f} ms"
     yield Row("Slowest `/health`", f"{1e3 * slowest:.0f} ms", target, slowest <= SLOWEST_HEALTH_S)

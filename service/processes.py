@@ -1,13 +1,18 @@
 """Start a Python process that runs one of Winsor's modules, and tune it."""
 
 import gc
+import multiprocessing
 import os
 import runpy
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+FRESH = multiprocessing.get_context("spawn")
+# Windows cannot fork, so there each process imports Winsor again.
+FORKED: Any = FRESH if sys.platform == "win32" else multiprocessing.get_context("fork")
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # With Python's 700, the garbage collector takes a seventh of a start, and most of the time that a large JSON body holds
 # the GIL.

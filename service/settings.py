@@ -52,6 +52,7 @@ class Settings(BaseSettings):
     request_time_limit_s: PositiveFloat = 120.0
 
     fit_workers: NonNegativeInt = Field(default_factory=lambda: max(1, available_cores() // 2))
+    max_short_fits: PositiveInt = 32
     fit_time_limit_s: PositiveFloat = 600.0
     job_lease_s: PositiveFloat = 10.0
     job_attempts: PositiveInt = 3

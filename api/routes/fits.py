@@ -51,8 +51,7 @@ def _with_etag(job: fits.FitJob, status: int = 200, **headers: str) -> Response:
 def submit_fit(body: FitRequest, call: Call) -> Response:
     """Queue a fit. The same request returns the same job, whatever its name; a failed or cancelled one is run again."""
     job = fits.submit(body, call.context)
-    if supervisor := call.app.state.supervisor:
-        supervisor.wake()
+    call.app.state.wake_workers()
     return _with_etag(job, 202, Location=f"/v1/fits/{job.id}")
 
 

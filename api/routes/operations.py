@@ -2,7 +2,7 @@
 
 import asyncio
 from contextlib import suppress
-from typing import Literal, get_args
+from typing import Literal
 
 from fastapi import Response
 from fastapi.responses import PlainTextResponse
@@ -11,7 +11,7 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from api.routing import Call, new_router, policy
 from service import VERSION
 from service.errors import StoreUnavailable
-from service.jobs.fits import Status, count_by_status
+from service.jobs.queue import queue_state
 from service.schema import Result
 
 router = new_router("", "operations")
@@ -22,26 +22,41 @@ STORE_TIMEOUT_S = 4.0
 class Health(Result):
     status: Literal["ok"]
     version: str
+    workers: int = 0
+    """The live workers of this store, on all machines. With none, fits stay queued and all else works."""
+    broker: Literal["up", "down", "none"] = "none"
+    oldest_queued_job_s: float | None = None
+    """How long it has waited. Null if none is queued."""
+    is_compiling: bool = False
+    """True for about half a minute of a first start, while liquid-liquid routes, batches and fits wait."""
 
 
 @router.get("/health")
 @policy("public", "light")
 async def health(call: Call) -> Health:
-    """200 once the kernels are loaded, and while the database answers."""
+    """200 while the database answers, even with no worker or no broker."""
     try:
         # Not the routes' thread pool, which may be full.
-        await asyncio.wait_for(asyncio.to_thread(call.context.database.revision), STORE_TIMEOUT_S)
+        queue = await asyncio.wait_for(asyncio.to_thread(queue_state, call.context.database), STORE_TIMEOUT_S)
     except TimeoutError:
         raise StoreUnavailable("The database does not answer.") from None
-    return Health(status="ok", version=VERSION)
+    broker, kernels = call.app.state.broker, call.app.state.kernels
+    return Health(
+        status="ok",
+        version=VERSION,
+        workers=queue.workers,
+        broker="none" if broker is None else "up" if broker.is_up else "down",
+        oldest_queued_job_s=queue.oldest_queued_s,
+        is_compiling=kernels is not None and not kernels.are_loaded(),
+    )
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
 @policy("read", "light")
 def metrics(call: Call) -> Response:
-    """Prometheus metrics of the server, and the store's job counts."""
-    jobs: dict[str, int] = {}
-    with suppress(StoreUnavailable), call.context.database.reading() as session:
-        counts = count_by_status(session)
-        jobs = {status: counts.get(status, 0) for status in get_args(Status)}
-    return Response(call.app.state.metrics.exposition(jobs), media_type=CONTENT_TYPE_LATEST)
+    """Prometheus metrics of the server, and of the store's jobs and workers."""
+    queue, broker = None, call.app.state.broker
+    with suppress(StoreUnavailable):
+        queue = queue_state(call.context.database)
+    exposition = call.app.state.metrics.exposition(queue, None if broker is None else broker.is_up)
+    return Response(exposition, media_type=CONTENT_TYPE_LATEST)

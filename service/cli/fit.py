@@ -15,6 +15,9 @@ from service.importing.thermoml.tree import is_thermoml
 
 NEED_A_FORMULATION = ("salinity_scan", "campaign", "binodal")
 
+# Only the reply to a post has these warnings.
+OF_THE_POST = ("already_fitted", "may_pass_time_limit")
+
 
 def fit(
     file: Annotated[
@@ -79,9 +82,7 @@ def fit(
                 if sheet == file:
                     request["type"] = "salinity_scan" if scan else kind
             posted = _checked(client.post("/v1/fits", json=request))
-            print_warnings(
-                console, [each for each in posted["warnings"] if each["code"] == "already_fitted"], details=True
-            )
+            print_warnings(console, [each for each in posted["warnings"] if each["code"] in OF_THE_POST], details=True)
             job = _follow(client, posted)
             if report and job["status"] == "succeeded":
                 report.write_bytes(_report_of(client, job))
@@ -148,5 +149,6 @@ def _follow(client: httpx.Client, job: dict[str, Any]) -> dict[str, Any]:
         bar = progress.add_task("Fitting", total=1.0)
         while job["status"] in ("queued", "running"):
             job = _checked(client.get(f"/v1/fits/{job['id']}", params={"wait_s": 0.5}))
-            progress.update(bar, completed=job["progress"], description=job["status"].capitalize())
+            place = f", number {job['queue_position']}" if job.get("queue_position") else ""
+            progress.update(bar, completed=job["progress"], description=job["status"].capitalize() + place)
     return job

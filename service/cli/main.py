@@ -77,7 +77,7 @@ def _has_keys(settings: Settings) -> bool:
 
 @app.command()
 def worker(
-    processes: Annotated[int | None, typer.Option(min=1, help="The default is one for each core.")] = None,
+    processes: Annotated[int | None, typer.Option(min=1, help="Long fits at once. The default is one a core.")] = None,
     worker_file: Annotated[Path | None, typer.Option(help="A file to keep fresh, for `winsor health`.")] = None,
 ) -> None:
     """Run fits that arrive through WINSOR_BROKER_URL."""
@@ -92,7 +92,7 @@ def worker(
         raise SystemExit("Set WINSOR_BROKER_URL. Without a broker, `winsor serve` runs its own workers.")
     warm_up()
     with plain_errors():
-        run_worker(settings, processes or available_cores(), worker_file)
+        run_worker(settings.model_copy(update={"fit_workers": processes or available_cores()}), warm_up, worker_file)
 
 
 @app.command("compile")

@@ -14,6 +14,7 @@ from service.fitting.options import DatasetUse, FitOptions
 from service.fitting.problem import Solution, share_of
 from service.fitting.results.fit import FitResult, Ranked
 from service.fitting.summary import Fitted, statistics_by_series
+from service.fitting.work import Work
 from service.schema import Name, Schema, Seed, narrowed, one_of
 from service.wording.notices import Notice
 from solvers.fitting.problem import Progress
@@ -21,6 +22,8 @@ from solvers.fitting.validation import folds, predict_unseen
 
 # The rest of a candidate's time goes to its refits.
 FITTING_SHARE = 0.8
+# Of a fit's work, for each fold.
+REFIT_COST = 0.05
 COMPARABLE = {kind.name: kind for kind in KINDS if kind.problem}
 # A candidate with none of these takes the shared data.
 OWN_DATA = ("observations", "data", "dataset_id")
@@ -103,11 +106,18 @@ def compare(request: CompletedComparison, progress: Progress) -> Fitted:
     return Fitted(FitResult(**dict(best.fit), all_at_interface=best.all_at_interface, ranking=ranking))
 
 
+def work(request: CompletedComparison) -> Work:
+    each = [candidates_kind(request).work(candidate.fit) for candidate in request.candidates]
+    advice = f"Compare fewer candidates, or lower folds. For the longest candidate: {max(each).advice}"
+    return Work(sum(one.seconds for one in each) * (1.0 + REFIT_COST * request.folds), advice)
+
+
 COMPARISON = FitKind(
     sent=Comparison,
     completed=CompletedComparison,
     complete=complete,
     fit=compare,
+    work=work,
     datasets=datasets,
     title="Comparison of models",
 )

@@ -25,6 +25,7 @@ from service.fitting.summary import Fitted
 from service.fitting.tie_lines.complete import complete_tie_lines, take_lines
 from service.fitting.tie_lines.fit import TIE_LINE, fit_tie_lines, tie_line_problem
 from service.fitting.tie_lines.schema import CompletedTieLineFit, TieLineFit
+from service.fitting.work import Work, of_campaign, of_co2, of_scan, of_small_fit, of_tie_lines
 from service.schema import Schema
 from service.wording.notices import Notice
 from solvers.fitting.problem import Progress
@@ -45,6 +46,8 @@ class FitKind(Generic[Sent, Completed]):
     """The same with nothing left to the catalog, a dataset or a default. This is what is stored and fitted."""
     complete: Callable[[Sent, Context, list[Notice]], Completed]
     fit: Callable[[Completed, Progress], Fitted]
+    work: Callable[[Completed], Work] = of_small_fit
+    """Decides whether it waits behind long fits, and whether its caller is warned of the time limit."""
     problem: Callable[[Completed], FitProblem] | None = None
     """Without it, the fit cannot be a candidate in a comparison."""
     take_data: Callable[[Sent, Sent, Catalog], Sent] = take_observations
@@ -94,6 +97,7 @@ KINDS: list[FitKind[Any, Any]] = [
         completed=CompletedScanFit,
         complete=complete_scan,
         fit=fit_one_scan,
+        work=of_scan,
         problem=scan_problem,
         take_data=take_tubes,
         datasets=scan_datasets,
@@ -130,6 +134,7 @@ KINDS: list[FitKind[Any, Any]] = [
         completed=CompletedTieLineFit,
         complete=complete_tie_lines,
         fit=fit_tie_lines,
+        work=of_tie_lines,
         problem=tie_line_problem,
         take_data=take_lines,
         goes_by_names=True,
@@ -145,6 +150,7 @@ KINDS: list[FitKind[Any, Any]] = [
         completed=co2.CompletedCo2Fit,
         complete=co2.complete,
         fit=co2.fit,
+        work=of_co2,
         problem=co2.problem,
         title="Fit of paraffin-CO2 tensions",
         quantity="tension (mN/m)",
@@ -157,6 +163,7 @@ KINDS: list[FitKind[Any, Any]] = [
         completed=CompletedCampaignFit,
         complete=complete_campaign,
         fit=fit_all_scans,
+        work=of_campaign,
         datasets=campaign_datasets,
         goes_by_names=True,
         title="Fit of a campaign of scans",

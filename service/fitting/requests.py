@@ -9,6 +9,7 @@ from service.fitting.comparison import COMPARABLE, COMPARISON, Comparison, candi
 from service.fitting.kinds import KINDS, FitKind
 from service.fitting.options import FitOptions
 from service.fitting.results.fit import FitResult
+from service.fitting.work import Work
 from service.schema import one_of
 from service.wording.notices import Notice
 from solvers.fitting.problem import Progress
@@ -47,6 +48,10 @@ def stored_request(document: dict[str, Any]) -> FitRequest:
     """A completed request, from the form in which a job keeps it."""
     completed: FitRequest = _KIND_OF_TYPE[document["type"]].completed.model_validate(document)
     return completed
+
+
+def work_of(completed: FitRequest) -> Work:
+    return kind_of(completed).work(completed)
 
 
 def run_fit(completed: FitRequest, progress: Progress = lambda _: None) -> FitResult:

@@ -1,24 +1,25 @@
-"""Celery carries job ids to workers on other machines. A lost message loses nothing: the id is sent again."""
+"""Celery tells workers on other machines of new jobs. They also look for themselves, so no message is needed."""
 
-import ctypes
 import logging
-import multiprocessing
-import os
-import signal
-from functools import cache
+import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery
 from kombu.exceptions import OperationalError
 
 from service.jobs import claims
-from service.jobs.run_job import NICENESS, run_job
+from service.jobs.local_pool import LocalPool
+from service.jobs.queue import all_queued
 from service.jobs.sign_of_life import keep_fresh
+from service.jobs.supervisor import supervising
 from service.settings import Settings
 from service.store.database import Database
 
 QUEUE, TASK = "winsor", "winsor.run_job"
+WATCH_S = 2.0
+_IMPATIENT = {"max_retries": 0, "socket_timeout": 2, "socket_connect_timeout": 2}
 
 log = logging.getLogger("winsor.jobs")
 
@@ -42,11 +43,7 @@ def _celery(settings: Settings) -> Any:
 class CeleryQueue:
     def __init__(self, database: Database, settings: Settings) -> None:
         self._database, self._patience_s, self._app = database, settings.job_lease_s, _celery(settings)
-        self._app.conf.broker_transport_options = {
-            "max_retries": 0,
-            "socket_timeout": 2,
-            "socket_connect_timeout": 2,
-        }
+        self._app.conf.broker_transport_options = _IMPATIENT
 
     def dispatch(self) -> None:
         if not (due := claims.due_for_dispatch(self._database, self._patience_s)):
@@ -55,13 +52,13 @@ class CeleryQueue:
             try:
                 sent = self._send(due, connection)
             except (OperationalError, *connection.connection_errors, *connection.channel_errors):
-                log.warning("the broker cannot be reached; jobs stay queued")
+                log.warning("the broker cannot be reached")
                 return
         claims.mark_dispatched(self._database, sent)
 
     def _send(self, due: list[str], connection: Any) -> list[str]:
         """The broker is left with no more messages than there are queued jobs, however long no worker comes."""
-        queue, queued = self._app.amqp.queues[QUEUE](connection.default_channel), claims.queued(self._database, None)
+        queue, queued = self._app.amqp.queues[QUEUE](connection.default_channel), all_queued(self._database)
         if queue.queue_declare().message_count + len(due) > len(queued):
             queue.purge()
             due = queued
@@ -74,41 +71,41 @@ class CeleryQueue:
         self._app.close()
 
 
-def run_worker(settings: Settings, processes: int, health_file: Path | None = None) -> None:
-    """On SIGTERM, running fits go back to the queue. Celery alone would wait for them to finish."""
-    app = _celery(settings)
+class BrokerWatch(threading.Thread):
+    """Knows whether the broker answers, so that `/health` never waits for it."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(name="broker", daemon=True)
+        self._app, self._stopping = _celery(settings), threading.Event()
+        self.is_up = self._answers()
+
+    def run(self) -> None:
+        while not self._stopping.wait(WATCH_S):
+            self.is_up = self._answers()
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    def _answers(self) -> bool:
+        with self._app.connection_for_write(transport_options=_IMPATIENT) as connection:
+            try:
+                connection.ensure_connection(max_retries=0)
+            except (OperationalError, *connection.connection_errors, *connection.channel_errors):
+                return False
+        return True
+
+
+def run_worker(settings: Settings, load_kernels: Callable[[], None], health_file: Path | None = None) -> None:
+    """A message only wakes the worker, which takes the jobs in their order. On SIGTERM they go back to the queue."""
+    app, database = _celery(settings), Database(settings.database_url.get_secret_value())
     if health_file:
         keep_fresh(app, health_file)
-    # Shared with the forked children. It has no lock for a killed child to leave held.
-    stopping = multiprocessing.RawValue(ctypes.c_bool, False)
+    with supervising(database, settings, LocalPool(database, settings, load_kernels)) as wake:
 
-    def stop_fits(**_: object) -> None:
-        stopping.value = True
+        def announce(job_id: str) -> None:
+            wake()
 
-    @cache
-    def database() -> Database:
-        # Opened after the fork, since a connection cannot be shared between processes.
-        return Database(settings.database_url.get_secret_value())
-
-    def run(job_id: str) -> None:
-        # systemd signals the children too. Celery's own handler could end one before it has handed back its job.
-        signalled: list[int] = []
-        usual = signal.signal(signal.SIGTERM, lambda number, _: signalled.append(number))
-        try:
-            run_job(job_id, database(), settings, lambda: bool(stopping.value or signalled))
-        finally:
-            signal.signal(signal.SIGTERM, usual)
-
-    app.task(name=TASK)(run)
-    signals.worker_shutting_down.connect(stop_fits)
-    os.nice(NICENESS)
-    app.worker_main(
-        [
-            "--quiet",
-            "worker",
-            f"--concurrency={processes}",
-            "--without-mingle",
-            "--without-gossip",
-            "--without-heartbeat",
-        ]
-    )
+        app.task(name=TASK)(announce)
+        app.worker_main(
+            ["--quiet", "worker", "--pool=solo", "--without-mingle", "--without-gossip", "--without-heartbeat"]
+        )

@@ -10,11 +10,13 @@ from sqlalchemy.orm import Session
 from service.context import Context
 from service.errors import Busy, Conflict, NotFound
 from service.fitting.campaign.schema import CompletedCampaignFit
-from service.fitting.requests import MODEL_VERSION, FitRequest, FitType, complete_request, stored_request
+from service.fitting.requests import MODEL_VERSION, FitRequest, FitType, complete_request, stored_request, work_of
 from service.fitting.results.fit import FitResult
 from service.fitting.scan.schema import CompletedScanFit
+from service.fitting.work import Work
 from service.jobs.cache_key import cache_key
 from service.jobs.edits import check_unchanged, editable_state, log_edit
+from service.jobs.queue import count_by_status, positions
 from service.jobs.sources import FitSource, add_sources, reading_doubts, sources_of
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.next_tubes import Plan, PlanRequest, plan
@@ -26,6 +28,8 @@ from service.store.tables import FitJobRow, now
 from service.wording.notices import Notice, distinct
 
 MAX_OTHER_NAMES = 20
+# An estimate of work is rough, so one that reaches this share of the time limit is warned of.
+NEAR_THE_LIMIT = 0.7
 Status: TypeAlias = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 UNFINISHED = ("queued", "running")
@@ -65,7 +69,11 @@ class FitJobSummary(Result):
     type: FitType
     status: Status
     progress: float
-    """From 0 to 1."""
+    """From 0 to 1. It rises with each stage of the search, and between stages with the work done."""
+    queue_position: int | None = None
+    """While it is queued: 1 if it is the next to start. Short fits and long ones each have a line of their own."""
+    estimated_work_s: float | None = None
+    """A rough guess at the processor time that it takes. With 5 s or less, it is a short fit."""
     error: str | None
     attempts: int
     model_version: int
@@ -101,6 +109,7 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     completed = complete_request(request, context, notices)
     key, sources = cache_key(completed), sources_of(request, context.database)
     notices += reading_doubts(sources)
+    work = work_of(completed)
     with context.database.writing() as session:
         row = session.scalar(select(FitJobRow).where(FitJobRow.cache_key == key))
         before = editable_state(row) if row else None
@@ -112,6 +121,7 @@ def submit(request: FitRequest, context: Context) -> FitJob:
                 session.add(row := _new_row(completed, key))
             row.status, row.progress, row.attempts, row.requested_by = "queued", 0.0, 0, current_author().name
             row.error = row.claim = row.dispatched_at = row.started_at = row.finished_at = None
+            row.queued_at, row.estimated_work_s = now(), float(f"{work.seconds:.2g}")
         # The written-out request assumes nothing, but the numbers in it still rest on what its first post assumed.
         if action == "created" or not _is_alike(request, completed):
             row.warnings = [notice.model_dump() for notice in distinct(notices)]
@@ -119,10 +129,22 @@ def submit(request: FitRequest, context: Context) -> FitJob:
         add_sources(row, sources)
         session.flush()
         log_edit(session, row, action, before)
-        job = _job(row)
+        job = _job(session, row)
     job = _with_request_warnings(job, distinct(notices))
     job.warnings += about_the_name + _renamed_notices(job.request, completed)
+    if job.status in UNFINISHED:
+        job.warnings += _time_notices(work, context.settings.fit_time_limit_s)
     return job
+
+
+def _time_notices(work: Work, limit_s: float) -> list[Notice]:
+    if work.seconds < NEAR_THE_LIMIT * limit_s:
+        return []
+    message = (
+        f"This fit may take about {float(f'{work.seconds:.2g}'):g} s of processor time, and this server stops a fit "
+        f"at {limit_s:g} s. {work.advice}"
+    )
+    return [Notice(code="may_pass_time_limit", message=message)]
 
 
 def _is_alike(one: FitRequest, other: FitRequest) -> bool:
@@ -165,7 +187,7 @@ def _renamed_notices(stored: FitRequest, posted: FitRequest) -> list[Notice]:
 
 def read(database: Database, job_id: str) -> FitJob:
     with database.reading() as session:
-        return _job(_row(session, job_id))
+        return _job(session, _row(session, job_id))
 
 
 def is_finished(database: Database, job_id: str) -> bool:
@@ -186,6 +208,9 @@ def page(
         total = session.scalar(select(func.count()).select_from(FitJobRow).where(*wanted)) or 0
         rows = session.scalars(newest_first.limit(limit).offset(offset))
         items = [FitJobSummary.model_validate(row, from_attributes=True) for row in rows]
+        places = positions(session)
+        for item in items:
+            item.queue_position = places.get(item.id)
         return Page(items=items, total=total, limit=limit, offset=offset)
 
 
@@ -195,7 +220,7 @@ def rename(database: Database, job_id: str, names: FitRename, if_match: str | No
         check_unchanged(row, if_match)
         set_names(row, names.name, row.other_names if names.other_names is None else names.other_names)
         log_edit(session, row, "updated", before)
-        return _job(row)
+        return _job(session, row)
 
 
 def cancel(database: Database, job_id: str, if_match: str | None = None) -> FitJob:
@@ -206,7 +231,7 @@ def cancel(database: Database, job_id: str, if_match: str | None = None) -> FitJ
             log_edit(session, row, "cancelled")
         elif row.status != "cancelled":
             raise Conflict(f"The job has already {row.status}.")
-        return _job(row)
+        return _job(session, row)
 
 
 def delete(database: Database, job_id: str, if_match: str | None = None) -> None:
@@ -217,18 +242,17 @@ def delete(database: Database, job_id: str, if_match: str | None = None) -> None
         session.delete(row)
 
 
-def count_by_status(session: Session) -> dict[str, int]:
-    return dict(session.execute(select(FitJobRow.status, func.count()).group_by(FitJobRow.status)).all())
-
-
 def _row(session: Session, job_id: str) -> FitJobRow:
     if (row := session.get(FitJobRow, job_id.replace("\x00", " "))) is None:
         raise NotFound(f"There is no fit job {job_id[:80]!r}.")
     return row
 
 
-def _job(row: FitJobRow) -> FitJob:
-    fields: dict[str, Any] = {name: getattr(row, name) for name in FitJob.model_fields}
+def _job(session: Session, row: FitJobRow) -> FitJob:
+    fields: dict[str, Any] = {name: getattr(row, name) for name in FitJob.model_fields if name != "queue_position"}
+    if row.status == "queued":
+        # It may have started since its row was read.
+        fields["queue_position"] = positions(session).get(row.id, 1)
     fields["request"] = stored_request(row.request | {"name": row.name})
     # The result is loaded after the status, and the job may finish in between.
     if row.status != "succeeded":

@@ -1,15 +1,16 @@
-"""One thread in each API process: it takes back lapsed jobs and gets queued ones to workers."""
+"""One thread beside each server and each `winsor worker`: it takes back lapsed jobs, and tells workers of new ones."""
 
 import logging
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Protocol
 
 from service.errors import StoreUnavailable
-from service.jobs import claims
-from service.jobs.local_pool import LocalPool
+from service.jobs.leases import Leases
 from service.settings import Settings
 from service.store.database import Database
+from service.store.outages import OutageLog
 
 INTERVAL_S = 0.5
 
@@ -21,37 +22,32 @@ class Dispatcher(Protocol):
     def stop(self) -> None: ...
 
 
-class Supervisor(threading.Thread):
-    def __init__(self, database: Database, settings: Settings) -> None:
-        super().__init__(name="supervisor", daemon=True)
-        self._database, self._settings = database, settings
-        self._woken, self._stopping = threading.Event(), False
-        self._dispatcher: Dispatcher = LocalPool(database, settings)
-        if settings.broker_url:
-            from service.jobs.celery_queue import (
-                CeleryQueue,  # Slow to import, and only needed with a broker.
-            )
+@contextmanager
+def supervising(
+    database: Database, settings: Settings, dispatcher: Dispatcher | None, is_ready: Callable[[], bool] = lambda: True
+) -> Iterator[Callable[[], None]]:
+    """Yields what to call when a job has been queued. Nothing is dispatched until `is_ready`."""
+    woken, stopping = threading.Event(), threading.Event()
+    leases, outages = Leases(database, settings), OutageLog(log, "jobs wait")
 
-            self._dispatcher = CeleryQueue(database, settings)
+    def supervise() -> None:
+        while not stopping.is_set():
+            woken.clear()
+            with outages.noting():
+                leases.check()
+                if dispatcher and is_ready():
+                    dispatcher.dispatch()
+            woken.wait(INTERVAL_S)
 
-    def wake(self) -> None:
-        self._woken.set()
-
-    def run(self) -> None:
-        while not self._stopping:
-            self._woken.clear()
-            try:
-                claims.release_expired(self._database, self._settings)
-                self._dispatcher.dispatch()
-            except StoreUnavailable as error:
-                log.warning("jobs wait: %s", error.message)
-            except Exception:
-                log.exception("dispatching jobs failed")
-            self._woken.wait(INTERVAL_S)
-
-    def stop(self) -> None:
-        self._stopping = True
-        self.wake()
-        self.join(timeout=10)
-        with suppress(StoreUnavailable):
-            self._dispatcher.stop()
+    thread = threading.Thread(target=supervise, name="supervisor", daemon=True)
+    thread.start()
+    try:
+        yield woken.set
+    finally:
+        stopping.set()
+        woken.set()
+        thread.join(timeout=10)
+        if dispatcher:
+            with suppress(StoreUnavailable):
+                dispatcher.stop()
+        database.engine.dispose()

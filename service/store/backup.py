@@ -16,7 +16,7 @@ from service.store.backup_file import BadBackup, seal, verify
 from service.store.database import Database
 from service.store.migration import known_versions, migrate, schema_of, schema_version
 from service.store.outages import StoreFull, diagnose
-from service.store.tables import Base, RevisionRow, SeedRow, new_id
+from service.store.tables import Base, RevisionRow, SeedRow, WorkerRow, new_id
 
 # Few enough that PostgreSQL answers each step in time.
 ROWS_AT_ONCE = 100
@@ -152,10 +152,10 @@ def copy_rows(source: Database, target: Database) -> None:
 
 
 def _tables_in(session: Session) -> list[TableClause]:
-    """This release's tables and columns, without those that the store has yet to gain."""
+    """This release's tables and columns, without those that the store has yet to gain. A copy has no workers."""
     store, tables = inspect(session.connection()), []
     for declared in Base.metadata.sorted_tables:
-        if not store.has_table(declared.name):
+        if declared is WorkerRow.__table__ or not store.has_table(declared.name):
             continue
         names = [each["name"] for each in store.get_columns(declared.name)]
         tables.append(table(declared.name, *(column(name, declared.columns[name].type) for name in names)))

@@ -1,7 +1,10 @@
 """Why the store could not do its work, in words that an operator can act on."""
 
+import logging
 import sqlite3
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from service.errors import Conflict, ServiceError, StoreUnavailable
 
@@ -68,3 +71,21 @@ class Breaker:
     def check(self) -> None:
         if time.monotonic() < self._until:
             raise self._kind(self._message)
+
+
+class OutageLog:
+    """For a step that is repeated twice a second: what stops it is logged once, until it has worked again."""
+
+    def __init__(self, log: logging.Logger, heading: str) -> None:
+        self._log, self._heading, self._last = log, heading, ""
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        try:
+            yield
+            self._last = ""
+        except Exception as error:
+            cause = error.message if isinstance(error, StoreUnavailable) else type(error).__name__
+            if cause != self._last:
+                self._log.warning("%s: %s", self._heading, cause, exc_info=not isinstance(error, StoreUnavailable))
+            self._last = cause

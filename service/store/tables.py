@@ -128,6 +128,15 @@ class ChangeRow(Base):
         return self.version - 1 or None
 
 
+class WorkerRow(Base):
+    """A live worker. Its row is deleted when it stops, or when its lease lapses."""
+
+    __tablename__ = "workers"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    heartbeat_at: Mapped[datetime]
+
+
 class FitJobRow(Base):
     """`claim` identifies the one run that may write to a running job, and `worker` the process behind it.
 
@@ -161,3 +170,5 @@ class FitJobRow(Base):
     computed_by: Mapped[str | None]
     version: Mapped[int] = mapped_column(default=1, server_default="1")
     requested_by: Mapped[str | None]
+    estimated_work_s: Mapped[float | None]
+    queued_at: Mapped[datetime | None]

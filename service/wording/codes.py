@@ -113,6 +113,7 @@ _OF_LIQUIDS = {
 }
 _OF_FITS = {
     "already_fitted": Grade("note"),
+    "may_pass_time_limit": Grade("doubt"),
     "aqueous_volume_assumed": Grade("doubt", "optimum_solubilization_ratio"),
     "assumed_brine": Grade("doubt", "optimum_salinity"),
     "assumed_oil": Grade("assumption", "oil"),

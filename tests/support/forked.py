@@ -15,6 +15,8 @@ _FORKS.set_forkserver_preload(["tests.support.loaded"])
 
 
 def _run(arguments, folder, variables, log):
+    # It is a daemon so that it ends with the tests, but a daemon may not start a worker.
+    multiprocessing.current_process().daemon = False
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(variables)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -41,6 +42,16 @@ def environment(**settings: object) -> dict[str, str]:
     return kept | {f"WINSOR_{name.upper()}": str(value) for name, value in settings.items()}
 
 
+def fit_processes(command: psutil.Process) -> list[psutil.Process]:
+    """The children of a command's worker, oldest first."""
+    found = []
+    for process in command.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            if process.ppid() != command.pid and process.status() != psutil.STATUS_ZOMBIE:
+                found.append((process.create_time(), process.pid, process))
+    return [process for *_, process in sorted(found)]
+
+
 class Server:
     def __init__(self, folder: Path, command: Sequence[str] = (WINSOR, "serve"), **settings: object) -> None:
         self.folder, self.port, self._command = folder, free_port(), command
@@ -60,6 +71,9 @@ class Server:
 
     def workers(self) -> list[psutil.Process]:
         return psutil.Process(self.process.pid).children(recursive=True)
+
+    def fit_processes(self) -> list[psutil.Process]:
+        return fit_processes(psutil.Process(self.process.pid))
 
     def stop(self) -> int:
         self.process.terminate()

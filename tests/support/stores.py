@@ -5,7 +5,7 @@ from contextlib import closing
 
 from sqlalchemy import select
 
-from service.store.tables import Base, RevisionRow
+from service.store.tables import Base, RevisionRow, WorkerRow
 from tests.support.server import ROOT
 
 RELEASES = sorted((ROOT / "tests/data/releases").glob("*.sql"))
@@ -24,5 +24,5 @@ def all_rows(database):
         return {
             table.name: sorted(map(tuple, session.execute(select(table))), key=lambda row: row[:2])
             for table in Base.metadata.sorted_tables
-            if table is not RevisionRow.__table__
+            if table not in (RevisionRow.__table__, WorkerRow.__table__)
         }

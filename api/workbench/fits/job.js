@@ -7,6 +7,8 @@ import { call, get, post } from "../server/calls.js";
 import { recordPath } from "../server/store.js";
 
 const NOT_FOUND = 404;
+// Only the reply to a post has these warnings.
+const OF_THE_POST = ["already_fitted", "may_pass_time_limit"];
 
 const isRunning = (job) => ["queued", "running"].includes(job.status);
 
@@ -14,7 +16,7 @@ const isRunning = (job) => ["queued", "running"].includes(job.status);
 export async function finishedJob(id, onProgress = () => {}) {
   let job = await get(recordPath("fits", id));
   while (isRunning(job)) {
-    onProgress(job.progress);
+    onProgress(job.progress, job.queue_position);
     job = await get(`${recordPath("fits", id)}?wait_s=1`);
   }
   if (job.status !== "succeeded") throw new Error(job.error ?? "The fit was cancelled.");
@@ -32,6 +34,7 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
   const problems = problemBox(scope);
   const outcome = h("div.stack", { tabIndex: -1 }, notice, remarks, result);
   const progress = h("progress", { ariaLabel: "Fitting" });
+  const place = h("small");
   const stop = () => call({ path: `${recordPath("fits", draft.fit.id)}/cancel`, method: "POST" }).catch(() => {});
   const start = button(label, run);
   const cancel = button("Cancel", stop, "quiet");
@@ -40,7 +43,13 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
     start.disabled = isBusy;
     cancel.hidden = !isBusy;
     progress.hidden = !isBusy;
+    place.textContent = "";
     progress.removeAttribute("value");
+  }
+
+  function showProgress(share, position) {
+    if (share) progress.value = share;
+    place.textContent = position ? `Number ${position} in the queue` : "";
   }
 
   async function whileBusy(task) {
@@ -52,7 +61,7 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
   }
 
   async function showResult() {
-    const job = await finishedJob(draft.fit.id, (share) => share && (progress.value = share));
+    const job = await finishedJob(draft.fit.id, showProgress);
     fill(result, await present(job));
     return job;
   }
@@ -66,10 +75,10 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
       const job = await post("fits", json);
       draft.fit = { id: job.id, inputs: fittedInputs };
       keep();
-      const repeats = job.warnings.filter(({ code }) => code === "already_fitted");
+      const ofThePost = job.warnings.filter(({ code }) => OF_THE_POST.includes(code));
       fill(
         remarks,
-        repeats.map(({ message }) => note(message, "info")),
+        ofThePost.map(({ message }) => note(message, "info")),
       );
       const fitted = await showResult();
       onFitted?.(fitted);
@@ -99,5 +108,5 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
   }
 
   showBusy(false);
-  return { controls: stack(actions(start, progress, cancel), problems.element), outcome, run, resume, checkInputs };
+  return { controls: stack(actions(start, progress, cancel, place), problems.element), outcome, run, resume, checkInputs };
 }

@@ -95,10 +95,14 @@ def _as_good(regression: Problem) -> float:
     return min(float(np.sqrt(1.0 + count / freedom * stats.f.ppf(CONFIDENCE, count, freedom))), WIDEST_TIE)
 
 
+def starts_for(problem: TieLineProblem) -> int:
+    each = STARTS_PER_PARAMETER if varies_only_pairs(problem) else SLOW_STARTS_PER_PARAMETER
+    return problem.request.starts or min(max(each * len(problem.unknowns.parameters), FEWEST_STARTS), MOST_STARTS)
+
+
 def random_starts(problem: TieLineProblem, regression: Problem) -> Floats:
     parameters, (lower, upper) = regression.parameters, regression.bounds
-    each = STARTS_PER_PARAMETER if varies_only_pairs(problem) else SLOW_STARTS_PER_PARAMETER
-    count = problem.request.starts or min(max(each * len(parameters), FEWEST_STARTS), MOST_STARTS)
+    count = starts_for(problem)
     usual_lower, usual_upper = lower.copy(), upper.copy()
     for k, family in enumerate(map(family_of, parameters)):
         if family == TAU and isinstance(problem.unknowns.given, PairModel):

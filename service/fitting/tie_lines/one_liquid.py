@@ -43,13 +43,17 @@ def fit_problem_of(problem: TieLineProblem) -> FitProblem:
     return problem.fit_problem(predict)
 
 
+def evaluations_for(problem: TieLineProblem) -> int:
+    # Each temperature or salt content costs a model of its own.
+    budget = EVALUATIONS_PER_PARAMETER * len(problem.unknowns.parameters) // min(1 + len(problem.surroundings) // 3, 4)
+    return problem.request.evaluations or budget
+
+
 def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     fit_problem, request = fit_problem_of(problem), problem.request
     regression = fit_problem.regression
-    # Each temperature or salt content costs a model of its own.
-    budget = EVALUATIONS_PER_PARAMETER * len(regression.parameters) // min(1 + len(problem.surroundings) // 3, 4)
     given = given_starts(regression, regression.to_search(middle_values(problem))[None])
-    optimum = search_by_evolution(regression, request.seed, progress, request.evaluations or budget, given)
+    optimum = search_by_evolution(regression, request.seed, progress, evaluations_for(problem), given)
     prediction = _predictor(problem, request.least_oil_in_oil_phase)(regression.to_values(optimum.position))
     assert prediction is not None
     fitted = liquids_of(prediction.values)

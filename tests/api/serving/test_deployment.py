@@ -121,7 +121,7 @@ def test_metrics_count_the_requests_of_every_process(pair):
 def test_the_processes_share_one_fit_worker_and_all_stop_on_sigterm(pair):
     api = Api(pair.client)
     assert api.fit(**FIT)["parameters"]
-    assert sum("service.jobs.local_worker" in each.cmdline() for each in pair.workers()) == 1
+    assert pair.client.get("/health").json()["workers"] == 1
     job = api.post("fits", **example("fits/slow/peng_robinson"))["id"]
     poll = f"GET /v1/fits/{job}?wait_s=60 HTTP/1.1\r\nHost: localhost\r\n\r\n".encode()
     with wire.sent(pair.port, poll) as waiting:

@@ -5,8 +5,8 @@ from typing import get_args
 import pytest
 
 from service.fitting.requests import FIT_REQUEST, FitType, kind_of
-from service.jobs import fits
-from service.jobs.run_job import run_job
+from service.jobs import claims, fits
+from service.jobs.fit_process import outcome_of
 from service.reports.page import fit_report
 from service.reports.sections.figures import fit_plot
 from tests.support import synthetic_campaigns
@@ -55,7 +55,8 @@ def submit(context, request):
 
 def run(context, request):
     job = submit(context, request)
-    run_job(job.id, context.database, context.settings)
+    for held in claims.claim(context.database, [job.id], "test"):
+        claims.finish(context.database, held, outcome_of(held, lambda _: None))
     return fits.read(context.database, job.id)
 
 

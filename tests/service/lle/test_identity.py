@@ -195,7 +195,7 @@ from tests.support.calls import example
 LIBRARIES = {"chemicals", "thermo", "rdkit", "fluids"}
 
 async def main():
-    app = create_app(Settings(database_url=sys.argv[1]), runs_fits=False)
+    app = create_app(Settings(database_url=sys.argv[1]))
     prepare_store(app.state.context.database)
     client = httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost")
 

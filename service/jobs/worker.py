@@ -1,0 +1,170 @@
+"""A worker: it claims queued jobs, forks a process for each, and writes to the store what they tell it.
+
+It has Winsor loaded, so a fit starts in milliseconds. It has no threads, so it is safe to fork.
+"""
+
+import gc
+import logging
+import os
+import signal
+import socket
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+
+from threadpoolctl import threadpool_limits
+
+from service.errors import StoreUnavailable
+from service.jobs import claims, queue
+from service.jobs.fit_process import Outcome, compute
+from service.logs import configure_logging
+from service.processes import FORKED, collect_garbage_seldom
+from service.settings import Settings
+from service.store.database import Database
+from service.store.outages import OutageLog
+
+STEP_S = 0.5
+# With no fit to report on, a worker renews its lease only this many times within it.
+IDLE_RENEWALS = 4
+# A fit's process that says nothing for this long is frozen.
+SILENCE_S = 120.0
+
+log = logging.getLogger("winsor.jobs")
+
+
+def worker_name(pid: int | None) -> str:
+    return f"{socket.gethostname()}:{pid}"
+
+
+def work(doorbell: Connection, other_end: Connection, settings: Settings, load_kernels: Callable[[], None]) -> None:
+    """Begins at the first ring, looks for jobs at each, and stops when the other end closes."""
+    other_end.close()
+    # Ctrl-C and systemd signal every process, and the one that started this worker decides when it stops.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    configure_logging()
+    with suppress(EOFError):
+        doorbell.recv_bytes()
+        load_kernels()
+        # A fit's matrices are small, and idle threads would spin against its time limit.
+        threadpool_limits(1)
+        collect_garbage_seldom()
+        # Otherwise a fit's first collection would copy all the memory that it shares with this process.
+        gc.freeze()
+        _Worker(doorbell, settings).run()
+
+
+class _Fit:
+    """A running fit, as its worker sees it."""
+
+    def __init__(self, held: claims.Claim, limit_s: float, inherited: list[Connection]) -> None:
+        self.held, self.progress, self.has_ended, self._heard_at = held, 0.0, False, time.monotonic()
+        self.outcome: Outcome | None = None
+        self.pipe, its_end = FORKED.Pipe(duplex=False)
+        self._process = FORKED.Process(target=compute, args=(held, limit_s, its_end, [*inherited, self.pipe]))
+        with its_end:
+            self._process.start()
+
+    def listen(self) -> None:
+        """If it ends with no outcome, it has died."""
+        try:
+            while not self.has_ended and self.pipe.poll():
+                message, self._heard_at = self.pipe.recv(), time.monotonic()
+                if isinstance(message, dict):
+                    self.outcome = message
+                    self.end()
+                else:
+                    self.progress = message
+        except (EOFError, OSError):
+            self.end()
+        if time.monotonic() - self._heard_at > SILENCE_S:
+            self.end()
+
+    def end(self) -> None:
+        """The process is not waited for, since on a busy machine it may be slow to go. A later step reaps it."""
+        self.has_ended = True
+        self._process.kill()
+        self.pipe.close()
+
+
+class _Worker:
+    def __init__(self, doorbell: Connection, settings: Settings) -> None:
+        self._doorbell, self._settings, self._name = doorbell, settings, worker_name(os.getpid())
+        self._database = Database(settings.database_url.get_secret_value())
+        self._fits: list[_Fit] = []
+        self._renewed_at, self._outages = -float("inf"), OutageLog(log, "the worker waits")
+
+    def run(self) -> None:
+        try:
+            while True:
+                with self._outages.noting():
+                    self._renew()
+                    self._store_ended()
+                    self._start_queued()
+                FORKED.active_children()
+                self._wait_for_news()
+        finally:
+            self._stop()
+
+    def _wait_for_news(self) -> None:
+        """Until the bell rings, a fit ends or the next step is due."""
+        running, due = [fit for fit in self._fits if not fit.has_ended], time.monotonic() + STEP_S
+        while not any(fit.has_ended for fit in running) and (left := due - time.monotonic()) > 0:
+            ready = wait([self._doorbell, *(fit.pipe for fit in running)], left)
+            for fit in running:
+                fit.listen()
+            if self._doorbell in ready:
+                while self._doorbell.poll():
+                    self._doorbell.recv_bytes()
+                return
+
+    def _renew(self) -> None:
+        interval_s = STEP_S if self._fits else self._settings.job_lease_s / IDLE_RENEWALS
+        if time.monotonic() - self._renewed_at < interval_s:
+            return
+        kept = claims.renew(self._database, self._name, {fit.held.token: fit.progress for fit in self._fits})
+        self._renewed_at = time.monotonic()
+        # The others were cancelled, deleted or handed to another worker.
+        for fit in [fit for fit in self._fits if fit.held.token not in kept]:
+            fit.end()
+            self._forget(fit, "stopped")
+
+    def _store_ended(self) -> None:
+        """An outcome is kept until the store takes it, however long an outage lasts."""
+        for fit in [fit for fit in self._fits if fit.has_ended]:
+            if fit.outcome is None:
+                claims.release_one(self._database, self._settings, fit.held)
+                self._forget(fit, "died")
+                continue
+            try:
+                claims.finish(self._database, fit.held, fit.outcome)
+                self._forget(fit, fit.outcome["status"])
+            except StoreUnavailable:
+                raise
+            except Exception:
+                log.exception("an outcome was refused", extra={"job_id": fit.held.job_id})
+                fit.outcome = {"status": "failed", "error": "The store refused the result. The worker's log says why."}
+
+    def _start_queued(self) -> None:
+        short = sum(queue.is_short(fit.held.estimated_work_s) for fit in self._fits)
+        room_for_long = self._settings.fit_workers - (len(self._fits) - short)
+        due = queue.next_jobs(self._database, self._settings.max_short_fits - short, room_for_long)
+        for held in claims.claim(self._database, due, self._name):
+            log.info("fit started", extra={"job_id": held.job_id})
+            inherited = [self._doorbell, *(fit.pipe for fit in self._fits if not fit.has_ended)]
+            self._fits.append(_Fit(held, self._settings.fit_time_limit_s, inherited))
+
+    def _forget(self, fit: _Fit, how: str) -> None:
+        self._fits.remove(fit)
+        log.info("fit %s", how, extra={"job_id": fit.held.job_id})
+
+    def _stop(self) -> None:
+        with suppress(StoreUnavailable):
+            try:
+                self._store_ended()
+            finally:
+                for fit in self._fits:
+                    fit.end()
+            claims.release(self._database, self._settings, self._name, blame=False)
+        self._database.engine.dispose()
