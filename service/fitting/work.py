@@ -14,6 +14,8 @@ from service.fitting.tie_lines.problem import problem_of
 from service.fitting.tie_lines.schema import CompletedTieLineFit
 from solvers.fitting.tie_lines.search import MOST_LINES
 
+# Evaluations that follow the search of a fit with an unmeasured liquid, whatever its budget.
+POLISHING_PER_PARAMETER = 640
 _FEWER = "Fit fewer parameters, or fewer observations."
 
 
@@ -54,7 +56,8 @@ def of_tie_lines(request: CompletedTieLineFit) -> Work:
     size = len(problem.components) / 3
     if not problem.is_staged:
         evaluations = one_liquid.evaluations_for(problem)
-        seconds = evaluations * (1e-4 * len(problem.surroundings) + 2e-5 * lines * size**2)
+        polishing = POLISHING_PER_PARAMETER * len(problem.unknowns.parameters)
+        seconds = (evaluations + polishing) * (1e-4 * len(problem.surroundings) + 2e-5 * lines * size**2)
         return Work(seconds, f"Lower evaluations from {evaluations}, or fit fewer parameters.")
     starts, parameters = both_liquids.starts_for(problem), len(problem.unknowns.parameters)
     each_s = 7e-5 * min(lines, MOST_LINES) + (0.0 if varies_only_pairs(problem) else 5e-3 * len(problem.surroundings))
