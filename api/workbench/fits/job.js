@@ -108,5 +108,11 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
   }
 
   showBusy(false);
-  return { controls: stack(actions(start, progress, cancel, place), problems.element), outcome, run, resume, checkInputs };
+  return {
+    controls: stack(actions(start, progress, cancel, place), problems.element),
+    outcome,
+    run,
+    resume,
+    checkInputs,
+  };
 }
