@@ -15,7 +15,11 @@ router = new_router("/v1/fits", "fits")
 @router.post("/{job_id}/predict", response_model=prediction.CampaignPrediction)
 @policy("read", "heavy")
 def predict(job_id: str, body: prediction.PredictionRequest, call: Call) -> Response:
-    """From a campaign: the optimum, the tension and Type III in any state, with intervals."""
+    """From a campaign: the optimum, the tension and Type III in any state, with intervals.
+
+    `interval` is where one new scan would fall, so compare a check scan with that. `model_interval` is where the
+    mean of many would. Both allow for the same doubts as a slug's chance.
+    """
     return as_json(prediction.predict(fitted_campaign(call.context.database, job_id), body, call.context.catalog()))
 
 

@@ -137,7 +137,11 @@ def _add_import(router: APIRouter, singular: str, collection: Collection[Any], e
     @router.post("/import", name=f"import_{singular}s", response_model=CatalogImport, openapi_extra=FILE_BODY)
     @policy("write", "heavy")
     def import_sheet(options: Annotated[CatalogImportOptions, Query()], call: Call) -> Response:
-        """Add the rows of a CSV, TSV, xlsx, xls or ods file: all of them or none."""
+        """Add the rows of a CSV, TSV, xlsx, xls or ods file: all of them or none.
+
+        Head the columns with the fields' names, and write a list or an object as JSON. Totals, and rows that have
+        only a name, are set aside.
+        """
         return as_json(
             import_table(call.content, options, collection, entry, call.context.database, call.context.settings)
         )
@@ -167,7 +171,11 @@ layouts = _router("layout", LAYOUTS, LayoutEntry, LayoutUpdate)
 @layouts.post("/teach", name="teach_layout", status_code=201, response_model=LayoutRecord, openapi_extra=FILE_BODY)
 @policy("write", "heavy")
 def teach(options: Annotated[TeachingOptions, Query()], call: Call, if_match: IfMatch = None) -> Response:
-    """Save what these options say of a lab's file as a layout, by which its next file is recognised and read."""
+    """Save what these options say of a lab's file as a layout, by which its next file is recognised and read.
+
+    It keeps `columns`, `labels`, `rows` and `words`, with `salinity_unit`, `decimal_mark`, `date_order`, `basis`
+    and `scale_end_ml`. It keeps none of one file's facts, such as a temperature or a skipped tube.
+    """
     version = _precondition(call, if_match) if options.replace else None
     layout = teach_layout(call.content, options, call.context.database, call.context.settings, version)
     return _with_etag(layout, 201, Location=f"/v1/layouts/{layout.id}")

@@ -26,7 +26,13 @@ MOST_SOLIDS_MG_PER_L = 900_000
 
 
 class IonAnalysis(Schema):
-    """Its salinity is that of NaCl with as many equivalents of anion. All divalent cations count as calcium."""
+    """Its salinity is that of NaCl with as many equivalents of anion. All divalent cations count as calcium.
+
+    A total, such as `Na+K`, `FeTot`, `Hardness` or `Alkalinity`, adds only what the listed ions leave of it. `Na+K`
+    is weighed as sodium, and the last two as CaCO3. PHREEQC's valence states are weighed as in phreeqc.dat, but
+    `Si` is weighed as silicon: write `Si as SiO2` for PHREEQC's. `pH`, `TDS`, `H2S` and the like are passed over,
+    with a note.
+    """
 
     ions: IonAmounts | None = None
     """In `unit`, by symbol or name as the source has it: `Na`, `Ca2+`, `Na[+1]`, `KNa`, `FeTot`, `S(6)`, `NO3 as N`.

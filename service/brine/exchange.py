@@ -36,7 +36,13 @@ class WithExchangeConstants(Schema):
 
 
 class ExchangeRequest(WithExchangeConstants):
-    """Free ions are per mL of water; every other amount is per mL of pore volume."""
+    """Free ions are per mL of water; every other amount is per mL of pore volume.
+
+    Calcium's share f of an exchanger follows (1 - f)²/f = β (a - c)²/c, with a the anions and c the free calcium
+    (Hirasaki 1982). More calcium than the anions and the exchangers can balance is refused. The CHEM2D report
+    counts free ions per volume of microemulsion, which makes them depend on the phases. To imitate it, multiply
+    both constants by the microemulsion's water fraction.
+    """
 
     water_fraction: WaterFraction | list[WaterFraction] = 1.0
     anions_meq_per_ml: Anions | list[Anions] | None = None

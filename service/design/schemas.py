@@ -28,7 +28,15 @@ class Candidate(SurfactantProperties):
 
 
 class DesignRequest(SampleRequest):
-    """The salinity and conditions are the reservoir's."""
+    """The salinity and conditions are the reservoir's.
+
+    `solve_for` needs its variable's slope: each surfactant's `characteristic_curvature` for a blend or a
+    surfactant's dose, `hld_per_wt_pct` for a co-solvent's, a condition's coefficient, or `soap` for the oil
+    fraction and the total dose. A formulation that gives only HLD can be solved too, and gets no `flash`.
+
+    A blend of `candidates` has the mole-fraction means of their HLD, L and 1/σ*. For L and σ* that rule is Winsor's
+    own. The co-solvents keep the formulation's coefficients in every blend.
+    """
 
     solve_for: Varied | None = None
     candidates: Annotated[list[Candidate], Field(min_length=1, max_length=16)] | None = None

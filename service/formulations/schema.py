@@ -122,7 +122,11 @@ class Oil(OilProperties):
 
 
 class Soap(SizeProperties):
-    """What alkali makes of the oil's acids. The model's S* and σ* are then those without soap."""
+    """What alkali makes of the oil's acids. The model's S* and σ* are then those without soap.
+
+    Ratios are then per volume of all surfactant, soap included. Fits take a lab's ratios, per volume of added
+    surfactant, which scans and batches return as `lab_oil_ratio` and `lab_water_ratio`.
+    """
 
     conversion: Fraction = 0.5
     """The share of the acid number that becomes soap. The default is a guess, which a campaign's fit makes up for."""
@@ -154,6 +158,10 @@ class HldNacModel(HldProperties):
     """HLD-NAC. With `optimum_salinity` HLD is measured from it; without, it is predicted from Cc.
 
     An HLD property given here applies to every surfactant.
+
+    If the temperature, pressure or EACN is not the one at which S* was measured, its coefficient is needed, or a
+    `family` with a typical one. For any other missing slope the value stays where it was, with a warning. An `eacn`
+    in a request or a cell replaces a live oil's, and no gas is added to it.
     """
 
     type: Literal["hld_nac"]
@@ -265,6 +273,17 @@ class ViscosityConstants(Schema):
 
 
 class EffectiveSalinitySlopes(Schema):
+    """S_eff = S / [(1 - β_Ca f_Ca) (1 + Σ β_j f_j) (1 + β_T (t - t_ref))], Winsor's own definition.
+
+    β_Ca is `calcium_slope`, and f_Ca calcium's share of the micelles' sites. β_j is a co-solvent's
+    `salinity_slope`, and f_j its share of the film's volume. β_T is `temperature_slope_per_k`. A factor that is not
+    positive is refused.
+
+    With a `calcium_slope`, HLD-NAC's `optimum_salinity` is that in NaCl. Hand's salinities are effective ones
+    already. β_T describes the same effect as α_T, so with it no typical α_T is filled in, and giving both draws a
+    warning.
+    """
+
     calcium_slope: Slope = 0.0
     temperature_slope_per_k: Annotated[float, between(-1, 1)] = 0.0
     reference_temperature_c: Celsius = 25.0

@@ -25,6 +25,10 @@ POINTS_PER_SCAN_POINT = 10
 
 
 class MapRequest(SampleRequest):
+    """Where both axes set doses of surfactant, those that neither names keep their proportions to each other. A plot
+    colours each measured tube by the type that was seen, and draws it as a diamond if the model disagrees.
+    """
+
     x: Sweep
     y: Sweep
     measured: Annotated[list[MapTube], Field(max_length=2000)] = []

@@ -1,4 +1,9 @@
-"""From a finished scan fit: the chance of Type III, and which tubes to pipette next."""
+"""From a finished scan fit: the chance of Type III, and which tubes to pipette next.
+
+The chance is the share of draws from the fit's uncertainty that give three phases, and needs every parameter to be
+determined. Tubes are chosen one at a time, each to shrink the determinant of the parameters' covariance most. They
+beat evenly spaced tubes only if the lab's salinities are very exact.
+"""
 
 from typing import Annotated
 

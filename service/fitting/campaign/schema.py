@@ -27,6 +27,14 @@ class CampaignFit(FitOptions, FormulationRequest):
 
     By default it frees S*, σ*, L, both slopes of each variable that varies, and the EACN of an oil that has none.
     Where a scan has tensions beside its ratios, volumes or levels, it frees `ift.constant_mn_per_m` too.
+
+    The slopes are `temperature_coefficient_per_k`, `pressure_coefficient_per_mpa` and `eacn_coefficient` with their
+    `ratio_slopes`; `characteristic_curvature.NAME` and `own_ratio.NAME` for each surfactant after the first;
+    `hld_per_wt_pct.NAME` and `ratio_slope_per_wt_pct.NAME` for a co-solvent; and `calcium_slope`. `eacn.NAME` needs
+    another oil whose EACN is known, and with only one such oil `eacn_coefficient` is held.
+
+    `soap.optimum_salinity` and `soap.optimum_solubilization_ratio` are freed if the soap's share varies, or if they
+    were not given. `soap.conversion` is not, since scans can hardly tell it from the soap's S*.
     """
 
     type: Literal["campaign"]

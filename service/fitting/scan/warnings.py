@@ -1,4 +1,7 @@
-"""The tubes' types beside the model's, and the signs that the model does not fit."""
+"""The tubes' types beside the model's, and the signs that the model does not fit.
+
+`lack_of_fit` is Durbin and Watson's test, at 1 %, for residuals that run in stretches of one sign.
+"""
 
 from collections.abc import Sequence
 
