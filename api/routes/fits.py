@@ -49,7 +49,13 @@ def _with_etag(job: fits.FitJob, status: int = 200, **headers: str) -> Response:
 @router.post("", status_code=202, response_model=fits.FitJob)
 @policy("write", "light")
 def submit_fit(body: FitRequest, call: Call) -> Response:
-    """Queue a fit. The same request returns the same job, whatever its name; a failed or cancelled one is run again."""
+    """Queue a fit. The same request returns the same job, whatever its name; a failed or cancelled one is run again.
+
+    A job with no name takes the new one. Otherwise that joins `other_names`, which holds up to 20, with the warning
+    `already_fitted`. For a separate job, send another `seed`. Chemicals' names tell requests apart only in
+    campaigns, tie-line fits and formulations with reference doses; elsewhere the earlier job is returned with its
+    own names.
+    """
     job = fits.submit(body, call.context)
     call.app.state.wake_workers()
     return _with_etag(job, 202, Location=f"/v1/fits/{job.id}")
