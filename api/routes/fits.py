@@ -78,7 +78,11 @@ def list_fits(
 @router.get("/{job_id}", response_model=fits.FitJob, responses=also(CSV, *PLOTS, HTML))
 @policy("read", "light")
 async def read_fit(job_id: str, call: Call, wait_s: Wait = 0, view: View = "scans", page: PlotPage = 1) -> Response:
-    """A job's progress and, once it has succeeded, its result, its residuals as a table, its plot or its report."""
+    """A job's progress and, once it has succeeded, its result, its residuals as a table, its plot or its report.
+
+    The report goes to a caller that ranks `text/html` first, and is a 409 until the job has succeeded. Its `<pre
+    id="request">` holds the request, which repeats the fit with no catalog and no dataset.
+    """
     deadline = time.monotonic() + wait_s
     while time.monotonic() < deadline and not call.app.state.stopping:
         if await run_in_threadpool(fits.is_finished, call.context.database, job_id):
