@@ -20,7 +20,11 @@ NamedPairs: TypeAlias = Annotated[
 
 
 class TieLineFit(FitOptions, SystemConditions):
-    """Parameters are named by their path in the model, such as `tau.0.1`. Components may come in any order."""
+    """Parameters are named by their path in the model, such as `tau.0.1`. Components may come in any order.
+
+    Quite different sets of τ often fit equally well. So judge a fit by its diagram and residuals, and never mix the
+    values of two fits.
+    """
 
     type: Literal["tie_lines"]
     model: Annotated[TieLineModel, Field(discriminator="type")] | None = None

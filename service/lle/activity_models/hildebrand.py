@@ -11,7 +11,10 @@ from solvers.fitting.problem import Parameter
 
 
 class HildebrandModel(ActivityModel):
-    """It needs each component's molar volume."""
+    """It needs each component's molar volume.
+
+    It suits nonpolar liquids with no data to fit, and fails for oil, water and surfactant.
+    """
 
     usually_fitted = ("solubility_parameter_sqrt_mpa",)
 
