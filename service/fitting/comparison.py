@@ -42,7 +42,12 @@ class FitCandidate(Schema):
 
 
 class Comparison(Schema):
-    """Several fits of one dataset, ranked by how well each predicts points that it did not see."""
+    """Several fits of one dataset, ranked by how well each predicts points that it did not see.
+
+    The score is the root mean square error over the folds, or the mean AAD for tie lines with relative weighting. Each
+    refit starts from the fit to all the data, which slightly flatters a model with many minima. Where both liquids were
+    measured, a model with a wrong diagram ranks last.
+    """
 
     type: Literal["comparison"]
     name: Name | None = None

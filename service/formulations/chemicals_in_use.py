@@ -1,4 +1,12 @@
-"""Refuse an edit to the catalog that would break a saved formulation, or change which chemical it means."""
+"""Refuse an edit to the catalog that would break a saved formulation, or change which chemical it means.
+
+An edit is refused, in the transaction that would write it, if it would do any of these to a saved formulation:
+
+- delete a chemical that it takes a value from, or drop a name or alias by which it finds one;
+- give such a name to another chemical;
+- add a chemical whose values would fill gaps in its own description, and change its answers;
+- leave it unable to be flashed, give its HLD or start a fit, where it could.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Fit Hand's model inside a file's own rules, and measure the file by reading it back."""
+"""Fit Hand's model inside a file's own rules, and measure the file by reading it back.
+
+The fit is by least squares. A formulation that already has Hand's model keeps its parameters, unless the file would
+make a phase's volume fraction wrong by over 0.01.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -1,4 +1,15 @@
-"""Error bars from the linearised fit, withheld where they would mislead."""
+"""Error bars from the linearised fit, withheld where they would mislead.
+
+Intervals use Student's t, in the logarithm of a parameter that must be positive. They are only approximate for a fit
+that minimises the average absolute deviation. A parameter is undetermined in any of these cases:
+
+- It can change without changing any prediction.
+- Its interval would reach past a factor of e, or a quarter of the span between its bounds. This assumes noise of at
+  least 1 %, so that exact data cannot fix what real data could not.
+- A distant value fits as well, among the search's other results or three half-intervals to either side.
+
+An outlier is marked at the 1 % level. It stays in the fit, unless it is a scan's bad tube.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -2,6 +2,11 @@
 
 open-DARTS interpolates its operators between nodes on a grid of states. A state is the pressure and a position on the
 `Axes`. Its "kmol" is here a cubic metre at the reference pressure.
+
+One fluid may be `microemulsion` at a node and `excess_brine` at the next, so a phase's own mobility cannot be
+interpolated. The table holds the total mobility, and each phase's share of each chemical's flow. A well's fluid is one
+phase, so its rates are totals. open-DARTS needs a trace of everything: a mixture has about 1e-9 of each chemical at
+least, and a millionth of the flow out of a cell has the cell's overall composition.
 """
 
 import math

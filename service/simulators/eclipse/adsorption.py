@@ -1,4 +1,8 @@
-"""Export SURFADS, the mass adsorbed per mass of rock against the concentration in the water, with its SURFROCK."""
+"""Export SURFADS, the mass adsorbed per mass of rock against the concentration in the water, with its SURFROCK.
+
+SURFROCK has the grains' density, and an index of 2 for no desorption, as in OPM's keyword files and MRST's
+`SurfactantAdsorption.m`.
+"""
 
 import numpy as np
 

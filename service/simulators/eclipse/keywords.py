@@ -1,4 +1,8 @@
-"""Write and read Eclipse's table keywords: a name, then for each PVT region its numbers and a slash."""
+"""Write and read Eclipse's table keywords: a name, then for each PVT region its numbers and a slash.
+
+We have not seen Eclipse's manual. The layouts and units follow MRST's `unitConversionFactors.m` and `surfact.inc`, and
+OPM's keyword files and manual. Neither confirms the order within a SURFSTES table, or ESSNODE's unit in a FIELD deck.
+"""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""Tension and viscosity against the surfactant's concentration in the water, and where a table needs its rows."""
+"""Tension and viscosity against the surfactant's concentration in the water, and where a table needs its rows.
+
+Simulators interpolate the tension and not its logarithm, so rows are close where it falls to that of the first
+micelles. Any calcium keeps its share of the salt. With soap, the first row is still the tension without it.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,16 @@
-"""Write UTCHEM's phase-behaviour records, its viscosities and densities, and what it injects."""
+"""Write UTCHEM's phase-behaviour records, its viscosities and densities, and what it injects.
+
+- CSEL7 and CSEU7 have any temperature slope built in, since UTCHEM reads one only when IENG = 1. The records hold no
+  optimum, so it lies midway.
+- HBNS70 to HBNC82 are the heights, and each co-solvent's `binodal_height_slopes`.
+- EPSME is the critical micelle concentration as a volume fraction: the formulation's, the request's, or 0.01 wt%.
+- OPSK7O to OPSK8S are the partition coefficients. A true zero there, or in ALPHAV, is written as 1e-8.
+- CHUH makes the higher tension at the optimum the formulation's. It cannot match both, since Hand's middle phase holds
+  unequal oil and brine there. Healy-Reed's G12 and G22 match both.
+- DEN1 to DEN8 are of fresh water, the dead oil, the surfactant and the alcohols. An unknown oil gets 0.85 g/mL.
+- AD31, AD32 and B3D are the request's `adsorption`. QV, XKC, XKS and EQW are written if there is a calcium slope.
+- C(M,1,1) to C(M,8,1) are the slug, and a second such record is the drive.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

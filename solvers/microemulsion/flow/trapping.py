@@ -2,6 +2,12 @@
 
 The microemulsion flows as water against excess oil in Type I, and as oil against excess brine in Type II. In Type III
 it is divided between the two. The phases on one side share that side's residual and permeability by their volumes.
+
+So that the tension does not jump at the edge of Type III, that of a new excess phase counts only in part, until the
+phase holds a tenth of the cell's oil or brine. With no critical micelle concentration, 0.001 % of the brine stands in.
+
+Curves that move between a low and a high capillary number are also in Eclipse and MRST, which interpolate in its
+logarithm. UTCHEM has a third curve for the microemulsion.
 """
 
 from typing import NamedTuple

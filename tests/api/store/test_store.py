@@ -23,7 +23,7 @@ from tests.support.server import WINSOR, environment, wait_until
 from tests.support.stores import RELEASES, released_file
 
 COLLECTIONS = ("surfactants", "cosolvents", "oils", "formulations", "datasets", "fits")
-# As docs/store.md states.
+# As docs/operations.md states.
 STATED_WAIT_S = 20
 
 
