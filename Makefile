@@ -40,7 +40,7 @@ openapi: .venv/.runtime
 	$(BIN)/python -m api > docs/openapi.json
 
 validation: .venv/.runtime
-	$(BIN)/python -m benchmarks.validation > docs/validation.md
+	$(BIN)/python -m benchmarks.validation
 
 image:
 	tests/image/build.sh

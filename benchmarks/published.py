@@ -1,5 +1,6 @@
-"""Winsor's values for the papers' tables. The validation page prints them, and the tests hold them to tolerances."""
+"""Winsor's values for the papers' tables. docs/validation/ lists them, and the tests hold them to tolerances."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ class Splits(NamedTuple):
         return 100.0 * np.column_stack([self.aqueous, self.share])
 
 
-def columns(source: dict[str, Floats], pattern: str, names: tuple[str, ...] = TERNARY) -> Floats:
+def columns(source: dict[str, Floats], pattern: str, names: Sequence[str] = TERNARY) -> Floats:
     return np.column_stack([source[pattern.format(name)] for name in names])
 
 

@@ -1,5 +1,6 @@
 """The docs' examples run, and what the docs list is what the code has."""
 
+import csv
 import json
 import os
 import re
@@ -75,10 +76,15 @@ def test_the_flood_conserves_mass_and_recovers_oil(run):
 
 
 def test_the_validation_page_is_current():
-    def rows(page):
-        return [line for line in page.splitlines() if "Largest difference" not in line]
-
-    assert rows(text(ROOT / "docs/validation.md")) == rows(validation.page()), "Run `make validation`."
+    tables = validation.tables()
+    assert {path.name for path in validation.FOLDER.glob("*.csv")} == {table.file_name for table in tables}
+    for table in tables:
+        stale = f"{table.file_name} is out of date. Run `make validation`."
+        headings, *rows = csv.reader(text(validation.FOLDER / table.file_name).splitlines())
+        assert (headings, [row[0] for row in rows]) == (table.headings, table.labels), stale
+        # Six digits are written, so a value is within 5e-6 of the unrounded one, whichever way it was rounded.
+        written = [float(cell) for row in rows for cell in row[1:]]
+        assert written == pytest.approx(table.values.ravel().tolist(), rel=1e-5), stale
 
 
 def test_every_setting_is_listed():

@@ -1,4 +1,7 @@
-"""Brine density against measurements. A salt other than NaCl counts as the NaCl that raises the density as much."""
+"""Brine density against measurements. A salt other than NaCl counts as the NaCl that raises the density as much.
+
+The measurements are those of doi:10.1021/je2013704 and doi:10.1021/acs.jced.9b00248.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""The tension between a paraffin and pure CO2, against each paper's measurements."""
+"""The tension between a paraffin and pure CO2, against each paper's measurements.
+
+The paper doi:10.1016/j.fluid.2017.02.012 is by the correlation's authors, and so is no test of it.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,8 @@
-"""From a recipe in wt% to volumes, interfacial area and mole fractions (Mu 2017, Eq. 7)."""
+"""From a recipe in wt% to volumes, interfacial area and mole fractions (Mu 2017, Eq. 7).
+
+The film's area is A_s = Σ N_A V ρ a / M, over the surfactants and the co-solvent in the film. V is a chemical's volume
+there, ρ its density, a its head area and M its molar mass.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

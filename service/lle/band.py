@@ -1,4 +1,9 @@
-"""How wrong a prediction by UNIFAC may be: a limit that the RMSD of nine measured tie lines in ten stays under."""
+"""How wrong a prediction by UNIFAC may be: a limit that the RMSD of nine measured tie lines in ten stays under.
+
+a prediction     0.61 √s, with s the RMS distance of each table's own liquids from the mean's
+a calibration    0.34 √s and at most the prediction's, with s the RMS standard deviation of the liquids' fractions
+no spread        0.33, with under three tables or one liquid by all of them
+"""
 
 from typing import NamedTuple
 

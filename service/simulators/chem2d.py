@@ -1,4 +1,20 @@
-"""Read and write the PHASE block of a CHEM2D deck."""
+"""Read and write the PHASE block of a CHEM2D deck.
+
+Five records follow the first line that begins with PHASE. They are read as Fortran reads free-format numbers.
+
+    CSELI CSEUI CSEOPT      the window's limits as multiples of the optimum; the optimum, in g/mL
+    C2PLC C2PRC             the left and right plait points
+    C3MAX0 C3MAX1 C3MAX2    heights, turned into A by the B = -1 formula, as the program does
+    B1 B2 B3                must be equal, or phases would jump between types
+    F1 F2 F3                must be equal, but an F1 or F2 of zero puts that plait point in its corner
+
+Winsor's numbers differ from the report's sample output, because the program has four faults:
+
+- It never sets its tie-line constants α and β for Type II, so its search fails and loses most of the surfactant.
+- In Type II(+), the range that it searches runs past the plait point.
+- Its tolerance is about as large as the number that it solves for.
+- Its A changes from one straight line to the other at the middle of the window, and not at the optimum.
+"""
 
 from typing import NamedTuple
 

@@ -36,6 +36,14 @@ class FittedLine(Result):
     measured_extraction: Extraction
     fitted_extraction: Extraction
     flags: list[Flag]
+    """A flagged line stays in the fit.
+
+    - `plait_point`: its two liquids are the same. The fit only keeps it out of the two-liquid region.
+    - `does_not_sum`: a liquid's fractions miss 1 by over 0.005.
+    - `feed_off_line`: the feed is over 0.02 from the line between its liquids.
+    - `crosses_others`: it crosses another at its temperature, or disagrees with another of the same two components.
+    - `far_from_others`: it misses a fit to the others by 8 times their RMSD, or by 25 times if it is the shortest.
+    """
 
 
 class FittedTriangle(Result):
@@ -117,7 +125,11 @@ class TieLineSummary(PairParameters):
     rmsd_on_basis: float | None
     """The same in the data's own fractions. The fit minimises this one, and is judged by it."""
     degrees_of_freedom_for_errors: int
-    """Fewer than `degrees_of_freedom` where feeds are midpoints, since those are made from the readings."""
+    """Fewer than `degrees_of_freedom` where feeds are midpoints, since those are made from the readings.
+
+    A liquid's n fractions are n - 1 readings, and a cloud point is one. An absent component or a repeated line adds
+    none, and a midpoint feed hides n - 2 of its line's errors. Where this is zero, there are no error bars.
+    """
     reference_temperature_k: float | None
     """Where the parameters named `tau` hold."""
     carrier: str

@@ -1,4 +1,8 @@
-"""Calibrate UNIFAC to one measured tie line or more."""
+"""Calibrate UNIFAC to one measured tie line or more.
+
+Each fraction is taken to be good to 0.002. Priors hold what the lines do not fix, with standard deviations of 2/√M for
+the weight of each of M tables, 0.5 for A, 0.4 for B and 1 for C.
+"""
 
 from itertools import combinations
 from typing import NamedTuple

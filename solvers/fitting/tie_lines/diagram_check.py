@@ -1,4 +1,9 @@
-"""Is a model's diagram right? Every measured line and triangle must be a stable split, and nothing unseen may split."""
+"""Is a model's diagram right? Every measured line and triangle must be a stable split, and nothing unseen may split.
+
+Data show a triangle if it was measured at that temperature or on both sides of it, if tie lines lie in all three
+regions round it, or if all three pairs are said to be immiscible. A line along a triangle's side may lie just inside
+it, with its ends within 0.05 of the corners.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

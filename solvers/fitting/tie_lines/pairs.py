@@ -1,4 +1,7 @@
-"""Which pairs of components the observations show to split."""
+"""Which pairs of components the observations show to split.
+
+They must reach its edge: the pair is 95 % of both liquids of a line, or 80 % of the longest line.
+"""
 
 from itertools import combinations
 from typing import TypeAlias

@@ -1,7 +1,19 @@
 """The continuous flash of Khorsandi and Johns (2016), after Mu 2017, Eqs. 56-76.
 
-US patent 10,975,288 describes this algorithm; see docs/khorsandi-johns.md. It runs only when a lobe's
+US patent 10,975,288 describes this algorithm; see docs/models.md. It runs only when a lobe's
 parameters are given. Each lobe is written in terms of its continuous liquid: water for Type I, oil for Type II.
+
+There are three phases if |HLD| < H', u_w ≤ u_w* and u_o ≤ u_o*. The Type I lobe exists while H' - HLD is positive. A
+feed in it has u_w* < u_w < u^c, and more oil than the binodal's droplets hold. Any other feed is one phase.
+
+Departures from the thesis:
+
+- Eq. 58, Type II: HLD + H' replaces HLD - H', and the sign of C2 is ignored. Otherwise the lobe does not close.
+- Eqs. 59-62 interpolate in u, not in the tie line's intercept b, which divides by zero in a dilute brine.
+- Eq. 67 tests HLD > -H' in place of HLD > H'. Otherwise Type III has no left lobe.
+- Eqs. 67, 72: a feed with less oil or water than the binodal is one phase. The thesis does not test the feed.
+- Eq. 73 is capped at the net-curvature value. Otherwise the lobes can overlap, and the flash jumps.
+- The excess phase of Type I is oil. The text at Eq. 73 misprints it as brine.
 """
 
 from typing import NamedTuple

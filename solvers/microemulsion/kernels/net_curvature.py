@@ -1,4 +1,11 @@
-"""The net-curvature flash (Mu 2017, section 2.1.2), for any feed."""
+"""The net-curvature flash (Mu 2017, section 2.1.2), for any feed.
+
+The microemulsion takes up each liquid to its capacity, or all of it if the feed has less. The rest is an excess phase.
+The capacity is `nac.saturation_ratio`, which is Winsor's own rule where the feed is short of the other liquid.
+
+With catastrophic inversion, a lone excess liquid that is over 75 % of the microemulsion's oil and water is taken up
+whole.
+"""
 
 from models.arrays import Floats
 from models.compiled import equation, kernel

@@ -1,4 +1,4 @@
-"""Each published table, to the tolerance that its printed digits and known defects allow (docs/validation.md)."""
+"""Each published table, to the tolerance that its printed digits and known defects allow (docs/evidence.md)."""
 
 import numpy as np
 import pytest

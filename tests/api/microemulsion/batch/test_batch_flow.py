@@ -48,7 +48,7 @@ def test_a_capillary_number_halves_the_residual_and_then_straightens_the_curves(
 def test_a_velocity_meets_the_oil_s_tension_in_type_i_and_the_water_s_in_type_ii(api):
     columns = ["capillary_number", *of_each_phase("residual_saturation")]
     found = columns_of(api, columns, flow=FLOW, viscosity=VISCOSITY)
-    # Huh's tensions, from the ratios that docs/hld-nac.md's equations give for these cells.
+    # Huh's tensions, from the ratios that docs/models.md's equations give for these cells.
     tensions = np.array([50, 0.3 / 1.52332751**2, 0.3 / 8.2224252**2, 0.3 / 2.1457603**2, np.nan]) * 1e-3
     numbers = 0.1 / 86400 * 0.8e-3 / tensions
     as_in_the_thesis = columns_of(api, columns, formulation=formulation(), flow=FLOW, viscosity=VISCOSITY)
