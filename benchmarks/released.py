@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from tests.support.server import ROOT, Server
 
-RELEASE_COMMIT = "e6f47db"
+RELEASE_COMMIT = "98c895f"
 SERVE = (sys.executable, "-c", "from service.cli.main import app; app()", "serve")
 
 
