@@ -47,12 +47,12 @@ class OwnFit(NamedTuple):
             replace(solution.problem, whitening=solution.likeliest, loss="linear"),
             solution.optimum.position,
         )
-        doubt = np.zeros(count)
+        doubt, shift = np.zeros((2, count))
         if allowance is not None:
-            doubt[[SALINITY, RATIO]] = allowance.spread
+            doubt[[SALINITY, RATIO]], shift[[SALINITY, RATIO]] = allowance.spread, allowance.shift
         if position.size > count:
             problem = _whatever_the_constant(problem, position)
-        return Scan(problem, position[:count], solution.uncertainty.undetermined[:count], doubt)
+        return Scan(problem, position[:count], solution.uncertainty.undetermined[:count], doubt, shift)
 
     def predicted(self, outcomes: Floats) -> Prediction | None:
         return self.solution.problem.at(np.append(outcomes, self.solution.optimum.position[len(OUTCOMES) :]))

@@ -43,13 +43,15 @@ HELD = 1e-16
 class Scan(NamedTuple):
     """A problem in the three outcomes, with whitened residuals, its own best position, and what that leaves open.
 
-    `doubt` is a further standard deviation in each outcome, for a scan whose curves do not have the model's shape.
+    Where its curves do not have the model's shape, its outcomes lie `shift` from those that fit its tubes, and `doubt`
+    is a further standard deviation in each.
     """
 
     problem: Problem
     position: Floats
     is_open: Flags
     doubt: Floats
+    shift: Floats
 
 
 class Trend(NamedTuple):
@@ -107,7 +109,7 @@ class _Tangent(NamedTuple):
 
 def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> CampaignSolution:
     modes, scatter = [scan.position for scan in scans], np.full(3, USUAL_SCATTER)
-    parts = [_linearised(scan.problem, scan.position) for scan in scans]
+    parts = [_linearised(scan, scan.position) for scan in scans]
     doubts, is_open = np.array([[scan.doubt] for scan in scans]), np.array([[scan.is_open] for scan in scans])
     tangent = _tangent(trend, trend.start)
     for done in range(PASSES):
@@ -122,7 +124,7 @@ def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> Cam
             break
         for k in np.flatnonzero(moving).tolist():
             modes[k] = _mode(scans[k], modes[k], tangent.outcomes[k], scatter)
-            parts[k] = _linearised(scans[k].problem, modes[k])
+            parts[k] = _linearised(scans[k], modes[k])
     evidence = tubes.with_scatter(scatter)
     tangent = _best_tangent(trend, evidence, tangent, FINALLY)
     slopes, at_bound = _free_slopes(trend, tangent), trend.at_bound(tangent.position)
@@ -166,10 +168,11 @@ def likeliest_scatter(tubes: Evidence, outcomes: Floats, slopes: Floats, offsets
     return np.exp(best.x)
 
 
-def _linearised(problem: Problem, position: Floats) -> tuple[Floats, Floats]:
+def _linearised(scan: Scan, position: Floats) -> tuple[Floats, Floats]:
+    problem = scan.problem
     jacobian = sensitivities(lambda at: residuals(at, problem), position, problem.bounds)
     rotation, root = np.linalg.qr(jacobian)
-    return root, root @ position - rotation.T @ residuals(position, problem)
+    return root, root @ (position + scan.shift) - rotation.T @ residuals(position, problem)
 
 
 def _is_drawn_far(own: Evidence, outcomes: Floats, scatter: Floats) -> Flags:
@@ -183,6 +186,7 @@ def _is_drawn_far(own: Evidence, outcomes: Floats, scatter: Floats) -> Flags:
 
 def _mode(scan: Scan, last: Floats, centre: Floats, scatter: Floats) -> Floats:
     """A scan's likeliest outcomes, given the trend. Where it leaves some open, the two starts may end far apart."""
+    centre = centre - scan.shift
     drawn = scan.problem.drawn_toward(centre, np.hypot(scatter, scan.doubt))
     cost_at = partial(cost, problem=drawn)
     starts = sorted(np.clip([last, centre], *drawn.bounds), key=cost_at)

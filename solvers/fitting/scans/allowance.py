@@ -27,6 +27,11 @@ class Allowance(NamedTuple):
         return ends + self.share * beyond
 
     @property
+    def shift(self) -> Floats:
+        """How far a campaign moves each fitted figure. Many scans average away their noise, but not a shared bias."""
+        return self.share * (self.crossing.position - self.fitted)
+
+    @property
     def spread(self) -> Floats:
         """The further standard deviation of each fitted figure."""
         own = np.ptp(self.crossing.ends, axis=0) / 4.0

@@ -1,0 +1,26 @@
+"""Synthetic campaigns whose tubes follow no equation of Winsor's."""
+
+import numpy as np
+import pytest
+
+from tests.support import other_shapes as shapes
+from tests.support.synthetic import fit
+
+
+@pytest.mark.parametrize("shape", ["Straight lines", "Lopsided exponentials"])
+def test_a_bias_that_every_scan_shares_does_not_reach_the_campaign(context, shape):
+    """Each is the same chemistry, with S* at 41,000 and σ* at 12, and is read with 3 % of noise."""
+    rng, salinities = np.random.default_rng(0), np.linspace(31000, 53000, 10)
+    relative, scans = salinities / 41000, []
+    for _ in range(5):
+        ratios = 12 * np.array(shapes.SHAPES[shape](5 * (relative - 1), 5 * np.log(relative)))
+        tubes = [
+            {"salinity": salinity}
+            | ({"oil_ratio": oil} if salinity < 47000 else {})
+            | ({"water_ratio": water} if salinity > 35000 else {})
+            for salinity, oil, water in zip(salinities, *ratios * rng.normal(1, 0.03, ratios.shape), strict=True)
+        ]
+        scans.append({"observations": tubes})
+    found = fit(context, type="campaign", formulation=shapes.PLAIN, scans=scans).parameters
+    assert found["optimum_salinity"].value == pytest.approx(41000, rel=0.015)
+    assert found["optimum_solubilization_ratio"].value == pytest.approx(12, rel=0.04)
