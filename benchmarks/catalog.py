@@ -17,7 +17,7 @@ IMPORTS = {"created": 1, "updated": 2}
 
 
 def run() -> Iterator[Row]:
-    with TemporaryDirectory() as folder, Server(Path(folder)) as current, released_server() as released:
+    with TemporaryDirectory() as folder, Server(Path(folder)) as current, released_server("0.2") as released:
         yield from compare(released, current)
 
 

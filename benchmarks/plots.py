@@ -25,7 +25,7 @@ def run() -> Iterator[Row]:
         "Map": ("microemulsion/map", SAMPLE | {"x": SALINITIES, "y": OIL_FRACTIONS}),
         "CO2 tension": ("ift/co2", {"carbon_number": 13, "temperature_c": 80, "pressure_mpa": 9}),
     }
-    with TemporaryDirectory() as folder, Server(Path(folder)) as current, released_server() as released:
+    with TemporaryDirectory() as folder, Server(Path(folder)) as current, released_server("0.1") as released:
         for name, (path, body) in plots.items():
             for image_format, media_type in FORMATS.items():
                 draws = (partial(_draw, server, path, body, media_type) for server in (released, current))

@@ -1,4 +1,4 @@
-"""The last release, served by its own code, as a baseline. It needs the repository's history."""
+"""An earlier release, served by its own code, as a baseline. It needs the repository's history."""
 
 import subprocess
 import sys
@@ -10,16 +10,16 @@ from tempfile import TemporaryDirectory
 
 from tests.support.server import ROOT, Server
 
-RELEASE_COMMIT = "98c895f"
+COMMITS = {"0.1": "e6f47db", "0.2": "98c895f"}
 SERVE = (sys.executable, "-c", "from service.cli.main import app; app()", "serve")
 
 
 @contextmanager
-def released_server(**settings: object) -> Iterator[Server]:
+def released_server(release: str, **settings: object) -> Iterator[Server]:
     """It compiles its own kernels first, which takes about a minute."""
     with TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        source = _unpack_release(folder)
+        source = _unpack_release(release, folder)
         server = Server(folder, SERVE, kernel_cache=folder / "kernels", **settings)
         # This outranks the installed Winsor, in the server and in its workers.
         server.environment["PYTHONPATH"] = str(source)
@@ -27,9 +27,9 @@ def released_server(**settings: object) -> Iterator[Server]:
             yield server
 
 
-def _unpack_release(folder: Path) -> Path:
+def _unpack_release(release: str, folder: Path) -> Path:
     archive, source = folder / "release.tar", folder / "release"
-    subprocess.run(["git", "archive", "--output", archive, RELEASE_COMMIT], cwd=ROOT, check=True)
+    subprocess.run(["git", "archive", "--output", archive, COMMITS[release]], cwd=ROOT, check=True)
     with tarfile.open(archive) as files:
         files.extractall(source, filter="data")
     return source

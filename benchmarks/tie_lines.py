@@ -86,7 +86,7 @@ def uniquac_of(system: Json) -> Json | None:
 
 
 def published(systems: list[Json]) -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as today, released_server() as release:
+    with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as today, released_server("0.1") as release:
         # The two take turns, so a noisy spell on the machine hits both.
         pairs = [(fitted_by(today, request_of(each, NRTL)), fitted_by(release, as_released(each))) for each in systems]
         uniquac = [

@@ -48,7 +48,7 @@ def run() -> Iterator[Row]:
     with (
         TemporaryDirectory() as folder,
         Server(Path(folder)) as server,
-        released_server() as released,
+        released_server("0.1") as released,
         chromium(shutil.which("chromium")) as browser,
     ):
         before = _open(browser, released.url, "figure img[alt='Ternary diagram'][src]")

@@ -90,7 +90,10 @@ def test_a_campaign_keeps_to_what_its_scans_show(new_user, api):
     user.sees("The optimum in this reservoir is unknown.")
 
     user.follow("What if…")
+    # Two temperatures cannot show a bend between them.
     user.enter("Temperature (°C)", "60")
+    expect(user.figure(OPTIMUM)).to_contain_text("outside the scans")
+    user.enter("Temperature (°C)", "70")
     expect(user.figure(OPTIMUM)).not_to_contain_text("outside the scans")
     user.press("Save formulation")
     user.open(f"what-if?formulation={job['name']}")
