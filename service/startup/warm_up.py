@@ -7,6 +7,7 @@ import sys
 import threading
 from contextlib import suppress
 from dataclasses import replace
+from importlib.abc import MetaPathFinder
 from pathlib import Path
 from typing import Any, Self
 
@@ -49,8 +50,7 @@ def warm_up() -> None:
     if helper:
         helper.wait()
     _warm_lle()
-    # pyarrow imports pandas, where that is installed, at its first array.
-    pa.array(np.ones(1))
+    _warm_arrow()
     with suppress(OSError):
         for mark in _marks_of_a_full_cache():
             mark.touch()
@@ -104,6 +104,21 @@ def _marks_of_a_full_cache() -> list[Path]:
 
 def _compile_elsewhere(part: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen([*python_command("service.startup.warm_up"), part], env=child_environment())
+
+
+class _WithoutPandas(MetaPathFinder):
+    def find_spec(self, name: str, *_: object, **__: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name=name)
+
+
+def _warm_arrow() -> None:
+    """pyarrow imports pandas at its first array, if it can. That is slow, and only a look-up by name needs it."""
+    sys.meta_path.insert(0, finder := _WithoutPandas())
+    try:
+        pa.array(np.ones(1))
+    finally:
+        sys.meta_path.remove(finder)
 
 
 def _warm_flashes() -> None:
