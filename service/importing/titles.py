@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from service.importing.panels.owners import used_by_the_lab
 from service.importing.panels.values import PanelReading, read_panel
 from service.importing.text.notes import check_for_an_unknown_oil, check_line, check_name, warn_of_line
 from service.importing.text.recipe import ROLE, oils_named_in, only_oil_in
@@ -104,6 +105,8 @@ class _TextReader:
             self._panel.stated |= found.stated
             self._panel.rest |= found.rest
             self._panel.incidental |= found.incidental
+            self._panel.of_reservoir |= found.of_reservoir
+            self._panel.doubted |= found.doubted
 
     def read(self, above: list[Line], others: list[Line], label: str) -> Titles:
         titles = Titles(text=" \n".join(map(self._text_of, (*above, *others))))
@@ -111,8 +114,7 @@ class _TextReader:
         oil = " ".join(value for name, value in labelled if name == "oil")
         over = [self._read_line(line, oil, is_title=True) for line in above]
         under = [self._read_line(line, oil, is_title=False) for line in others]
-        statements = [Statement({name: value}) for name, value in labelled if name != "date"]
-        titles.conditions, titles.conflicts = _combined(statements + over + under)
+        titles.conditions, titles.conflicts = self._conditions([*above, *others], over + under)
         titles.conditions |= self.read_name(label)
         names, words = [], [label] if label else []
         for line, statement in zip(above, over, strict=True):
@@ -128,6 +130,16 @@ class _TextReader:
             message = f"The text around a table gives several values of the {fields_in_words(name)}. None was used."
             self.log.warn("condition_not_read", message)
         return titles
+
+    def _conditions(self, lines: list[Line], in_text: list[Statement]) -> tuple[dict[str, Any], set[str]]:
+        """As `_combined` gives them. The test's own outrank the reservoir's."""
+        own: list[tuple[str, Any]] = []
+        theirs: list[tuple[str, Any]] = []
+        for cell in (cell for line in lines for cell in line.distinct):
+            (theirs if cell in self._panel.of_reservoir else own).extend(self._panel.stated.get(cell, []))
+        statements = [Statement({name: value}) for name, value in own if name != "date"] + in_text
+        used = used_by_the_lab(theirs, _combined(statements)[0])
+        return _combined(statements + [Statement({name: value}) for name, value in used])
 
     def read_name(self, name: str) -> dict[str, Any]:
         """A worksheet's name, or a label over a table's columns."""
@@ -156,7 +168,8 @@ class _TextReader:
             _take_named_oil(statement)
         _warn_of_assumed(statement, line.text, line.distinct[0].place, log)
         _claim(line, statement, is_title, log)
-        check_line(line, statement, log)
+        if not self._panel.doubted.issuperset(line.distinct):
+            check_line(line, statement, log)
         if self._is_scan and "oil" not in statement.conditions:
             other_oils = [oil for oil in oils_named_in(line.text) if oil.casefold() not in labelled_oil.casefold()]
             if other_oils or (not labelled_oil and _CRUDE.search(statement.rest)):

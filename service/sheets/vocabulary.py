@@ -131,6 +131,10 @@ class Vocabulary:
         """Whether a label over some columns makes them a set of data, as "Scan 2" does and "Model" does not."""
         return bool(re.search(r"\d|(?:^|\s)[A-Z]\b", label))
 
+    def is_only_a_title(self, text: str) -> bool:
+        """Whether a text that is alone above the headings says too much to be part of each."""
+        return False
+
     def without_requiring(self, fields: Collection[str]) -> "Vocabulary":
         lenient = copy(self)
         lenient.required = self.required - set(fields)

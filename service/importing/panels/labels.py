@@ -21,6 +21,8 @@ from service.importing.units import (
 from service.sheets.vocabulary import ColumnSpec, Match, Unit, Vocabulary, plain, split_unit, units, without_fillers
 
 ION = "ion."
+# A salt that is in every tube is kept among the conditions under this prefix.
+SALT = "fixed "
 ROLES = ("surfactant", "cosolvent", "other_chemical")
 _BY_MASS = re.compile(r"[ ,(\[]*(?:wt\.? ?%|% ?w/w|% ?wt|weight ?%|mass ?%)[)\]]?", re.IGNORECASE)
 _IN_THE_SOLUTION = re.compile(r",? in (?:the )?(?:aq(?:ueous|\.)?|brine|solution|water)(?: phase| solution)?", re.I)
@@ -178,6 +180,11 @@ class _ScanLabels(Vocabulary):
         heading = _IN_THE_SOLUTION.sub("", heading) if _BY_MASS.search(heading) else heading
         if qualified := self._amount_with_its_basis(heading) or self._property_at_a_temperature(heading):
             return qualified
+        if (bare := without_as_supplied(heading)) != heading and _BY_MASS.search(bare):
+            dose = self.match(bare)
+            if dose and dose.spec.field == "dose":
+                # It has no unit that can be read until its activity is known.
+                return dose._replace(spec=dose.spec._replace(units={}))
         if _BY_MASS.fullmatch(heading):
             heading = f"dose {heading}"
         known = self._match_as_spelt(heading) or self._match_without_fillers(heading)
@@ -204,6 +211,12 @@ class _ScanLabels(Vocabulary):
         bare = AT_A_TEMPERATURE.sub("", heading)
         known = self._match_as_spelt(bare) if bare != heading else None
         return known if known and known.spec.field in _PROPERTIES else None
+
+
+def without_as_supplied(label: str) -> str:
+    if not AS_SUPPLIED.search(label):
+        return label
+    return re.sub(r"[ ,]*\(\)|[ ,]+(?=[)\]]|$)", "", AS_SUPPLIED.sub("", label))
 
 
 def ion_spec(field: str) -> ColumnSpec | None:

@@ -134,7 +134,7 @@ def _on_an_active_basis(
     strengths = [cell for cell in headings.values() if _heads_strengths(cell, panel)]
     shares = [_active_share(row, heading, strengths, panel) for row in rows]
     if AS_SUPPLIED.search(heading.text) or (is_as_supplied and not AS_ACTIVE.search(heading.text)):
-        return [_as_active(row, share) for row, share in zip(rows, shares, strict=True)]
+        return [as_active(row, share) for row, share in zip(rows, shares, strict=True)]
     is_diluted = any(row.field in _DOSED and 0.0 < share < NEARLY_NEAT for row, share in zip(rows, shares, strict=True))
     if is_diluted and not (AS_ACTIVE.search(heading.text) or _OF_THE_SOLUTION.search(heading.text)):
         message = (
@@ -150,12 +150,17 @@ def _active_share(row: Labelled, doses: Cell, strengths: list[Cell], panel: Pane
     # The panel may be turned, so that a row runs down the sheet.
     down = row.value.row - doses.row + row.value.column - doses.column
     for heading in reversed(strengths):
-        if (cell := panel.at(heading, down, 0)) and (number := _number_in(cell)):
-            return number / 100.0 if number > 1.0 or "%" in heading.text + cell.text else number
+        if (cell := panel.at(heading, down, 0)) and (share := share_in(cell, heading)):
+            return share
     return 0.0
 
 
-def _as_active(row: Labelled, share: float) -> Labelled:
+def share_in(cell: Cell, heading: Cell) -> float:
+    number = _number_in(cell)
+    return number / 100.0 if number > 1.0 or "%" in heading.text + cell.text else number
+
+
+def as_active(row: Labelled, share: float) -> Labelled:
     """For a dose as supplied. With no activity a co-solvent is neat, and any other chemical is left with no unit."""
     if row.field not in _DOSED:
         return row

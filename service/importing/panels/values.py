@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from service.brine.analysis import IonAnalysis
-from service.importing.panels.labels import AT_A_TEMPERATURE, ION, chemical_in
+from service.importing.panels.labels import AT_A_TEMPERATURE, ION, SALT, chemical_in
 from service.importing.panels.owners import Owners
 from service.importing.panels.recipe import (
     LARGEST_ACTIVE_DOSE,
@@ -17,6 +17,7 @@ from service.importing.panels.recipe import (
     recipe_rows,
     rows_without_headings,
 )
+from service.importing.panels.supplied import with_its_activity
 from service.importing.text.recipe import DOSE, ROLE, is_chemical
 from service.importing.text.stated import ROOM, is_about_something_else, oil_fraction_of, read_statement
 from service.importing.units import ION_AMOUNTS, SALINITY, SALTS
@@ -29,8 +30,6 @@ from service.sheets.panels import Labelled, Panel, labelled_values, meaning_of, 
 from service.sheets.reading_log import ReadingLog, how_to_map, question, unit_choices
 from service.sheets.vocabulary import Unit, plain
 
-# A salt that is in every tube is kept among the conditions under this prefix.
-SALT = "fixed "
 # In g/mL. A number outside these is in some other unit, such as °API.
 LIGHTEST_OIL, HEAVIEST_OIL = 0.5, 1.2
 # In wt%. A smaller dose with no unit may be a fraction.
@@ -74,6 +73,10 @@ class PanelReading:
     rest: dict[Cell, str] = field(default_factory=dict)
     # Cells that say when and by whom, and so do not tell one scan from another.
     incidental: set[Cell] = field(default_factory=set)
+    # Those of `stated` that are in a reservoir's panel.
+    of_reservoir: set[Cell] = field(default_factory=set)
+    # Cells that could not be read, and have been warned of.
+    doubted: set[Cell] = field(default_factory=set)
 
     def rest_of(self, line: Line) -> Line:
         cells = {
@@ -95,24 +98,28 @@ def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelR
     found += [*(_in_wt_pct_if_bare(each, log) for each in (*rows, *across)), *rows_without_headings(panel, meanings)]
     unread = recipe_like_rows(panel, meanings)
     owners = Owners(lines, meanings, log)
-    found += map(owners.settle, labelled_values(panel, meanings))
+    found += [owners.settle(with_its_activity(each, panel, meanings)) for each in labelled_values(panel, meanings)]
     log.mark([*headings, *side_headings], "heading")
     reading.rest |= dict.fromkeys([*headings, *side_headings], "")
     _warn_of_unread_recipe(unread, set(panel), log)
     written = [(owners.settle(each), clause) for cell in panel for each, clause in _written_in(cell, meanings)]
-    everything = [*found, *(each for each, _ in written)]
+    clauses = [*[None] * len(found), *(clause for _, clause in written)]
+    everything = owners.one_analysis([*found, *(each for each, _ in written)])
     brine = _analysis([each for each in everything if each.field.startswith(ION)], lines, log)
     if brine:
         over_ions = [cell for cell in panel if _ION_UNIT.search(cell.text) and not any(map(str.isdigit, cell.text))]
         log.mark(over_ions, "heading")
         reading.rest |= dict.fromkeys(over_ions, "")
     names = {plain(each.label): each for each in everything if _names_a_chemical(each)}
-    for each, clause in [*((each, None) for each in found), *written]:
+    for each, clause in zip(everything, clauses, strict=True):
         stated = _stated_by(each, brine, names, log)
         if stated is None:
             if clause is None and (each.match.spec.kind == "number" or unit_with(each.value) == ""):
                 _warn_of_unread(each, log)
+                reading.doubted.update(() if each.field.startswith(ION) else each.cells)
             continue
+        if owners.is_reservoirs(each):
+            reading.of_reservoir.add(each.cells[0])
         reading.stated.setdefault(each.cells[0], []).extend(stated)
         for cell in each.cells:
             reading.rest[cell] = reading.rest.get(cell, cell.text).replace(clause, " ", 1) if clause else ""

@@ -5,7 +5,8 @@ from typing import Any
 
 from models.brine.salinity import SalinityUnit
 from service.brine.salts import Alkali
-from service.importing.panels.values import SALT, Amount, salt_in
+from service.importing.panels.labels import SALT
+from service.importing.panels.values import Amount, salt_in
 from service.importing.salinity import alkali_in, converted
 from service.schema import as_typed
 from service.sheets.reading_log import ReadingLog

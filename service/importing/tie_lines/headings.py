@@ -78,6 +78,7 @@ _PHASE = "(?:" + "|".join(f"(?P<{name}>{words})" for name, words in _PHASES.item
 _PHASE_FIRST = re.compile(rf"{_PHASE}(?P<rest>.*)")
 _PHASE_LAST = re.compile(rf"(?P<rest>.+?)[ _,^(]{{1,3}}(?:in (?:the )?)?{_PHASE}\)?")
 _ANY_PHASE = re.compile(rf"(?<![a-z]){_PHASE}")
+CLOUD_POINTS = re.compile(_PHASES["cloud_point"], re.IGNORECASE)
 _CLOUD_POINTS_FIRST = re.compile(rf"(?:{_PHASES['cloud_point']}) (?P<rest>.+)", re.IGNORECASE)
 _CLOUD_POINTS_ASIDE = re.compile(rf" ?\((?:{_PHASES['cloud_point']})\)", re.IGNORECASE)
 _MARKED = re.compile(
@@ -150,6 +151,13 @@ class TieLineVocabulary(Vocabulary):
         if components and not has_two_phases and ("temperature" in fields or fractions[0][0] == "cloud_point"):
             return True
         return len(components) > 1 and (has_two_phases or "oil_phase_fraction" in fields)
+
+    def is_only_a_title(self, text: str) -> bool:
+        """In "Cloud points at 25 °C", what is neither a phase nor a unit would join each component's name."""
+        rest, count = CLOUD_POINTS.subn("", _tidy(text))
+        known = super().match(text)
+        is_a_heading = _SYMBOL.fullmatch(_bare(rest)) or (known and known.is_complete)
+        return bool(count and plain(rest) not in ("", "in") and not is_a_heading)
 
     def spec_named(self, field: str) -> ColumnSpec | None:
         phase, _, component = field.partition(".")

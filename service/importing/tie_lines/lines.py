@@ -35,7 +35,7 @@ FEED_OFF_LINE = 0.05
 def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> TieLineData:
     for table in tables:
         read_marked_liquids(table, meanings.vocabulary, log)
-    tables = with_bare_blocks(tables, meanings)
+    tables = with_bare_blocks(tables, meanings, log)
     all_titles = read_titles(_with_own_title(tables), meanings, log)
     system = one_system(tables, all_titles, options, log, components_in, is_binodal_of)
     if options.temperature_c is None:

@@ -2,6 +2,7 @@
 
 from service.sheets.cells import Line
 from service.sheets.numbers import is_bare_number, is_blank
+from service.sheets.panels import Panel, labelled_values
 from service.sheets.tables.headings import Column, HeadingReader
 from service.sheets.tables.line_kinds import (
     has_a_run_of_words,
@@ -28,6 +29,8 @@ def heading_at(
     """`loose` are the lines just above that are in no table, and `current` is the table that is being read."""
     line, vocabulary = lines[index], reader.vocabulary
     if not _is_worth_a_look(line, loose, current, vocabulary):
+        return None
+    if _is_only_a_title(line, vocabulary) and not any(is_data(each, reader) for each in lines[index + 1 : index + 2]):
         return None
     down_to_line = _with_lines_above([line], loose, reader)
     if not _is_complete(down_to_line, reader) or is_data(line, reader):
@@ -99,6 +102,17 @@ def _names_a_key(line: Line, table: Table, vocabulary: Vocabulary) -> bool:
     return any(match and match.spec.field in vocabulary.required for match in matches)
 
 
+def _is_only_a_title(line: Line, vocabulary: Vocabulary) -> bool:
+    """A comma in it may have cut it into several cells."""
+    first, *others = line.distinct
+    return vocabulary.is_only_a_title(first.text) and not any(vocabulary.match(cell.text) for cell in others)
+
+
+def _states_a_value(line: Line, reader: HeadingReader) -> bool:
+    """As a panel's row does. A date may head the columns under it."""
+    return any(each.field != "date" for each in labelled_values(Panel([line]), reader.meanings))
+
+
 def _with_lines_above(heading: list[Line], loose: list[Line], reader: HeadingReader) -> list[Line]:
     """A line above is part of the heading if it tells more columns apart, or labels only some of them."""
     best, best_score = heading, score(reader.columns(heading))
@@ -106,6 +120,10 @@ def _with_lines_above(heading: list[Line], loose: list[Line], reader: HeadingRea
     for line in reversed(loose):
         is_label = any(cell.text.endswith(":") for cell in line.cells.values())
         if len(tried) >= MAX_HEADING_LINES or is_label or is_mostly_numbers(line):
+            break
+        if _is_only_a_title(line, reader.vocabulary):
+            break
+        if tried[0].after_gap and _is_complete(best, reader) and _states_a_value(line, reader):
             break
         touches_best = tried is best and not best[0].after_gap
         tried = [line, *tried]

@@ -142,3 +142,16 @@ def test_cloud_points_below_tie_lines_take_the_first_titles_temperature(block):
     lines = "w1',w2',w1'',w2''\n0.01,0.9,0.85,0.01\n"
     found = rows(f"{TITLE}{lines}\nBinodal of water (1) + decane (2) + glycol ether (3)\n{block}", type="tie_lines")
     assert found[2] == {"cloud_point": [0.3, 0.1, 0.6], "temperature_k": 298.15}
+
+
+@pytest.mark.parametrize("gap", ["", "\n"])
+@pytest.mark.parametrize("title", ["Cloud points (mass fractions) at 25 C", "Binodal curve at 25 °C, mass fractions"])
+def test_a_title_is_no_part_of_the_components_names(title, gap):
+    data = read(f"{title}\n{gap}water,ethanol,toluene\n0.1,0.35,0.55\n0.2,0.5,0.3\n", type="tie_lines").data
+    assert (data.components, data.basis) == (["water", "ethanol", "toluene"], "mass")
+    assert (data.observations[1].cloud_point, data.observations[1].temperature_k) == ([0.2, 0.5, 0.3], 298.15)
+
+
+def test_compositions_of_no_phase_below_tie_lines_are_a_doubt():
+    result = read(f"{TITLE}w1',w2',w1'',w2''\n0.01,0.9,0.85,0.01\n\nw1,w2\n0.1,0.4\n0.3,0.1\n", type="tie_lines")
+    assert any(each.level == "doubt" and "A5:B7" in each.message for each in result.report.warnings)

@@ -210,3 +210,41 @@ def test_a_footnote_is_reported_once(words, is_doubt):
 def test_ion_analyses_are_not_called_a_recipe():
     result = under("Ion,Formation (mg/L),Seawater (g/L)\nNa,30000,10.8\nCl,52400,19.4\nSO4,<10,2.7")
     assert doubts(result) and "recipe" not in str(result.report.warnings)
+
+
+@pytest.mark.parametrize(
+    ("reservoir", "test", "expected"),
+    [
+        ("Water cut (%),90", "Oil,decane", {"oil_fraction": None}),
+        ("WOR,9", "WOR,1", {"oil_fraction": 0.5}),
+        ("EACN,7", "EACN,10", {"eacn": 10}),
+        ("EACN,7\nOil,Crude A", "Temperature (C),40", {"eacn": 7, "oil": "Crude A"}),
+        ("EACN,7\nOil,Crude A", "Oil,decane", {"eacn": None, "oil": "decane"}),
+    ],
+)
+def test_a_reservoirs_oil_stands_in_for_the_tests_and_its_water_cut_does_not(reservoir, test, expected):
+    result = under(f"Reservoir data\n{reservoir}\n\nTest conditions\n{test}")
+    assert {name: getattr(result.data, name) for name in expected} == expected and not doubts(result)
+
+
+def test_the_tests_brine_outranks_the_reservoirs():
+    ions = "Na (mg/L),{}\nCl (mg/L),{}\n".format
+    own, theirs = f"Test conditions\n{ions(2300, 3550)}", f"Reservoir data\n{ions(4600, 7100)}"
+    assert under(f"{theirs}\n{own}").data == under(own).data != under(theirs).data
+
+
+def test_a_panels_last_row_is_no_part_of_the_heading():
+    result = under("Reservoir data,,,Test conditions\nTemperature (C),95,,Temperature (C),40\nEACN,7,,Oil,decane")
+    assert (result.data.oil, result.data.eacn, result.data.temperature_c) == ("decane", None, 40)
+    assert not doubts(result)
+
+
+@pytest.mark.parametrize("layout", ["{},2\n{},30", "{},2,,{},30", "{},{}\n2,30"])
+def test_a_labelled_dose_as_supplied_takes_the_activity_next_to_it(layout):
+    result = under(layout.format("Surfactant (wt% as supplied)", "Activity (%)"))
+    assert result.data.wt_pct == pytest.approx({"Surfactant": 0.6}) and not doubts(result)
+
+
+def test_a_dose_as_supplied_with_no_activity_gets_one_doubt():
+    result = under("Surfactant (wt% as supplied),2")
+    assert not result.data.wt_pct and [each.level for each in result.report.warnings].count("doubt") == 1
