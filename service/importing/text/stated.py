@@ -70,6 +70,8 @@ _NUMBERED_THING = re.compile(r"\b(?:scan|rack|tube|run|series|sample|formulation
 _ABOUT_SOMETHING_ELSE = re.compile(
     r"viscosit|densit|cloud|stored|storage|\broom\b|ambient|\bAPI\b|mixed|prepared|uncertaint|\bu ?\(|boiling", re.I
 )
+# Here the cloud points are the table's rows, and the temperature is theirs.
+_TABLE_OF_CLOUD_POINTS = re.compile(r"\bcloud[ -]?point(?:s| data| curves?)\b(?=.*\b(?:at|T ?=) (?:T ?= ?)?\d)", re.I)
 _ANOTHER_PRESSURE = re.compile(
     r"\b(?:bubble|dew|saturation|vapou?r|P ?(?:b|sat|res)|MMP|miscibility|GOR|recombin\w+|rat(?:ed|ing))\b", re.I
 )
@@ -134,6 +136,8 @@ def read_statement(text: str, is_title: bool, is_scan: bool) -> Statement:
     values: dict[str, set[Any]] = {}
     if is_scan:
         whole = _read_the_room(whole, values, is_title)
+    elif is_title:
+        whole = _TABLE_OF_CLOUD_POINTS.sub("", whole)
     rest = text = _ABOUT_SOMETHING_ELSE.split(whole)[0]
     matches = {name: _matches(name, text, is_title) for name in _IN_A_SENTENCE}
     matches["pressure_mpa"] = [match for match in matches["pressure_mpa"] if _is_the_tests_pressure(match, is_scan)]
