@@ -247,14 +247,15 @@ def _tension_spread(request: CompletedCampaignFit, result: FitResult) -> float:
 def _extrapolated(outside: Outside, surface: Surface) -> Notice:
     lowest, highest = outside.lowest_measured, outside.highest_measured
     what = "the hardness (divalent cations over anions, in meq)" if outside.variable == "hardness" else outside.variable
+    basis = " by mole" if outside.variable.startswith("the share of") else ""
     if outside.is_between_levels:
         message = (
             f"No scan lies between the two levels of {fields_in_words(outside.variable)}, {in_figures(lowest, 3)} and "
-            f"{in_figures(highest, 3)}, so a bend there could not be seen. The intervals and any chance of success "
-            "allow for one of the usual size. A scan at a middle level would tell."
+            f"{in_figures(highest, 3)}{basis}, so a bend there could not be seen. The intervals and any chance of "
+            "success allow for one of the usual size. A scan at a middle level would tell."
         )
         return Notice(code="extrapolated", message=message)
-    message = f"Outside what was measured: {what} is {in_figures(outside.value)}, and "
+    message = f"Outside what was measured: {what} is {in_figures(outside.value)}{basis}, and "
     if lowest < highest:
         message += f"the scans have {in_figures(lowest)} to {in_figures(highest)}. The trend is taken to go on."
     else:
