@@ -3,12 +3,17 @@
 A prior of the usual size would fit noise where there are no bends. So the priors of an outcome's bends share a scale,
 whose mean is taken over its evidence: the restricted likelihood, summed over the scatter. A bend that the trend could
 take up, such as the square of a variable with two levels, gives no evidence and keeps its usual size.
+
+The usual size follows the trend's slopes, which say little of a curve that bows. So one or two of the bends that the
+scans see may also be strong, whatever the scale. Each one's prior widens with the chance that it is.
 """
+
+from itertools import combinations
 
 import numpy as np
 from scipy import special
 
-from models.arrays import Flags, Floats
+from models.arrays import Flags, Floats, Integers
 from solvers.fitting.campaigns.mixed import SCATTER_RANGE, USUAL_SCATTER, USUAL_SCATTER_SPREAD, Evidence, design_of
 
 # Of the usual size. Before any scan, it is as likely as not that there are no bends.
@@ -16,6 +21,10 @@ SCALES, SCALE_CHANCES = np.array([0.0, 0.25, 0.5, 1.0, 2.0]), np.array([0.5, 0.1
 SCATTERS = np.geomspace(*SCATTER_RANGE, 80)
 # In scans' worth: a bend is seen once its sight passes this. A lone scan at a middle level gives nearly one.
 LEAST_SIGHT = 0.25
+# A strong bend's spread, in the logarithm, and the chances before any scan that none, one or two are strong.
+STRONG, STRONG_CHANCES = 0.2, np.array([0.8, 0.1, 0.1])
+# A bend that is much less likely than this to be strong is not widened, or straight scans would fit their noise.
+LEAST_CHANCE = 0.25
 
 
 def judged_sizes(
@@ -33,8 +42,20 @@ def judged_sizes(
         sizes: Floats = np.sqrt(unseen + (1.0 - unseen) * scale**2)
         return sizes
 
-    evidence = [_log_evidence(strengths, misses, bends * factors(scale)) for scale in SCALES]
-    return factors(special.softmax(evidence + np.log(SCALE_CHANCES)) @ SCALES)
+    if_strong = STRONG * (1.0 - unseen) / spreads
+    pairs, pair_chances = _strong_pairs(spreads.size)
+    evidence = [_log_evidence(strengths, misses, bends * factors(scale), bends * if_strong, pairs) for scale in SCALES]
+    chances = special.softmax(evidence + np.log(np.outer(SCALE_CHANCES, pair_chances)))
+    strong = np.bincount(pairs.ravel(), np.repeat(chances.sum(axis=0), 2))[:-1]
+    widening = if_strong * np.sqrt(strong) * -np.expm1(-((strong / LEAST_CHANCE) ** 2))
+    return np.hypot(factors(chances.sum(axis=1) @ SCALES), widening)
+
+
+def _strong_pairs(count: int) -> tuple[Integers, Floats]:
+    """Every choice of at most two bends, and its chance before any scan. The index `count` stands for no bend."""
+    pairs = np.array([*combinations(range(count + 1), 2), (count, count)])
+    chosen = (pairs < count).sum(axis=1)
+    return pairs, STRONG_CHANCES[chosen] / np.bincount(chosen)[chosen]
 
 
 def _contrasts(
@@ -54,12 +75,23 @@ def _contrasts(
     return strengths, directions.T @ left[:, -1], strengths[:, None] * (mixtures @ slopes[:, outcome, is_bend])
 
 
-def _log_evidence(strengths: Floats, misses: Floats, bends: Floats) -> float:
-    """Up to a constant. The bends are integrated out exactly, and the scatter on a grid."""
+def _log_evidence(strengths: Floats, misses: Floats, bends: Floats, strong: Floats, pairs: Integers) -> Floats:
+    """Up to a constant, if each of the `pairs` of the columns of `strong` is added to the `bends`.
+
+    The bends are integrated out exactly, and the scatter on a grid.
+    """
     weights = 1.0 / (1.0 + np.outer(SCATTERS, strengths) ** 2)
+    columns = np.column_stack([strong, np.zeros_like(misses), misses])
     information = np.eye(bends.shape[1]) + bends.T @ (weights[..., None] * bends)
-    pulls = (weights * misses) @ bends
-    explained = (pulls * np.linalg.solve(information, pulls[..., None])[..., 0]).sum(axis=1)
+    pulls = bends.T @ (weights[..., None] * columns)
+    # The columns' inner products, once the bends have taken up what they can.
+    left = columns.T @ (weights[..., None] * columns) - pulls.swapaxes(1, 2) @ np.linalg.solve(information, pulls)
     volume = np.linalg.slogdet(information)[1] - np.log(weights).sum(axis=1)
     surprise = np.log(SCATTERS / USUAL_SCATTER) / USUAL_SCATTER_SPREAD
-    return float(special.logsumexp(-0.5 * (volume + weights @ misses**2 - explained + surprise**2)))
+    deviance = volume + left[:, -1, -1] + surprise**2
+
+    i, j = pairs.T
+    first, second, shared = 1.0 + left[:, i, i], 1.0 + left[:, j, j], left[:, i, j]
+    rest = second - shared**2 / first
+    explained = left[:, i, -1] ** 2 / first + (left[:, j, -1] - shared / first * left[:, i, -1]) ** 2 / rest
+    return np.asarray(special.logsumexp(-0.5 * (deviance[:, None] + np.log(first * rest) - explained), axis=0))

@@ -14,6 +14,7 @@ from service.planning.prediction import PredictionRequest, predict
 from service.planning.schemas import SlugRequest
 from service.planning.slugs import design_slugs
 from solvers.fitting.campaigns.bends import products
+from solvers.fitting.campaigns.mixed import SALINITY
 from tests.support import synthetic_campaigns as synthetic
 from tests.support.states import CRUDE, at
 from tests.support.synthetic import completed, said
@@ -55,6 +56,7 @@ def test_between_two_blends_the_interval_holds_the_truth_and_the_gap_is_named(co
     between = [each.variable for each in found.outside if each.is_between_levels]
     assert between == ["temperature_c", "the share of 'C15-18-IOS'"]
     assert "No scan lies between the two levels of the share of 'C15-18-IOS'" in said(found, "extrapolated")
+    assert " by mole, so a bend" in said(found, "extrapolated")
     scanned = predicted(context, campaign, wt_pct={"C16-17-7PO-sulfate": 1.5, "C15-18-IOS": 0.5}, temperature_c=40)
     assert not scanned.outside and np.ptp(np.log(scanned.optimum_salinity.model_interval)) < 0.5 * np.log(upper / lower)
 
@@ -98,6 +100,21 @@ def test_a_bend_that_scans_show_is_reported_and_predicted(context, middles):
         found = predicted(context, campaign, temperature_c=t)
         truth = synthetic.true_optimum(at(temperature_c=t))[0] * bow[t]
         assert found.optimum_salinity.value == pytest.approx(truth, rel=0.02) and not found.outside
+
+
+def test_eight_scans_show_a_bend_far_stronger_than_usual(context):
+    """A bow of 25 % and an interaction of 7.5 % leave two scans to spare, and must not pass for scatter."""
+    rng, scans = np.random.default_rng(0), []
+    levels = [(-1, -1, -1), (1, 1, -1), (0, 1, -1), (0, -1, 1), (1, -1, 1), (-1, 1, 1), (0, 1, 1), (0, -1, -1)]
+    for heat, alcohol, oil in levels:
+        state = at(temperature_c=55 + 30 * heat, eacn=10 + 2 * oil)
+        state["wt_pct"] = state["wt_pct"] | {"alcohol": 2 + alcohol}
+        scans.append(synthetic.scan(state, shift=np.exp(0.25 * heat**2 + 0.075 * alcohol * oil + 0.01 * rng.normal())))
+    result, campaign = finished(context, scans=scans)
+    bow, interaction = result.campaign.bends[:2]
+    assert bow.is_shown and bow.variables == ["temperature_c"] and bow.interval_pct[0] < 25 < bow.interval_pct[1]
+    assert interaction.is_shown and interaction.interval_pct[0] < 7.5 < interaction.interval_pct[1]
+    assert campaign.scatter[SALINITY] < 0.03
 
 
 def test_an_interaction_is_reported(context):
