@@ -40,7 +40,9 @@ def test_from_scans_to_a_slug_its_next_rack_and_its_deck(user, api):
     assert [[float(dose) for dose in row[3:]] for row in user.table("Slugs")] == [
         list(each["wt_pct"].values()) for each in slugs
     ]
-    number, slug = len(slugs) - 1, slugs[-2]
+    # Not the likeliest, which is chosen at first, unless no cheaper slug comes within a step of its chance.
+    number = max(len(slugs) - 1, 1)
+    slug = slugs[number - 1]
     user.tick(f"Slug {number}")
     user.reload()
     doses = {role: slug["wt_pct"][name] for role, name in lab.NAMES.items()}
