@@ -72,7 +72,7 @@ def _beside_the_model(summary: CampaignSummary, outcome: str, labels: Labels) ->
     records = [_record(report, getattr(report, outcome)) | _crossing(report, outcome) for report in summary.scans]
     note = "Each is for its own scan's brine, oil and conditions. "
     if (scatter := getattr(summary.scatter_pct, outcome)) is not None:
-        note += f"Scans scatter about the model by {number(scatter, 2)} %, beyond the noise of their tubes. "
+        note += f"Scans scatter about the straight trend by {number(scatter, 2)} %, beyond the noise of their tubes. "
     if (error := getattr(summary.left_out_error_pct, outcome)) is not None:
         note += f"A scan that is left out of the fit is predicted to {number(error, 2)} % (root mean square)."
     return table_of(f"{labels.heading((outcome,))}, scan by scan", records, note)
