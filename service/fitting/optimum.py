@@ -33,9 +33,10 @@ def add_scan_optimum(result: FitSummary) -> None:
     formulation = result.formulation
     if formulation is None or formulation.model.type != "hld_nac":
         return
+    landmarks = own_landmarks(formulation)
 
     def estimate(figure: str, parameter: str) -> OptimumValue | None:
-        if (value := getattr(own_landmarks(formulation), figure)) is None:
+        if (value := getattr(landmarks, figure)) is None:
             return None
         fitted = result.parameters.get(parameter)
         if fitted and math.isclose(value, fitted.value, rel_tol=1e-9):

@@ -12,7 +12,7 @@ from service.errors import InvalidInput
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
 from service.fitting.parameters import free_parameters, stands_for
-from service.fitting.scan.problem import HUH_CONSTANT
+from service.fitting.scan.problem import HUH_BOUNDS, HUH_CONSTANT
 from service.formulations.brine import ALIKE_HARDNESS
 from service.formulations.checks.held_values import RATIO_SLOPES
 from service.formulations.optimum import CURVATURE, surfactant_values
@@ -76,7 +76,7 @@ def chosen_terms(request: CompletedCampaignFit, available: list[Term]) -> list[T
     parameters = [term.parameter for term in available]
     usual = [term.name for term in available if term.is_usual]
     # Huh's constant may be named too, though it is no term.
-    parameters.append(Parameter(HUH_CONSTANT, 0.001, 10.0, logarithmic=True))
+    parameters.append(Parameter(HUH_CONSTANT, *HUH_BOUNDS, logarithmic=True))
     free = {parameter.name: parameter for parameter in free_parameters(request.parameters or usual, parameters)}
     for parameter in _held(request, parameters):
         free.pop(parameter.name, None)

@@ -31,6 +31,7 @@ from solvers.microemulsion.variations import Variations
 HAND_SALINITIES = ("lower_salinity", "optimum_salinity", "upper_salinity")
 HAND_HEIGHTS = tuple(f"binodal_heights.{k}" for k in range(3))
 HUH_CONSTANT = "ift.constant_mn_per_m"
+HUH_BOUNDS = (0.001, 10.0)
 USUALLY_FITTED = {
     "hld_nac": ("length_angstrom", "optimum_salinity", "optimum_solubilization_ratio"),
     "hand": (*HAND_SALINITIES, "binodal_heights"),
@@ -202,7 +203,7 @@ def _available(formulation: Formulation, tubes: ScanReadings) -> list[Placed]:
     for k in range(len(formulation.cosolvents) if formulation.has_fixed_coefficients else 0):
         name = "k_surfactant" if len(formulation.cosolvents) == 1 else f"k_surfactant.{k}"
         available.append(positive(name, ("cosolvents", k, "k_surfactant"), 0.01, 1000.0))
-    constant = positive(HUH_CONSTANT, parse_path(HUH_CONSTANT), 0.001, 10.0)
+    constant = positive(HUH_CONSTANT, parse_path(HUH_CONSTANT), *HUH_BOUNDS)
     if constant.parameter.start is not None and any(reading.series in TENSIONS for reading in tubes.readings):
         available.append(constant)
     return available
