@@ -9,6 +9,7 @@ from service.importing.panels.labels import ROLES
 from service.importing.vocabularies import vocabulary_of
 from service.sheets.vocabulary import Vocabulary, plain
 from service.wording.codes import LEVELS
+from service.wording.doubts import DOUBTS
 from service.wording.terms import CHOICES, TERMS, choice_in_words, label_of, unit_of
 
 
@@ -23,6 +24,9 @@ def tables_module() -> str:
         "SALINITY_UNITS": {unit: choice_in_words(unit) for unit in get_args(SalinityUnit)},
         "SCAN_MEANINGS": _meanings(vocabulary_of("salinity_scan")),
         "LEVELS": LEVELS,
+        "DOUBTS": {
+            code: {"gist": gist, "remedy": remedy and remedy._asdict()} for code, (gist, remedy) in DOUBTS.items()
+        },
     }
     return "".join(f"export const {name} = {json.dumps(table)};\n" for name, table in tables.items())
 

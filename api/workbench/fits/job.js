@@ -3,6 +3,7 @@ import { fill, h } from "../page/dom.js";
 import { markAs } from "../page/follow.js";
 import { actions, button, note, stack } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
+import { formOf } from "../page/submitting.js";
 import { call, get, post } from "../server/calls.js";
 import { recordPath } from "../server/store.js";
 
@@ -26,6 +27,7 @@ export async function finishedJob(id, onProgress = () => {}) {
 /**
  * `request()` makes the fit's request and `present(job)` its result. `inputs()` is all that the request depends on.
  * The job's id and inputs go into `draft.fit` for `keep()` to save, so that `resume()` finds the fit after a reload.
+ * `form(...fields)` is the fields and then the `controls`, where Enter starts the fit.
  */
 export function fitPanel({ label, draft, keep, scope, inputs, request, present, onFitted }) {
   const notice = stack();
@@ -38,6 +40,8 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
   const stop = () => call({ path: `${recordPath("fits", draft.fit.id)}/cancel`, method: "POST" }).catch(() => {});
   const start = button(label, run);
   const cancel = button("Cancel", stop, "quiet");
+  const controls = stack(actions(start, progress, cancel, place), problems.element);
+  let triedInputs = null;
 
   function showBusy(isBusy) {
     start.disabled = isBusy;
@@ -55,6 +59,7 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
   async function whileBusy(task) {
     showBusy(true);
     const succeeded = await problems.attempt(task);
+    triedInputs = JSON.stringify(inputs());
     showBusy(false);
     checkInputs();
     return succeeded;
@@ -102,14 +107,17 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
   }
 
   function checkInputs() {
-    const hasMoved = result.hasChildNodes() && draft.fit?.inputs !== JSON.stringify(inputs());
+    const current = JSON.stringify(inputs());
+    if (current !== triedInputs) problems.expire();
+    const hasMoved = result.hasChildNodes() && draft.fit?.inputs !== current;
     markAs(hasMoved ? "outdated" : "current", result);
     fill(notice, hasMoved && note(`The result below is for what you entered before. Press “${label}” to renew it.`));
   }
 
   showBusy(false);
   return {
-    controls: stack(actions(start, progress, cancel, place), problems.element),
+    controls,
+    form: (...fields) => formOf(() => start.click(), fields, controls),
     outcome,
     run,
     resume,

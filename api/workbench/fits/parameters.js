@@ -24,7 +24,7 @@ export function parameterTerm(name, scale) {
   const [first, ...rest] = name.split(".");
   const subject = rest.join(".");
   const isGroup = ["ratio_slopes", "soap", "ift"].includes(first);
-  const term = { ...termOf(isGroup ? subject : first), ...(isSalinity(name) && scale && { unit: scale.unit }) };
+  const term = { ...termOf(isGroup ? subject : first), name, ...(isSalinity(name) && scale && { unit: scale.unit }) };
   if (first === "soap") return { ...term, label: `Soap's ${inSentence(term.label)}` };
   if (first === "binodal_heights" && subject) return { ...term, label: `${term.label} ${Number(subject) + 1}` };
   return isGroup || !subject ? term : { ...term, label: `${term.label} of ${subject}` };

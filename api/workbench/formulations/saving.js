@@ -3,6 +3,7 @@ import { fill, h } from "../page/dom.js";
 import { bindForm } from "../page/form.js";
 import { actions, button, note, stack } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
+import { formOf, onEdit } from "../page/submitting.js";
 import { post } from "../server/calls.js";
 import { updateRecord } from "../server/store.js";
 
@@ -40,5 +41,8 @@ export function saveForm({ content, name, saved, onSaved = () => {} }) {
 
   showButtons();
   const nameField = bindForm(entry).text("name", { label: "Formulation's name", kind: "wide" });
-  return { element: stack(actions(nameField, buttons), problems.element, outcome), forget: () => fill(outcome) };
+  const element = formOf(() => buttons.firstChild.click(), actions(nameField, buttons), problems.element, outcome);
+  const forget = () => fill(outcome);
+  onEdit(element, outcome, forget);
+  return { element, forget };
 }

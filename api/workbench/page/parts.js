@@ -65,9 +65,25 @@ export const tableRow = (cells, kind = "plain") =>
 
 export const figures = (...entries) => h("dl.figures", entries);
 
-/** A headline number, with its unit and a line under it. */
-export function figure(term, value, { unit, detail } = {}) {
-  return h("div", h("dt", labelOf(term)), h("dd", h("b", value), unit && ` ${unit}`, detail && h("small", detail)));
+/** A headline number, with its unit and a line under it. The doubts about its `field` come to stand under that. */
+export function figure(term, value, { unit, detail, field = term.name } = {}) {
+  const doubts = h("dd");
+  if (field) doubts.dataset.figure = field;
+  const number = h("dd", h("b", value), unit && ` ${unit}`, detail && h("small", detail));
+  return h("div", h("dt", labelOf(term)), number, doubts);
+}
+
+export function unfoldAround(element) {
+  for (let section = element.closest("details"); section; section = section.parentElement.closest("details")) {
+    section.open = true;
+  }
+}
+
+/** Takes the user to an input or a section, wherever it is folded away. */
+export function reveal(element) {
+  unfoldAround(element);
+  element.scrollIntoView({ block: "center" });
+  (element.querySelector("summary") ?? element).focus({ preventScroll: true });
 }
 
 export function copyButton(label, text) {

@@ -2,7 +2,8 @@
 import { parseNumber } from "../words/numbers.js";
 import { plain } from "../words/plain.js";
 import { fill, h } from "./dom.js";
-import { note } from "./parts.js";
+import { note, unfoldAround } from "./parts.js";
+import { onEdit } from "./submitting.js";
 
 let tasksUnderWay = 0;
 
@@ -12,10 +13,21 @@ function countTasks(change) {
   document.querySelector("#busy").hidden = tasksUnderWay === 0;
 }
 
-/** `attempt(task)` says whether the task succeeded. Errors go to `element`, and to their fields beside it or in `scope()`. */
+/**
+ * `attempt(task)` says whether the task succeeded. Errors go to `element`, and to their fields beside it or in `scope()`.
+ * An error goes when its field is edited, and one with no field when any is.
+ */
 export function problemBox(scope) {
   const element = h("div.stack");
   let marked = [];
+  let stopWatching = null;
+
+  function expire(edited) {
+    const isStale = ({ input }) => input === edited || !input.isConnected;
+    marked.filter(isStale).forEach(unmark);
+    marked = marked.filter((each) => !isStale(each));
+    fill(element, marked.length > 0 && note(marked.map(lineAbout), "error"));
+  }
 
   async function attempt(task) {
     let problem = null;
@@ -27,17 +39,20 @@ export function problemBox(scope) {
     }
     countTasks(-1);
     marked.forEach(unmark);
-    const inputs = [...((scope?.() ?? element.parentElement)?.querySelectorAll("[data-field]") ?? [])];
+    const around = scope?.() ?? element.parentElement;
+    const inputs = [...(around?.querySelectorAll("[data-field]") ?? [])];
     const errors = problem?.errors ?? [];
     const placed = errors
       .map((error) => ({ error, input: inputFor(error.field, inputs) }))
       .filter(({ input }) => input);
     marked = placed.filter(({ input }, k) => placed.findIndex((other) => other.input === input) === k).map(mark);
-    fill(element, problem && note(summary(problem, marked), "error"));
+    fill(element, problem && note(marked.length ? marked.map(lineAbout) : plain(problem.message), "error"));
+    stopWatching?.();
+    stopWatching = problem && around && onEdit(around, element, expire);
     return !problem;
   }
 
-  return { element, attempt, clear: () => attempt(() => {}) };
+  return { element, attempt, expire, clear: () => attempt(() => {}) };
 }
 
 function inputFor(field, inputs) {
@@ -59,9 +74,7 @@ function mark({ error, input }) {
   input.ariaInvalid = "true";
   input.setAttribute("aria-describedby", message.id);
   input.after(message);
-  for (let section = input.closest("details"); section; section = section.parentElement.closest("details")) {
-    section.open = true;
-  }
+  unfoldAround(input);
   return { input, message };
 }
 
@@ -71,9 +84,5 @@ function unmark({ input, message }) {
   message.remove();
 }
 
-function summary(problem, marked) {
-  if (!marked.length) return plain(problem.message);
-  return marked.map(({ input, message }) =>
-    h("p", `${input.labels[0]?.textContent ?? input.ariaLabel}: ${message.textContent}`),
-  );
-}
+const lineAbout = ({ input, message }) =>
+  h("p", `${input.labels[0]?.textContent ?? input.ariaLabel}: ${message.textContent}`);

@@ -31,6 +31,8 @@ export function takeDrops(element, onFile) {
     element.classList.remove("over");
     if (!file) return;
     event.preventDefault();
+    // A drop is an edit, as choosing a file is.
+    element.dispatchEvent(new Event("input", { bubbles: true }));
     onFile(file);
   });
   return element;

@@ -5,7 +5,10 @@ export const sentenceCase = (name) => name.charAt(0).toUpperCase() + name.slice(
 /** The last of a path's steps that is not an index. */
 export const lastName = (steps) => steps.findLast((step) => !/^\d+$/.test(step));
 
-export const termOf = (name) => (Object.hasOwn(TERMS, name) ? TERMS[name] : { label: sentenceCase(name) });
+export const termOf = (name) => ({
+  name,
+  ...(Object.hasOwn(TERMS, name) ? TERMS[name] : { label: sentenceCase(name) }),
+});
 export const labelWithUnit = ({ label, unit }) => (unit ? `${label} (${unit})` : label);
 
 /** A term as the heading of a column, where its unit has no other place. */

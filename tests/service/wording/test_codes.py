@@ -6,6 +6,7 @@ import re
 from typing import get_args
 
 from service.wording.codes import NOTICES
+from service.wording.doubts import DOUBTS
 from service.wording.notices import Notice
 from solvers.fitting.tie_lines.faults import FaultKind
 from tests.support.server import ROOT
@@ -58,7 +59,12 @@ def test_every_code_is_listed_and_every_listed_code_is_raised():
 def test_every_field_in_the_table_is_a_name_of_the_api():
     document = (ROOT / "docs/openapi.json").read_text(encoding="utf-8")
     fields = {grade.field for grade in NOTICES.values() if grade.field}
+    fields |= {doubt.remedy.field for doubt in DOUBTS.values() if doubt.remedy}
     assert {field for field in fields if json.dumps(field) not in document} == set()
+
+
+def test_every_gist_is_of_a_doubt():
+    assert {NOTICES[code].level for code in DOUBTS} == {"doubt"}
 
 
 def test_the_codes_that_releases_stored_are_listed():
