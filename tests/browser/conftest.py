@@ -4,10 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import chromium
+from tests.browser.review import AXE
 from tests.browser.user import PATIENCE_MS, User
-from tests.support.services import program
+from tests.support.services import program, skip_for_lack_of
 
-SCREENS = {"desktop": {"width": 1400, "height": 900}, "phone": {"width": 390, "height": 800}}
+SCREENS = {"desktop": {"width": 1440, "height": 900}, "phone": {"width": 390, "height": 800}}
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -37,6 +38,9 @@ def new_user(browser, server):
         context.close()
     assert not faults
     assert all(re.match(r"(blob:)?http://127\.0\.0\.1:|data:", url) for url in requested)
+    # The journey itself has run by now.
+    if not AXE.exists():
+        skip_for_lack_of("axe-core (npm install --prefix tests/clients)")
 
 
 @pytest.fixture(params=SCREENS)

@@ -1,8 +1,11 @@
 """Someone at the workbench, who finds things by their labels and whose actions are counted."""
 
 import re
+from typing import ClassVar
 
 from playwright.sync_api import expect
+
+from tests.browser.review import AXE, TEXTS, api_words, serious_violations
 
 # Nothing waits this long unless it has failed, or the machine is very busy.
 PATIENCE_MS = 90_000
@@ -15,6 +18,9 @@ def numbers_in(text):
 
 
 class User:
+    # What was typed, and the names of files. Users share a server, and so see each other's.
+    own_names: ClassVar[set[str]] = set()
+
     def __init__(self, page, url, screen):
         self.page, self.url, self.screen, self.actions = page, url, screen, 0
         page.on("dialog", lambda dialog: dialog.accept())
@@ -23,6 +29,13 @@ class User:
         """Until the page is up to date. It must then fit the screen's width."""
         self.page.wait_for_function(IS_SETTLED, polling=50)
         assert self.page.evaluate("document.documentElement.scrollWidth") <= self.page.viewport_size["width"]
+
+    def reviews(self, *own_names):
+        """The screen has no field name or API word, bar users' own names, and axe finds nothing serious on it."""
+        self.wait()
+        assert api_words(self.page.evaluate(TEXTS), {*own_names, *self.own_names}) == {}
+        if AXE.exists():
+            assert serious_violations(self.page) == []
 
     def _acted(self):
         self.actions += 1
@@ -47,6 +60,7 @@ class User:
         )
 
     def enter(self, label, text):
+        self.own_names.add(text)
         self.field(label).fill(text)
         self.field(label).blur()
         self._acted()
@@ -83,6 +97,7 @@ class User:
 
     def drop(self, name, content):
         """As from the desktop, with a drop event."""
+        self.own_names.add(name)
         files = self.page.evaluate_handle(
             """([name, bytes]) => {
                 const files = new DataTransfer();

@@ -16,11 +16,16 @@ import redis
 from tests.support.server import free_port, wait_until
 
 
+def skip_for_lack_of(name):
+    """But never where WINSOR_SKIP_NOTHING is set."""
+    (pytest.fail if os.environ.get("WINSOR_SKIP_NOTHING") else pytest.skip)(f"{name} is not installed")
+
+
 def program(name, *folders):
-    """A program's path. Without it the test is skipped, but never where WINSOR_SKIP_NOTHING is set."""
+    """A program's path. Without it the test is skipped."""
     found = shutil.which(name, path=os.pathsep.join([*map(str, folders), os.environ["PATH"]]))
     if found is None:
-        (pytest.fail if os.environ.get("WINSOR_SKIP_NOTHING") else pytest.skip)(f"{name} is not installed")
+        skip_for_lack_of(name)
     return found
 
 

@@ -5,6 +5,7 @@ export function markAs(status, ...elements) {
   for (const element of elements) {
     element.dataset.status = status;
     element.ariaBusy = String(status === "updating");
+    element.inert = status === "outdated";
   }
 }
 
