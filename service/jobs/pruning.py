@@ -48,7 +48,7 @@ def _unused(session: Session, ended_before: datetime, among: list[str] | None = 
         wanted.append(FitJobRow.id.in_(among))
     # A formulation names its fit in fit_id or, if release 0.2 saved it, in its notes. Any mention counts.
     used = set(_ID.findall(json.dumps(session.scalars(select(FormulationRow.document)).all()).lower()))
-    rows = session.scalars(select(FitJobRow).where(*wanted).order_by(FitJobRow.finished_at))
+    rows = session.scalars(select(FitJobRow).where(*wanted).order_by(FitJobRow.finished_at, FitJobRow.id))
     return [row for row in rows if row.id not in used]
 
 
