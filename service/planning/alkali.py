@@ -24,13 +24,14 @@ def alkali_variables(scans: States, states: States) -> Iterator[Compared]:
     if not (scanned.any() and asked.any()):
         return
     yield Compared("background_salinity", scans.background_salinity[scanned], states.background_salinity[asked])
-    known = set(map(_identity, np.unique(scans.alkali[scanned]).tolist()))
+    known = set(map(salt_identity, np.unique(scans.alkali[scanned]).tolist()))
     for salt in np.unique(states.alkali[asked]).tolist():
-        if _identity(salt) not in known:
+        if salt_identity(salt) not in known:
             yield Compared(f"the share of {salt} in the alkali", np.zeros(1), np.ones(1))
 
 
-def _identity(salt: str) -> str:
+def salt_identity(salt: str) -> str:
+    """Its formula, if Winsor knows the salt by this name."""
     try:
         return salt_named(salt, "alkali.salt")[0]
     except InvalidInput:

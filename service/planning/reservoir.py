@@ -15,6 +15,7 @@ from service.fitting.campaign.states import States
 from service.fitting.campaign.surface import Local
 from service.formulations.checks.alkali import no_alkali_notices
 from service.formulations.holds_for import holds_for
+from service.planning.alkali import salt_identity
 from service.planning.doubts import doubts_in, in_steps
 from service.planning.fitted_campaign import Draws, FittedCampaign
 from service.planning.schemas import Slug, SlugDoubt, SlugRequest
@@ -156,7 +157,7 @@ class Reservoir:
             repr(each.name) for k, each in enumerate(surfactants) if doses[:, k].any() and is_ether_sulfate(each.name)
         ]
         hottest = self._ends.temperature_c.max()
-        if not (names and hottest > HYDROLYSIS_ABOVE_C) or (alkali and alkali.salt in NEAR_PH_10):
+        if not (names and hottest > HYDROLYSIS_ABOVE_C) or (alkali and salt_identity(alkali.salt) in NEAR_PH_10):
             return []
         message = (
             f"Ether sulfates, such as {listed(names)}, hydrolyse above about {HYDROLYSIS_ABOVE_C:g} °C unless the "

@@ -186,6 +186,7 @@ def test_one_phase_is_judged_by_its_tension_once_saturated(context, campaigns):
         ("C13-13PO-sulfate", {"temperature_range_c": [50, 85]}, True),
         ("C13-13PO-sulfate", {"temperature_range_c": [55]}, False),
         ("C13-13PO-sulfate", {"temperature_range_c": [85], "alkali": SODA}, False),
+        ("C13-13PO-sulfate", {"temperature_range_c": [85], "alkali": SODA | {"salt": "soda ash"}}, False),
         ("C13-13PO-carboxylate", {"temperature_range_c": [85]}, False),
         ("C12-sulfate", {"temperature_range_c": [85]}, False),
     ],
