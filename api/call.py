@@ -45,7 +45,8 @@ class Call(Request):
 
     async def json(self) -> Any:
         """FastAPI validates what this returns, and would collect every error. So a large body is checked first."""
-        decoded = decode_json(content := self.content, self.context.settings)
+        content = self.content
+        decoded = decode_json(content, self.context.settings)
         if _is_large(content):
             _validate_large(self.scope["route"].body_type, decoded)
         return decoded

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
-from service.errors import suggestions
+from service.errors import reason_of, suggestions
 from service.schema import Result
 from service.wording.terms import with_unit
 
@@ -92,7 +92,7 @@ def _in_plain_words(finding: Any, path: list[str]) -> str:
     if kind in _LIMITS:
         (limit,) = finding["ctx"].values()
         return f"It must be {_LIMITS[kind]} {with_unit(path[-1] if path else '', limit, digits=12)}."
-    return _PLAIN.get(kind) or str(finding["msg"]).removeprefix("Value error, ").rstrip(".") + "."
+    return _PLAIN.get(kind) or f"{reason_of(finding)}."
 
 
 def _members(annotation: Any) -> Iterator[Any]:

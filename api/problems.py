@@ -119,5 +119,7 @@ def reply_to(scope: Scope, error: Exception) -> Response:
 
 def _body_type(scope: Scope, error: RequestValidationError) -> Any:
     """A route that parses its own body passes the schema as the error's `body`."""
+    if isinstance(error.body, type):
+        return error.body
     field = getattr(scope.get("route"), "body_field", None)
-    return error.body if isinstance(error.body, type) else field and field.field_info.annotation
+    return None if field is None else field.field_info.annotation

@@ -1,6 +1,6 @@
 """What can go wrong with a request. The API turns each into a problem-details reply."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 
@@ -75,3 +75,8 @@ def suggestions(name: str, known: Iterable[str]) -> str:
 def check_limit(count: int, limit: int, what: str, field: str | None = None) -> None:
     if count > limit:
         raise InvalidInput(f"This server takes at most {limit:,} {what}, not {count:,}. Send fewer.", field, count)
+
+
+def reason_of(finding: Mapping[str, object]) -> str:
+    """What one of pydantic's findings says, without its prefix or a full stop."""
+    return str(finding["msg"]).removeprefix("Value error, ").rstrip(".")

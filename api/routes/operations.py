@@ -45,7 +45,7 @@ async def health(call: Call) -> Health:
         status="ok",
         version=VERSION,
         workers=queue.workers,
-        broker="none" if broker is None else "up" if broker.is_up else "down",
+        broker=_broker_state(None if broker is None else broker.is_up),
         oldest_queued_job_s=queue.oldest_queued_s,
         is_compiling=kernels is not None and not kernels.are_loaded(),
     )
@@ -60,3 +60,9 @@ def metrics(call: Call) -> Response:
         queue = queue_state(call.context.database)
     exposition = call.app.state.metrics.exposition(queue, None if broker is None else broker.is_up)
     return Response(exposition, media_type=CONTENT_TYPE_LATEST)
+
+
+def _broker_state(is_up: bool | None) -> Literal["up", "down", "none"]:
+    if is_up is None:
+        return "none"
+    return "up" if is_up else "down"

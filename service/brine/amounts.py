@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from models.brine.ions import IONS, MG_OF_CACO3_PER_MEQ
 from service.brine.symbols import CACO3, TOTALS, WEIGHED_AS, Constituent, constituent_named, is_not_salt, misspelt_ion
 from service.wording.notices import Notice
+from service.wording.terms import plural
 
 IonUnit: TypeAlias = Literal[
     "mg_per_l", "mg_per_kg", "meq_per_l", "mmol_per_l", "mol_per_l", "mmol_per_kg", "mol_per_kg"
@@ -65,7 +66,7 @@ def left_out(amounts: Mapping[str, float]) -> list[Notice]:
     if meant or missed > MINOR_SHARE * all_ions:
         hints = "".join(f" Is {text[:40]!r} {ion}?" for text, ion in meant.items())
         raise ValueError(
-            f"Unknown ion{'s' * (len(unknown) > 1)} {_listed(unknown)}.{hints} Rename or remove what is not a trace. "
+            f"Unknown {plural('ion', len(unknown))} {_listed(unknown)}.{hints} Rename or remove what is not a trace. "
             f"The ions are {', '.join(ion.symbol for ion in IONS.values())} and Na+K."
         )
     if not_salt and not known:

@@ -1,6 +1,6 @@
 """How much processor time a fit will take, roughly, and how its caller can lessen that.
 
-The figures are seconds on the machine of docs/performance.md. They only have to tell a second from a minute.
+The figures are seconds on the machine of docs/evidence.md. They only have to tell a second from a minute.
 """
 
 from typing import Any, NamedTuple

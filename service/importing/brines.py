@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from service.brine.amounts import IonUnit
 from service.brine.analysis import IonAnalysis
 from service.brine.properties import BrineRequest, BrineResult, analyse
-from service.errors import InvalidInput
+from service.errors import InvalidInput, reason_of
 from service.importing.observations import no_row_can_be_used
 from service.importing.panels.labels import ION, ion_column, ion_spec
 from service.importing.units import ION_AMOUNTS
@@ -131,11 +131,14 @@ def _unit_in(name: str) -> str | None:
 
 def _take_row_of_units(table: Table, ions: list[Column], log: ReadingLog) -> None:
     """Where the ions run down the sheet, their units may come after their amounts."""
-    for row in table.rows[1:] if table.runs_across else ():
+    if not table.runs_across:
+        return
+    for row in table.rows[1:]:
         spellings = [plain(row.cells[each.position].text) if each.position in row.cells else "" for each in ions]
         if all(each in ION_AMOUNTS for each in spellings):
             for column, spelling in zip(ions, spellings, strict=True):
-                column.match = column.match and column.match._replace(unit=column.match.unit or spelling)
+                if column.match and not column.match.unit:
+                    column.match = column.match._replace(unit=spelling)
             log.mark(row.distinct, "heading")
             table.rows.remove(row)
 
@@ -177,9 +180,7 @@ def _brine(record: Record) -> SheetBrine | None:
         brine = IonAnalysis.model_validate(fields)
         properties = analyse(BrineRequest(brine=brine))
     except (ValidationError, InvalidInput) as error:
-        record.reject(
-            error.errors()[0]["msg"].removeprefix("Value error, ") if isinstance(error, ValidationError) else str(error)
-        )
+        record.reject(f"{reason_of(error.errors()[0])}." if isinstance(error, ValidationError) else str(error))
         return None
     return SheetBrine(name=", ".join(record.all_of("name")) or record.place, brine=brine, properties=properties)
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from service.datasets.schemas import Observation
-from service.errors import InvalidInput
+from service.errors import InvalidInput, reason_of
 from service.importing.options import PreviewOptions
 from service.importing.text.remarks import add_footnotes
 from service.importing.verdicts import leave_out_false_verdicts, rejected_rows, translate_words
@@ -64,7 +64,7 @@ def validated(kind: type[Kind], values: dict[str, Any], record: Record, spare: C
         except ValidationError as error:
             first = error.errors()[0]
             name = str(first["loc"][0]) if first["loc"] else ""
-            fault = first["msg"].removeprefix("Value error, ").replace("Field required", "It is blank").rstrip(".")
+            fault = "It is blank" if first["type"] == "missing" else reason_of(first)
             why = f"{name}: {fault}." if name else f"{fault}."
             if name in spare and name in values:
                 record.lose(name, why)

@@ -17,6 +17,7 @@ from service.sheets.sheet import require_one_sheet, which_table
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import plain
+from service.wording.terms import plural
 
 MOST_NAMED_IN_A_MESSAGE = 12
 
@@ -55,11 +56,13 @@ def one_system(
             )
             system.parts.append((part, own))
     found = list(systems.values())
-    for system in [] if is_parted_by_rows else found.copy():
-        hosts = [each for each in found if each.components == system.components and each is not system]
-        if len(hosts := [each for each in hosts if adds_to(system.parts[0], each.parts[0])]) == 1:
-            hosts[0].parts += system.parts
-            found.remove(system)
+    if not is_parted_by_rows:
+        for system in found.copy():
+            alike = [each for each in found if each.components == system.components and each is not system]
+            hosts = [each for each in alike if adds_to(system.parts[0], each.parts[0])]
+            if len(hosts) == 1:
+                hosts[0].parts += system.parts
+                found.remove(system)
     log.systems = [
         SystemReading(
             name=system.name[:200],
@@ -74,9 +77,10 @@ def one_system(
             raise which_table(tables, "The file has several tables, which may be of different systems.")
     chosen = found[picked(log.systems, options.system)]
     for system in found:
-        for table, _ in system.parts if system is not chosen else ():
-            cells = [cell for line in (*table.heading, *table.rows) for cell in line.cells.values()]
-            log.mark(cells, "unused", reason="Another system was chosen.")
+        if system is not chosen:
+            for table, _ in system.parts:
+                cells = [cell for line in (*table.heading, *table.rows) for cell in line.cells.values()]
+                log.mark(cells, "unused", reason="Another system was chosen.")
     log.tables = [table for table, _ in chosen.parts]
     return chosen
 
@@ -84,7 +88,7 @@ def one_system(
 def picked(systems: list[SystemReading], number: int | None) -> int:
     """The index of the system with that number. With none, there must be only one."""
     if number is not None and number > len(systems):
-        raise InvalidInput(f"The file holds {len(systems)} system{'s' * (len(systems) > 1)}.", "system", number)
+        raise InvalidInput(f"The file holds {len(systems)} {plural('system', len(systems))}.", "system", number)
     if number is not None or len(systems) == 1:
         return (number or 1) - 1
     choices = {str(k): each.name or f"System {k}" for k, each in enumerate(systems, start=1)}

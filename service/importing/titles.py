@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from service.importing.panels.owners import used_by_the_lab
-from service.importing.panels.values import PanelReading, read_panel
+from service.importing.panels.reading import PanelReading, read_panel
 from service.importing.text.notes import check_for_an_unknown_oil, check_line, check_name, warn_of_line
 from service.importing.text.recipe import ROLE, oils_named_in, only_oil_in
 from service.importing.text.remarks import reports_trouble

@@ -59,15 +59,18 @@ def rejected_rows(table: Table, meanings: Meanings, log: ReadingLog) -> dict[int
                 rejected[row.number] = f"{column.name} is {repr(cell.text[:60]) if cell else 'blank'}."
     for column in (each for each in table.columns if each.field == "remarks" or each.holds_qualifiers):
         said = {text for text in table.texts_of(column) if _rejects(meanings.of_word(text), column)}
-        for row in table.rows if said else ():
-            if (cell := row.cells.get(column.position)) and cell.text in said:
-                rejected[row.number] = f"{column.name} is {cell.text[:60]!r}."
+        if said:
+            for row in table.rows:
+                if (cell := row.cells.get(column.position)) and cell.text in said:
+                    rejected[row.number] = f"{column.name} is {cell.text[:60]!r}."
     return rejected
 
 
 def translate_words(table: Table, records: list[Record], meanings: Meanings) -> None:
+    if not meanings.has_words:
+        return
     for key in (key_of(column) for column in table.columns if column.field in ("winsor_type", "remarks")):
-        for record in records if meanings.has_words else ():
+        for record in records:
             if key in record.values:
                 record.values[key] = meanings.of_word(record.values[key])
 

@@ -20,12 +20,13 @@ from service.jobs.queue import count_by_status, positions
 from service.jobs.sources import FitSource, add_sources, reading_doubts, sources_of
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.next_tubes import Plan, PlanRequest, plan
-from service.schema import Name, Page, Result, Schema
+from service.schema import Name, Page, Result, Schema, as_typed
 from service.store.changes import Action, current_author
 from service.store.database import Database
 from service.store.documents import name_key
 from service.store.tables import FitJobRow, now
 from service.wording.notices import Notice, distinct
+from service.wording.terms import in_figures
 
 MAX_OTHER_NAMES = 20
 # An estimate of work is rough, so one that reaches this share of the time limit is warned of.
@@ -118,10 +119,11 @@ def submit(request: FitRequest, context: Context) -> FitJob:
             action = "requeued" if row else "created"
             _check_room(session, context.settings.max_queued_jobs)
             if row is None:
-                session.add(row := _new_row(completed, key))
+                row = _new_row(completed, key)
+                session.add(row)
             row.status, row.progress, row.attempts, row.requested_by = "queued", 0.0, 0, current_author().name
             row.error = row.claim = row.dispatched_at = row.started_at = row.finished_at = None
-            row.queued_at, row.estimated_work_s = now(), float(f"{work.seconds:.2g}")
+            row.queued_at, row.estimated_work_s = now(), as_typed(work.seconds, digits=2)
         # The written-out request assumes nothing, but the numbers in it still rest on what its first post assumed.
         if action == "created" or not _is_alike(request, completed):
             row.warnings = [notice.model_dump() for notice in distinct(notices)]
@@ -141,7 +143,7 @@ def _time_notices(work: Work, limit_s: float) -> list[Notice]:
     if work.seconds < NEAR_THE_LIMIT * limit_s:
         return []
     message = (
-        f"This fit may take about {float(f'{work.seconds:.2g}'):g} s of processor time, and this server stops a fit "
+        f"This fit may take about {in_figures(work.seconds, 2)} s of processor time, and this server stops a fit "
         f"at {limit_s:g} s. {work.advice}"
     )
     return [Notice(code="may_pass_time_limit", message=message)]
@@ -216,7 +218,8 @@ def page(
 
 def rename(database: Database, job_id: str, names: FitRename, if_match: str | None = None) -> FitJob:
     with database.writing() as session:
-        before = editable_state(row := _row(session, job_id))
+        row = _row(session, job_id)
+        before = editable_state(row)
         check_unchanged(row, if_match)
         set_names(row, names.name, row.other_names if names.other_names is None else names.other_names)
         log_edit(session, row, "updated", before)
@@ -225,7 +228,8 @@ def rename(database: Database, job_id: str, names: FitRename, if_match: str | No
 
 def cancel(database: Database, job_id: str, if_match: str | None = None) -> FitJob:
     with database.writing() as session:
-        check_unchanged(row := _row(session, job_id), if_match)
+        row = _row(session, job_id)
+        check_unchanged(row, if_match)
         if row.status in UNFINISHED:
             row.status, row.claim, row.finished_at = "cancelled", None, now()
             log_edit(session, row, "cancelled")
@@ -237,7 +241,8 @@ def cancel(database: Database, job_id: str, if_match: str | None = None) -> FitJ
 def delete(database: Database, job_id: str, if_match: str | None = None) -> None:
     """A running job's worker stops when it finds the row gone."""
     with database.writing() as session:
-        check_unchanged(row := _row(session, job_id), if_match)
+        row = _row(session, job_id)
+        check_unchanged(row, if_match)
         log_edit(session, row, "deleted")
         session.delete(row)
 

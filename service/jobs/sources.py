@@ -56,13 +56,15 @@ def sources_of(request: FitRequest, database: Database) -> list[FitSource]:
 
 def reading_doubts(sources: list[FitSource]) -> list[Notice]:
     """A doubt about how a sheet was read is one about every fit of its numbers."""
-    return [
-        doubt.reworded(f"When {source.name!r} was imported{', before it was edited' * sheet.edited}: {doubt.message}")
-        for source in sources
-        if (sheet := source.sheet)
-        for doubt in at_level("doubt", sheet.report.warnings)
-        if doubt.code not in _JUDGED_AGAIN
-    ]
+    doubts = []
+    for source in sources:
+        if source.sheet is None:
+            continue
+        when = f"When {source.name!r} was imported" + (", before it was edited" if source.sheet.edited else "")
+        for doubt in at_level("doubt", source.sheet.report.warnings):
+            if doubt.code not in _JUDGED_AGAIN:
+                doubts.append(doubt.reworded(f"{when}: {doubt.message}"))
+    return doubts
 
 
 def add_sources(row: FitJobRow, sources: list[FitSource]) -> None:

@@ -94,7 +94,8 @@ def _identified(component: Component, entry: Entry | None, field: str, notices: 
         identity = _as_stated(component, field)
     else:
         identity = _of_entry(component.name, entry, field) if entry else _of_name(component.name, notices)
-    mass = identity.molar_mass_g_per_mol if identity else entry.molar_mass_g_per_mol if entry else None
+    described = identity or entry
+    mass = None if described is None else described.molar_mass_g_per_mol
     changes = {"identity": identity, "molar_mass_g_per_mol": component.molar_mass_g_per_mol or mass}
     return component.model_copy(update=changes)
 

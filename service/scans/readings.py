@@ -12,7 +12,7 @@ from service.formulations.brine import own_hardness
 from service.formulations.schema import Formulation
 from service.formulations.system import build_recipe
 from service.wording.notices import Notice
-from service.wording.terms import listed
+from service.wording.terms import listed, plural
 from solvers.microemulsion.system import Cells
 
 # A volume that is found by difference is absent below this, which is about what a pipette can show.
@@ -130,7 +130,7 @@ def dispensed(tube: Tube, oil_fraction: float) -> Dispensed | None:
 
 
 def tube_list(points: list[int], labels: list[str]) -> str:
-    return f"tube{'s' if len(points) > 1 else ''} {listed([labels[point] for point in points])}"
+    return f"{plural('tube', len(points))} {listed([labels[point] for point in points])}"
 
 
 class _Source(NamedTuple):

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from itertools import chain, filterfalse
+from itertools import chain
 from typing import NamedTuple
 
 from service.errors import InvalidInput
@@ -130,7 +130,7 @@ class ReadingLog:
         )
 
     def unclaimed(self, cells: Iterable[Cell]) -> list[Cell]:
-        return list(filterfalse(self._marks.__contains__, cells))
+        return [cell for cell in cells if cell not in self._marks]
 
     def warn(self, code: str, message: str, level: Level | None = None) -> bool:
         """Returns whether it is new, and will be shown. Without a `level` it has its code's usual one."""

@@ -161,12 +161,13 @@ def _tables_of(grids: list[Grid], reader: HeadingReader, finder: TableFinder | N
     tables: list[Table] = []
     kept = [(grid, _lines_of(grid, reader.meanings, log)) for grid in grids]
     for grid, lines in kept:
-        if others := finder and finder(grid, lines, reader):
+        if finder and (others := finder(grid, lines, reader)):
             tables += others
-        for table in [] if others else _tables_with_panels(grid, lines, reader):
-            _narrow_merged_columns(table)
-            tables += [piece for piece in side_by_side(table, reader.vocabulary) if piece.rows]
-            check_table_count(tables)
+        else:
+            for table in _tables_with_panels(grid, lines, reader):
+                _narrow_merged_columns(table)
+                tables += [piece for piece in side_by_side(table, reader.vocabulary) if piece.rows]
+                check_table_count(tables)
     if tables:
         return tables
     nearest = [likeliest_table(grid, lines or grid.lines, reader) for grid, lines in kept]

@@ -58,7 +58,8 @@ def read_records(
             else []
         )
         for date in dates or (None,):
-            records.append(record := Record(table, row, keys, date=date))
+            record = Record(table, row, keys, date=date)
+            records.append(record)
             to_fill.append(record)
     for reader in undated:
         reader.fill(to_fill)
@@ -164,7 +165,7 @@ class _ColumnReader:
         if cell.value in self._plain and cell.value not in self.readings:
             self._parse(cell.text)
         if isinstance(cell.value, str) and (reading := self.readings.get(cell.value)):
-            number, suffix = reading.value_with(self._mark), reading.suffix and plain(reading.suffix)
+            number, suffix = reading.value_with(self._mark), plain(reading.suffix) if reading.suffix else ""
         elif isinstance(cell.value, float) and (not cell.is_percent or self._is_unit("pct")):
             number, suffix = cell.value, "pct" if cell.is_percent else ""
             if cell.shown_unit and self._is_unit(plain(cell.shown_unit)):

@@ -50,7 +50,8 @@ def _plan(collection: Collection[Any], key: str, row: Any, entry: Named, overwri
         return None
     if not overwrite:
         raise Conflict(f"The {collection.noun} {entry.name!r} exists with other values. Set overwrite to replace it.")
-    return _Write(entry, document := successor(row.document, document), update_of(row, document))
+    document = successor(row.document, document)
+    return _Write(entry, document, update_of(row, document))
 
 
 def _store(session: Session, collection: Collection[Any], writes: list[_Write]) -> None:

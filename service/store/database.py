@@ -71,7 +71,8 @@ class Database:
         """Waiting here holds no connection, so blocked writers cannot take the pool from readers."""
         self._writes.check()
         if not self._writer.acquire(timeout=self._lock_timeout_s):
-            self._writes.trip(failure := StoreLocked())
+            failure = StoreLocked()
+            self._writes.trip(failure)
             raise failure
         try:
             yield

@@ -159,15 +159,15 @@ class Collection(Generic[Record]):
     def add(self, session: Session, entry: Named) -> Record:
         self._check_name_free(session, entry.name, None)
         key, at = name_key(entry.name), now()
-        session.add(
-            row := self.table(id=new_id(), name_key=key, document=document_of(entry), created_at=at, updated_at=at)
-        )
+        row = self.table(id=new_id(), name_key=key, document=document_of(entry), created_at=at, updated_at=at)
+        session.add(row)
         self.log(session, [Edit("created", row.id, 1, entry.name, key)], at)
         return self.record_of(row)
 
     def replace(self, session: Session, row: DocumentRow, entry: Named) -> Record:
         self._check_name_free(session, entry.name, row)
-        edit = update_of(row, document := successor(row.document, document_of(entry)))
+        document = successor(row.document, document_of(entry))
+        edit = update_of(row, document)
         row.name_key, row.document, row.version, row.updated_at = edit.name_key, document, edit.version, now()
         self.log(session, [edit], row.updated_at)
         return self.record_of(row)

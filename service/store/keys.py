@@ -32,7 +32,8 @@ def add(database: Database, name: str, may_write: bool) -> str:
     with database.writing() as session:
         if taken := _in_use(session).get(name_key(name)):
             raise Conflict(f"The key {taken.name!r} is in use. Revoke it first, or choose another name.")
-        session.add(row := KeyRow(name=name, sha256=hash_of(secret.encode()), may_write=may_write))
+        row = KeyRow(name=name, sha256=hash_of(secret.encode()), may_write=may_write)
+        session.add(row)
         session.flush()
         log_edits(session, "keys", [Edit("created", row.id, 1, name, name_key(name))], row.created_at)
     return secret

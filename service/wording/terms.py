@@ -112,3 +112,7 @@ def listed(items: Sequence[str]) -> str:
     """As in "a, b and c". A long list ends with how many more there are."""
     shown = list(items) if len(items) <= MOST_LISTED else [*items[:MOST_LISTED], f"{len(items) - MOST_LISTED} more"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"

@@ -17,7 +17,8 @@ def most_informative(covariance: Floats, sensitivities: Floats, count: int) -> t
         spread = identity + sensitivities @ covariances[:, None] @ sensitivities.swapaxes(2, 3)
         gain = np.linalg.slogdet(spread)[1].mean(axis=0)
         gain[chosen] = -np.inf
-        chosen.append(best := int(gain.argmax()))
+        best = int(gain.argmax())
+        chosen.append(best)
         pull = sensitivities[:, best] @ covariances
         covariances = covariances - pull.swapaxes(1, 2) @ np.linalg.solve(spread[:, best], pull)
     return chosen, covariances.mean(axis=0)
@@ -37,6 +38,9 @@ def most_telling(
         spreads = identity + pulls @ sensitivities.swapaxes(1, 2)
         at_target = pulls @ target.T
         gain = np.einsum("crt,crt->c", at_target, np.linalg.solve(spreads, at_target))
-        chosen.append(best := int(np.where(may_lead | bool(chosen), gain, -np.inf).argmax()))
+        if not chosen:
+            gain = np.where(may_lead, gain, -np.inf)
+        best = int(gain.argmax())
+        chosen.append(best)
         covariance = covariance - pulls[best].T @ np.linalg.solve(spreads[best], pulls[best])
     return chosen, covariance

@@ -60,10 +60,12 @@ class States(NamedTuple):
             soap_per_oil=np.array([0.0 if soap is None else soap_per_oil(soap, oil) for oil in oils]),
             calcium_per_anion=np.array([calcium_per_anion(state) for state in states]),
             background_anions=np.array([background_anions(state, formulation.salinity_scale) for state in states]),
-            micelle_constant=np.array([each and each.micelle_constant_ml_per_meq for each in exchanges], dtype=float),
+            micelle_constant=np.array(
+                [np.nan if each is None else _or_nan(each.micelle_constant_ml_per_meq) for each in exchanges]
+            ),
             alkali=np.array([state.alkali.salt if state.alkali else "" for state in states]),
             background_salinity=np.array(
-                [each.alkali and each.alkali.background_salinity for each in states], dtype=float
+                [np.nan if each.alkali is None else each.alkali.background_salinity for each in states]
             ),
         )
 

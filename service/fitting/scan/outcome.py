@@ -125,5 +125,5 @@ def _figures(position: Floats, ends: Floats | None) -> dict[str, OptimumValue]:
             value=np.exp(position[k]),
             interval=np.exp(ends[:, k]).tolist() if ends is not None and 0.0 < np.ptp(ends[:, k]) < 20.0 else None,
         )
-        for k, name in enumerate(FittedOptimum.model_fields)
+        for k, name in enumerate(("salinity", "solubilization_ratio"))
     }

@@ -166,7 +166,8 @@ def usual_parameters(formulation: Formulation, tubes: ScanReadings) -> list[str]
     """Tensions alone cannot tell Huh's constant from σ*. Beside ratios they can, and a wrong one would drag σ*."""
     are_tensions = {reading.series in TENSIONS for reading in tubes.readings}
     has_constant = value_at(with_tension(formulation), parse_path(HUH_CONSTANT)) is not None
-    return [*USUALLY_FITTED[formulation.model.type], *[HUH_CONSTANT] * (has_constant and len(are_tensions) == 2)]
+    usual = list(USUALLY_FITTED[formulation.model.type])
+    return [*usual, HUH_CONSTANT] if has_constant and are_tensions == {True, False} else usual
 
 
 def free_in_scan(

@@ -15,7 +15,7 @@ from service.fitting.results.optimum import FittedOptimum, OptimumValue, ScanCro
 from service.scans.predictions import KINDS
 from service.scans.readings import TENSIONS, ScanReadings, tube_list
 from service.wording.notices import Notice
-from service.wording.terms import capitalised, in_words, listed, with_unit
+from service.wording.terms import capitalised, in_figures, in_words, listed, with_unit
 from solvers.fitting.scans.allowance import Allowance
 from solvers.fitting.scans.crossing import Crossing
 from solvers.fitting.scans.fit import UNLIKELY, ScanSolution
@@ -162,11 +162,11 @@ def knot_notices(result: FitSummary) -> list[Notice]:
 
 def _in_words(optimum: FittedOptimum | ScanCrossing, unit: str, with_intervals: bool = False) -> str:
     def span(figure: OptimumValue) -> str:
-        ends = [f"{float(f'{end:.3g}'):,g}" for end in figure.interval or []]
+        ends = [in_figures(end, 3) for end in figure.interval or []]
         return f" ({' to '.join(ends)})" if with_intervals and ends else ""
 
     salinity, ratio = optimum.salinity, optimum.solubilization_ratio
-    rounded = with_unit("optimum_salinity", float(f"{salinity.value:.3g}"), 6, unit)
+    rounded = with_unit("optimum_salinity", salinity.value, 3, unit)
     return f"S* {rounded}{span(salinity)} and σ* {ratio.value:.3g}{span(ratio)}"
 
 

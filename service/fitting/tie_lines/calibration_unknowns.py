@@ -35,7 +35,8 @@ def calibration_unknowns(model: UnifacModel, components: Components) -> Calibrat
     layout = Layout(len(tables), len(components))
     named: list[tuple[str, tuple[int, ...]]] = [(f"weight_shift.{table}", ()) for table in tables]
     named += [(f"{family}.{i}.{j}", (i, j)) for i, j in layout.pairs for family in ("symmetric", "asymmetric")]
-    named += [("ternary", ())] * layout.has_ternary
+    if layout.has_ternary:
+        named.append(("ternary", ()))
     parameters = tuple(
         Parameter(name, -REACH * spread, REACH * spread, components=pair)
         for (name, pair), spread in zip(named, layout.prior_spreads().tolist(), strict=True)
@@ -49,6 +50,8 @@ def check_calibration(request: TieLineFit, lines: GivenLines) -> None:
     if not as_arrays(lines.observations).has_both_liquids:
         raise InvalidInput("A calibration of UNIFAC needs both liquids of every tie line.", "observations")
     changed = [name for name in FIXED_OPTIONS if getattr(request, name) != TieLineFit.model_fields[name].default]
-    if changed := changed + ["weighting"] * (request.weighting == "relative"):
+    if request.weighting == "relative":
+        changed.append("weighting")
+    if changed:
         message = f"A calibration of UNIFAC has its own parameters, priors and objective. Leave {changed[0]} out."
         raise InvalidInput(message, changed[0])

@@ -188,7 +188,8 @@ def _with_roles(
     if enrichment.any():
         for role, most in (("oil", max), ("water", min)):
             if role not in stated:
-                spare.remove(chosen := most(spare, key=lambda k: enrichment[k]))
+                chosen = most(spare, key=lambda k: enrichment[k])
+                spare.remove(chosen)
                 parts[chosen] = parts[chosen].model_copy(update={"role": role})
     roles = dict(zip(Components(parts).roles(), ROLES, strict=True))
     guessed = [f"{parts[k].name} as the {role}" for k, role in roles.items() if k < len(parts) and role not in stated]

@@ -58,10 +58,12 @@ def least_soluble(liquids: Floats) -> tuple[int, int]:
     aligned = turned(liquids, need_turning(liquids, *pair))
     totals = aligned.sum(axis=0)
     shares = totals / totals.sum(axis=0).clip(1e-300)
-    first, second = (
-        max([partner, *aligned[:, side].argmax(axis=1).tolist()], key=shares[side].__getitem__)
-        for side, partner in enumerate(pair)
-    )
+
+    def keeps_most_to(side: int) -> int:
+        main_components: list[int] = [pair[side], *aligned[:, side].argmax(axis=1).tolist()]
+        return max(main_components, key=lambda k: shares[side, k])
+
+    first, second = keeps_most_to(0), keeps_most_to(1)
     return (first, second) if first != second else pair
 
 

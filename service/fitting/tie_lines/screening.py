@@ -9,7 +9,7 @@ from service.fitting.tie_lines.problem import TieLineProblem
 from service.lle.system import SAME_TEMPERATURE_K
 from service.lle.tie_line_data import as_arrays
 from service.wording.notices import Notice
-from service.wording.terms import listed
+from service.wording.terms import listed, plural
 from solvers.fitting.tie_lines.consistency import crossing_lines, feed_offsets, temperature_groups
 from solvers.fitting.tie_lines.outliers import Stray
 
@@ -62,4 +62,4 @@ def name_observations(problem: TieLineProblem, rows: Sequence[int]) -> str:
     """Counted from 1, among all the observations."""
     nouns = {NOUNS[count] for count in problem.lines.counts[list(rows)].tolist()}
     noun = nouns.pop() if len(nouns) == 1 else "observation"
-    return f"{noun}{'s' if len(rows) > 1 else ''} {listed([str(row + 1) for row in rows])}"
+    return f"{plural(noun, len(rows))} {listed([str(row + 1) for row in rows])}"

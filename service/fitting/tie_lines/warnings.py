@@ -13,7 +13,7 @@ from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.components import Components
 from service.lle.salts import salt_notices
 from service.wording.notices import Notice
-from service.wording.terms import listed
+from service.wording.terms import in_figures, listed
 from solvers.fitting.tie_lines.diagram_check import SAMPLE_POWER, Verdict
 from solvers.fitting.tie_lines.faults import Fault
 from solvers.fitting.tie_lines.lines import partners, rmsd
@@ -158,7 +158,7 @@ def _of_traces(problem: TieLineProblem, summary: TieLineSummary) -> Iterator[Not
     for name, column in zip(problem.components.names, factors.T, strict=True):
         known = column[np.isfinite(column)]
         if (known > MISSED_FACTOR).sum() >= max(MISSED_SHARE * known.size, 2):
-            missed.append(f"{name} by a factor of up to {float(f'{known.max():.2g}'):,g}")
+            missed.append(f"{name} by a factor of up to {in_figures(known.max(), 2)}")
     if missed:
         remedy = (
             "The model cannot follow these traces, so use the measured figures."

@@ -47,8 +47,9 @@ def scan_names(record: Record) -> tuple[str, ...]:
 def split_table(table: Table, records: list[Record], titles: Titles, log: ReadingLog) -> list[Group]:
     """A group for each combination of values in the telling columns."""
     columns = telling_columns(table)
-    for name in filter(table.fields.__contains__, SAME_WITHIN):
-        _even_out(records, name, log)
+    for name in SAME_WITHIN:
+        if name in table.fields:
+            _even_out(records, name, log)
 
     def value_in(column: Column, record: Record) -> Any:
         return record.values.get(key_of(column))

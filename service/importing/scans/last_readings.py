@@ -115,9 +115,9 @@ def _superseded(tubes: list[list[Record]], whens: dict[Record, When]) -> dict[Re
                 f"{odd.place}: {', '.join(repr(str(date)[:40]) for date in dates_of(odd))} is not a date in the order "
                 "of the others. Write it as 2026-01-31."
             )
-        times = dict(zip(readings, map(itemgetter(*kinds), known), strict=True))
-        last = max(readings, key=times.__getitem__)
-        for each in sorted(readings, key=times.__getitem__):
-            if times[each] < times[last]:
+        timed = list(zip(map(itemgetter(*kinds), known), readings, strict=True))
+        latest, last = max(timed, key=itemgetter(0))
+        for time, each in sorted(timed, key=itemgetter(0)):
+            if time < latest:
                 superseded[each] = last
     return superseded

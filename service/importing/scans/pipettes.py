@@ -47,8 +47,9 @@ def settle_pipettes(
     pipettes = [each for each in started if each.values.keys() & INTERFACES]
     if options.trust == "ratios":
         for record in pipettes:
-            for name in record.values.keys() & {*INTERFACES, *STARTING_LEVELS} if record.values.keys() & RATIOS else ():
-                del record.values[name]
+            if record.values.keys() & RATIOS:
+                for name in record.values.keys() & {*INTERFACES, *STARTING_LEVELS}:
+                    del record.values[name]
         pipettes = [record for record in pipettes if "oil_level_ml" in record.values]
     if not pipettes:
         return

@@ -103,8 +103,9 @@ def _fill_blanks(table: Table, records: list[Record], log: ReadingLog) -> None:
     for column in gappy:
         if column.field in ("date", "scan"):
             carry_down(records, key_of(column))
+    telling_with_gaps = [column for column in telling_columns(table) if column in gappy]
     for of_scan in grouped(records, scan_names).values():
-        for column in filter(gappy.__contains__, telling_columns(table)):
+        for column in telling_with_gaps:
             carry_down(of_scan, key_of(column), log)
             # A named scan's one value holds for the rows above it too.
             if scan_names(of_scan[0]) and len({each.values.get(key_of(column)) for each in of_scan} - {None}) == 1:

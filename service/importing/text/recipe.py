@@ -93,9 +93,10 @@ def oil_fractions_in(text: str) -> tuple[set[float], str]:
                 oil = first if pattern is _OIL_TO_WATER else second
                 fractions.add(oil / (first + second))
                 rest = blanked(rest, match)
-    for match in () if _SHARE_OF_A_BLEND.search(rest) else _OIL_PCT.finditer(rest):
-        fractions.add(_numbers(match)[0] / 100)
-        rest = blanked(rest, match)
+    if not _SHARE_OF_A_BLEND.search(rest):
+        for match in _OIL_PCT.finditer(rest):
+            fractions.add(_numbers(match)[0] / 100)
+            rest = blanked(rest, match)
     oils, waters = list(_OIL_ML.finditer(rest)), list(_WATER_ML.finditer(rest))
     if len(oils) == len(waters) == 1 and len(re.findall(rf"\d{_ML}", rest, re.I)) == 2:
         oil, water = _numbers(oils[0])[0], _numbers(waters[0])[0]

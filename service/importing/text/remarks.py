@@ -107,8 +107,10 @@ def _may_change_a_value(footnote: str) -> bool:
 
 def add_footnotes(table: Table, records: list[Record]) -> None:
     """To the remarks of each record that has a cell with their mark."""
+    if not table.footnote_of:
+        return
     unread = [column.position for column in table.columns if not column.match]
-    for record in records if table.footnote_of else ():
+    for record in records:
         cells = [*record.cells.values(), *(record.line.cells[k] for k in unread if k in record.line.cells)]
         notes = dict.fromkeys(
             words_of(table.footnote_of[cell.text]) for cell in cells if cell.text in table.footnote_of

@@ -112,7 +112,8 @@ def _states(blocks: list[Block]) -> list[State]:
             queues, measured = waiting[conditions], _measured(point, block)
             partner = next((known for known in queues if not known & measured), None)
             if partner is None:
-                states.append(state := State(block.number, row, liquids, point))
+                state = State(block.number, row, liquids, point)
+                states.append(state)
             else:
                 state = queues[partner].popleft()
                 if not queues[partner]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pydantic import ValidationError
 
 from service.datasets.schemas import TensionData, TieLineData
+from service.errors import reason_of
 from service.importing.thermoml.paper import Quantity
 from service.sheets.report import SetAside
 
@@ -33,5 +34,5 @@ def set_aside(block: int, row: int, reason: str) -> SetAside:
 
 def fault_of(error: ValidationError) -> str:
     first = error.errors()[0]
-    fault = first["msg"].removeprefix("Value error, ").rstrip(".")
+    fault = reason_of(first)
     return f"{first['loc'][0]}: {fault}." if first["loc"] else f"{fault}."

@@ -206,7 +206,9 @@ def _named_phase(text: str) -> tuple[str, str] | None:
 
 
 def _marked_liquid(mark: str) -> str:
-    return "liquid_3" if mark in _THIRD_MARKS else "liquid_2" if mark in _SECOND_MARKS else "liquid_1"
+    if mark in _THIRD_MARKS:
+        return "liquid_3"
+    return "liquid_2" if mark in _SECOND_MARKS else "liquid_1"
 
 
 def _fraction(heading: str) -> Match | None:
@@ -216,7 +218,8 @@ def _fraction(heading: str) -> Match | None:
     symbol = _SYMBOL.fullmatch(component)
     if symbol:
         component = _bare(symbol["number"] or symbol["name"])
-    phase = named[0] if named else LETTER_PHASES.get(symbol["symbol"]) if symbol else None
+    by_letter = LETTER_PHASES.get(symbol["symbol"]) if symbol else None
+    phase = named[0] if named else by_letter
     if not (phase and plain(component)) or len(component.split()) > 4 or _ANY_PHASE.search(component) or len(bases) > 1:
         return None
     # It names a system, as a title does.

@@ -98,19 +98,20 @@ def components_in(table: Table, titles: Titles) -> list[str]:
 
 def is_binodal_of(part: tuple[Table, Titles], other: tuple[Table, Titles]) -> bool:
     """Whether the first has one liquid a row and the other several, of the same components in the same conditions."""
-    phases, components, conditions = zip(
-        *(
-            (
-                len(set(map(_phase, _fraction_columns(table)))),
-                set(map(plain, components_in(table, titles))),
-                {name: value for name, value in titles.conditions.items() if name != "temperature_c"},
-            )
-            for table, titles in (part, other)
-        ),
-        strict=True,
-    )
-    is_alike = components[0] == components[1] and conditions[0] == conditions[1]
-    return bool(phases[0] == 1 < phases[1] and components[0] and is_alike)
+
+    def phase_count(table: Table) -> int:
+        return len(set(map(_phase, _fraction_columns(table))))
+
+    def components(table: Table, titles: Titles) -> set[str]:
+        return set(map(plain, components_in(table, titles)))
+
+    def conditions(titles: Titles) -> dict[str, object]:
+        return {name: value for name, value in titles.conditions.items() if name != "temperature_c"}
+
+    (table, titles), (other_table, other_titles) = part, other
+    names = components(table, titles)
+    is_alike = names == components(other_table, other_titles) and conditions(titles) == conditions(other_titles)
+    return bool(names) and is_alike and phase_count(table) == 1 < phase_count(other_table)
 
 
 def which_components(why: str) -> NeedsAnswer:

@@ -43,7 +43,9 @@ def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOpti
     records, lines, layouts = [], [], list[Layout]()
     for table, titles in system.parts:
         layout = settle_layout(table, titles.text, system.components, options, log)
-        layouts.append(layout := layout.in_order_of(layouts[0]) if layouts else layout)
+        if layouts:
+            layout = layout.in_order_of(layouts[0])
+        layouts.append(layout)
         if (layout.components, layout.basis) != (layouts[0].components, layouts[0].basis):
             raise which_table(tables, "The file's tables differ in their components or their basis.")
         fractions = (field for field in table.fields if "." in field)

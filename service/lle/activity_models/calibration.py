@@ -59,7 +59,9 @@ class Calibration(Schema):
             raise InvalidInput(message, "model.calibration.ternary", self.ternary)
         values = [self.table_weights[name] - 1.0 / len(tables) if self.table_weights else 0.0 for name in tables]
         values += [value for pair in self.pairs for value in (pair.symmetric, pair.asymmetric)]
-        return np.array([*values, *[self.ternary] * (len(components) == 3)] @ self._places(tables, components))
+        if len(components) == 3:
+            values.append(self.ternary)
+        return np.array(values @ self._places(tables, components))
 
     def deviations(self, tables: list[TableName], components: Components) -> Floats:
         """A row for each principal axis of the covariance: the change in position by one standard deviation."""
@@ -85,7 +87,9 @@ class Calibration(Schema):
                 raise InvalidInput(f"The pair {components.pair_label(i, j)} is listed twice.", field)
             seen.add(place)
             rows += [unit[place], unit[place + 1] if i < j else -unit[place + 1]]
-        return np.array(rows + [unit[-1]] * layout.has_ternary)
+        if layout.has_ternary:
+            rows.append(unit[-1])
+        return np.array(rows)
 
 
 def calibration_at(

@@ -123,7 +123,7 @@ def _search(text: str) -> Listing | None:
         found = search_chemical(text, cache=False)
     except ValueError:
         return None
-    molecule = found and from_smiles(found.smiles)
+    molecule = from_smiles(found.smiles) if found else None
     if not molecule:
         return None
     return Listing(found.common_name or found.iupac_name, found.CASs, molecule, found.iupac_name or "")

@@ -106,9 +106,10 @@ class _Reader:
         """Returns whether the cell holds anything."""
         if (comment := cell.find(f"{OFFICE}annotation")) is not None:
             builder.comment(rows[0], columns[0], _text(comment))
-        for part in cell.iterfind(f"{TEXT}p/{TEXT}span") if self._raised_styles else ():
-            if part.get(f"{TEXT}style-name") in self._raised_styles:
-                part.text = raised(part.text or "")
+        if self._raised_styles:
+            for part in cell.iterfind(f"{TEXT}p/{TEXT}span"):
+                if part.get(f"{TEXT}style-name") in self._raised_styles:
+                    part.text = raised(part.text or "")
         value, kind = _value(cell), cell.get(f"{OFFICE}value-type")
         unsaved = not value and kind is None and f"{TABLE}formula" in cell.attrib and len(cell) == 0
         if value == "" and not unsaved:

@@ -95,10 +95,11 @@ class Lines(NamedTuple):
                 self.feeds, self.conditions, self.liquids, np.full((len(self.feeds), 3), 1 / 3), self.per_mole
             )
         liquids, shares, real = self.liquids[:, :2].copy(), self.shares(), self.splits()
-        for k in np.flatnonzero(self.is_plait_point) if len(real.feeds) else ():
-            distances = np.abs(real.midpoints - self.feeds[k]).sum(axis=1)
-            nearest = np.lexsort((distances, np.abs(real.conditions - self.conditions[k])))[0]
-            liquids[k], shares[k] = real.liquids[nearest], 0.5
+        if len(real.feeds):
+            for k in np.flatnonzero(self.is_plait_point):
+                distances = np.abs(real.midpoints - self.feeds[k]).sum(axis=1)
+                nearest = np.lexsort((distances, np.abs(real.conditions - self.conditions[k])))[0]
+                liquids[k], shares[k] = real.liquids[nearest], 0.5
         shares = shares.clip(LEAST_STARTING_SHARE, 1 - LEAST_STARTING_SHARE)
         return Starts(self.feeds, self.conditions, liquids, np.column_stack([1.0 - shares, shares]), self.per_mole)
 

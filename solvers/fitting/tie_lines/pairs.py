@@ -22,13 +22,16 @@ def shown_pairs(lines: Lines, *, on_the_edge: bool = False) -> frozenset[Pair]:
     """With `on_the_edge`, only by lines that hold nothing else."""
     splits, shown = lines.splits(), set[Pair]()
     # A cloud point's zero may be a rounded trace, so it never contradicts what a caller states.
-    for point in () if on_the_edge else lines.liquids[lines.is_cloud, 0]:
-        if (present := np.flatnonzero(point)).size == 2:
-            shown.add((int(present[0]), int(present[1])))
+    if not on_the_edge:
+        for point in lines.liquids[lines.is_cloud, 0]:
+            if (present := np.flatnonzero(point)).size == 2:
+                shown.add((int(present[0]), int(present[1])))
     lengths = np.linalg.norm(splits.spans, axis=1)
-    for pair in combinations(range(lines.feeds.shape[1]), 2) if lengths.size else ():
-        shares = splits.liquids[:, :, pair].sum(axis=2).min(axis=1)
-        share, is_longest = shares.max(), lengths[shares.argmax()] >= AS_LONG * lengths.max()
-        if share >= (1.0 - 1e-9 if on_the_edge else NEAR_THE_EDGE if is_longest else AT_THE_EDGE):
-            shown.add(pair)
+    if lengths.size:
+        for pair in combinations(range(lines.feeds.shape[1]), 2):
+            shares = splits.liquids[:, :, pair].sum(axis=2).min(axis=1)
+            share, is_longest = shares.max(), lengths[shares.argmax()] >= AS_LONG * lengths.max()
+            near_enough = NEAR_THE_EDGE if is_longest else AT_THE_EDGE
+            if share >= (1.0 - 1e-9 if on_the_edge else near_enough):
+                shown.add(pair)
     return frozenset(shown)
