@@ -104,7 +104,7 @@ class FittedCampaign:
         self.surface = Surface(self.model, position, _evidence(self.summary))
         self.trial, self.scatter = self.surface.trial, self.surface.solution.scatter
         self.formulation = unanchored(fitted, self.trial.formulation)
-        self.tension_spread = _tension_spread(request, result)
+        self.tension_spread = tension_spread(result)
 
     def complete_state(
         self, sent: MixtureState, catalog: Catalog, notices: list[Notice], field: str = ""
@@ -236,12 +236,16 @@ def _deviation(interval: list[float]) -> float:
     return max(float(np.log(interval[1] / interval[0])) / (2.0 * NORMAL_QUANTILE), 1e-6)
 
 
-def _tension_spread(request: CompletedCampaignFit, result: FitResult) -> float:
-    """Where every scan has tensions and the constant was held, σ* has made up for any error in it."""
+def tension_spread(result: FitResult) -> float:
+    """The standard deviation of the logarithm of Huh's constant, after the fit of a scan or a campaign.
+
+    Where every scan has tensions and the constant was held, σ* has made up for any error in it.
+    """
     if (constant := result.parameters.get(HUH_CONSTANT)) and constant.interval:
         return _deviation(constant.interval)
     with_tensions = {row.scan for row in result.residuals if row.series in TENSIONS}
-    return 0.0 if len(with_tensions) == len(request.scans) else TENSION_SPREAD
+    scans = len(result.campaign.scans) if result.campaign else 1
+    return 0.0 if len(with_tensions) == scans else TENSION_SPREAD
 
 
 def _extrapolated(outside: Outside, surface: Surface) -> Notice:

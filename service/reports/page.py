@@ -28,6 +28,8 @@ from service.reports.sections.tie_lines import tie_line_findings
 from service.reports.sections.warnings import by_level, on_counting
 from service.wording.notices import at_level
 
+OF_THE_STRAIGHT_TREND = "These are of the straight trend. The first page's S* and σ* also allow for bends."
+
 
 def fit_report(job: FitJob) -> str:
     result = finished_result(job)
@@ -48,6 +50,8 @@ def fit_report(job: FitJob) -> str:
     if isinstance(request, CompletedCampaignFit):
         overleaf = campaign_pages(request, result, other_plots.pop(0), labels)
     in_full = [*result_blocks(result, labels), *at_interface_blocks(result.all_at_interface, labels)]
+    if result.campaign and result.campaign.bends:
+        in_full.insert(1, Paragraph(OF_THE_STRAIGHT_TREND))
     appendix = [
         Section("The result in full", in_full),
         Section("Plots", other_plots),

@@ -1,45 +1,44 @@
 """The figures that a reader acts on: a scan's or a campaign's optimum, or another fit's parameters."""
 
-from models.errors import InvalidState
-from service.errors import InvalidInput
-from service.fitting.optimum import own_landmarks
-from service.fitting.results.fit import FitResult
+from service.fitting.results.fit import FitResult, FittedParameter
 from service.fitting.results.optimum import OptimumValue, ScanCrossing
-from service.formulations.brine import own_hardness
 from service.formulations.holds_for import holds_for, left_out_of
 from service.formulations.schema import Formulation
-from service.formulations.system import build_system
-from service.microemulsion.flash import describe
 from service.reports.blocks import Block, Cell, Marked, Paragraph, Table
+from service.reports.front.tension import follows_huh, huh_interval, tension_at_optimum
 from service.reports.labels import Labels
 from service.reports.numbers import number, with_interval
 from service.reports.sections.findings import LEADING, parameter_table, value_and_interval
 from service.reports.sections.tie_lines import headline
-from solvers.microemulsion.flash import flash
 
 HEADINGS = ("Figure", "Unit", "Value", "95 % interval", "What it is")
 SALINITY, RATIO = LEADING
-MEANINGS = {SALINITY: "Where oil and brine dissolve equally.", RATIO: "Oil dissolved per surfactant there."}
+MEANINGS = {SALINITY: "Oil and brine dissolve equally.", RATIO: "Oil dissolved per surfactant."}
 NOT_DETERMINED = Marked("not determined", "doubt")
+HELD = "held, not fitted"
 
 
 def answer_blocks(result: FitResult, labels: Labels) -> list[Block]:
     if labels.has_tubes and result.formulation:
-        return [_optimum_table(result, result.formulation, labels)]
+        optimum = _optimum_table(result, result.formulation, labels)
+        if any(name in result.parameters for name in LEADING):
+            return [optimum]
+        # The optimum was held, so the fit was made for something else.
+        return [optimum, parameter_table(result, labels)]
     blocks: list[Block] = [parameter_table(result, labels)]
     if labels.kind.of_parameters:
         blocks.append(Paragraph(labels.kind.of_parameters))
     if result.tie_lines:
-        return [*blocks, headline(result.tie_lines)]
+        return [headline(result.tie_lines), *blocks]
     if (deviation := result.statistics.aad_pct) is not None:
         blocks.append(Paragraph(f"The fit misses a measurement by {number(deviation, 2)} % on average."))
     return blocks
 
 
 def _optimum_table(result: FitResult, formulation: Formulation, labels: Labels) -> Table:
-    crossing, tension = result.crossing, _tension_at_optimum(formulation)
+    crossing, tension = result.crossing, tension_at_optimum(formulation)
     fitted = [*_fitted_rows(result, formulation, labels), *_tension_rows(result, formulation, tension, labels)]
-    fitted += _type_iii_rows(result, labels)
+    fitted += _type_iii_rows(result, labels) + _prediction_rows(result)
     if crossing is None:
         rows = fitted
     elif crossing.agrees_with_fit:
@@ -94,7 +93,7 @@ def _fitted_rows(result: FitResult, formulation: Formulation, labels: Labels) ->
         if figure.interval:
             cells = with_interval(figure.value, *figure.interval)
         elif _is_held(name, result, formulation):
-            cells = number(figure.value), "held, not fitted"
+            cells = number(figure.value), HELD
         elif (parameter := result.parameters.get(name)) and parameter.value == figure.value and not parameter.interval:
             # It may be limited on one side.
             cells = value_and_interval(parameter)
@@ -127,25 +126,16 @@ def _type_iii_rows(result: FitResult, labels: Labels) -> list[list[Cell]]:
     text = f"{number(limits.lower, 3)} " + ("upward" if limits.upper is None else f"to {number(limits.upper, 3)}")
     made = [tube.salinity for tube in result.tubes]
     is_seen = not made or (limits.upper is not None and min(made) <= limits.lower and limits.upper <= max(made))
-    meaning = "Three phases." if is_seen else "Three phases. It reaches beyond the tubes."
+    meaning = "Three phases." if is_seen else "Reaches beyond the tubes."
     cells = (text, "") if _is_settled(result) else _in_brackets(text)
     return [[labels.words(("type_iii_range",)), labels.unit(("salinity",)), *cells, meaning]]
 
 
-def _tension_at_optimum(formulation: Formulation) -> float | None:
-    """Against the liquid for which it is higher, since that one traps oil. None if there is no optimum to flash at."""
-    try:
-        if (salinity := own_landmarks(formulation).optimum_salinity) is None:
-            return None
-        system = build_system(formulation)
-        tensions = describe(flash(system, system.own_cell(salinity, hardness=own_hardness(formulation)))).ift_mn_per_m
-    except (InvalidInput, InvalidState):
-        return None
-    return max((value for _, value in tensions if value is not None), default=None)
-
-
-def _follows_huh(formulation: Formulation) -> bool:
-    return formulation.ift is None or formulation.ift.type == "huh"
+def _prediction_rows(result: FitResult) -> list[list[Cell]]:
+    error = result.campaign.left_out_error_pct.optimum_salinity if result.campaign else None
+    if error is None:
+        return []
+    return [["Error on a scan left out", "%", number(error, 2), "", "Typical miss in a predicted S*."]]
 
 
 def _tension_rows(
@@ -153,24 +143,41 @@ def _tension_rows(
 ) -> list[list[Cell]]:
     if tension is None:
         return [_row("tension_at_optimum", ("", NOT_DETERMINED), "The model has no interface at S*.", labels)]
-    constants = [each for name, each in result.parameters.items() if name.startswith("ift.")]
+    constants = _tension_constants(result)
     ratio = _figure(RATIO, result, formulation)
     has_ratio = bool(ratio.interval or _is_held(RATIO, result, formulation)) if ratio else _is_settled(result)
     is_known = has_ratio and all(each.interval for each in constants)
     if constants or any("ift_" in row.series for row in result.residuals):
-        meaning = "From the model, fitted with measured tensions."
+        meaning = "Fitted to measured tensions."
     else:
-        meaning = "From σ* by Huh's rule; not measured." if _follows_huh(formulation) else "Predicted; not measured."
-    text = number(tension, 2)
-    return [_row("tension_at_optimum", (text, "") if is_known else _in_brackets(text), meaning, labels)]
+        meaning = "By Huh's rule; not measured." if follows_huh(formulation) else "Predicted; not measured."
+    if not is_known:
+        cells = _in_brackets(number(tension, 2))
+    elif ratio and follows_huh(formulation):
+        cells = _by_huh(tension, ratio, result)
+    else:
+        cells = number(tension, 2), ""
+    return [_row("tension_at_optimum", cells, meaning, labels)]
 
 
 def _tension_at_crossing(
     result: FitResult, formulation: Formulation, tension: float | None, labels: Labels
 ) -> list[list[Cell]]:
     """By Huh's rule the tension goes as 1 / σ*², so the fit's can be carried to the crossing."""
-    if not (tension and result.crossing and result.optimum and _follows_huh(formulation)):
+    if not (tension and result.crossing and result.optimum and follows_huh(formulation)):
         return []
-    carried = tension * (result.optimum.solubilization_ratio.value / result.crossing.solubilization_ratio.value) ** 2
+    ratio = result.crossing.solubilization_ratio
+    carried = tension * (result.optimum.solubilization_ratio.value / ratio.value) ** 2
+    is_known = ratio.interval and all(each.interval for each in _tension_constants(result))
+    cells = _by_huh(carried, ratio, result) if is_known else _in_brackets(number(carried, 2))
     unit = labels.unit(("tension_at_optimum",))
-    return [["Tension where the curves cross", unit, number(carried, 2), "", "From that σ* by Huh's rule."]]
+    return [["Tension where the curves cross", unit, *cells, "From that σ* by Huh's rule."]]
+
+
+def _tension_constants(result: FitResult) -> list[FittedParameter]:
+    return [each for name, each in result.parameters.items() if name.startswith("ift.")]
+
+
+def _by_huh(tension: float, ratio: OptimumValue, result: FitResult) -> tuple[Cell, Cell]:
+    lower, upper = huh_interval(tension, ratio, result)
+    return number(tension, 2), (f"{number(lower, 2)} to {number(upper, 2)}" if lower < upper else HELD)

@@ -1,5 +1,7 @@
 """The pages that follow a campaign's first: its scans, what moves its optimum, and its plots."""
 
+from collections.abc import Container
+
 from service.datasets.schemas import tube_labels
 from service.fitting.campaign.own_scans import own_request
 from service.fitting.campaign.schema import CompletedCampaignFit, CompletedScan
@@ -14,7 +16,7 @@ from service.reports.sections.warnings import said_at
 from service.wording.terms import listed
 
 # These keep a large campaign to four pages. The appendix has the rest.
-MOST_ROWS, MOST_DOUBTS = 24, 6
+MOST_SCANS, MOST_PARAMETERS, MOST_DOUBTS = 30, 20, 6
 
 
 def campaign_pages(request: CompletedCampaignFit, result: FitResult, plot: Block, labels: Labels) -> list[Section]:
@@ -23,17 +25,28 @@ def campaign_pages(request: CompletedCampaignFit, result: FitResult, plot: Block
     slopes = {name: each for name, each in result.parameters.items() if name not in LEADING}
     parameters = parameter_table(result.model_copy(update={"parameters": slopes, "optimum": None}), labels)
     parameters = parameters._replace(headings=["Quantity", *parameters.headings[1:]])
+    scans = _shortened(_scans(request, reports, labels), _most_doubtful_first(reports)[:MOST_SCANS])
     return [
-        Section("The scans", [_shortened(_scans(request, reports, labels)), _doubts(reports)]),
-        Section("The model's other parameters", [_shortened(parameters)] if slopes else []),
+        Section("The scans", [scans, _doubts(reports)]),
+        Section("The model's other parameters", [_shortened(parameters, range(MOST_PARAMETERS))] if slopes else []),
         Section("The readings and the model", [plot]),
     ]
 
 
-def _shortened(table: Table) -> Table:
-    if (more := len(table.rows) - MOST_ROWS) <= 0:
+def _most_doubtful_first(reports: list[ScanReport]) -> list[int]:
+    """The scans' positions. One that the first page names must not be among those that are cut."""
+
+    def is_ordinary(position: int) -> tuple[bool, bool]:
+        return not reports[position].disagrees, not said_at("doubt", reports[position].warnings)
+
+    return sorted(range(len(reports)), key=is_ordinary)
+
+
+def _shortened(table: Table, kept: Container[int]) -> Table:
+    rows = [row for position, row in enumerate(table.rows) if position in kept]
+    if (more := len(table.rows) - len(rows)) == 0:
         return table
-    return table._replace(rows=table.rows[:MOST_ROWS], note=f"The appendix has {more} more. {table.note}")
+    return table._replace(rows=rows, note=f"The appendix has {more} more. {table.note}")
 
 
 def _scans(request: CompletedCampaignFit, reports: list[ScanReport], labels: Labels) -> Table:
@@ -66,7 +79,7 @@ def _left_out(scan: CompletedScan, report: ScanReport) -> str:
 def _own(report: ScanReport, compared: Compared, figure: str) -> Cell:
     if report.crossing and not report.crossing.agrees_with_fit:
         return Marked(f"{number(getattr(report.crossing, figure).value, 3)} †", "flag")
-    return Marked("not determined", "doubt") if compared.own is None else number(compared.own, 3)
+    return Marked("unknown", "doubt") if compared.own is None else number(compared.own, 3)
 
 
 def _doubts(reports: list[ScanReport]) -> Bullets:

@@ -52,7 +52,7 @@ def _mixture(formulation: Formulation, labels: Labels) -> dict[str, Cell]:
     return {
         "Recipe": f"{doses}, as active matter in {choice_in_words(formulation.concentration_basis)}",
         "Brine": capitalised(salts_in_words(formulation, formulation.salinity_unit)),
-        "Oil": named + (f", {100.0 * formulation.oil_fraction:.3g} % of the volume" if labels.has_tubes else ""),
+        "Oil": named + (f", {100.0 * formulation.oil_fraction:.3g} % by volume" if labels.has_tubes else ""),
         "Temperature": "Not given" if celsius is None else _span([celsius], labels.unit(("temperature_c",))),
         "Pressure": "" if pressure is None else _span([pressure], labels.unit(("pressure_mpa",))),
     }
@@ -88,5 +88,5 @@ def _model(result: FitResult, labels: Labels) -> str:
     model = result.formulation.model if result.formulation else result.model
     words = capitalised(choice_in_words(model.type)) if model else ""
     if result.formulation and (estimates := estimate_table(result.formulation, labels).rows):
-        words += f", with {_counted(len(estimates), 'estimate')} (see the appendix)"
+        words += f", with {_counted(len(estimates), 'estimate')}"
     return words

@@ -13,7 +13,7 @@ MOST_PAGES_OF_SCANS = 4
 # A wider plot could not be read if it shared the page's width with text.
 WIDE_POINTS = 560
 SCAN_CAPTION = "A residual beyond ±2 is more than the noise usually gives."
-PARITY_CAPTION = "Fitted against measured values, with the residuals below. An outlier is ringed."
+PARITY_CAPTION = "Fitted against measured, and the residuals. An outlier is ringed."
 
 
 def fit_plot(request: FitRequest, result: FitResult, view: FitView = "scans", page: int = 1) -> ImageMaker:
@@ -37,7 +37,9 @@ def figure_blocks(request: FitRequest, result: FitResult) -> list[Block]:
         _figure(fit_plot(request, result, "parity"), "The model's S* and σ* against those of each scan alone.")
     ]
     for page in range(1, min(math.ceil(count / SCANS_PER_PAGE), MOST_PAGES_OF_SCANS) + 1):
-        blocks.append(_figure(fit_plot(request, result, "scans", page), "Each scan, with the one model through it."))
+        first, last = (page - 1) * SCANS_PER_PAGE + 1, min(page * SCANS_PER_PAGE, count)
+        which = "Each scan" if count <= SCANS_PER_PAGE else f"Scans {first} to {last} of {count}, each"
+        blocks.append(_figure(fit_plot(request, result, "scans", page), f"{which} with the one model through it."))
     if count > MOST_PAGES_OF_SCANS * SCANS_PER_PAGE:
         blocks.append(Paragraph(f"Only the first {MOST_PAGES_OF_SCANS * SCANS_PER_PAGE} scans are drawn here."))
     return blocks

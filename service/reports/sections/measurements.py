@@ -1,5 +1,6 @@
 """The observations as they were given, beside what the fit makes of them."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -128,9 +129,12 @@ def _width(groups: list[Columns]) -> int:
 
 
 def _in_page_widths(groups: list[Columns], repeated: list[Columns]) -> list[list[Columns]]:
+    """The tables are about equally wide, so that none has a lone column."""
+    count = math.ceil(_width(groups) / (MOST_COLUMNS - _width(repeated)))
     parts: list[list[Columns]] = []
     for group in groups:
-        if not parts or _width([*parts[-1], group]) > MOST_COLUMNS:
+        has_its_share = bool(parts) and count * (_width(parts[-1]) - _width(repeated)) >= _width(groups)
+        if not parts or has_its_share or _width([*parts[-1], group]) > MOST_COLUMNS:
             parts.append(list(repeated))
         parts[-1].append(group)
     return parts
