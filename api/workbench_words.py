@@ -7,6 +7,7 @@ from typing import get_args
 from models.brine.salinity import SalinityUnit
 from service.importing.panels.labels import ROLES
 from service.importing.vocabularies import vocabulary_of
+from service.plots.colours import COLOURS, SERIES_COLOURS, TYPE_COLOURS
 from service.sheets.vocabulary import Vocabulary, plain
 from service.wording.codes import LEVELS
 from service.wording.doubts import DOUBTS
@@ -27,6 +28,9 @@ def tables_module() -> str:
         "DOUBTS": {
             code: {"gist": gist, "remedy": remedy and remedy._asdict()} for code, (gist, remedy) in DOUBTS.items()
         },
+        "COLOURS": COLOURS._asdict(),
+        "TYPE_COLOURS": TYPE_COLOURS,
+        "SERIES_COLOURS": SERIES_COLOURS,
     }
     return "".join(f"export const {name} = {json.dumps(table)};\n" for name, table in tables.items())
 

@@ -7,8 +7,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from models.arrays import Floats
 from models.brine.salinity import SalinityUnit
-from models.microemulsion.phases import WinsorType
+from models.microemulsion.phases import WINSOR_TYPES, WinsorType
 from service.context import Context
 from service.errors import InvalidInput, check_limit
 from service.formulations.checks.plausibility import check_hand_range
@@ -20,6 +21,7 @@ from service.microemulsion.inputs.sample import SampleRequest, mix_sample
 from service.schema import Name, Result, with_nulls
 from service.wording.notices import Notice
 from solvers.microemulsion.axes import Variable, flash_along
+from solvers.microemulsion.regions import Layer, Types, find_layers
 
 POINTS_PER_SCAN_POINT = 10
 
@@ -48,6 +50,18 @@ class MapAxis(Result):
         return f"{self.variable} of {self.chemical}" if self.chemical else self.variable
 
 
+class MapOutline(Result):
+    """A closed curve. One round a hole runs clockwise, and the others anticlockwise."""
+
+    x: list[float]
+    y: list[float]
+
+
+class MapLayer(Result):
+    winsor_type: WinsorType
+    outlines: list[MapOutline]
+
+
 class MapResult(Result):
     """Each grid has a row for each y and a column for each x."""
 
@@ -57,6 +71,10 @@ class MapResult(Result):
     winsor_type: list[list[WinsorType]]
     ift_mn_per_m: list[list[float | None]]
     """The higher of the tensions present, which is the one that traps oil."""
+    layers: list[MapLayer] = []
+    """To draw the types with smooth edges, fill the map as Type IV, and then fill these in order. Each covers those
+    before it: Type III's also lies under Type I's. An outline's points are on the true boundary, to a thousandth of
+    the grid's step. There are none if an axis has only one value."""
     measured: list[PlacedTube] = []
     warnings: list[Notice]
 
@@ -92,12 +110,23 @@ def phase_map(request: MapRequest, context: Context) -> MapResult:
         read_axis(request.y, np.array([tube.y for tube in tubes]), sample, "measured")
     if request.dataset_id:
         tubes += tubes_of_dataset(request.dataset_id, sample, (x_axis, y_axis), context)
+
+    def types_at(x: Floats, y: Floats) -> Types:
+        return flash_along(sample.system, sample.cell, {x_axis: x, y_axis: y}).split.winsor_type
+
+    types = equilibrium.split.winsor_type.reshape(x_grid.shape)
     return MapResult(
         x=MapAxis(variable=request.x.variable, chemical=request.x.chemical, values=xs.tolist()),
         y=MapAxis(variable=request.y.variable, chemical=request.y.chemical, values=ys.tolist()),
         salinity_unit=sample.prepared.formulation.salinity_unit,
-        winsor_type=[as_list("winsor_type", row) for row in equilibrium.split.winsor_type.reshape(x_grid.shape)],
+        winsor_type=[as_list("winsor_type", row) for row in types],
         ift_mn_per_m=[with_nulls(row) for row in equilibrium.highest_tensions().reshape(x_grid.shape)],
+        layers=[_described(layer) for layer in find_layers(xs, ys, types, types_at)],
         measured=with_predictions(tubes, sample, (x_axis, y_axis)),
         warnings=sample.warnings(equilibrium.cells),
     )
+
+
+def _described(layer: Layer) -> MapLayer:
+    outlines = [MapOutline(x=points[:, 0].tolist(), y=points[:, 1].tolist()) for points in layer.outlines]
+    return MapLayer(winsor_type=WINSOR_TYPES[layer.winsor_type], outlines=outlines)

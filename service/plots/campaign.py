@@ -1,6 +1,7 @@
 """A campaign: every scan with the one model through it, or the model's optima against the scans' own."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,9 +17,10 @@ from service.fitting.results.campaign import ScanReport
 from service.fitting.results.fit import FitResult
 from service.microemulsion.inputs.axes import axis_label
 from service.planning.fitted_campaign import FittedCampaign
-from service.plots import SCANS_PER_PAGE, FitView
-from service.plots.canvas import BLUE, GREEN, GREY, INK, VERMILION, label, log_scale, say_what_for
-from service.plots.scan_fit import RATIO, STYLES, TENSION, draw_crossing
+from service.plots import SCANS_PER_PAGE, FitView, outcomes_to_compare
+from service.plots.canvas import label, range_around, say_what_for
+from service.plots.colours import COLOURS, TYPE_COLOURS
+from service.plots.scan_fit import RATIO, STYLES, TENSION, draw_crossing, scale_to_readings
 from service.scans.predictions import predict_series
 from service.scans.readings import read_tubes
 from solvers.microemulsion.flash import flash
@@ -30,12 +32,13 @@ PHASE_OF = {"oil_ratio": EXCESS_OIL, "water_ratio": EXCESS_BRINE}
 def draw(figure: Figure, request: CompletedCampaignFit, result: FitResult, view: FitView, page: int) -> None:
     campaign = FittedCampaign(request, result)
     salinity = axis_label("salinity", None, campaign.formulation.salinity_unit)
-    if view == "parity":
-        figure.set_size_inches(9.0, 4.4)
-        left, right = figure.subplots(1, 2)
-        _parity(left, campaign.summary.scans, "optimum_salinity", salinity.replace("Salinity", "S*"))
+    names = {"optimum_salinity": salinity.replace("Salinity", "S*"), "optimum_solubilization_ratio": "σ*"}
+    outcomes = outcomes_to_compare(campaign.summary)
+    if view == "parity" and outcomes:
+        figure.set_size_inches(max(4.5 * len(outcomes), 6.0), 4.4)
+        for axes, outcome in zip(figure.subplots(1, len(outcomes), squeeze=False)[0], outcomes, strict=True):
+            _parity(axes, campaign.summary.scans, outcome, names[outcome])
         say_what_for(figure, "each scan's own brine, oil and conditions")
-        _parity(right, campaign.summary.scans, "optimum_solubilization_ratio", "σ*")
     else:
         _page_of_scans(figure, campaign, page, salinity)
 
@@ -97,43 +100,48 @@ def _scan(axes: Axes, campaign: FittedCampaign, index: int) -> list[str]:
             )
     is_three = (equilibrium.split.winsor_type == TYPE_III).tolist()
     axes.fill_between(
-        salinities, 0, 1, where=is_three, color=GREEN, alpha=0.12, linewidth=0, transform=axes.get_xaxis_transform()
+        salinities,
+        0,
+        1,
+        where=is_three,
+        color=TYPE_COLOURS["III"],
+        alpha=0.18,
+        linewidth=0,
+        transform=axes.get_xaxis_transform(),
     )
-    axes.set_title(
-        label(report.name, 30) + (" (disagrees)" if report.disagrees else ""),
-        fontsize=9,
-        color=VERMILION if report.disagrees else INK,
-    )
+    title = axes.set_title(label(report.name, 30) + (" (disagrees)" if report.disagrees else ""), fontsize=9)
+    if report.disagrees:
+        title.set_bbox({"facecolor": (COLOURS.doubt, 0.35), "linewidth": 0, "pad": 2})
     axes.set(xlim=(salinities[0], salinities[-1] + 1e-9), **({} if series else {"yticks": []}))
     axes.set_ylabel(panel.removesuffix(" (mL/mL)"), fontsize=8)
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.tick_params(labelsize=8)
-    if panel == TENSION:
-        log_scale(axes)
-    elif series:
-        axes.set_ylim(0.0, 1.6 * max(1e-9, *(each.observed for each in rack.readings if each.series in series)))
+    if series:
+        scale_to_readings(axes, panel, [each.observed for each in rack.readings if each.series in series])
     return series
 
 
 def _parity(axes: Axes, reports: list[ScanReport], outcome: str, quantity: str) -> None:
     known = [(report, compared) for report in reports if (compared := getattr(report, outcome)).own is not None]
     axes.set(xlabel=f"The scan's own {quantity}", ylabel=f"The model's {quantity}")
-    if not known:
-        axes.set_title("No scan determines its own")
-        return
     own, modelled, left_out = np.array([(each.own, each.model, each.left_out) for _, each in known], dtype=float).T
     ends = np.array([each.own_interval for _, each in known]).T
-    # The line of agreement spans all that is drawn, which gives both axes the same range.
-    span = [extreme([*ends.ravel(), *modelled, *left_out]) for extreme in (np.nanmin, np.nanmax)]
-    axes.plot(span, span, color=GREY, linewidth=0.8, zorder=0)
-    axes.errorbar(
-        own, modelled, xerr=np.abs(ends - own), fmt="o", color=BLUE, markersize=4.5, linewidth=1, label="Fitted to all"
-    )
-    axes.plot(
-        own, left_out, "o", markersize=8, markerfacecolor="none", color=VERMILION, label="With that scan left out"
-    )
+    # A scan that no other resembles can be predicted far off. It is then drawn at the edge, as an arrowhead.
+    furthest = range_around([*own, *modelled], room=0.5)
+    span = range_around([*own, *modelled, *np.clip(left_out, *furthest)], room=0.08)
+    axes.plot(span, span, color=COLOURS.guide, linewidth=0.8, zorder=0)
+    axes.set(xlim=span, ylim=span)
+    axes.errorbar(own, modelled, xerr=np.abs(ends - own), fmt="none", color=COLOURS.given, linewidth=0.8)
+    axes.plot(own, modelled, "o", color=COLOURS.model, markersize=4.5, label="Fitted to all")
+    hollow: dict[str, Any] = {"markersize": 8, "markerfacecolor": "none", "color": COLOURS.model}
+    if np.isfinite(left_out).any():
+        axes.plot(own, left_out, "o", label="With that scan left out", **hollow)
+    for marker, edge, is_beyond in (("v", span[0], left_out < span[0]), ("^", span[1], left_out > span[1])):
+        if is_beyond.any():
+            axes.plot(own[is_beyond], np.full(is_beyond.sum(), edge), marker, clip_on=False, **hollow)
     for report, compared in known:
         if report.disagrees:
+            axes.plot(compared.own, compared.model, "D", color=COLOURS.doubt, markersize=6)
             axes.annotate(
                 label(report.name, 20), (compared.own, compared.model), (7, -3), textcoords="offset points", fontsize=8
             )

@@ -6,28 +6,20 @@ import threading
 import unicodedata
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
+from numpy.typing import ArrayLike
 
 from models.arrays import Floats
 from service.plots import ImageFormat
+from service.plots.colours import COLOURS, SERIES_COLOURS
 
-# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-ORANGE, SKY, GREEN, YELLOW, BLUE, VERMILION, PURPLE = (
-    "#E69F00",
-    "#56B4E9",
-    "#009E73",
-    "#F0E442",
-    "#0072B2",
-    "#D55E00",
-    "#CC79A7",
-)
-INK, GREY, GRID = "#1d2733", "#8793a1", "#e3e8ee"
-CYCLE = (VERMILION, BLUE, GREEN, PURPLE, ORANGE, SKY, INK, GREY)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "h")
 DPI = 160
 
@@ -44,9 +36,9 @@ matplotlib.rcParams.update(
         "axes.titley": 1.0,
         "axes.spines.top": False,
         "axes.spines.right": False,
-        "axes.edgecolor": GREY,
+        "axes.edgecolor": COLOURS.guide,
         "axes.formatter.useoffset": False,
-        "grid.color": GRID,
+        "grid.color": COLOURS.grid,
         "axes.axisbelow": True,
         "legend.frameon": False,
         "legend.fontsize": 9,
@@ -81,9 +73,21 @@ def label(text: str, width: int = 48) -> str:
     return line if len(line) <= width else line[: width - 1] + "…"
 
 
+def series_style(index: int) -> dict[str, Any]:
+    """For one of several things that only have to be told apart."""
+    return {"color": SERIES_COLOURS[index % len(SERIES_COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def range_around(values: ArrayLike, room: float = 0.05) -> tuple[float, float]:
+    """From the least to the greatest, with a little room. An axis is set by its data, and never by their bands."""
+    least, greatest = float(np.nanmin(values)), float(np.nanmax(values))
+    margin = room * (greatest - least or abs(greatest) or 1.0)
+    return least - margin, greatest + margin
+
+
 def ring(axes: Axes, x: Floats, y: Floats, label: str = "") -> None:
     """Mark outliers."""
-    axes.plot(x, y, "o", markersize=11, markerfacecolor="none", color=INK, label=label)
+    axes.plot(x, y, "o", markersize=11, markerfacecolor="none", markeredgewidth=1.6, color=COLOURS.doubt, label=label)
 
 
 def plain_numbers() -> FuncFormatter:
@@ -107,4 +111,4 @@ def log_scale(axes: Axes, both: bool = False) -> None:
 def say_what_for(figure: Figure, holds_for: str | None) -> None:
     """Over the whole figure: what its salinities and its optimum are of."""
     if holds_for:
-        figure.suptitle(textwrap.fill(f"For {label(holds_for, 200)}", 95), fontsize=9, color=INK)
+        figure.suptitle(textwrap.fill(f"For {label(holds_for, 200)}", 95), fontsize=9, color=COLOURS.given)

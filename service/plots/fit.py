@@ -9,7 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from service.fitting.kinds import FitKind
 from service.fitting.results.fit import FitResult, Residual
-from service.plots.canvas import CYCLE, GREY, MARKERS, label, log_scale, ring
+from service.plots.canvas import label, log_scale, ring, series_style
+from service.plots.colours import COLOURS
 from service.plots.lle import draw_diagrams
 from service.plots.ranking import draw_ranking
 from service.plots.scan_fit import draw_scan_fit
@@ -38,22 +39,24 @@ def _against_measured(figure: Figure, fit: FitResult, kind: FitKind[Any, Any]) -
     relative = kind.spans_decades
     for k, series in enumerate(fit.statistics_by_series):
         rows = [row for row in fit.residuals if row.series == series and (row.observed > 0.0 or not relative)]
-        colour, marker = CYCLE[k % len(CYCLE)], MARKERS[k % len(MARKERS)]
+        style = series_style(k) if len(fit.statistics_by_series) > 1 else {"color": COLOURS.model, "marker": "o"}
         name = label(series.replace("_", " ").replace(".", ": "))
         x, observed, predicted = np.array([(row.x, row.observed, row.predicted) for row in rows]).reshape(-1, 3).T
         # Where there is no variable to plot against, x is the observation's index.
         x = x if kind.variable else x + 1
-        main.plot(observed, predicted, marker, color=colour, markersize=4, label=name)
+        main.plot(observed, predicted, linestyle="none", markersize=4, label=name, **style)
         errors = 100.0 * (1.0 - predicted / observed) if relative else observed - predicted
-        below.plot(x, errors, marker, color=colour, markersize=4)
+        below.plot(x, errors, linestyle="none", markersize=4, **style)
         flagged = np.array([row.outlier for row in rows], dtype=bool)
         ring(below, x[flagged], errors[flagged])
-    below.axhline(0, color=GREY, linewidth=0.8)
+    below.axhline(0, color=COLOURS.guide, linewidth=0.8)
     below.set(
         ylabel="Residual (%)" if relative else "Residual",
         xlabel=kind.variable or kind.point_noun.capitalize(),
     )
-    if kind.variable is None:
+    if len({row.x for row in fit.residuals}) == 1:
+        below.set_xticks(x[:1])
+    elif kind.variable is None:
         below.xaxis.set_major_locator(MaxNLocator(integer=True))
     _parity(main, fit.residuals, kind.quantity, relative)
     if len(fit.statistics_by_series) > 1:
@@ -63,7 +66,7 @@ def _against_measured(figure: Figure, fit: FitResult, kind: FitKind[Any, Any]) -
 
 def _parity(axes: Axes, rows: list[Residual], quantity: str, logarithmic: bool) -> None:
     values = [row.observed for row in rows if row.observed > 0.0 or not logarithmic]
-    axes.plot([min(values), max(values)], [min(values), max(values)], color=GREY, linewidth=0.8, zorder=0)
+    axes.plot([min(values), max(values)], [min(values), max(values)], color=COLOURS.guide, linewidth=0.8, zorder=0)
     axes.set(xlabel=f"Measured {quantity}", ylabel=f"Fitted {quantity}")
     if logarithmic:
         log_scale(axes, both=True)

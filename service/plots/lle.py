@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from service.lle.diagram_result import DrawnTieLine, LleDiagramResult
-from service.plots.canvas import BLUE, GREY, INK, VERMILION, label
+from service.plots.canvas import label, range_around
+from service.plots.colours import COLOURS
 from service.plots.ternary import CLOUD_POINT, Scene, add_legend, add_triangle, draw_triangle
 
 FEWEST_JOINED = 12
@@ -25,7 +26,7 @@ def draw_diagrams(figure: Figure, diagrams: Sequence[LleDiagramResult], remark: 
         _solubility(figure, first, remark)
     elif len(diagrams) == 1:
         title += f" at {first.temperature_k:g} K" if first.temperature_k else ""
-        draw_triangle(figure, (1, 1, 1), _scene(first), first.components, f"{title}\n{remark}".strip())
+        draw_triangle(figure, _scene(first), first.components, f"{title}\n{remark}".strip())
     else:
         rows = (len(diagrams) + 1) // 2
         figure.set_size_inches(10.0, 4.4 * rows + 0.6)
@@ -66,14 +67,17 @@ def _solubility(figure: Figure, diagram: LleDiagramResult, title: str) -> None:
     if clouds:
         axes.plot(*np.array(clouds).T, **CLOUD_POINT)
     if placed:
-        axes.plot(*np.array(placed).T, "o", color=VERMILION, markersize=4, label="Measured", clip_on=False, zorder=5)
+        axes.plot(
+            *np.array(placed).T, "o", color=COLOURS.given, markersize=4, label="Measured", clip_on=False, zorder=5
+        )
     unplaced = [
         liquid[0] for line in lines + diagram.cloud_points if line.temperature_k is None for liquid in line.liquids
     ]
     for k, fraction in enumerate(unplaced):
         name = None if k else "Measured (no T)"
-        axes.axvline(fraction, color=VERMILION, linewidth=1.0, linestyle="--", label=name, clip_on=False, zorder=5)
-    axes.set(xlim=(0, 1), ylabel="Temperature (K)", title=title)
+        axes.axvline(fraction, color=COLOURS.given, linewidth=1.0, linestyle="--", label=name, clip_on=False, zorder=5)
+    axes.set(ylabel="Temperature (K)", title=title)
+    _scale_to_data(figure, axes)
     axes.set_xlabel(f"{diagram.basis.capitalize()} fraction of {label(diagram.components[0])}")
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower center", ncols=4)
@@ -81,11 +85,21 @@ def _solubility(figure: Figure, diagram: LleDiagramResult, title: str) -> None:
         axes.text(0.5, 0.5, "One liquid at every temperature", transform=axes.transAxes, horizontalalignment="center")
 
 
+def _scale_to_data(figure: Figure, axes: Axes) -> None:
+    fractions, temperatures = axes.dataLim.intervalx, axes.dataLim.intervaly
+    least, most = range_around(fractions) if fractions[1] > fractions[0] else (0.0, 1.0)
+    axes.set_xlim(max(least, 0.0), min(most, 1.0))
+    if temperatures[0] == temperatures[1]:
+        # One temperature needs no scale.
+        axes.set_yticks(temperatures[:1])
+        figure.set_figheight(2.2)
+
+
 def _draw_gaps(axes: Axes, diagram: LleDiagramResult) -> None:
     if not diagram.solubility:
         return
     temperatures, lean, rich = np.array([(gap.temperature_k, gap.lean, gap.rich) for gap in diagram.solubility]).T
-    axes.hlines(temperatures, lean, rich, color=GREY, linewidth=0.4, alpha=0.6, label="Two liquids")
+    axes.hlines(temperatures, lean, rich, color=COLOURS.guide, linewidth=0.6, alpha=0.6, label="Two liquids")
     tips = [(point.temperature_k, point.mole_fraction, point.mole_fraction) for point in diagram.critical_points]
     steps = np.diff(temperatures)
     # Points are joined only where they are surely one curve: a single gap at each of many even steps.
@@ -95,7 +109,9 @@ def _draw_gaps(axes: Axes, diagram: LleDiagramResult) -> None:
     else:
         style = "o"
     for branch, name in ((lean, "Solubility"), (rich, None)):
-        axes.plot(branch, temperatures, style, color=BLUE, linewidth=1.8, markersize=6, label=name, clip_on=False)
+        axes.plot(
+            branch, temperatures, style, color=COLOURS.model, linewidth=1.8, markersize=6, label=name, clip_on=False
+        )
     if tips:
         at, fractions, _ = np.array(tips).T
-        axes.plot(fractions, at, "D", color=INK, markerfacecolor="white", label="Critical point", zorder=4)
+        axes.plot(fractions, at, "D", color=COLOURS.model, markerfacecolor="white", label="Critical point", zorder=4)

@@ -3,7 +3,8 @@
 from matplotlib.figure import Figure
 
 from service.fitting.results.fit import Ranked
-from service.plots.canvas import BLUE, GREY, label
+from service.plots.canvas import label
+from service.plots.colours import COLOURS
 
 MEASURES = {"mean_aad_pct": "mean AAD, %", "rmse": "root mean square"}
 
@@ -15,7 +16,7 @@ def draw_ranking(figure: Figure, ranking: list[Ranked]) -> None:
     names = [
         f"{place}. {label(entry.label, 32)}\n{entry.parameter_count} fitted" for place, entry in enumerate(ranking, 1)
     ]
-    bars = axes.barh(names, errors, height=0.6, color=[BLUE] + [GREY] * (len(ranking) - 1))
+    bars = axes.barh(names, errors, height=0.6, color=[COLOURS.model] + [COLOURS.guide] * (len(ranking) - 1))
     axes.bar_label(bars, list(map(_remark, ranking)), padding=4, fontsize=9)
     measure = MEASURES.get(ranking[0].error_measure or "")
     axes.set_xlabel("Error on points left out of the fit" + (f" ({measure})" if measure else ""))

@@ -1,10 +1,13 @@
-// The address says what is on the page, so that a link or a reload brings it back: #view?name=value&state=packed.
+// The address says what is on the page, so that a link or a reload brings it back: #view?changes=packed&name=value.
+// It names what the view started from, and `changes` has the rest. Only what started from nothing has a whole `state`.
 const FORMER_NAMES = new Map([
   ["", "scan"],
   ["fit", "scan"],
   ["formulate", "what-if"],
   ["lle", "tie-lines"],
 ]);
+
+export const damagedLink = () => new Error("This link is damaged. It may have been cut short when it was copied.");
 
 function pack(state) {
   const bytes = new TextEncoder().encode(JSON.stringify(state));
@@ -17,21 +20,23 @@ function unpack(packed) {
     const binary = atob(packed.replaceAll("-", "+").replaceAll("_", "/"));
     return JSON.parse(new TextDecoder().decode(Uint8Array.from(binary, (character) => character.charCodeAt(0))));
   } catch {
-    throw new Error("This link is damaged. It may have been cut short when it was copied.");
+    throw damagedLink();
   }
 }
 
 export function readAddress() {
   const [name, query] = location.hash.slice(1).split("?");
   function parameters() {
-    const { state, ...others } = Object.fromEntries(new URLSearchParams(query));
-    return { ...others, state: state && unpack(state) };
+    const { state, changes, ...others } = Object.fromEntries(new URLSearchParams(query));
+    return { ...others, state: state && unpack(state), changes: changes === undefined ? undefined : unpack(changes) };
   }
   return { view: FORMER_NAMES.get(name) ?? name, parameters };
 }
 
-export function addressOf(view, { state, ...others } = {}) {
-  const given = Object.entries({ ...others, state: state && pack(state) }).filter(([, value]) => value);
+/** The changes come first, so that a link which was cut short cannot pass for one without them. */
+export function addressOf(view, { state, changes, ...others } = {}) {
+  const all = { changes: changes && pack(changes), ...others, state: state && pack(state) };
+  const given = Object.entries(all).filter(([, value]) => value);
   return given.length ? `#${view}?${new URLSearchParams(given)}` : `#${view}`;
 }
 

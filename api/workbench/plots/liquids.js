@@ -1,5 +1,6 @@
 // A liquid-liquid diagram: a triangle for three components, or temperature against composition for two.
-import { axis, COLOURS } from "./plot.js";
+import { COLOURS } from "../words/tables.js";
+import { axis, clamp, rangeAround } from "./plot.js";
 import { ternaryPlot } from "./ternary.js";
 
 const liquidsOf = (lines = []) => lines.map(({ liquids }) => liquids);
@@ -38,26 +39,28 @@ function solubilityPlot({ components, basis, solubility, critical_points, measur
   const layers = [
     {
       label: "Solubility",
-      colour: COLOURS.blue,
+      colour: COLOURS.model,
       mark: isOneCurve ? "line" : "dot",
       points: solubility.length ? [...branch("lean"), [null, null], ...branch("rich")] : [],
     },
-    { label: "Critical point", colour: COLOURS.ink, mark: "dot", points: top },
-    { label: "Measured", colour: COLOURS.vermilion, mark: "dot", points: placed(measured_tie_lines) },
-    { label: "Cloud point", colour: COLOURS.purple, mark: "dot", points: placed(cloud_points) },
+    { label: "Critical point", colour: COLOURS.model, mark: "ring", points: top },
+    { label: "Measured", colour: COLOURS.given, mark: "dot", points: placed(measured_tie_lines) },
+    { label: "Cloud point", colour: COLOURS.given, mark: "ring", points: placed(cloud_points) },
   ].filter(({ points }) => points.length);
   const traces = layers.map(({ label, colour, mark, points }) => ({
     name: label,
     x: points.map(([fraction]) => fraction),
     y: points.map(([, temperature]) => temperature),
     mode: mark === "line" ? "lines" : "markers",
-    marker: { color: colour, size: 7 },
+    marker: { color: colour, size: 7, symbol: mark === "ring" ? "circle-open" : "circle" },
     line: { color: colour },
     cliponaxis: false,
   }));
-  return {
-    traces,
-    layout: { xaxis: axis(`${components[0]}, ${basis} fraction`, { range: [0, 1] }), yaxis: axis("Temperature (K)") },
-    keys: layers,
-  };
+  const points = layers.flatMap((layer) => layer.points).filter(([fraction]) => fraction !== null);
+  if (points.length < 2) return null;
+  const range = rangeAround(points.map(([fraction]) => fraction)).map((end) => clamp(end, [0, 1]));
+  const temperatures = [...new Set(points.map(([, temperature]) => temperature))];
+  // One temperature needs no scale.
+  const yaxis = axis("Temperature (K)", temperatures.length === 1 ? { tickvals: temperatures } : {});
+  return { traces, layout: { xaxis: axis(`${components[0]}, ${basis} fraction`, { range }), yaxis }, keys: layers };
 }

@@ -1,7 +1,7 @@
-// A microemulsion's ternary diagram, with its base stretched.
+// A microemulsion's ternary diagram.
 import { ternaryPlot } from "./ternary.js";
 
-export function microemulsionTernary(diagram) {
+export function microemulsionTernary(diagram, isWhole) {
   const point = ({ brine, oil, surfactant }) => [brine, oil, surfactant];
   const triangle = diagram.tie_triangle?.map(point) ?? [];
   const scene = {
@@ -11,8 +11,5 @@ export function microemulsionTernary(diagram) {
     plaitPoints: [diagram.plait_points.map(point)],
     feed: [[point(diagram.feed)]],
   };
-  // In steps, so that the axis stands still while the slider moves.
-  const highest = Math.max(2 * diagram.feed.surfactant, 1.3 * (diagram.invariant_point?.surfactant ?? 0));
-  const baseHeight = [0.1, 0.2, 0.4].find((height) => height >= highest) ?? 1;
-  return ternaryPlot(scene, ["Brine", "Oil", "Surfactant"], baseHeight);
+  return ternaryPlot(scene, ["Brine", "Oil", "Surfactant"], isWhole);
 }

@@ -1,13 +1,13 @@
 // The tube as it would stand in the rack.
 import { h } from "../page/dom.js";
 import { formatNumber } from "../words/numbers.js";
-import { COLOURS } from "./plot.js";
+import { COLOURS } from "../words/tables.js";
 
 /** From the top of the tube. */
 export const PHASES = [
-  { name: "excess_oil", label: "Excess oil", colour: COLOURS.orange },
-  { name: "microemulsion", label: "Microemulsion", colour: COLOURS.green },
-  { name: "excess_brine", label: "Excess brine", colour: COLOURS.sky },
+  { name: "excess_oil", label: "Excess oil", colour: COLOURS.oil },
+  { name: "microemulsion", label: "Microemulsion", colour: COLOURS.microemulsion },
+  { name: "excess_brine", label: "Excess brine", colour: COLOURS.brine },
 ];
 
 export const styleOf = (phase) => PHASES.find(({ name }) => name === phase.name);

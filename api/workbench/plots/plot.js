@@ -1,18 +1,7 @@
 // A plot with hover values and zoom, drawn by the plotly.js that the server has.
 import { fill, h } from "../page/dom.js";
+import { COLOURS } from "../words/tables.js";
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart.
-export const COLOURS = {
-  ink: "#1c2733",
-  grey: "#8793a1",
-  grid: "#e6eaef",
-  blue: "#0072b2",
-  sky: "#56b4e9",
-  green: "#009e73",
-  orange: "#e69f00",
-  vermilion: "#d55e00",
-  purple: "#cc79a7",
-};
 const MARGIN = { l: 68, r: 14, t: 10, b: 44, autoexpand: false };
 const CONFIG = {
   displaylogo: false,
@@ -44,7 +33,7 @@ export function loadPlotly() {
 export const axis = (title, more) => ({
   title: { text: asText(title), standoff: 6, font: { size: 12 } },
   gridcolor: COLOURS.grid,
-  linecolor: COLOURS.grey,
+  linecolor: COLOURS.guide,
   showline: true,
   zeroline: false,
   ticks: "outside",
@@ -58,7 +47,7 @@ export const axis = (title, more) => ({
 export const logAxis = (title, more) =>
   axis(title, { type: "log", dtick: 1, tickformat: "~g", hoverformat: ".2~r", ...more });
 
-/** From the least to the greatest of `values`, with a little room. */
+/** From the least to the greatest, with a little room. An axis is set by its data, and never by their bands. */
 export function rangeAround(values, room = 0.05) {
   const least = Math.min(...values);
   const greatest = Math.max(...values);
@@ -66,11 +55,14 @@ export function rangeAround(values, room = 0.05) {
   return [least - margin, greatest + margin];
 }
 
+export const clamp = (value, [least, greatest]) => Math.min(greatest, Math.max(least, value));
+
 /** Joins several lines into one trace's points, with a gap after each. */
 export const withGaps = (lines) => lines.flatMap((points) => [...points, null]);
 
 /**
  * `draw` takes { traces, layout, keys }. A key is { label, colour, mark }, and its mark is line, dash, dot, ring or area.
+ * It also takes null, which a plot's maker returns where there would be a single dot, and then hides the plot.
  * `moveCursor("x", value)` moves a line across the plot without drawing anything else again.
  */
 export function plot(description, height = 340, onPointClicked = () => {}) {
@@ -80,7 +72,10 @@ export function plot(description, height = 340, onPointClicked = () => {}) {
   const element = h("figure.plot", { ariaLabel: description }, legend, h("div.frame", canvas, cursorLine));
   let cursor = null;
 
-  async function draw({ traces, layout, keys = [] }) {
+  async function draw(content) {
+    element.hidden = !content;
+    if (!content) return;
+    const { traces, layout, keys = [] } = content;
     const Plotly = await loadPlotly();
     const isFirst = !canvas.layout;
     fill(
@@ -136,9 +131,9 @@ function baseLayout(width, height) {
     height,
     margin: { ...MARGIN },
     showlegend: false,
-    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
+    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.given },
     hovermode: "closest",
-    hoverlabel: { bgcolor: "white", bordercolor: COLOURS.grey, font: { color: COLOURS.ink }, namelength: -1 },
+    hoverlabel: { bgcolor: "white", bordercolor: COLOURS.guide, font: { color: COLOURS.given }, namelength: -1 },
     // On a touch screen a drag has to scroll the page. The toolbar turns zooming on.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
   };

@@ -1,10 +1,11 @@
 // What the plots against salinity share: panels one above another, with Type III and the optimum marked on all.
-import { axis, COLOURS, faded, logAxis } from "./plot.js";
+import { COLOURS, TYPE_COLOURS } from "../words/tables.js";
+import { axis, faded, logAxis } from "./plot.js";
 
 const GAP = 0.05;
 
-export const TYPE_III_KEY = { label: "Type III", colour: faded(COLOURS.green, 0.25), mark: "area" };
-export const OPTIMUM_KEY = { label: "Optimum", colour: COLOURS.grey, mark: "dash" };
+export const TYPE_III_KEY = { label: "Type III", colour: faded(TYPE_COLOURS.III, 0.35), mark: "area" };
+export const OPTIMUM_KEY = { label: "Optimum", colour: COLOURS.guide, mark: "dash" };
 
 /** The `yaxis` of a trace in the panel at `index`, counted from the top. */
 export const panelAxis = (index) => (index ? `y${index + 1}` : "y");
@@ -28,10 +29,16 @@ export function landmarks({ typeIii, optimum }, [start, stop], scale) {
   const shapes = [];
   if (typeIii) {
     const band = upright("Type III", typeIii.lower ?? start, typeIii.upper ?? stop);
-    shapes.push({ ...band, type: "rect", layer: "below", fillcolor: faded(COLOURS.green, 0.12), line: { width: 0 } });
+    shapes.push({
+      ...band,
+      type: "rect",
+      layer: "below",
+      fillcolor: faded(TYPE_COLOURS.III, 0.18),
+      line: { width: 0 },
+    });
   }
   if (optimum != null) {
-    const line = { color: COLOURS.grey, width: 1, dash: "dot" };
+    const line = { color: COLOURS.guide, width: 1, dash: "dot" };
     shapes.push({ ...upright("Optimum", optimum, optimum), type: "line", line });
   }
   return shapes;

@@ -1,13 +1,19 @@
 // A predicted salinity scan: ratios, tensions and the phases' volumes.
+import { COLOURS, SERIES_COLOURS } from "../words/tables.js";
 import { PHASES } from "./pipette.js";
-import { asText, COLOURS, faded } from "./plot.js";
+import { asText } from "./plot.js";
 import { landmarks, OPTIMUM_KEY, panelAxis, panelsLayout, TYPE_III_KEY } from "./salinity.js";
 
 const LIQUIDS = [
-  { label: "Oil", colour: COLOURS.vermilion, ratio: "oil_ratio", tension: "oil_ift_mn_per_m", excess: "excess_oil" },
-  { label: "Water", colour: COLOURS.blue, ratio: "water_ratio", tension: "water_ift_mn_per_m", excess: "excess_brine" },
+  { label: "Oil", colour: COLOURS.oil, ratio: "oil_ratio", tension: "oil_ift_mn_per_m", excess: "excess_oil" },
+  {
+    label: "Water",
+    colour: COLOURS.brine,
+    ratio: "water_ratio",
+    tension: "water_ift_mn_per_m",
+    excess: "excess_brine",
+  },
 ];
-const COMPARED_COLOURS = [COLOURS.blue, COLOURS.vermilion, COLOURS.green, COLOURS.purple, COLOURS.orange, COLOURS.ink];
 // Away from the optimum one ratio grows without end, and would flatten the crossing.
 const RATIO_AXIS_IN_OPTIMA = 3.2;
 
@@ -47,7 +53,7 @@ export function scanPlot({ points, optimum }, flash, scale) {
       2,
     ),
     stackgroup: "tube",
-    fillcolor: faded(colour, 0.8),
+    fillcolor: colour,
     line: { width: 0, color: colour },
   }));
   const panels = [
@@ -65,7 +71,7 @@ export function scanPlot({ points, optimum }, flash, scale) {
 
 /** Each of `compared` is { name, scan, show }, where `show` brings its salinities to the unit of the axis. */
 export function comparedScansPlot(compared, axisTitle) {
-  const colourOf = (k) => COMPARED_COLOURS[k % COMPARED_COLOURS.length];
+  const colourOf = (k) => SERIES_COLOURS[k % SERIES_COLOURS.length];
   const traces = compared.flatMap(({ name, scan: { points }, show }, k) => {
     const line = (what, y, panel, dash) => ({
       name: `${asText(name)}: ${what}`,
@@ -92,7 +98,7 @@ export function comparedScansPlot(compared, axisTitle) {
     layout: panelsLayout(panels, [Math.min(...ends), Math.max(...ends)], { axis: axisTitle, show: (value) => value }),
     keys: [
       ...compared.map(({ name }, k) => ({ label: name, colour: colourOf(k), mark: "line" })),
-      { label: "Water ratio", colour: COLOURS.grey, mark: "dash" },
+      { label: "Water ratio", colour: COLOURS.guide, mark: "dash" },
     ],
   };
 }

@@ -1,23 +1,27 @@
 // Ternary diagrams. A point is three fractions: of the left corner, the right corner and the top.
-// They are drawn on ordinary axes, since a microemulsion's features lie along the base, which has to be stretched.
-import { asText, axis, COLOURS, faded, withGaps } from "./plot.js";
+// They are drawn on ordinary axes, so that a diagram which lies along the base can be stretched.
+import { COLOURS, TYPE_COLOURS } from "../words/tables.js";
+import { asText, axis, faded, withGaps } from "./plot.js";
 
 const STEPS = [0.2, 0.4, 0.6, 0.8];
+// A diagram that stays under one of these is cut there. They are steps, so that an axis stands still under a slider.
+const BASE_HEIGHTS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.04, 0.07, 0.12, 0.2, 0.32];
 const OUTLINE = [
   [1, 0, 0],
   [0, 1, 0],
   [0, 0, 1],
   [1, 0, 0],
 ];
+const ofEqualRight = (step) => [
+  [1 - step, step, 0],
+  [0, step, 1 - step],
+];
 const GRID = STEPS.flatMap((step) => [
   [
     [step, 1 - step, 0],
     [step, 0, 1 - step],
   ],
-  [
-    [1 - step, step, 0],
-    [0, step, 1 - step],
-  ],
+  ofEqualRight(step),
   [
     [1 - step, 0, step],
     [0, 1 - step, step],
@@ -33,35 +37,35 @@ const points = (label, colour, mark, marker) => ({
 });
 const LAYERS = {
   band: {
-    key: { label: "90 % error band", colour: faded(COLOURS.blue, 0.25), mark: "area" },
-    style: { mode: "none", fill: "toself", fillcolor: faded(COLOURS.blue, 0.15), hoveron: "points" },
+    key: { label: "90 % error band", colour: faded(COLOURS.model, 0.25), mark: "area" },
+    style: { mode: "none", fill: "toself", fillcolor: faded(COLOURS.model, 0.15), hoveron: "points" },
   },
   triangles: {
-    key: { label: "Three phases", colour: faded(COLOURS.green, 0.35), mark: "area" },
+    key: { label: "Three phases", colour: faded(TYPE_COLOURS.III, 0.55), mark: "area" },
     style: {
-      ...lines("", COLOURS.green, 1).style,
+      ...lines("", TYPE_COLOURS.III, 1).style,
       fill: "toself",
-      fillcolor: faded(COLOURS.green, 0.25),
+      fillcolor: faded(TYPE_COLOURS.III, 0.45),
       hoveron: "points",
     },
   },
-  tieLines: lines("Tie line", COLOURS.grey, 1),
-  binodals: lines("Binodal", COLOURS.blue, 2),
-  fitted: lines("Fitted tie line", COLOURS.grey, 1.2),
+  tieLines: lines("Tie line", COLOURS.guide, 1),
+  binodals: lines("Binodal", COLOURS.model, 2),
+  fitted: lines("Fitted tie line", COLOURS.model, 1.2),
   measured: {
-    key: { label: "Measured", colour: COLOURS.vermilion, mark: "dot" },
+    key: { label: "Measured", colour: COLOURS.given, mark: "dot" },
     style: {
-      ...lines("", COLOURS.vermilion, 1, "dot").style,
+      ...lines("", COLOURS.given, 1, "dot").style,
       mode: "lines+markers",
       marker: { size: 7 },
       cliponaxis: false,
     },
   },
-  fittedTriangles: lines("Fitted triangle", COLOURS.green, 1.2),
-  measuredTriangles: lines("Measured triangle", COLOURS.vermilion, 2, "dash"),
-  cloudPoints: points("Cloud point", COLOURS.purple, "dot", { size: 7 }),
-  plaitPoints: points("Plait point", COLOURS.ink, "ring", { size: 8, symbol: "circle-open" }),
-  feed: points("This mixture", COLOURS.ink, "dot", { size: 9 }),
+  fittedTriangles: lines("Fitted triangle", COLOURS.model, 1.2, "dash"),
+  measuredTriangles: lines("Measured triangle", COLOURS.given, 2, "dash"),
+  cloudPoints: points("Cloud point", COLOURS.given, "ring", { size: 7, symbol: "circle-open" }),
+  plaitPoints: points("Plait point", COLOURS.model, "ring", { size: 8, symbol: "circle-open" }),
+  feed: points("This mixture", COLOURS.given, "dot", { size: 9 }),
 };
 
 function placed(polylines) {
@@ -80,58 +84,63 @@ const backdrop = (polylines, colour) => ({
   hoverinfo: "skip",
 });
 
-/** `scene` has a list of polylines for any of LAYERS. With `baseHeight`, a second panel stretches the base to there. */
-export function ternaryPlot(scene, corners, baseHeight) {
+/** `scene` has a list of polylines for any of LAYERS. If all of it lies low, only the base is shown, unless `isWhole`. */
+export function ternaryPlot(scene, corners, isWhole = false) {
   const shown = Object.keys(LAYERS).filter((name) => scene[name]?.some((polyline) => polyline.length));
   const fractions = corners.map((name, k) => `${asText(name)} %{customdata[${k}]:.2%}`).join("<br>");
-  const layers = () =>
-    shown.map((name) => {
-      const { key, style } = LAYERS[name];
-      return {
-        name: key.label,
-        ...placed(scene[name]),
-        ...style,
-        hovertemplate: `${key.label}<br>${fractions}<extra></extra>`,
-      };
-    });
-  const traces = [backdrop(GRID, COLOURS.grid), backdrop([OUTLINE], COLOURS.grey), labels(corners), ...layers()];
-  const layout = {
-    margin: { l: baseHeight ? 50 : 6, r: 14, t: 6, b: baseHeight ? 44 : 6, autoexpand: false },
-    xaxis: { visible: false, range: [-0.08, 1.08], constrain: "domain" },
-    yaxis: {
-      visible: false,
-      range: [-0.14, 1.09],
-      scaleanchor: "x",
-      scaleratio: Math.sqrt(3) / 2,
-      constrain: "domain",
+  const layers = shown.map((name) => {
+    const { key, style } = LAYERS[name];
+    const hovertemplate = `${key.label}<br>${fractions}<extra></extra>`;
+    return { name: key.label, ...placed(scene[name]), ...style, hovertemplate };
+  });
+  const highest = layers.flatMap(({ y }) => y).reduce((most, y) => Math.max(most, y), 0);
+  const baseHeight = !isWhole && highest > 0 && BASE_HEIGHTS.find((height) => height >= 1.05 * highest);
+  const { traces, layout } = baseHeight ? baseFrame(corners, baseHeight) : wholeFrame(corners);
+  return { traces: [...traces, ...layers], layout, keys: shown.map((name) => LAYERS[name].key) };
+}
+
+function wholeFrame(corners) {
+  const hidden = { visible: false, constrain: "domain" };
+  return {
+    traces: [backdrop(GRID, COLOURS.grid), backdrop([OUTLINE], COLOURS.guide), labels(corners)],
+    layout: {
+      margin: { l: 6, r: 14, t: 6, b: 6, autoexpand: false },
+      xaxis: { ...hidden, range: [-0.08, 1.08] },
+      yaxis: { ...hidden, range: [-0.14, 1.09], scaleanchor: "x", scaleratio: Math.sqrt(3) / 2 },
     },
   };
-  if (baseHeight) {
-    traces.push(...layers().map((trace) => ({ ...trace, xaxis: "x2", yaxis: "y2", cliponaxis: true })));
-    layout.yaxis.domain = [0.33, 1];
-    layout.xaxis2 = axis(`The base, stretched: ${corners[0]} to ${corners[1]}`, {
-      anchor: "y2",
-      range: [0, 1],
-      tickformat: ".0%",
-    });
-    layout.yaxis2 = axis(corners[2], {
-      anchor: "x2",
-      domain: [0, 0.3],
-      range: [0, baseHeight],
-      tickformat: ".1~%",
-      nticks: 5,
-    });
-  }
-  return { traces, layout, keys: shown.map((name) => LAYERS[name].key) };
 }
+
+function baseFrame([left, right, top], height) {
+  const corner = (name, x, xanchor) => ({
+    text: cornerName(name),
+    x,
+    xanchor,
+    y: 0,
+    yanchor: "top",
+    yshift: -20,
+    xref: "paper",
+    yref: "paper",
+    showarrow: false,
+  });
+  return {
+    traces: [backdrop(STEPS.map(ofEqualRight), COLOURS.grid), backdrop([OUTLINE], COLOURS.guide)],
+    layout: {
+      xaxis: axis("", { range: [0, 1], tickvals: STEPS, tickformat: ".0%", showgrid: false }),
+      yaxis: axis(top, { range: [0, height], tickformat: ".2~%", showline: false }),
+      annotations: [corner(left, 0, "left"), corner(right, 1, "right")],
+    },
+  };
+}
+
+const cornerName = (text) => `<b>${asText(text.length > 24 ? `${text.slice(0, 23)}…` : text)}</b>`;
 
 function labels([left, right, top]) {
   const label = (x, y, text, position) => ({ x, y, text, position });
-  const name = (text) => `<b>${asText(text.length > 24 ? `${text.slice(0, 23)}…` : text)}</b>`;
   const all = [
-    label(-0.06, -0.07, name(left), "bottom right"),
-    label(1.06, -0.07, name(right), "bottom left"),
-    label(0.5, 1.01, name(top), "top center"),
+    label(-0.06, -0.07, cornerName(left), "bottom right"),
+    label(1.06, -0.07, cornerName(right), "bottom left"),
+    label(0.5, 1.01, cornerName(top), "top center"),
     ...STEPS.flatMap((step) => [
       label(step, -0.005, `${100 * step}`, "bottom center"),
       label(1.01 - step / 2, step, `${100 * step}`, "middle right"),

@@ -1,5 +1,6 @@
 // The tension between a paraffin and CO2, against pressure.
 import { keepAddress } from "../memory/address.js";
+import { changesFrom, withChanges } from "../memory/changes.js";
 import { loadDraft, saveDraft } from "../memory/drafts.js";
 import { fill, h } from "../page/dom.js";
 import { follow } from "../page/follow.js";
@@ -7,10 +8,11 @@ import { bindForm, labelled, select, showValues } from "../page/form.js";
 import { card, figure, figures, hint, row, stack } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
 import { warnings } from "../page/warnings.js";
-import { axis, COLOURS, plot } from "../plots/plot.js";
+import { axis, plot } from "../plots/plot.js";
 import { call, post } from "../server/calls.js";
 import { curlPanel } from "../server/curl.js";
 import { formatNumber } from "../words/numbers.js";
+import { COLOURS } from "../words/tables.js";
 
 const mixture = (carbon_number, temperature_c, pressure_mpa, ethanol_mole_fraction) => ({
   carbon_number,
@@ -25,6 +27,7 @@ const PRESETS = {
   "n-Nonane at 100 °C": mixture(9, 100, 9.5, 0.06),
   "n-Dodecane with pure CO₂": mixture(12, 80, 5, 0),
 };
+const START = PRESETS[FIRST_PRESET];
 const FIGURES = {
   ift_mn_per_m: { label: "Tension", unit: "mN/m", help: "Between the paraffin and the gas, with any ethanol." },
   pure_co2_ift_mn_per_m: {
@@ -62,10 +65,9 @@ async function tensionPlot(inputs, answer) {
     (_, k) => lowest + ((1.05 * highest - lowest) * k) / (CURVE_POINTS - 1),
   );
   const curves = await post("ift/co2", { ...inputs, pressure_mpa: pressures });
-  const keys = [
-    { label: "With ethanol", colour: COLOURS.blue, mark: "line", y: curves.ift_mn_per_m },
-    { label: "Pure CO₂", colour: COLOURS.vermilion, mark: "line", y: curves.pure_co2_ift_mn_per_m },
-  ].slice(inputs.ethanol_mole_fraction ? 0 : 1);
+  const withEthanol = { label: "With ethanol", colour: COLOURS.model, mark: "line", y: curves.ift_mn_per_m };
+  const pure = { label: "Pure CO₂", colour: COLOURS.model, mark: "line", y: curves.pure_co2_ift_mn_per_m };
+  const keys = inputs.ethanol_mole_fraction ? [withEthanol, { ...pure, colour: COLOURS.guide }] : [pure];
   return {
     traces: keys.map(({ label, colour, y }) => ({
       name: label,
@@ -83,8 +85,8 @@ async function tensionPlot(inputs, answer) {
   };
 }
 
-export function co2View({ state }) {
-  const inputs = state ?? loadDraft("co2") ?? { ...PRESETS[FIRST_PRESET] };
+export function co2View({ state, changes }) {
+  const inputs = state ?? (changes ? null : loadDraft("co2")) ?? withChanges(START, changes);
   const summary = stack();
   const picture = plot("Tension against pressure", 380);
   const curl = curlPanel();
@@ -106,7 +108,7 @@ export function co2View({ state }) {
 
   function changed() {
     saveDraft("co2", inputs);
-    keepAddress("co2", { state: inputs });
+    keepAddress("co2", { changes: changesFrom(START, inputs) ?? {} });
     refresh();
   }
 
@@ -117,7 +119,7 @@ export function co2View({ state }) {
     changed();
   });
   const form = bindForm(inputs, changed);
-  const fields = Object.keys(PRESETS[FIRST_PRESET]).map((name) =>
+  const fields = Object.keys(START).map((name) =>
     form.number(name, name === "temperature_c" || name === "pressure_mpa" ? { help: "Of the cell." } : {}),
   );
   const element = h(

@@ -5,7 +5,7 @@ import re
 
 from service.fitting.requests import FitRequest, fitted_kind
 from service.fitting.results.fit import FitResult
-from service.plots import SCANS_PER_PAGE, FitView, ImageMaker, plot_of
+from service.plots import SCANS_PER_PAGE, FitView, ImageMaker, outcomes_to_compare, plot_of
 from service.reports.blocks import Block, Figure, Paragraph
 from solvers.deadline import check_deadline
 
@@ -33,9 +33,10 @@ def figure_blocks(request: FitRequest, result: FitResult) -> list[Block]:
             views["scans"] = "The candidates, best first."
         return [_figure(fit_plot(request, result, view), caption) for view, caption in views.items()]
     count = len(result.campaign.scans)
-    blocks: list[Block] = [
-        _figure(fit_plot(request, result, "parity"), "The model's S* and σ* against those of each scan alone.")
-    ]
+    blocks: list[Block] = []
+    if outcomes_to_compare(result.campaign):
+        caption = "The model's S* and σ* against those of each scan alone."
+        blocks.append(_figure(fit_plot(request, result, "parity"), caption))
     for page in range(1, min(math.ceil(count / SCANS_PER_PAGE), MOST_PAGES_OF_SCANS) + 1):
         first, last = (page - 1) * SCANS_PER_PAGE + 1, min(page * SCANS_PER_PAGE, count)
         which = "Each scan" if count <= SCANS_PER_PAGE else f"Scans {first} to {last} of {count}, each"

@@ -86,3 +86,17 @@ def test_concurrent_plots_equal_those_drawn_alone(api):
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(draw, PLOTS[:4])) == list(map(draw, PLOTS[:4]))
+
+
+def test_a_map_s_outline_ends_where_the_flash_says_that_type_iii_does(api):
+    recipe = formulation()
+    across = {"variable": "oil_fraction", "values": [0.3, recipe["oil_fraction"], 0.7]}
+    layers = api.post("microemulsion/map", formulation=recipe, x=across, y={"values": [2e4, 3e4, 6e4]})["layers"]
+    salinities = {
+        layer["winsor_type"]: [y for x, y in zip(each["x"], each["y"], strict=True) if x == recipe["oil_fraction"]]
+        for layer in layers
+        for each in layer["outlines"]
+    }
+    limits = api.post("microemulsion/flash", formulation=recipe, salinity=4e4)["type_iii_range"]
+    assert max(salinities["I"]) == pytest.approx(limits["lower"], abs=30)
+    assert [max(salinities["III"]), min(salinities["II"])] == pytest.approx([limits["upper"]] * 2, abs=30)

@@ -24,7 +24,7 @@ const TITLES = {
     help: "The type against the share of oil. With an acidic crude and alkali, more oil makes more soap, and the band falls.",
   },
 };
-const MAP_POINTS = { across: 70, salinity: 110 };
+const MAP_POINTS = { across: 70, salinity: 70 };
 
 export function pictures(scale) {
   const heights = { scan: 520, ternary: 520, fish: 320, activity: 320 };

@@ -1,10 +1,12 @@
 // The salinity slider, whose track shows where Type III lies.
 import { h } from "../../../page/dom.js";
 import { formatNumber, rounded } from "../../../words/numbers.js";
+import { TYPE_COLOURS } from "../../../words/tables.js";
 
 /** `onMove` gets each salinity along the way. The slider itself counts in the unit that is shown. */
 export function salinitySlider(scale, onMove) {
   const input = h("input", { type: "range", ariaLabel: "Move salinity", disabled: true });
+  for (const type of ["I", "III", "II"]) input.style.setProperty(`--type-${type.toLowerCase()}`, TYPE_COLOURS[type]);
   const low = h("span");
   const high = h("span");
   input.addEventListener("input", () => onMove(scale.read(Number(input.value))));
