@@ -16,6 +16,7 @@ from service.fitting.scan.schema import CompletedScanFit
 from service.fitting.work import Work
 from service.jobs.cache_key import cache_key
 from service.jobs.edits import check_unchanged, editable_state, log_edit
+from service.jobs.headlines import FitHeadline, headlines_of
 from service.jobs.queue import count_by_status, positions
 from service.jobs.sources import FitSource, add_sources, reading_doubts, sources_of
 from service.planning.fitted_campaign import FittedCampaign
@@ -75,6 +76,8 @@ class FitJobSummary(Result):
     """While it is queued: 1 if it is the next to start. Short fits and long ones each have a line of their own."""
     estimated_work_s: float | None = None
     """A rough guess at the processor time that it takes. With 5 s or less, it is a short fit."""
+    headline: FitHeadline | None = None
+    """Its main figures, once it has succeeded."""
     error: str | None
     attempts: int
     model_version: int
@@ -210,9 +213,9 @@ def page(
         total = session.scalar(select(func.count()).select_from(FitJobRow).where(*wanted)) or 0
         rows = session.scalars(newest_first.limit(limit).offset(offset))
         items = [FitJobSummary.model_validate(row, from_attributes=True) for row in rows]
-        places = positions(session)
+        places, headlines = positions(session), headlines_of(session, [item.id for item in items])
         for item in items:
-            item.queue_position = places.get(item.id)
+            item.queue_position, item.headline = places.get(item.id), headlines.get(item.id)
         return Page(items=items, total=total, limit=limit, offset=offset)
 
 
@@ -254,7 +257,8 @@ def _row(session: Session, job_id: str) -> FitJobRow:
 
 
 def _job(session: Session, row: FitJobRow) -> FitJob:
-    fields: dict[str, Any] = {name: getattr(row, name) for name in FitJob.model_fields if name != "queue_position"}
+    stored = FitJob.model_fields.keys() - {"queue_position", "headline"}
+    fields: dict[str, Any] = {name: getattr(row, name) for name in stored}
     if row.status == "queued":
         # It may have started since its row was read.
         fields["queue_position"] = positions(session).get(row.id, 1)
@@ -262,6 +266,8 @@ def _job(session: Session, row: FitJobRow) -> FitJob:
     # The result is loaded after the status, and the job may finish in between.
     if row.status != "succeeded":
         fields["result"] = None
+    else:
+        fields["headline"] = headlines_of(session, [row.id]).get(row.id)
     job = FitJob.model_validate(fields)
     return _with_request_warnings(job, job.warnings)
 

@@ -52,6 +52,9 @@ def test_its_table_plot_and_report_open_and_its_request_runs_again(stored, relea
     assert "</svg>" in get("image/svg+xml").text
 
     job = api.get(f"fits/{key}")
+    (listed,) = (each for each in api.get("fits")["items"] if each["id"] == key)
+    assert listed["headline"] == job["headline"]
+    assert listed["headline"]["aad_pct"] == pytest.approx(result["statistics"]["aad_pct"])
     report, named = report_of(api, job), {"name": job["name"]} if job["name"] else {}
     assert ["Computed by", f"Winsor {release}"] in report.rows and report.request == request | named
     if release == "0.1.0":

@@ -3,6 +3,7 @@
 import hashlib
 
 import pytest
+from sqlalchemy import update
 
 from service.context import Context
 from service.datasets.saved import DATASETS, DatasetUpdate
@@ -12,6 +13,7 @@ from service.jobs import fits
 from service.jobs.fits import MAX_OTHER_NAMES, FitRename
 from service.settings import Settings
 from service.startup.seed import prepare_store
+from service.store.tables import FitJobRow
 from tests.support.calls import example, formulation
 from tests.support.server import ROOT
 
@@ -98,3 +100,28 @@ def test_how_a_sheet_was_read_outlives_its_dataset(store):
     assert post(store, request).sources[0].sheet.edited
     DATASETS.delete(store.database, "rack 7", None)
     assert fits.read(store.database, job.id).sources == [source]
+
+
+def test_a_list_gives_the_figures_to_go_by_and_no_others(store):
+    job = post(store, SCAN)
+
+    def headline(**result):
+        with store.database.writing() as session:
+            session.execute(update(FitJobRow).values(status="succeeded", result=result))
+        return fits.page(store.database, 10, 0, None).items[0].headline
+
+    def optimum(salinity, ratio):
+        return {
+            "salinity": {"value": salinity, "interval": [0, 99]},
+            "solubilization_ratio": {"value": ratio or 7, "interval": ratio and [0, 99]},
+        }
+
+    assert job.headline is None
+    scan = {"formulation": formulation(), "optimum": optimum(41, None), "parameters": {}}
+    fitted = headline(**scan, crossing=optimum(45, 12) | {"agrees_with_fit": True})
+    assert (fitted.optimum_salinity, fitted.optimum_solubilization_ratio, fitted.salinity_unit) == (41, None, "ppm")
+    warnings = [{"code": "any", "message": "Any.", "level": level} for level in ("doubt", "note")]
+    crossed = headline(**scan, crossing=optimum(45, 12) | {"agrees_with_fit": False}, warnings=warnings)
+    assert (crossed.optimum_salinity, crossed.optimum_solubilization_ratio, crossed.doubts) == (45, 12, 1)
+    lines = headline(tie_lines={"rmsd": 0.5, "rmsd_on_basis": 0.25, "basis": "mass"})
+    assert (lines.rmsd, lines.basis, lines.optimum_salinity) == (0.25, "mass", None)

@@ -59,6 +59,7 @@ export async function recordList(kind) {
       h(
         "div",
         address ? link(name, address, "title") : h("b", name),
+        kind.outcome && h("p", kind.outcome(record)),
         hint(kind.about(record)),
         actions(
           kind.extras?.(record, problems.attempt),

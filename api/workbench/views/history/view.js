@@ -7,7 +7,9 @@ import { labelled } from "../../page/form.js";
 import { actions, badge, button, hint, link, stack } from "../../page/parts.js";
 import { call, withoutNulls } from "../../server/calls.js";
 import { recordPath, updateRecord } from "../../server/store.js";
-import { counted, formatDate } from "../../words/numbers.js";
+import { counted, formatDate, formatNumber } from "../../words/numbers.js";
+import { salinityScale } from "../../words/salinity.js";
+import { SALINITY_UNITS } from "../../words/tables.js";
 import { sentenceCase } from "../../words/terms.js";
 import { comparisonView } from "./comparison.js";
 import { recordList } from "./list.js";
@@ -16,19 +18,38 @@ import { storedFitView } from "./stored-fit.js";
 const KINDS = { co2_tension: "CO₂ tension" };
 const kindOf = (type) => KINDS[type] ?? sentenceCase(type);
 
-const FITS = {
+/** `scales` has one for each unit of salinity. */
+function mainFigures(headline, scales) {
+  const { optimum_salinity, optimum_solubilization_ratio: ratio, salinity_unit, rmsd, basis, aad_pct } = headline;
+  if (rmsd != null) return `RMSD ${formatNumber(rmsd, 2)}${basis === "mole" ? "" : ` by ${basis}`}`;
+  if (!salinity_unit) return aad_pct != null && `Mean error ${formatNumber(aad_pct, 2)} %`;
+  const { text, unit } = scales[salinity_unit];
+  const found = [optimum_salinity && `S* ${text(optimum_salinity)} ${unit}`, ratio && `σ* ${formatNumber(ratio)}`];
+  return found.filter(Boolean).join(" · ") || "No optimum was fitted";
+}
+
+function outcomeOf({ status, queue_position, headline }, scales) {
+  if (!headline) return badge(queue_position ? `Number ${queue_position} in the queue` : sentenceCase(status));
+  return [
+    h("b", mainFigures(headline, scales)),
+    headline.doubts > 0 && [" ", badge(counted(headline.doubts, "doubt"))],
+    headline.holds_for && h("span.hint", ` for ${headline.holds_for}`),
+  ];
+}
+
+const fitsKind = (scales) => ({
   collection: "fits",
   title: "Fits",
   nameOf: (job) => job.name ?? `${kindOf(job.type)} of ${formatDate(job.created_at)}`,
   addressOf: (job) => addressOf("history", { fit: job.id }),
+  outcome: (job) => outcomeOf(job, scales),
   about: (job) => [
     `${kindOf(job.type)} · ${formatDate(job.created_at)}`,
     job.other_names.length > 0 && ` · also fitted as ${job.other_names.join(", ")}`,
-    job.status !== "succeeded" && [" ", badge(job.status)],
   ],
   extras: (job, attempt) => job.status === "succeeded" && reportLink(job, "Report", attempt),
   rename: (job, name) => call({ path: recordPath("fits", job.id), method: "PATCH", json: { name } }),
-};
+});
 
 const VIEW_OF_DATA = { salinity_scan: "scan", campaign: "campaign", tie_lines: "tie-lines" };
 const sizeOf = (data) =>
@@ -71,7 +92,10 @@ export async function historyView({ fit, compare, search = "", state }) {
   if (fit) return storedFitView(fit, state);
   if (compare) return comparisonView(compare.split(","));
   const compared = new Set();
-  const lists = await Promise.all([FITS, formulationsKind(compared), DATASETS].map(recordList));
+  const scales = {};
+  for (const salinity_unit of Object.keys(SALINITY_UNITS))
+    scales[salinity_unit] = await salinityScale({ salinity_unit });
+  const lists = await Promise.all([fitsKind(scales), formulationsKind(compared), DATASETS].map(recordList));
   const [, formulations] = lists;
 
   function showComparison() {
