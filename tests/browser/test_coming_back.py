@@ -1,5 +1,8 @@
 """Come back: a history, formulations edited, compared and deleted, links, and reloads."""
 
+import base64
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -29,6 +32,9 @@ def test_a_fit_survives_a_reload_and_is_found_again(user, new_user, api):
     assert colleague.reads("Optimum salinity S*") == optimum
     colleague.follow("History")
     colleague.enter("Search", name)
+    fitted = api.get(f"fits/{job}")["result"]["parameters"]
+    headline = colleague.card("Fits").get_by_text("S* ").inner_text()
+    assert numbers_in(headline) == pytest.approx([*optimum, fitted["optimum_solubilization_ratio"]["value"]], rel=0.005)
     expect(colleague.card("Datasets").get_by_role("listitem")).to_contain_text(["12 tubes"])
     colleague.press(f"Rename {name}")
     colleague.enter("New name", f"{name}, checked")
@@ -52,7 +58,9 @@ def test_formulations_are_edited_compared_and_deleted(user, new_user, api):
     user.enter("Salinity (ppm)", "47 500")
     warm = true_optimum({"temperature_c": 85})[0]
     colleague = new_user(user.screen)
-    colleague.open(user.page.url)
+    link = user.page.url
+    assert len(link.partition("#")[2]) < 200
+    colleague.open(link)
     user.reload()
     for reader in (user, colleague):
         expect(reader.field("Salinity (ppm)")).to_have_value("47,500")
@@ -82,11 +90,30 @@ def test_formulations_are_edited_compared_and_deleted(user, new_user, api):
     expect(user.button(f"Delete {second}")).to_have_count(0)
     assert api.get("formulations", search=second)["total"] == 0
 
+    # A link outlives the record that it started from.
+    user.press(f"Delete {first}")
+    colleague.open("history")
+    colleague.open(link)
+    assert colleague.reads("Optimum salinity S*") == pytest.approx([warm], abs=50)
+
 
 def test_a_damaged_link_says_so(new_user):
     user = new_user()
     user.open("what-if")
-    user.open(user.page.url[:-40])
-    user.sees("This link is damaged.")
+    user.enter("Temperature (°C)", "85")
+    link = user.page.url
+    assert len(link.partition("#")[2]) < 100
+    for cut in (2, len("&example=blend"), 40):
+        user.open(link[:-cut])
+        user.sees("This link is damaged.")
     user.press("Start this page afresh")
     assert user.reads("Optimum salinity S*") == [41_000]
+
+    # The last release put the whole state in a link.
+    for view, state, label, value in [
+        ("what-if", {"formulation": lab.formulation(), "salinity": 39_000}, "Salinity (ppm)", "39,000"),
+        ("co2", {"carbon_number": 11, "temperature_c": 70, "pressure_mpa": 7}, "Pressure (MPa)", "7"),
+    ]:
+        user.open(f"{view}?state={base64.urlsafe_b64encode(json.dumps(state).encode()).decode().rstrip('=')}")
+        user.reload()
+        expect(user.field(label)).to_have_value(value)

@@ -1,6 +1,7 @@
 // From three names to a diagram with its error band, which a measured tie line tightens.
 import { finishedJob } from "../fits/job.js";
 import { keepAddress } from "../memory/address.js";
+import { changesFrom, withChanges } from "../memory/changes.js";
 import { loadDraft, saveDraft } from "../memory/drafts.js";
 import { fill, h, refill } from "../page/dom.js";
 import { follow } from "../page/follow.js";
@@ -21,6 +22,11 @@ import { conventionsToCopy } from "./tie-lines/result.js";
 const PLACES = ["Left corner", "Right corner", "Solute, at the top"];
 const BASES = { mole: "Mole fractions", mass: "Mass fractions" };
 const UNIFAC = { type: "unifac" };
+const START = {
+  components: ["water", "toluene", "ethanol"].map((name) => ({ name })),
+  temperature_k: 298.15,
+  observations: [],
+};
 
 const blankLine = () => ({ liquids: [0, 1].map(() => PLACES.map(() => null)) });
 const isWhole = ({ liquids }) => liquids.flat().every((fraction) => fraction !== null);
@@ -48,9 +54,8 @@ function headline(prediction, before) {
   );
 }
 
-export function predictView({ state }) {
-  const first = { components: ["water", "toluene", "ethanol"].map((name) => ({ name })), temperature_k: 298.15 };
-  const inputs = state ?? loadDraft("predict") ?? { ...first, observations: [] };
+export function predictView({ state, changes }) {
+  const inputs = state ?? (changes ? null : loadDraft("predict")) ?? withChanges(START, changes);
   const [summary, details, exported, lines] = [stack(), stack(), stack(), stack()];
   const picture = plot("Predicted diagram", 480);
   const curl = curlPanel();
@@ -96,7 +101,7 @@ export function predictView({ state }) {
 
   function changed(path = "") {
     saveDraft("predict", inputs);
-    keepAddress("predict", { state: inputs });
+    keepAddress("predict", { changes: changesFrom(START, inputs) ?? {} });
     if (path.startsWith("components")) drawLines();
     if (!path.startsWith("observations") || inputs.observations.every(isWhole)) refresh();
   }

@@ -1,5 +1,6 @@
 // A made-up system of the commonest kind: two liquids that hardly mix, and a third that mixes with both.
 export const ORDINARY_SYSTEM = {
+  key: "ordinary",
   title: "An ordinary system (NRTL)",
   about: "Made-up parameters: water and a solvent that hardly mix, and a solute that mixes with both.",
   request: {

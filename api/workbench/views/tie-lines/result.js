@@ -35,7 +35,7 @@ const ASPEN_FORMS = {
 };
 
 /** `explore` opens a system under "Try a system". */
-export async function tieLineResult(job, { explore = (state) => goTo("tie-lines", { state }) }) {
+export async function tieLineResult(job, { explore = ({ key }) => goTo("tie-lines", { system: key }) }) {
   const { result } = job;
   const title = job.name ?? "The fit";
   // A fit from before tie lines had a summary of their own has only its parameters.
@@ -46,12 +46,8 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
   const { basis, rmsd_on_basis, diagram_check, lines, triangles, cloud_points } = summary;
   const diagrams = summary.diagrams_on_basis.length ? summary.diagrams_on_basis : summary.diagrams;
   const names = result.components.map(({ name }) => name);
-  const { feed, temperature_k } = mixtureThatSplits(summary);
-  const system = withoutNulls({
-    title,
-    about: "The parameters of your fit.",
-    request: { components: result.components, model: result.model, temperature_k, feed },
-  });
+  const system = systemOfFit(job);
+  const { temperature_k } = system.request;
   const temperatures = new Set([...lines, ...triangles, ...cloud_points].map((each) => each.temperature_k));
   const count = (label, observations) => observations.length > 0 && figure({ label }, String(observations.length));
   const toCopy = stack(
@@ -84,6 +80,13 @@ export async function tieLineResult(job, { explore = (state) => goTo("tie-lines"
     disclosure("The parameters and their intervals", parametersTable(withComponentNames(result.parameters, names))),
     reportActions(job),
   );
+}
+
+/** The fitted parameters, to be tried on any mixture. */
+export function systemOfFit({ id, name, result: { components, model, tie_lines } }) {
+  const { feed, temperature_k } = mixtureThatSplits(tie_lines);
+  const request = { components, model, temperature_k, feed };
+  return withoutNulls({ key: id, title: name ?? "The fit", about: "The parameters of your fit.", request });
 }
 
 /** The centre of the middle triangle, or else of the middle tie line or cloud point's split. */

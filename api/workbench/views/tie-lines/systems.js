@@ -1,4 +1,7 @@
 // The liquids that given parameters predict: an ordinary system to start from, or a paper's.
+import { finishedJob } from "../../fits/job.js";
+import { damagedLink } from "../../memory/address.js";
+import { changesFrom, withChanges } from "../../memory/changes.js";
 import { fill, h, refill } from "../../page/dom.js";
 import { follow } from "../../page/follow.js";
 import { bindForm, labelled, select, setAt, showValues, valueAt } from "../../page/form.js";
@@ -14,6 +17,7 @@ import { plain } from "../../words/plain.js";
 import { termOf } from "../../words/terms.js";
 import { ORDINARY_SYSTEM } from "./examples.js";
 import { parameterFields } from "./parameters.js";
+import { systemOfFit } from "./result.js";
 
 const TITLES = {
   hosseini2020_uniquac: "UNIQUAC",
@@ -28,7 +32,7 @@ const SYMMETRIC = ["k", "alpha"];
 
 function fromPreset({ name, description, components, model, temperature_k, example }) {
   const request = { components, model, temperature_k, ...example, preset: undefined };
-  return withoutNulls({ title: TITLES[name] ?? name, about: description, request });
+  return withoutNulls({ key: name, title: TITLES[name] ?? name, about: description, request });
 }
 
 function liquidsSummary({ components, phases, stability, warnings: doubts }) {
@@ -47,9 +51,14 @@ function liquidsSummary({ components, phases, stability, warnings: doubts }) {
   ];
 }
 
-/** Edits and shows `draft.system`, which is { title, about, request }. */
-export async function systemExplorer(draft, keep) {
+/** Edits and shows `draft.system`, which is { key, title, about, request }. A link has a system's key and `changes`. */
+export async function systemExplorer(draft, keep, { system: linkedKey, changes }) {
   const systems = [ORDINARY_SYSTEM, ...(await get("lle/presets")).items.map(fromPreset)];
+  const find = async (key) => systems.find((each) => each.key === key) ?? systemOfFit(await finishedJob(key));
+  if (changes && !linkedKey) throw damagedLink();
+  // A draft can outlive its fit. Its link then holds all of it.
+  let start = linkedKey ? await find(linkedKey) : draft.system?.key && (await find(draft.system.key).catch(() => null));
+  if (linkedKey) draft.system = withChanges(start, changes);
   const fields = stack();
   const summary = stack();
   const absence = stack();
@@ -93,11 +102,17 @@ export async function systemExplorer(draft, keep) {
   }
 
   function open(system) {
+    start = system;
     draft.system = structuredClone(system);
+    draw();
+    keep();
+  }
+
+  function draw() {
     const { title, about, request } = draft.system;
     const form = bindForm(request, changed);
     const names = request.components.map(({ name }) => name);
-    const offered = systems.some((each) => each.title === title) ? systems : [system, ...systems];
+    const offered = systems.some((each) => each.title === title) ? systems : [start ?? draft.system, ...systems];
     const chooser = select(
       offered.map((each) => each.title),
       title,
@@ -122,11 +137,11 @@ export async function systemExplorer(draft, keep) {
         ),
       disclosure("Parameters", parameterFields(form, request.model, names)),
     );
-    keep();
     refresh();
   }
 
-  open(draft.system ?? ORDINARY_SYSTEM);
+  if (!draft.system) [start, draft.system] = [ORDINARY_SYSTEM, structuredClone(ORDINARY_SYSTEM)];
+  draw();
   const element = h(
     "div.columns",
     card("Try a system", fields),
@@ -142,5 +157,11 @@ export async function systemExplorer(draft, keep) {
     element.scrollIntoView();
   }
 
-  return { element, openAndShow };
+  function link() {
+    if (!start) return { state: draft.system };
+    const changed = changesFrom(start, draft.system);
+    return changed || start !== ORDINARY_SYSTEM ? { changes: changed, system: start.key } : {};
+  }
+
+  return { element, openAndShow, link };
 }

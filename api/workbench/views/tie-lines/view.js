@@ -11,7 +11,7 @@ import { tieLineResult } from "./result.js";
 import { systemExplorer } from "./systems.js";
 import { tieLineTable } from "./table.js";
 
-export async function tieLinesView({ fit, dataset, state }) {
+export async function tieLinesView({ fit, dataset, state, ...linked }) {
   let draft = loadDraft("tie-lines") ?? { sheet: {}, options: {} };
   if (fit && fit !== draft.fit?.id) return storedFitView(fit);
   if (dataset) draft = { ...draft, sheet: {}, dataset, fit: undefined };
@@ -25,11 +25,11 @@ export async function tieLinesView({ fit, dataset, state }) {
   });
   const panel = fitPanel({ label: "Fit", draft, keep, scope: () => fitting, inputs, request, present });
   const fitting = card("2. The model", form.element, panel.controls, table.picture);
-  const explorer = await systemExplorer(draft, keep);
+  const explorer = await systemExplorer(draft, keep, linked);
 
   function keep() {
     saveDraft("tie-lines", draft);
-    keepAddress("tie-lines", { fit: draft.fit?.id, state: draft.system });
+    keepAddress("tie-lines", { fit: draft.fit?.id, ...explorer.link() });
   }
 
   function changed() {

@@ -62,7 +62,8 @@ const WITH_SOAP = {
   soap: { conversion: 0.6, optimum_salinity: 8000, optimum_solubilization_ratio: 20, ...sizes(400, 45) },
 };
 
-const example = (name, formulation, salinity) => ({
+const example = (key, name, formulation, salinity) => ({
+  example: key,
   name,
   formulation,
   salinity,
@@ -71,7 +72,8 @@ const example = (name, formulation, salinity) => ({
   isExample: true,
 });
 
-export const EXAMPLES = [
-  example("Example: a blend with decane", BLEND, 43000),
-  example("Example: an acidic crude with alkali", WITH_SOAP, 32000),
-];
+// Links name an example and carry only their changes, so one whose numbers change needs a new key.
+export const EXAMPLES = {
+  blend: example("blend", "Example: a blend with decane", BLEND, 43000),
+  soap: example("soap", "Example: an acidic crude with alkali", WITH_SOAP, 32000),
+};

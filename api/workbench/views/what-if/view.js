@@ -1,5 +1,4 @@
 // What if: change anything about a formulation, and its optimum, its tube and its diagrams follow.
-import { finishedJob } from "../../fits/job.js";
 import { analysisOf } from "../../formulations/brine.js";
 import { chemicalsForm } from "../../formulations/chemicals.js";
 import { deckExport } from "../../formulations/deck.js";
@@ -8,12 +7,11 @@ import { isSameName } from "../../formulations/recipe.js";
 import { recipeKey } from "../../formulations/reference.js";
 import { saveForm } from "../../formulations/saving.js";
 import { goTo, keepAddress } from "../../memory/address.js";
-import { loadDraft, saveDraft } from "../../memory/drafts.js";
+import { saveDraft } from "../../memory/drafts.js";
 import { fill, h } from "../../page/dom.js";
 import { bindForm, showValues } from "../../page/form.js";
 import { actions, button, card, hint, note, row, stack } from "../../page/parts.js";
 import { loadPlotly } from "../../plots/plot.js";
-import { readRecord } from "../../server/store.js";
 import { salinityScale } from "../../words/salinity.js";
 import { answerPanel } from "./answer.js";
 import { modelForm } from "./controls/model.js";
@@ -21,17 +19,9 @@ import { opener } from "./controls/opener.js";
 import { salinitySlider } from "./controls/slider.js";
 import { solver } from "./controls/solve.js";
 import { surroundingsCard } from "./controls/surroundings.js";
-import { EXAMPLES } from "./examples.js";
-import { stateOfFit } from "./from-fit.js";
+import { openLink } from "./link.js";
 import { noteAsTyped, takeAsMeasured } from "./new-measurement.js";
-import { asOpened, conditionsOf, openState, toSave } from "./state.js";
-
-async function stateFrom({ formulation: savedId, fit, state }) {
-  if (fit) return openState(stateOfFit(await finishedJob(fit)));
-  if (!savedId) return openState(state ?? loadDraft("what-if") ?? EXAMPLES[0]);
-  const { id, version, name, notes, fit_id, formulation } = await readRecord("formulations", savedId);
-  return openState({ name, formulation, notes, fit_id, saved: { id, version, name } });
-}
+import { asOpened, conditionsOf, toSave } from "./state.js";
 
 /** Another oil does not have the last one's properties, but a campaign may have found its own. */
 function oilNamed(name, { oils = [], opened }) {
@@ -40,8 +30,8 @@ function oilNamed(name, { oils = [], opened }) {
 }
 
 export async function whatIfView(parameters) {
-  const [state, catalog, openAnother] = await Promise.all([
-    stateFrom(parameters),
+  const [{ state, link, findOrigin }, catalog, openAnother] = await Promise.all([
+    openLink(parameters),
     catalogNames(),
     opener(),
     loadPlotly(),
@@ -70,7 +60,7 @@ export async function whatIfView(parameters) {
 
   function keep() {
     saveDraft("what-if", state);
-    keepAddress("what-if", { state });
+    keepAddress("what-if", link());
   }
 
   function changed(path) {
@@ -131,9 +121,11 @@ export async function whatIfView(parameters) {
     for (const part of [exportCard, solving.controls]) part.hidden = !isKnown;
   }
 
-  function onSaved(saved) {
+  async function onSaved(saved) {
     Object.assign(state, { saved, name: saved.name, ...asOpened(state) });
     title.textContent = saved.name;
+    keep();
+    await findOrigin();
     keep();
   }
 

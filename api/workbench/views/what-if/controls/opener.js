@@ -22,7 +22,7 @@ export async function opener() {
   const groups = {
     "Recent fits": withFormulation.map(({ id, name }) => option(name, { fit: id })),
     "Saved formulations": saved.map(({ id, name }) => option(name, { formulation: id })),
-    Examples: EXAMPLES.map((state) => option(state.name, { state })),
+    Examples: Object.values(EXAMPLES).map(({ name, example }) => option(name, { example })),
   };
   const chooser = h(
     "select",
