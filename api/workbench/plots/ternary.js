@@ -126,7 +126,12 @@ function baseFrame([left, right, top], height) {
   return {
     traces: [backdrop(STEPS.map(ofEqualRight), COLOURS.grid), backdrop([OUTLINE], COLOURS.guide)],
     layout: {
-      xaxis: axis("", { range: [0, 1], tickvals: STEPS, tickformat: ".0%", showgrid: false }),
+      xaxis: axis("", {
+        range: [0, 1],
+        tickvals: STEPS,
+        ticktext: STEPS.map((step) => `${100 * step}%`),
+        showgrid: false,
+      }),
       yaxis: axis(top, { range: [0, height], tickformat: ".2~%", showline: false }),
       annotations: [corner(left, 0, "left"), corner(right, 1, "right")],
     },

@@ -93,8 +93,9 @@ export async function historyView({ fit, compare, search = "", state }) {
   if (compare) return comparisonView(compare.split(","));
   const compared = new Set();
   const scales = {};
-  for (const salinity_unit of Object.keys(SALINITY_UNITS))
+  for (const salinity_unit of Object.keys(SALINITY_UNITS)) {
     scales[salinity_unit] = await salinityScale({ salinity_unit });
+  }
   const lists = await Promise.all([fitsKind(scales), formulationsKind(compared), DATASETS].map(recordList));
   const [, formulations] = lists;
 
