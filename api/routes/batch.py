@@ -33,6 +33,10 @@ def batch(call: Call, options: Options = None) -> Response:
     The body may also be the cells as an Arrow IPC stream (`application/vnd.apache.arrow.stream`) or file
     (`application/vnd.apache.arrow.file`). The rest of the request is then JSON, in `options` or in the schema's
     metadata under `winsor.request`. The reply is in the request's format unless Accept says otherwise.
+
+    Arrow may be compressed by LZ4 or Zstandard, and the size limit also holds once it is unpacked. An index is used if
+    it names an input, with a warning for a range index, and is otherwise ignored. Categorical numbers are read as
+    numbers. Float32 volumes that sum to 1 within rounding are scaled to it, with a warning.
     """
     content_type = call.headers.get("content-type", "").lower()
     sent_as = next((each for each in WRITERS if content_type.startswith(each)), JSON)

@@ -123,7 +123,7 @@ def cancel_fit(job_id: str, call: Call, if_match: IfMatch = None) -> Response:
 @router.delete("/{job_id}", status_code=204)
 @policy("write", "light")
 def delete_fit(job_id: str, call: Call, if_match: IfMatch = None) -> None:
-    """Stop a job and forget it."""
+    """Stop a job and forget it, under all its names."""
     fits.delete(call.context.database, job_id, if_match)
 
 

@@ -49,7 +49,10 @@ def lle_batch(call: Call) -> Response:
 @router.post("/diagram", response_model=LleDiagramResult, responses=also(CSV, *PLOTS))
 @policy("read", "heavy")
 def lle_diagram(body: LleDiagramRequest, call: Call) -> Response:
-    """A ternary's binodals, tie lines, plait points and triangles, or a binary's solubility against temperature."""
+    """A ternary's binodals, tie lines, plait points and triangles, or a binary's solubility against temperature.
+
+    As CSV it has a row for each tie line or point, and the `binodal` rows run in order along the curve.
+    """
     result = diagram(body, call.context)
     return reply(call, result, result.rows, plot_of("lle", result))
 

@@ -153,7 +153,11 @@ datasets = _router("dataset", DATASETS, DatasetEntry, DatasetUpdate)
 @datasets.post("/preview", response_model=importing.Preview, openapi_extra=FILE_BODY)
 @policy("read", "heavy")
 def preview_dataset(options: Annotated[importing.PreviewOptions, Query()], call: Call) -> Response:
-    """Read a lab's CSV, TSV, xlsx, xls or ods file, or ThermoML, and say how it was read, without storing it."""
+    """Read a lab's CSV, TSV, xlsx, xls or ods file, or ThermoML, and say how it was read, without storing it.
+
+    An xls file may take 20 s to read and, on Linux, 512 MB. A layout is sought in the first 300 rows of each worksheet.
+    At most 12 warnings of a kind are given.
+    """
     return as_json(importing.preview(call.content, options, call.context.settings, LAYOUTS.all(call.context.database)))
 
 

@@ -42,6 +42,10 @@ class ExchangeRequest(WithExchangeConstants):
     (Hirasaki 1982). More calcium than the anions and the exchangers can balance is refused. The CHEM2D report
     counts free ions per volume of microemulsion, which makes them depend on the phases. To imitate it, multiply
     both constants by the microemulsion's water fraction.
+
+    PHREEQC's K, for Ca²⁺ + 2 NaX = CaX₂ + 2 Na⁺, gives β, and UTCHEM's XKC or XKS, as 2 / K in mL/meq, since it counts
+    moles and not equivalents. The two agreed to 4e-7, from 0.01 to 3.5 eq/L. Winsor has no activity coefficients, so K
+    must hold for the brine's concentrations.
     """
 
     water_fraction: WaterFraction | list[WaterFraction] = 1.0

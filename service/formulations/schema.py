@@ -216,12 +216,13 @@ class HandModel(Schema):
     binodal_heights: Annotated[list[Height], Field(min_length=3, max_length=3)] | None = None
     """The binodal's greatest surfactant fraction at zero, once and twice the optimum salinity.
 
-    Where a co-solvent has `binodal_height_slopes`, these are the heights without it.
+    Where a co-solvent has `binodal_height_slopes`, these are the heights without it. A height that they
+    move is held between 1e-6 and 0.95, with a warning.
     """
     left_plait_point: Fraction = 0.0
-    """The oil fraction of the Type II plait point."""
+    """The oil fraction of the Type II plait point. With the default exponents it may be at most 0.25."""
     right_plait_point: Fraction = 1.0
-    """The oil fraction of the Type I plait point."""
+    """The oil fraction of the Type I plait point. With the default exponents it must be at least 0.75."""
     binodal_exponent: Annotated[float, between(-3, -0.3)] = -1.0
     tie_line_exponent: Annotated[float, between(0.3, 10 / 3)] | None = None
     """The default is -1 / binodal_exponent."""

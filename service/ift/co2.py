@@ -82,7 +82,10 @@ class Co2Result(Result):
     decrease_ratio_pct: ValuesOrNull
     """100 (γ0 - γ) / γ0; null where the pure-CO2 tension has vanished."""
     vanishing_pressure_mpa: ValuesOrNull
-    """An estimate of the minimum miscibility pressure, always extrapolated."""
+    """An estimate of the minimum miscibility pressure, always extrapolated.
+
+    With ethanol there is none from 177.2 °C up. Compare two only if they come from the same equation.
+    """
     pure_co2_vanishing_pressure_mpa: ValuesOrNull
     carbon_number: Values
     temperature_c: Values

@@ -28,6 +28,7 @@ NOT_CERTIFIED = Notice(
 
 class StabilityRequest(SystemRequest):
     feed: Feed
+    """Fractions on `feed_basis`, which must sum to within 0.002 of 1."""
     feed_basis: Basis = "mole"
 
 

@@ -64,6 +64,7 @@ class ScanResult(Result):
     salinity_unit: SalinityUnit
     points: list[ScanPoint]
     boundaries: list[TypeBoundary]
+    """They are sought on a fine grid of their own, and so do not depend on the number of points."""
     optimum: ScanOptimum | None
     """Null unless the scan crosses it."""
     warnings: list[Notice]

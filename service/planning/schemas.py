@@ -79,7 +79,12 @@ class SlugRequest(Surroundings):
 
 
 class SlugDoubt(Result):
-    """Something that no scan measured."""
+    """Something that no scan measured. The sizes that are allowed for it are Winsor's own judgement.
+
+    As standard deviations, they are 30 % of the gas's shift in EACN, 0.4 in the logarithm of Huh's constant, and a
+    typical slope's spread in its family, or else a third of that slope. A slope that was given, or that stopped at a
+    bound, is taken as exact.
+    """
 
     name: str
     """`bends`, `gas`, `tension_constant`, `pressure`, or the name of a coefficient whose value is a typical one."""

@@ -33,7 +33,11 @@ class PvtRegion(Schema):
 
 
 class ExportRequest(SampleRequest):
-    """`salinity` is that of a `surfst` table, or of the slug in `utchem`, where the default is the optimum."""
+    """`salinity` is that of a `surfst` table, or of the slug in `utchem`, where the default is the optimum.
+
+    A `brine` with no `salinity` is injected at full strength. The format `hand` gives a `model` for the same
+    formulation without any `soap`, and `csv` gives volumes, ratios and tensions against salinity.
+    """
 
     format: Format
     title: Name | None = None
@@ -49,7 +53,7 @@ class ExportRequest(SampleRequest):
     match: Match | Unstated = None
     """Hand's model cannot keep both the phase volumes and the tension. `balanced`, the default for `utchem`, gives the
     best volumes that leave the tension within a factor of about 1.5 in Type III. `hand` and `chem2d` hold no tension,
-    and default to `volumes`."""
+    and default to `volumes`. With that, a UTCHEM deck's optimum is midway between its limits, a little off S*."""
     drive_salinity: Amount | None = None
     """Of the water that follows the slug in `utchem`. It has the slug's salts. If it is Type I, a `balanced` deck
     keeps it so, where that leaves the tension within a factor of 1.6."""

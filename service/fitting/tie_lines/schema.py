@@ -59,7 +59,10 @@ class TieLineFit(FitOptions, SystemConditions):
     immiscible_pairs: NamedPairs = []
     """Pairs that are known to form two liquids."""
     allow_unseen_splits: Switch = False
-    """Return the least error even if its diagram has a third liquid or a second two-liquid region."""
+    """Return the least error even if its diagram has a third liquid or a second two-liquid region.
+
+    With this or `held_pairs`, a salt is no longer made to mix with water.
+    """
     solvent: Name | None = None
     """The extracting solvent. It decides which liquid is called the extract, and changes no parameter."""
 

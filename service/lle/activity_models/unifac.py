@@ -47,7 +47,10 @@ class UnifacModel(ActivityModel):
 
     type: Literal["unifac"]
     tables: Annotated[list[TableName], Field(min_length=1, max_length=len(TABLES))] | None = None
-    """The model is the mean of these. The default is all. One that lacks a group or a pair of groups is dropped."""
+    """The model is the mean of these. The default is all. One that lacks a group or a pair of groups is dropped.
+
+    So is one in which the mixture has over 20 main groups.
+    """
     calibration: Calibration | None = None
     """As a `tie_lines` fit returns it."""
 

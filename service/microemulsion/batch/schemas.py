@@ -26,15 +26,29 @@ class BatchOptions(MediumOptions, FormulationRequest):
     `effective_salinity`, `hld`, `viscosity_mpa_s`, `adsorbed_surfactant`, `adsorbed_surfactant_mg_per_g`,
     `trapping_ift_mn_per_m`, `capillary_number` and compositions such as `microemulsion.oil`. After a phase's name and
     a dot: `density_g_per_ml`, `viscosity_mpa_s`, `residual_saturation`, `relative_permeability` and
-    `mobility_per_mpa_s`."""
+    `mobility_per_mpa_s`.
+
+    A composition is 0 in an absent phase, and a ratio is 0 without surfactant. `adsorbed_surfactant_mg_per_g` needs
+    the `porosity`, and `capillary_number` a velocity and `viscosity`. That and `trapping_ift_mn_per_m` are null in a
+    single phase."""
     derivatives: Annotated[list[Name], Field(max_length=40)] = []
     """Inputs to differentiate every column of numbers by: any column of volumes, `salinity`, `temperature_c`,
     `pressure_mpa`, `eacn`, `calcium_meq_per_ml`, `most_adsorbed_surfactant`, `darcy_velocity_m_per_day` or
-    `capillary_number`."""
+    `capillary_number`.
+
+    One by `salinity` is per `salinity_unit`. One by a condition needs a value and its HLD coefficient, unless it is of
+    a density alone; Hand's model has only a temperature slope. One by calcium needs that column and `calcium_slope`,
+    and a cell that can hold no calcium is then impossible.
+
+    A derivative is null where its value is. One by a surfactant that the cell lacks is that of a trace. Without a
+    critical micelle concentration that trace renames an excess phase, whose derivatives are then 0 or null."""
     exchange: WithExchangeConstants | None = None
     """In place of the formulation's. Without a column of calcium, the cells have that of the formulation's brine."""
     on_invalid: Literal["refuse", "mark"] = "refuse"
-    """By default one impossible cell refuses the batch. With `mark` it gets nulls, and `status` gives the cause."""
+    """By default one impossible cell refuses the batch. With `mark` it gets nulls, and `status` gives the cause.
+
+    A batch with such a cell takes about three flashes. Rounding at a bound is no error, within 1e-12 of the column's
+    upper limit, or 1.2e-7 for float32."""
 
 
 class CellColumns(Schema):
