@@ -26,7 +26,7 @@ class Health(Result):
     """The live workers of this store, on all machines. With none, fits stay queued and all else works."""
     broker: Literal["up", "down", "none"] = "none"
     oldest_queued_job_s: float | None = None
-    """How long it has waited. Null if none is queued."""
+    """How long it has waited since it was posted, or last ran. Null if none is queued."""
     is_compiling: bool = False
     """True for about half a minute of a first start, while liquid-liquid routes, batches and fits wait."""
 

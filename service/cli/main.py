@@ -17,6 +17,7 @@ from service.logs import configure_logging
 from service.network import is_loopback
 from service.processes import collect_garbage_seldom
 from service.settings import Settings
+from solvers.cores import available_cores
 
 app = Command(
     help="Phase behaviour of oil, brine, surfactant and co-solvent.",
@@ -77,13 +78,14 @@ def _has_keys(settings: Settings) -> bool:
 
 @app.command()
 def worker(
-    processes: Annotated[int | None, typer.Option(min=1, help="Long fits at once. The default is one a core.")] = None,
+    processes: Annotated[
+        int | None, typer.Option(min=1, help="Long fits at once. The default is WINSOR_FIT_WORKERS, or one a core.")
+    ] = None,
     worker_file: Annotated[Path | None, typer.Option(help="A file to keep fresh, for `winsor health`.")] = None,
 ) -> None:
     """Run fits that arrive through WINSOR_BROKER_URL."""
     from service.jobs.celery_queue import run_worker
     from service.startup.warm_up import warm_up
-    from solvers.cores import available_cores
 
     configure_logging()
     with plain_errors():
@@ -91,8 +93,11 @@ def worker(
     if settings.broker_url is None:
         raise SystemExit("Set WINSOR_BROKER_URL. Without a broker, `winsor serve` runs its own workers.")
     warm_up()
+    # A 0 is meant for the servers that share these settings, and the default leaves half the cores to a server.
+    chosen = settings.fit_workers if "fit_workers" in settings.model_fields_set else 0
+    settings = settings.model_copy(update={"fit_workers": processes or chosen or available_cores()})
     with plain_errors():
-        run_worker(settings.model_copy(update={"fit_workers": processes or available_cores()}), warm_up, worker_file)
+        run_worker(settings, warm_up, worker_file)
 
 
 @app.command("compile")

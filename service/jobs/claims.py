@@ -1,5 +1,6 @@
 """How a job passes between the queue and its workers. A run that has lost its claim can write nothing."""
 
+import math
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
@@ -59,6 +60,14 @@ def release_one(database: Database, settings: Settings, held: Claim) -> None:
         _requeue(session, settings, FitJobRow.claim == held.token, blame=True)
 
 
+def move_to_long_line(database: Database, settings: Settings, held: Claim, worked_s: float) -> None:
+    """For a job that was taken for short. What it has worked so far becomes its estimate."""
+    with database.writing() as session:
+        mine = FitJobRow.claim == held.token
+        session.execute(update(FitJobRow).where(mine).values(estimated_work_s=math.ceil(worked_s)))
+        _requeue(session, settings, mine, blame=False)
+
+
 def release(database: Database, settings: Settings, worker: str, blame: bool) -> None:
     """Queue again what a worker was running when it stopped. Only a crash counts against the job."""
     with database.writing() as session:
@@ -98,6 +107,7 @@ def _requeue(session: Session, settings: Settings, which: ColumnElement[bool], b
     """A job keeps its place in the line."""
     for row in session.scalars(select(FitJobRow).where(_IS_RUNNING, which)):
         row.status, row.claim, row.dispatched_at, row.progress = "queued", None, None, 0.0
+        row.heartbeat_at = now()
         if not blame:
             row.attempts -= 1
         elif row.attempts >= settings.job_attempts:

@@ -5,7 +5,7 @@ import os
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from multiprocessing.connection import Connection
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from models.errors import InvalidState, NotConverged
 from service import VERSION
@@ -25,8 +25,13 @@ REPORT_S = 0.5
 log = logging.getLogger("winsor.jobs")
 
 
+class Report(NamedTuple):
+    progress: float
+    worked_s: float
+
+
 def compute(held: Claim, limit_s: float, worker: Connection, inherited: list[Connection]) -> None:
-    """Sends the progress twice a second, and then an Outcome. If the worker has gone, that fails and ends the fit."""
+    """Sends a Report twice a second, and then an Outcome. If the worker has gone, that fails and ends the fit."""
     for connection in inherited:
         connection.close()
     if hasattr(os, "nice"):
@@ -40,7 +45,7 @@ def compute(held: Claim, limit_s: float, worker: Connection, inherited: list[Con
     try:
         fit = ThreadPoolExecutor(1).submit(outcome_of, held, note)
         while not wait([fit], min(REPORT_S, limit_s)).done and (worked_s := time.process_time()) < limit_s:
-            worker.send(shown_progress(reported, worked_s, held.estimated_work_s or SHORT_S))
+            worker.send(Report(shown_progress(reported, worked_s, held.estimated_work_s or SHORT_S), worked_s))
         worker.send(fit.result() if fit.done() else _out_of_time(held, limit_s))
     finally:
         # An orderly exit would wait for the fit's thread.

@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from service.context import Context
-from service.errors import Busy, Conflict, NotFound
+from service.errors import Conflict, NotFound
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.requests import MODEL_VERSION, FitRequest, FitType, complete_request, stored_request, work_of
 from service.fitting.results.fit import FitResult
@@ -17,7 +17,7 @@ from service.fitting.work import Work
 from service.jobs.cache_key import cache_key
 from service.jobs.edits import check_unchanged, editable_state, log_edit
 from service.jobs.headlines import FitHeadline, headlines_of
-from service.jobs.queue import count_by_status, positions
+from service.jobs.queue import check_room, positions
 from service.jobs.sources import FitSource, add_sources, reading_doubts, sources_of
 from service.planning.fitted_campaign import FittedCampaign
 from service.planning.next_tubes import Plan, PlanRequest, plan
@@ -114,19 +114,20 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     key, sources = cache_key(completed), sources_of(request, context.database)
     notices += reading_doubts(sources)
     work = work_of(completed)
+    estimated_s = as_typed(work.seconds, digits=2)
     with context.database.writing() as session:
         row = session.scalar(select(FitJobRow).where(FitJobRow.cache_key == key))
         before = editable_state(row) if row else None
         action: Action = "updated"
         if row is None or row.status in ("failed", "cancelled"):
             action = "requeued" if row else "created"
-            _check_room(session, context.settings.max_queued_jobs)
+            check_room(session, estimated_s, context.settings.max_queued_jobs)
             if row is None:
                 row = _new_row(completed, key)
                 session.add(row)
             row.status, row.progress, row.attempts, row.requested_by = "queued", 0.0, 0, current_author().name
-            row.error = row.claim = row.dispatched_at = row.started_at = row.finished_at = None
-            row.queued_at, row.estimated_work_s = now(), as_typed(work.seconds, digits=2)
+            row.error = row.claim = row.dispatched_at = row.started_at = row.heartbeat_at = row.finished_at = None
+            row.queued_at, row.estimated_work_s = now(), estimated_s
         # The written-out request assumes nothing, but the numbers in it still rest on what its first post assumed.
         if action == "created" or not _is_alike(request, completed):
             row.warnings = [notice.model_dump() for notice in distinct(notices)]
@@ -163,11 +164,6 @@ def _with_request_warnings(job: FitJob, notices: list[Notice]) -> FitJob:
         of_the_fit = [notice for notice in result.warnings if notice not in job.warnings]
         result = result.model_copy(update={"warnings": distinct(notices + of_the_fit)})
     return job.model_copy(update={"warnings": notices, "result": result})
-
-
-def _check_room(session: Session, most_queued: int) -> None:
-    if count_by_status(session).get("queued", 0) >= most_queued:
-        raise Busy(f"{most_queued} fits are already queued. Try again when some have finished.")
 
 
 def _new_row(completed: FitRequest, key: str) -> FitJobRow:

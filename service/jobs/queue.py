@@ -5,6 +5,7 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import Session
 
+from service.errors import Busy
 from service.store.database import Database
 from service.store.tables import FitJobRow, WorkerRow, now
 
@@ -30,6 +31,13 @@ def _line(short: bool) -> Select[str]:
     return _IN_ORDER.where(has_little_work if short else ~has_little_work)
 
 
+def check_room(session: Session, estimated_work_s: float, most_queued: int) -> None:
+    short = is_short(estimated_work_s)
+    if len(session.scalars(_line(short)).all()) >= most_queued:
+        kind = "short" if short else "long"
+        raise Busy(f"{most_queued} {kind} fits are already queued. Try again when some have finished.")
+
+
 def next_jobs(database: Database, most_short: int, most_long: int) -> list[str]:
     with database.reading() as session:
         return [*session.scalars(_line(True).limit(most_short)), *session.scalars(_line(False).limit(most_long))]
@@ -50,8 +58,10 @@ def count_by_status(session: Session) -> dict[str, int]:
 
 
 def queue_state(database: Database) -> QueueState:
+    # A job that has come back to the queue has waited only since its last heartbeat.
+    waiting_since = func.coalesce(FitJobRow.heartbeat_at, FitJobRow.queued_at)
     with database.reading() as session:
-        oldest = session.scalar(select(func.min(FitJobRow.queued_at)).where(FitJobRow.status == "queued"))
+        oldest = session.scalar(select(func.min(waiting_since)).where(FitJobRow.status == "queued"))
         return QueueState(
             workers=session.scalar(select(func.count()).select_from(WorkerRow)) or 0,
             jobs_by_status=count_by_status(session),

@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from service.errors import StoreUnavailable
 from service.jobs import claims, queue
-from service.jobs.fit_process import Outcome, compute
+from service.jobs.fit_process import Outcome, Report, compute
 from service.logs import configure_logging
 from service.processes import FORKED, collect_garbage_seldom
 from service.settings import Settings
@@ -59,12 +59,20 @@ class _Fit:
     """A running fit, as its worker sees it."""
 
     def __init__(self, held: claims.Claim, limit_s: float, inherited: list[Connection]) -> None:
-        self.held, self.progress, self.has_ended, self._heard_at = held, 0.0, False, time.monotonic()
+        self.held, self.report, self.has_ended, self._heard_at = held, Report(0.0, 0.0), False, time.monotonic()
         self.outcome: Outcome | None = None
         self.pipe, its_end = FORKED.Pipe(duplex=False)
         self._process = FORKED.Process(target=compute, args=(held, limit_s, its_end, [*inherited, self.pipe]))
         with its_end:
             self._process.start()
+
+    @property
+    def began_as_short(self) -> bool:
+        return queue.is_short(self.held.estimated_work_s)
+
+    @property
+    def has_overrun(self) -> bool:
+        return self.began_as_short and not queue.is_short(self.report.worked_s)
 
     def listen(self) -> None:
         """If it ends with no outcome, it has died."""
@@ -75,7 +83,7 @@ class _Fit:
                     self.outcome = message
                     self.end()
                 else:
-                    self.progress = message
+                    self.report = message
         except (EOFError, OSError):
             self.end()
         if time.monotonic() - self._heard_at > SILENCE_S:
@@ -101,6 +109,7 @@ class _Worker:
                 with self._outages.noting():
                     self._renew()
                     self._store_ended()
+                    self._limit_overruns()
                     self._start_queued()
                 FORKED.active_children()
                 self._wait_for_news()
@@ -123,7 +132,8 @@ class _Worker:
         interval_s = STEP_S if self._fits else self._settings.job_lease_s / IDLE_RENEWALS
         if time.monotonic() - self._renewed_at < interval_s:
             return
-        kept = claims.renew(self._database, self._name, {fit.held.token: fit.progress for fit in self._fits})
+        progress = {fit.held.token: fit.report.progress for fit in self._fits}
+        kept = claims.renew(self._database, self._name, progress)
         self._renewed_at = time.monotonic()
         # The others were cancelled, deleted or handed to another worker.
         for fit in [fit for fit in self._fits if fit.held.token not in kept]:
@@ -146,10 +156,18 @@ class _Worker:
                 log.exception("an outcome was refused", extra={"job_id": fit.held.job_id})
                 fit.outcome = {"status": "failed", "error": "The store refused the result. The worker's log says why."}
 
+    def _limit_overruns(self) -> None:
+        """A fit that proves not to be short goes on, and holds up neither line. Memory limits how many may."""
+        overruns = sorted((fit for fit in self._fits if fit.has_overrun), key=lambda fit: -fit.report.worked_s)
+        for fit in overruns[self._settings.max_short_fits :]:
+            claims.move_to_long_line(self._database, self._settings, fit.held, fit.report.worked_s)
+            fit.end()
+            self._forget(fit, "moved to the long line")
+
     def _start_queued(self) -> None:
-        short = sum(queue.is_short(fit.held.estimated_work_s) for fit in self._fits)
-        room_for_long = self._settings.fit_workers - (len(self._fits) - short)
-        due = queue.next_jobs(self._database, self._settings.max_short_fits - short, room_for_long)
+        short = sum(fit.began_as_short and not fit.has_overrun for fit in self._fits)
+        long = sum(not fit.began_as_short for fit in self._fits)
+        due = queue.next_jobs(self._database, self._settings.max_short_fits - short, self._settings.fit_workers - long)
         for held in claims.claim(self._database, due, self._name):
             log.info("fit started", extra={"job_id": held.job_id})
             inherited = [self._doorbell, *(fit.pipe for fit in self._fits if not fit.has_ended)]

@@ -146,6 +146,7 @@ def test_long_fits_wait_in_line_and_short_ones_pass_them(tmp_path):
 
         api.post("fits", **ENDLESS, seed=3)
         api.refused("fits", 429, **ENDLESS, seed=4)
+        assert api.finish(api.post("fits", **example("fits/co2_tension")))["status"] == "succeeded"
         assert api.get(f"fits/{first['id']}", wait_s=0.2)["status"] == "running"
         problem_of(server.client.get(f"/v1/fits/{first['id']}", headers={"Accept": "image/png"}), 409)
         assert api.post(f"fits/{first['id']}/cancel")["status"] == "cancelled"
@@ -273,6 +274,17 @@ def test_sigterm_stops_a_celery_worker_and_returns_its_job_to_the_queue(without_
             process.terminate()
         assert worker.wait(timeout=30) == 0
     wait_until(lambda: all(map(has_gone, children)))
+    job = fits.read(context.database, job.id)
+    assert (job.status, job.attempts) == ("queued", 0)
+
+
+def test_killing_only_the_worker_command_spends_no_attempt(without_server, tmp_path):
+    context, variables = without_server
+    job = fits.submit(FIT_REQUEST.validate_python(ENDLESS), context)
+    with celery_worker(tmp_path, variables) as worker:
+        children = [(fit := the_fit(worker)).parent(), fit]
+        worker.kill()
+        wait_until(lambda: all(map(has_gone, children)))
     job = fits.read(context.database, job.id)
     assert (job.status, job.attempts) == ("queued", 0)
 
