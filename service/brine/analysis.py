@@ -167,7 +167,7 @@ class IonAnalysis(Schema):
     def _alkalinity_notices(self) -> list[Notice]:
         is_among_ions = any(found == Constituent("alkalinity") for found, _ in self._known(self.ions))
         if is_among_ions and self.alkalinity_as is None and self._is_weighed():
-            message = "The alkalinity is taken to be as CaCO3. If it is as HCO3, give alkalinity_as."
+            message = "The alkalinity is taken to be as CaCO3. If it is as HCO3, say so."
             return [Notice(code="alkalinity_assumed", message=message)]
         if self.alkalinity_as and self.alkalinity is None and not is_among_ions:
             return [Notice(code="no_effect", message="brine.alkalinity_as has no effect without alkalinity.")]

@@ -1,5 +1,6 @@
 """Measurements of each kind."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
 
@@ -297,9 +298,17 @@ Data: TypeAlias = Annotated[
 
 
 def tube_labels(tubes: Sequence[Tube]) -> list[str]:
-    """The lab's own, if each has one that no other has. Otherwise they count from 1, where `point` counts from 0."""
-    own = [tube.label for tube in tubes if tube.label]
-    return own if len(set(own)) == len(tubes) else [str(k + 1) for k in range(len(tubes))]
+    """The lab's own. Where it gave none, tubes count from 1, though `point` counts from 0.
+
+    Among labelled tubes, one with no label of its own goes by its place, which must not pass for another's number.
+    """
+    uses = Counter(tube.label for tube in tubes)
+    if uses.keys() <= {None}:
+        return [str(place) for place in range(1, len(tubes) + 1)]
+    return [
+        tube.label if tube.label and uses[tube.label] == 1 else f"{tube.label or 'unlabelled'} (place {place})"
+        for place, tube in enumerate(tubes, start=1)
+    ]
 
 
 def observation_count(data: Data) -> int:

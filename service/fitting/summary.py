@@ -164,7 +164,7 @@ def _misfit_notices(result: FitResult, point_noun: str, labels: Sequence[str]) -
         if row.outlier
     ]
     if outliers:
-        message = f"Far from the fit: {', '.join(outliers[:12])}. Check them, or use a robust loss."
+        message = f"Far from the fit: {', '.join(outliers[:12])}. Check them, or let them count for less."
         notices.append(Notice(code="outliers", message=message))
     r_squared = result.statistics.r_squared
     if r_squared is not None and r_squared < POOR_R_SQUARED:

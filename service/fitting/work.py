@@ -62,4 +62,4 @@ def of_tie_lines(request: CompletedTieLineFit) -> Work:
     starts, parameters = both_liquids.starts_for(problem), len(problem.unknowns.parameters)
     each_s = 7e-5 * min(lines, MOST_LINES) + (0.0 if varies_only_pairs(problem) else 5e-3 * len(problem.surroundings))
     seconds = 0.3 * size + starts * parameters * each_s + 0.01 * lines * size
-    return Work(seconds, f"Lower starts from {starts}, or hold the pairs that you know with held_pairs.")
+    return Work(seconds, f"Lower starts from {starts}, or hold the pairs that you know.")

@@ -98,17 +98,17 @@ def _dilute_stock(column: Column, records: list[Record], key: str, options: Prev
         if options.stock_salinity:
             log.warn("option_not_used", f"stock_salinity was not used: {column.name} is not a share of a stock.")
         elif is_bare_percent and plain(column.heading) == "brinepct":
-            message = f"{column.name} was read as wt% of salt. If it is a share of a stock brine, set stock_salinity."
-            log.ask(question("salinity_assumed", message, "stock_salinity", cells=column.cells))
+            message = f"{column.name} was read as wt% of salt, but may be a share of a stock brine."
+            how = "If it is, set stock_salinity."
+            log.ask(question("salinity_assumed", message, "stock_salinity", cells=column.cells, how=how))
         return
     if options.stock_salinity is None:
         message = f"The column {column.name} is a share of a stock brine."
         how = "Set stock_salinity and its salinity_unit."
         raise NeedsAnswer(question("stock_salinity", message, "stock_salinity", cells=column.cells, how=how))
     if options.salinity_unit is None:
-        raise NeedsAnswer(
-            question("unit_unknown", "Set salinity_unit, for stock_salinity.", "salinity_unit", list(PERCENT))
-        )
+        message, how = "The stock brine's salinity has no unit.", "Set salinity_unit."
+        raise NeedsAnswer(question("unit_unknown", message, "salinity_unit", list(PERCENT), how=how))
     for record in shares:
         share = record.values[key] / _WHOLE_STOCK.get(record.units[key], 100.0)
         record.values[key], record.units[key] = as_typed(share * options.stock_salinity), options.salinity_unit
@@ -158,10 +158,9 @@ def _add_salts(table: Table, column: Column, records: list[Record], log: Reading
     for salt in table.holders("added_salt"):
         key = key_of(salt)
         if not (is_one_salt or salt.is_mapped):
-            message = (
-                f'{salt.name} may or may not be part of {column.name}. To add it, map it to "added_salt" in columns.'
-            )
-            asked = column_question("salt_not_added", message, salt, ["added_salt", "ignore"])
+            message = f"{salt.name} may or may not be part of {column.name}."
+            how = 'To add it, map it to "added_salt" in columns.'
+            asked = column_question("salt_not_added", message, salt, ["added_salt", "ignore"], how)
             # If the salinity never changes, this salt is what the scan varies.
             if len(records) > 1 and len({record.values["salinity"] for record in records}) == 1:
                 raise NeedsAnswer(asked)

@@ -181,7 +181,7 @@ def _renamed_notices(stored: FitRequest, posted: FitRequest) -> list[Notice]:
         return []
     message = (
         "The same numbers were fitted before, with other names for the chemicals. The result and the report have "
-        "those names. To have yours, delete that fit, or post this one with another seed."
+        "those names. To have yours, delete that fit, or give this one another seed."
     )
     return [Notice(code="already_fitted", message=message)]
 

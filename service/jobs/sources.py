@@ -61,7 +61,7 @@ def reading_doubts(sources: list[FitSource]) -> list[Notice]:
         if source.sheet is None:
             continue
         when = f"When {source.name!r} was imported" + (", before it was edited" if source.sheet.edited else "")
-        for doubt in at_level("doubt", source.sheet.report.warnings):
+        for doubt in at_level("doubt", source.sheet.report.findings()):
             if doubt.code not in _JUDGED_AGAIN:
                 doubts.append(doubt.reworded(f"{when}: {doubt.message}"))
     return doubts

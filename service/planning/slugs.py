@@ -75,7 +75,7 @@ def _least_surfactant(campaign: FittedCampaign, request: SlugRequest, most: floa
         least = min(float(in_scans.min()), most)
         message = (
             f"The model's tension hardly depends on the total of surfactant, which is kept to {least:.3g} wt% or more. "
-            "Set least_surfactant_wt_pct by what the rock will retain."
+            "Choose that least dose by what the rock will retain."
         )
         notices.append(Notice(code="least_surfactant_assumed", message=message))
     if most <= 0.0 or most < least:

@@ -265,7 +265,7 @@ def pipette_notices(formulation: Formulation, tubes: list[Tube]) -> list[Notice]
     if formulation.concentration_basis == "total" and any(map(has_levels, tubes)):
         message = (
             "The formulation's doses are shares of oil and brine together, but labs dose the aqueous solution. "
-            "If yours did, set concentration_basis to aqueous, or the ratios come out too low."
+            "If yours did, give the doses as shares of that, or the ratios come out too low."
         )
         notices.append(Notice(code="pipettes_on_total_basis", message=message))
     return notices

@@ -239,6 +239,6 @@ class _Doubts:
         factor = float(np.median(self._over_own)) if self._over_own else 1.0
         message = (
             f"The pipettes' levels give ratios {factor:.2g} times those that are written beside them, and it is the "
-            "levels that are fitted. Check the doses, the oil fraction and aqueous_volume_ml, or send only the ratios."
+            "levels that are fitted. Check the doses, the oil fraction and the aqueous volume, or give only the ratios."
         )
         return [Notice(code="sheet_disagrees", message=message)] if abs(factor - 1.0) > RATIOS_AGREE_WITHIN else []

@@ -8,6 +8,7 @@ from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question,
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import ColumnSpec, Match, Vocabulary, plain
+from service.wording.terms import in_words
 
 
 def settle_columns(table: Table, vocabulary: Vocabulary, log: ReadingLog) -> None:
@@ -154,6 +155,6 @@ def _account_for_unused(column: Column, table: Table, vocabulary: Vocabulary, lo
     message = f"The column {column.name} was not used: {why}."
     choices = ["ignore", *(spec.field for spec in vocabulary.specs)]
     if near:
-        message += f" If it holds {near}, map it."
+        message += f" It may hold the {in_words(near)}."
         choices.insert(0, near)
     log.ask(column_question("column_not_used", message, column, choices))

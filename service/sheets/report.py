@@ -146,3 +146,8 @@ class SheetReport(Result):
     """The option `system` picks one, counted from 1. Scans have none."""
     cells: list[CellReading] = []
     """Every cell that is not empty, and what became of it."""
+
+    def findings(self) -> list[Notice]:
+        """The warnings, without their words on which option to set."""
+        findings = {each.message: each.finding for each in self.questions}
+        return [each.reworded(findings.get(each.message) or each.message) for each in self.warnings]

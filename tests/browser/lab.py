@@ -26,8 +26,11 @@ def _tube_rows(tubes):
         yield [number, tube["salinity"], *ratios]
 
 
-def scan_workbook(seed):
-    """The reference recipe, with 4 % noise in its ratios. Its salinities have no unit, and the last tube gelled."""
+def scan_workbook(seed, first_number=1, misread=None):
+    """The reference recipe, with 4 % noise in its ratios. Its salinities have no unit, and the last tube gelled.
+
+    The tube numbered `misread` has twice its true ratios.
+    """
     rng, salinities = np.random.default_rng(seed), list(range(28_000, 60_000, 2500))
     _, oil, water = synthetic.true_tubes({}, salinities, *synthetic.true_optimum({}))
     book = Workbook()
@@ -35,7 +38,9 @@ def scan_workbook(seed):
     sheet.append(["Synthetic scan at 55 °C"])
     sheet.append([])
     sheet.append(["Tube", "Salinity", "Oil ratio", "Water ratio", "Remarks"])
-    for number, (salinity, *ratios) in enumerate(zip(salinities, oil, water, strict=True), start=1):
+    for number, (salinity, *ratios) in enumerate(zip(salinities, oil, water, strict=True), start=first_number):
+        if number == misread:
+            ratios = [2 * ratio for ratio in ratios]
         noisy = [round(ratio * (1 + 0.04 * rng.normal()), 1) if np.isfinite(ratio) else None for ratio in ratios]
         sheet.append([number, salinity, *noisy, "gel" if salinity == salinities[-1] else None])
     return _saved(book)

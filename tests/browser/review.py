@@ -25,6 +25,13 @@ TEXTS = """() => {
         ...(element.matches(".menu") ? [] : said.map((name) => element.getAttribute(name) ?? "")),
     ]).filter((text) => text.trim());
 }"""
+# All that can be read without unfolding anything, in inputs and plots too, but for the user's own sheet.
+TEXTS_IN_SIGHT = """() => [...document.body.querySelectorAll("*")]
+    .filter((element) => element.checkVisibility() && !element.closest("table.sheet, option"))
+    .flatMap((element) => [
+        ...[...element.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE).map((node) => node.data),
+        element.selectedOptions?.[0]?.text ?? (element.matches("input") ? element.value || element.placeholder : ""),
+    ])"""
 VIOLATIONS = """async () => {
     const page = { exclude: [".js-plotly-plot svg", "iframe"] };
     const { violations } = await axe.run(page, { resultTypes: ["violations"], preload: false, selectors: false });

@@ -71,6 +71,7 @@ def test_a_hard_campaign(new_user, api, context):
     assert flash["winsor_type"] == "III" and deck["exchange"]["calcium_meq_per_ml"] > 0
 
     user.sees("The tension is within a factor of")
+    user.reviews()
 
     fit_id = user.fit_id()
     user.follow("What if, with this slug")
@@ -116,6 +117,7 @@ def test_a_soap_campaign(new_user, api):
     assert deck["salinity"] == pytest.approx(in_meq_per_ml(api, salinity), rel=1e-3)
     model = deck["formulation"]["model"]
     assert model["lower_salinity"] < deck["salinity"] < model["upper_salinity"]
+    user.reviews()
 
 
 def parameters_of(user):

@@ -46,6 +46,7 @@ def test_the_examples_numbers_do_not_pass_to_other_chemicals(new_user, api):
     assert not any(model[name] for name in ("optimum_solubilization_ratio", "length_angstrom", "eacn_coefficient"))
     user.enter("Temperature (°C)", "90")
     user.sees(UNKNOWN)
+    user.reviews()
 
 
 def test_a_new_optimum_keeps_the_ratio_only_along_known_slopes(new_user, api):
@@ -59,6 +60,7 @@ def test_a_new_optimum_keeps_the_ratio_only_along_known_slopes(new_user, api):
     user.open(f"what-if?formulation={api.post('formulations', name='No slopes', formulation=lab.formulation())['id']}")
     user.enter("EACN", "14")
     user.sees("the oil that was scanned, so the optimum does not move")
+    user.reviews()
     user.enter("Pressure (MPa)", "25")
     expect(user.page.locator(".note", has_text=UNKNOWN)).to_contain_text("under 25 MPa")
     user.enter("Measured S* (ppm)", "50,000")
@@ -69,6 +71,7 @@ def test_a_new_optimum_keeps_the_ratio_only_along_known_slopes(new_user, api):
 def test_slopes_that_moved_together_are_not_followed(new_user):
     user = new_user()
     fit_campaign(user, "In step", [state(40 + 10 * k, 1 + 0.5 * k) for k in range(5)])
+    user.reviews()
     user.follow("What if…")
     assert user.reads(OPTIMUM) == pytest.approx([true_optimum(state(40, 1))[0]], rel=0.08)
     user.enter("Dose of co-solvent 1", "3")
@@ -88,6 +91,7 @@ def test_a_campaign_keeps_to_what_its_scans_show(new_user, api):
         user.enter(ion, amount)
     user.press("Find slugs")
     user.sees("The optimum in this reservoir is unknown.")
+    user.reviews()
 
     user.follow("What if…")
     # Two temperatures cannot show a bend between them.

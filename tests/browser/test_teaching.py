@@ -12,6 +12,7 @@ pytestmark = pytest.mark.browser
 
 COLUMNS = ("Tube", "Salinity", "Aqueous level", "Oil level", "Top interface", "Bottom interface", "Winsor type")
 LABELS = ("Column of doses", "Oil", "Temperature", "Tube size")
+MOST_WORDS = 150
 RECORDS = ["lab_record", "lab_record_alkali", "lab_record_campaign", "lab_record_hard_brine", "lab_record_soap"]
 
 
@@ -19,13 +20,15 @@ def questions(user):
     return user.page.locator(".note.question")
 
 
-@pytest.mark.parametrize("name", RECORDS)
-def test_a_lab_record_goes_from_the_drop_to_a_fit_with_no_typing(new_user, api, name):
-    user, is_one_scan = new_user(), name in RECORDS[:2]
+@pytest.mark.parametrize(("name", "screen"), [*((name, "desktop") for name in RECORDS), ("lab_record", "phone")])
+def test_a_lab_record_goes_from_the_drop_to_a_fit_with_no_typing(new_user, api, name, screen):
+    user, is_one_scan = new_user(screen), name in RECORDS[:2]
     user.open("scan" if is_one_scan else "campaign")
     user.drop(f"{name}.xlsx", (ROOT / f"tests/data/sheets/{name}.xlsx").read_bytes())
     assert questions(user).count() <= 1
-    of_the_sheet = user.page.locator(".note.warning p").all_inner_texts()
+    of_the_sheet = user.page.locator(".note.warning p").all_text_contents()
+    if is_one_scan:
+        assert len(user.words_in_sight()) < MOST_WORDS
     user.press("Fit" if is_one_scan else "Fit the campaign")
 
     job = api.get(f"fits/{user.fit_id()}")
@@ -38,7 +41,11 @@ def test_a_lab_record_goes_from_the_drop_to_a_fit_with_no_typing(new_user, api, 
     assert len(codes) + sum("had not settled" not in text for text in of_the_sheet) <= 2, doubts
     if is_one_scan:
         expect(user.page.get_by_role("table", name="Your sheet")).to_be_hidden()
-        expect(user.canvas("The fitted curves")).to_be_in_viewport(ratio=0.5)
+        assert len(user.words_in_sight()) < MOST_WORDS
+    if is_one_scan and screen == "desktop":
+        assert user.page.evaluate("scrollY") == 0
+        expect(user.canvas("The fitted curves")).to_be_in_viewport(ratio=1)
+    user.reviews()
 
 
 @pytest.mark.parametrize(("language", "screen"), [("Spanish", "desktop"), ("Chinese", "phone")])
@@ -51,6 +58,7 @@ def test_a_record_is_taught_in_under_fifteen_actions_and_the_next_needs_none(new
         user.point(text, meaning)
     user.press("Save the layout")
     assert user.actions < 15
+    user.reviews()
     user.sees(f"Read with the layout {language} lab")
 
     colleague = new_user(screen)
@@ -77,10 +85,9 @@ def test_a_record_is_taught_in_under_fifteen_actions_and_the_next_needs_none(new
     assert api.get("layouts", search=language)["total"] == 0
 
 
-def test_a_value_a_word_and_a_row_are_pointed_at_and_a_missing_oil_fraction_is_asked_for(new_user):
+def test_a_value_a_word_and_a_row_are_pointed_at_and_a_missing_oil_fraction_is_asked_for(user):
     rows = [["Pozo 3"], [], ["Salinity (ppm)", "Excess oil", "Microemulsion", "Excess brine", "Remarks"]]
     rows += [[30000 + 3000 * k, 0.4 - 0.02 * k, 0.3, 0.3 + 0.02 * k, "turbio" if k == 2 else None] for k in range(5)]
-    user = new_user()
     user.open("scan")
     user.drop("Volumes.xlsx", xlsx({"1": rows}))
     user.sees("How much of each tube was oil?")
@@ -90,6 +97,12 @@ def test_a_value_a_word_and_a_row_are_pointed_at_and_a_missing_oil_fraction_is_a
     user.sees("4 tubes to fit.")
     user.point("row 8", "Skip the row")
     user.sees("3 tubes to fit.")
+    user.reviews()
     user.reload()
     user.point("row 8", "Undo")
     user.sees("4 tubes to fit.")
+
+    tubes = "".join(f"{celsius},{salinity},{salinity}\n" for celsius in (25, 60) for salinity in (2, 3, 4))
+    user.drop("Two.csv", f"Temperature (°C),Salinity (wt%),Oil ratio\n{tubes}".encode())
+    user.choose("Scan to fit", "Temperature 60 °C")
+    expect(user.field("Temperature (°C)")).to_have_value("60")

@@ -82,7 +82,7 @@ def test_a_change_that_no_scan_has_measured_is_unknown(user, api):
         ("Temperature (°C)", "80", "at 80 °C"),
         ("Oil", "Well 10 crude", "with Well 10 crude"),
         ("Surfactant 1", "AOT", "1 wt% AOT"),
-        ("Calcium", "900", "in this brine"),
+        ("Calcium", "900", "in hard brine"),
     ]:
         if label == "Calcium":
             user.expand("The brine's analysis")

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from playwright.sync_api import expect
 
-from tests.browser.review import AXE, TEXTS, api_words, serious_violations
+from tests.browser.review import AXE, TEXTS, TEXTS_IN_SIGHT, api_words, serious_violations
 
 # Nothing waits this long unless it has failed, or the machine is very busy.
 PATIENCE_MS = 90_000
@@ -33,9 +33,14 @@ class User:
     def reviews(self, *own_names):
         """The screen has no field name or API word, bar users' own names, and axe finds nothing serious on it."""
         self.wait()
-        assert api_words(self.page.evaluate(TEXTS), {*own_names, *self.own_names}) == {}
-        if AXE.exists():
-            assert serious_violations(self.page) == []
+        words = api_words(self.page.evaluate(TEXTS), {*own_names, *self.own_names})
+        assert not words, words
+        violations = serious_violations(self.page) if AXE.exists() else []
+        assert not violations, violations
+
+    def words_in_sight(self):
+        """On the whole page. A number or a sign is no word."""
+        return [each for each in " ".join(self.page.evaluate(TEXTS_IN_SIGHT)).split() if any(map(str.isalpha, each))]
 
     def _acted(self):
         self.actions += 1
@@ -63,6 +68,13 @@ class User:
         self.own_names.add(text)
         self.field(label).fill(text)
         self.field(label).blur()
+        self._acted()
+
+    def submit(self, label, text):
+        """Types, and presses Enter."""
+        self.own_names.add(text)
+        self.field(label).fill(text)
+        self.field(label).press("Enter")
         self._acted()
 
     def choose(self, label, option):

@@ -31,12 +31,13 @@ async function printReport(job, withAppendix) {
   document.body.append(frame);
 }
 
-export function reportActions(job) {
+/** The buttons that print or download it, after any `first` one. */
+export function reportCopies(job, first) {
   const { element, attempt } = problemBox();
   const save = (accept, ending) =>
     attempt(async () => download(await fetchAs(job, accept), `${job.name ?? "fit"}${ending}`));
   const buttons = actions(
-    reportLink(job, "Open the report", attempt, "quiet"),
+    first?.(attempt),
     button("Print the report", () => attempt(() => printReport(job, false)), "quiet"),
     button("Print with appendix", () => attempt(() => printReport(job, true)), "quiet"),
     button("Download the report", () => save("text/html", ".html"), "quiet"),
@@ -44,3 +45,6 @@ export function reportActions(job) {
   );
   return stack(buttons, element);
 }
+
+export const reportActions = (job) =>
+  reportCopies(job, (attempt) => reportLink(job, "Open the report", attempt, "quiet"));

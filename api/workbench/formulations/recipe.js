@@ -1,11 +1,12 @@
 // Plain facts about a formulation as the API spells it.
 import { withoutNulls } from "../server/calls.js";
-import { formatNumber } from "../words/numbers.js";
-import { analysisOf } from "./brine.js";
+import { formatNumber, formatPercent } from "../words/numbers.js";
+import { analysisOf, isHard } from "./brine.js";
 
 export const GROUPS = { surfactants: "Surfactant", cosolvents: "Co-solvent" };
 
 const NEARLY_ATMOSPHERIC_MPA = 0.11;
+const USUAL_OIL_FRACTION = 0.5;
 
 export const chemicalsOf = (formulation) => [...formulation.surfactants, ...(formulation.cosolvents ?? [])];
 export const activeDose = ({ wt_pct, active_pct }) => (wt_pct * (active_pct ?? 100)) / 100;
@@ -77,19 +78,26 @@ export const describeDoses = (doses) =>
     .map(([name, dose]) => `${formatNumber(dose)} wt% ${name}`)
     .join(" + ");
 
-/** "1 wt% A + 2 wt% B with decane at 55 °C" */
+function brineName({ brine, alkali }) {
+  const salts = analysisOf(brine) && (isHard(brine) ? "hard" : "soft");
+  if (!alkali?.salt) return `${salts ?? "NaCl"} brine`;
+  return alkali.background_salinity ? `${salts ?? "NaCl"} brine and ${alkali.salt}` : `${alkali.salt} brine`;
+}
+
+/** "1 wt% A + 2 wt% B in NaCl brine with decane at 55 °C, 50 % oil". For what has no `holds_for` from the server. */
 export function describeRecipe(formulation) {
   const { oil, temperature_c, pressure_mpa, concentration_basis } = formulation;
   const gas = oil?.gas_oil_ratio_sm3_per_sm3;
   const parts = [
     describeDoses(activeDoses(formulation)),
     concentration_basis === "total" && "(of oil and brine together)",
+    `in ${brineName(formulation)}`,
     oilName(oil) && `with ${oilName(oil)}`,
     gas > 0 && `holding ${formatNumber(gas)} sm³/sm³ of gas`,
     temperature_c != null && `at ${formatNumber(temperature_c)} °C`,
     pressure_mpa > NEARLY_ATMOSPHERIC_MPA && `under ${formatNumber(pressure_mpa)} MPa`,
   ];
-  return parts.filter(Boolean).join(" ");
+  return `${parts.filter(Boolean).join(" ")}, ${formatPercent(formulation.oil_fraction ?? USUAL_OIL_FRACTION)} oil`;
 }
 
 /** What an optimum is for. `holdsFor` is the server's words, which a fit of an earlier release lacks. */

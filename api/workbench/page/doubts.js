@@ -9,26 +9,28 @@ import { submitFormOf } from "./submitting.js";
 const main = document.querySelector("main");
 const doubtsOfBox = new WeakMap();
 
+const wordsFor = ({ code, field }) => DOUBTS[`${code} of ${field}`] ?? DOUBTS[code] ?? {};
+
 /** The box keeps those doubts for which its card has no figure. */
 export function doubtsBox(list, remedies = {}) {
   if (!list.length) return null;
   const box = h("div.stack.doubts");
   // Doubts of one kind about one figure share their gist.
-  const groups = Map.groupBy(list, ({ code, field, message }) => (DOUBTS[code] ? `${code} ${field}` : message));
+  const groups = Map.groupBy(list, (each) => (wordsFor(each).gist ? `${each.code} ${each.field}` : each.message));
   const doubts = [...groups.values()].map((group) => doubtOf(group, remedies[group[0].code]));
   doubtsOfBox.set(box, doubts);
   return box;
 }
 
 function doubtOf(group, ownRemedy) {
-  const { code, field } = group[0];
-  const { gist, remedy } = DOUBTS[code] ?? {};
+  const { field } = group[0];
+  const { gist, remedy } = wordsFor(group[0]);
   const messages = [...new Set(group.map(({ message }) => plain(message)))];
   const lines = messages.map((message) => h("p", message));
   const offer = ownRemedy ?? (remedy && { label: remedy.label, action: () => apply(remedy) });
   const press = offer && button(offer.label, offer.action, "quiet");
   const element = h("div.note.warning.doubt", gist ? h("details", h("summary", gist), lines) : lines, press);
-  return { element, field, messages, press, canBeRemedied: () => Boolean(ownRemedy ?? targetOf(remedy)) };
+  return { element, field, messages, press, canBeRemedied: () => Boolean(ownRemedy) || canApply(remedy) };
 }
 
 /** The input for a remedy's field, a blank one first. Or else a part of the page whose `data-shows` is that field. */
@@ -39,10 +41,17 @@ function targetOf({ field }) {
   return inputs.find((input) => input.value === "") ?? inputs[0] ?? main.querySelector(`[data-shows="${field}"]`);
 }
 
+const propertyOf = (input) => (input.type === "checkbox" ? "checked" : "value");
+
+function canApply(remedy) {
+  const target = targetOf(remedy);
+  return Boolean(target) && target[propertyOf(target)] !== remedy.value;
+}
+
 function apply(remedy) {
   const target = targetOf(remedy);
   if (remedy.value == null) return reveal(target);
-  target[target.type === "checkbox" ? "checked" : "value"] = remedy.value;
+  target[propertyOf(target)] = remedy.value;
   submitFormOf(target);
 }
 

@@ -142,6 +142,11 @@ export function sheetReader({
     // Questions that wait their turn are among the warnings meanwhile.
     const asked = report.questions.filter(isWorthAsking).slice(0, MOST_QUESTIONS);
     const isShown = ({ code, message }) => code === "layout_used" || asked.some((each) => each.message === message);
+    // A question's message goes on to tell a program what to send.
+    const findingOf = ({ message }) => report.questions.find((each) => each.message === message)?.finding || message;
+    const remarks = report.warnings
+      .filter((each) => !isShown(each))
+      .map((each) => ({ ...each, message: findingOf(each) }));
     const canSave = hasLayouts && sheet?.reply.data && taughtOptions().length > 0 && !memory.isSaved;
     return [
       report.layout && layoutLine(report.layout, () => useLayout("")),
@@ -150,7 +155,7 @@ export function sheetReader({
       sheet?.reply.data?.doi && hint(`From doi:${sheet.reply.data.doi}`),
       markedSheet(report, teacher),
       canSave && savingForm(sheet, titleOf(sheet.file), onSaved),
-      sheet?.reply.data !== null && !isRefused && warnings(report.warnings.filter((each) => !isShown(each))),
+      sheet?.reply.data !== null && !isRefused && warnings(remarks),
       report.format !== "thermoml" &&
         disclosure(
           "Reading options",

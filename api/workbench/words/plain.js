@@ -4,7 +4,6 @@ import { lastName } from "./terms.js";
 
 // Either a name in quotes, which is the user's own and stays as it is, or a field's name or path.
 const QUOTED_OR_NAME = /(?<!\w)'[^']*'(?!\w)|"[^"]*"|“[^”]*”|\b[a-z][a-z0-9]*(?:[_.][a-z0-9]+)*\b/g;
-const READING_OPTIONS = ["keep_remarked", "keep_hidden", "one_scan"];
 
 /** "Optimum ratio" becomes "optimum ratio", but "EACN" and "Cc" stay. */
 export const inSentence = (label) => (/^[A-Z][a-z-]{2}/.test(label) ? label[0].toLowerCase() + label.slice(1) : label);
@@ -12,7 +11,6 @@ export const inSentence = (label) => (/^[A-Z][a-z-]{2}/.test(label) ? label[0].t
 function inWords(name, place, text) {
   const isName = name.includes("_") || name.startsWith("formulation.") || name === "eacn";
   if (!isName || /^['"“]/.test(name)) return name;
-  if (READING_OPTIONS.includes(name)) return `“${TERMS[name].label}” under Reading options`;
   // After a number, `wt_pct` is a unit and not a dose.
   if (Object.hasOwn(CHOICES, name) && /\d $/.test(text.slice(0, place))) return CHOICES[name];
   const last = lastName(name.split("."));
@@ -23,4 +21,11 @@ function inWords(name, place, text) {
 export function plain(message) {
   const text = message.replace(QUOTED_OR_NAME, inWords);
   return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** A scan with no name of its own is named after what sets it apart, as in "temperature_c 60". Programs rely on that. */
+export function scanName(name) {
+  const inWords = (whole, field, value) =>
+    Object.hasOwn(TERMS, field) ? `${TERMS[field].label} ${value} ${TERMS[field].unit}`.trim() : whole;
+  return name.replace(/\b([a-z]+(?:_[a-z]+)+) (-?[\d.]+)/g, inWords);
 }

@@ -132,8 +132,8 @@ def bad_tube_notices(
     message = f"{tubes}, at {salinities}, {lies} far off the others' curves, and {was} left out."
     if optimum and with_them:
         message += f" With {it} the fit would give {_in_words(with_them, unit)}, not {_in_words(optimum, unit)}."
-    message += f" Look for a gel, an emulsion or a misread level. Set keep_bad_tubes to fit {it} all the same."
-    return [Notice(code="outliers", message=message)]
+    message += " Look for a gel, an emulsion or a misread level. A fit option keeps every tube."
+    return [Notice(code="outliers", message=message, field="keep_bad_tubes")]
 
 
 def doubted_tube_notices(points: list[int], rack: ScanReadings) -> list[Notice]:
@@ -153,7 +153,7 @@ def knot_notices(result: FitSummary) -> list[Notice]:
     if not knot or abs(np.log(knot / optimum.salinity.value)) < SAME_SALINITY:
         return []
     message = (
-        f"The two ratios are equal at {_in_words(optimum, unit)}. Hand's optimum_salinity, "
+        f"The two ratios are equal at {_in_words(optimum, unit)}. Hand's own optimum salinity, "
         f"{with_unit('optimum_salinity', knot, 4, unit)}, is only where the binodal's height changes slope."
     )
     lower, upper = optimum.salinity.interval or (np.inf, 0.0)
@@ -184,7 +184,7 @@ def _spinning_drop_notices(solution: ScanSolution, readings: Sequence[Reading], 
     message = (
         "Each tension is taken as a spinning drop gives it: against the excess oil in Types I and III, and against the "
         "brine in Type II. If yours is the higher of the two, the result is wrong: give the tubes past the lowest "
-        "tension as water_ift_mn_per_m, and the others as oil_ift_mn_per_m."
+        "tension as tensions against brine, and the others as tensions against oil."
     )
     # Ratios in the same scan would show up the wrong tension, as a misfit.
     scatter = (solution.noise.sigma / solution.noise.typical)[KINDS["ift_mn_per_m"]]

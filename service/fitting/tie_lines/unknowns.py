@@ -231,5 +231,5 @@ def _check_given_pairs(
         notices.append(Notice(code="held_at_ideal", message=f"Neither given nor fitted, and so ideal: {names}."))
     if not is_given.all() and (refitted := np.argwhere(np.triu(is_given & is_fitted))).size:
         labels = ", ".join(components.pair_label(i, j) for i, j in refitted)
-        message = f"The values given for {labels} were only a start. To keep them, name the pair in held_pairs."
+        message = f"The values given for {labels} were only a start. To keep them, list the pair as held."
         notices.append(Notice(code="given_pair_refitted", message=message))

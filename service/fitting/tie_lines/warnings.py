@@ -36,7 +36,7 @@ NO_FREEDOM = Notice(
 )
 THIRD_TERM = (
     "a + b/T cannot turn back with temperature, as a closed loop or a least solubility needs. "
-    "Try the tau_form a_plus_b_over_t_plus_e_ln_t."
+    "Let τ follow a + b/T + e ln T."
 )
 LINE_FAULTS = {
     "line_does_not_split": "The fitted model leaves the feed of {lines} as one liquid.",
@@ -137,7 +137,7 @@ def notices(problem: TieLineProblem, solution: TieLineSolution, summary: TieLine
     for first, second in named_pairs(problem.components, mixed):
         message = (
             f"The model mixes {first} with {second} in all proportions, which water and a hydrocarbon do not. "
-            "Check that no columns are swapped. If none are, name the pair in immiscible_pairs."
+            "Check that no columns are swapped. If none are, list the pair as immiscible."
         )
         yield Notice(code="oil_mixes_with_water", message=message)
     yield from salt_notices(problem.request.model.type, problem.components.each)
@@ -199,7 +199,7 @@ def _of_a_right_diagram(problem: TieLineProblem, solution: TieLineSolution) -> I
     for first, second in named_pairs(problem.components, solution.unseen_pairs):
         message = (
             f"The two-liquid region runs on, beyond the measured lines, until it splits {first} from {second}. "
-            "If you know whether those mix, name them in miscible_pairs or immiscible_pairs."
+            "If you know whether those mix, list the pair as miscible or as immiscible."
         )
         yield Notice(code="unmeasured_pair_splits", message=message)
     measured, closest = problem.on_basis.printed, solution.closest

@@ -13,7 +13,7 @@ def kept_alkali_notices(formulation: Formulation) -> list[Notice]:
         return []
     message = (
         "The alkali is kept, and this brine takes the place of the fixed one. So each salinity is of "
-        f"{salts_in_words(formulation, formulation.salinity_unit)}. The brine's part is alkali.background_salinity."
+        f"{salts_in_words(formulation, formulation.salinity_unit)}. The brine's part is the salinity under the alkali."
     )
     return [Notice(code="assumed_brine", message=message)]
 
@@ -28,7 +28,7 @@ def no_alkali_notices(formulation: Formulation, salinity: float) -> list[Notice]
     message = (
         f"A total salinity of {_amount(formulation, salinity)} leaves no {alkali.salt} over the fixed brine's "
         f"{_amount(formulation, alkali.background_salinity)}, but the model counts on the soap that it makes. "
-        "Raise the salinity, or lower alkali.background_salinity."
+        "Raise the salinity, or lower that of the brine under the alkali."
     )
     return [Notice(code="soap_without_alkali", message=message)]
 

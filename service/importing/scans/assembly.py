@@ -96,8 +96,9 @@ def _difference(groups: list[Group]) -> str | None:
 
 def _as_one(groups: list[Group]) -> list[Group]:
     if name := _difference(groups):
-        message = f"The scans differ in {fields_in_words(name)}, so they cannot be one. Leave one_scan out."
-        raise NeedsAnswer(question("scans_unclear", message, "one_scan", {"false": "Separate scans"}))
+        message = f"The scans differ in {fields_in_words(name)}, so they cannot be one."
+        how = "Leave one_scan out."
+        raise NeedsAnswer(question("scans_unclear", message, "one_scan", {"false": "Separate scans"}, how=how))
     conditions = {name: value for group in groups for name, value in group.conditions.items()}
     return [replace(groups[0], records=[record for group in groups for record in group.records], conditions=conditions)]
 

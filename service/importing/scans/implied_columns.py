@@ -44,4 +44,4 @@ def _is_dose(column: Column, table: Table) -> bool:
 def _take(column: Column, spec: ColumnSpec, unit: str, meaning: str, log: ReadingLog) -> None:
     column.match = Match(spec, unit, "name")
     message = f"The column {column.name} was read as {meaning}."
-    log.warn("column_assumed", f'{message} If it is not, map it to "ignore" in columns.')
+    log.warn("column_assumed", f"{message} If it is not, mark it as a column to ignore.")

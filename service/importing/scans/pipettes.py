@@ -197,6 +197,7 @@ def _check_doses(first: Record, volume: float, doses: list[float], surfactant_ml
         finding = (
             f"{first.place} and its scan: with {dose:g} wt% of surfactant in {volume:.3g} mL of aqueous solution, the "
             f"levels give ratios {factor:.2g} times the sheet's own. Those need {100.0 * surfactant_ml / dose:.3g} mL."
+            " The levels were used."
         )
-        how = "The levels were used. Check the doses, or set aqueous_volume_ml or trust."
+        how = "Check the doses, or set aqueous_volume_ml or trust."
         log.ask(question("sheet_disagrees", finding, "trust", _WHICH, first.cells.values(), how))

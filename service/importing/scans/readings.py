@@ -127,7 +127,7 @@ def _settle_volumes(table: Table, records: list[Record]) -> None:
             found = listed([column.name for column in table.columns if column.field in PHASE_NAMES])
             message = (
                 f"The table has {found}. Phase volumes in mL, or heights, need all three columns in one unit: "
-                'excess oil, microemulsion and excess brine. Map the others in columns, or these to "ignore".'
+                "excess oil, microemulsion and excess brine. Say which the others are, or have these ignored."
             )
             raise InvalidInput(message, "columns")
         for record in measured:

@@ -58,7 +58,7 @@ def _nothing_to_read(paper: Paper, found: list[PaperSystem], wanted: str) -> Inv
         return InvalidInput(f"No point of this ThermoML file can be used. {found[0].set_aside[0].reason}")
     for kind, reader in _READERS.items():
         if kind != wanted and any(system.data for system in reader(paper)):
-            return InvalidInput(f"This ThermoML file holds {_HOLDS[kind]}. Set type to {kind}.", "type", wanted)
+            return InvalidInput(f"This ThermoML file holds {_HOLDS[kind]}. Import it as {kind}.", "type", wanted)
     names = dict.fromkeys(
         quantity.name[:80]
         for block in paper.blocks

@@ -93,7 +93,7 @@ def _reading(report: SheetReport, told: Sequence[Notice]) -> list[Block]:
         for each in report.set_aside
     ]
     blocks.append(table_of("Set aside, and not fitted", records, text_columns=3))
-    untold = [each for each in report.warnings if not any(other.message.endswith(each.message) for other in told)]
+    untold = [each for each in report.findings() if not any(other.message.endswith(each.message) for other in told)]
     return [*blocks, *by_level([each for each in untold if each.code != "row_set_aside"])]
 
 

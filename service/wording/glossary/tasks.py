@@ -55,7 +55,7 @@ OF_FITS = {
         "error in each tube's salinity", "%", help="How closely each tube's brine was made up, as a standard deviation."
     ),
     "keep_bad_tubes": Term(
-        "keep bad tubes", help="A tube far off the curves through the others is left out, unless this is set."
+        "keep bad tubes", label="Fit every tube", help="A tube far off the others' curves is otherwise left out."
     ),
     "crossing_salinity": Term(
         "S* where the curves cross", SALINITY, help="Read from smooth curves through the two ratios, with no model."

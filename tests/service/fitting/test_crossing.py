@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+from service.datasets.schemas import Tube, tube_labels
 from service.fitting.campaign.own_scans import fit_alone
 from service.fitting.requests import run_fit
 from service.fitting.scan.huh_constant import pairs_in
@@ -265,6 +266,12 @@ def test_a_binodal_lower_than_the_dose_is_no_wall_to_hands_fit(context):
         np.abs(np.log(each.interval) - np.log(each.value)) for each in result.parameters.values() if each.interval
     ]
     assert len(reaches) >= 3 and all(each.min() > 0.05 * each.max() for each in reaches)
+
+
+def test_a_missing_or_repeated_label_does_not_renumber_the_other_tubes():
+    tubes = [Tube(label=label, salinity=1, winsor_type="I") for label in ("7", None, "2", "9", "9")]
+    assert tube_labels(tubes) == ["7", "unlabelled (place 2)", "2", "9 (place 4)", "9 (place 5)"]
+    assert tube_labels([tubes[1]] * 2) == ["1", "2"]
 
 
 def test_a_tube_keeps_its_label_and_the_plot_says_why_it_is_ringed(context):

@@ -117,7 +117,7 @@ def test_a_typical_b_is_named(context):
 
 
 def test_pipettes_on_the_total_basis_get_a_warning(context):
-    assert "set concentration_basis to aqueous" in said(
+    assert "give the doses as shares of that" in said(
         fitted_case(context, "pipettes_on_total_basis"), "pipettes_on_total_basis"
     )
 

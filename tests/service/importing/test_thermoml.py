@@ -173,7 +173,7 @@ def test_tensions_of_co2():
     expected = [state | {"carbon_number": 10}, state | {"carbon_number": 6, "ethanol_mole_fraction": 0.04}]
     assert dumped(result.data.observations) == expected
     assert "normal paraffin" in result.report.set_aside[0].reason
-    with pytest.raises(InvalidInput, match="Set type to co2_tension"):
+    with pytest.raises(InvalidInput, match="Import it as co2_tension"):
         read(as_json(report), type="tie_lines")
 
 

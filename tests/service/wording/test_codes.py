@@ -64,7 +64,7 @@ def test_every_field_in_the_table_is_a_name_of_the_api():
 
 
 def test_every_gist_is_of_a_doubt():
-    assert {NOTICES[code].level for code in DOUBTS} == {"doubt"}
+    assert {NOTICES[key.partition(" of ")[0]].level for key in DOUBTS} == {"doubt"}
 
 
 def test_the_codes_that_releases_stored_are_listed():

@@ -10,15 +10,14 @@ import { salinityScale } from "../../words/salinity.js";
 
 const PHASES = ["excess_oil", "microemulsion", "excess_brine"];
 const MODELS = { hld_nac: "HLD-NAC", hand: "Hand" };
-const BAD_TUBES = { left_out: "No, leave them out", kept: "Yes, fit every tube" };
 
 /** The formulation and the options of the fit's request. Whatever is not `known` is fitted. */
-export function fitOptions({ formulation, known, loss, salinity_error_pct, bad_tubes }, salinity_unit) {
+export function fitOptions({ formulation, known, loss, salinity_error_pct, keep_bad_tubes }, salinity_unit) {
   const isHeld = formulation.model.type === "hld_nac" && Object.keys(known).length > 0;
   const model = { type: formulation.model.type, ...(isHeld && known) };
 
   const parameters = isHeld ? SCAN_PARAMETERS.filter((name) => !(name in known)) : undefined;
-  const options = { parameters, loss, salinity_error_pct, keep_bad_tubes: bad_tubes === "kept" || undefined };
+  const options = { parameters, loss, salinity_error_pct, keep_bad_tubes };
   return { formulation: { ...withoutBlanks(formulation), model, salinity_unit }, ...options };
 }
 
@@ -60,9 +59,10 @@ export function scanForm(draft, changed) {
     chemicals.draw();
     refill(
       conditions,
-      row(oilField(form), condition(scan, "temperature_c", {}), !needsOil && oilFraction),
-      needsOil &&
-        note([h("b", "How much of each tube was oil?"), h("p", "σ* depends on it."), oilFraction], "question"),
+      row(oilField(form), condition(scan, "temperature_c", {})),
+      needsOil
+        ? note([h("b", "How much of each tube was oil?"), h("p", "σ* depends on it."), oilFraction], "question")
+        : oilFraction,
       form.text("name", { label: "Name of this fit", placeholder: "the sheet's name" }),
       saltsSection(scan, scale),
       disclosure(
@@ -73,10 +73,8 @@ export function scanForm(draft, changed) {
           condition(scan, "pressure_mpa", {}),
         ),
         row(form.choice("formulation.model.type", MODELS, { term: "model" }), form.choice("loss", LOSSES)),
-        row(
-          form.number("salinity_error_pct", { placeholder: "1" }),
-          form.choice("bad_tubes", BAD_TUBES, { term: "keep_bad_tubes" }),
-        ),
+        row(form.number("salinity_error_pct", { placeholder: "1" })),
+        form.tick("keep_bad_tubes"),
         hint("HLD-NAC fits these three. Enter one only to hold it at a value that you know."),
         row(
           SCAN_PARAMETERS.map((name) =>

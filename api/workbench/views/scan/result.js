@@ -7,15 +7,15 @@ import {
   parameterFigure,
   parametersTable,
   parameterTerm,
-  SCAN_PARAMETERS,
 } from "../../fits/parameters.js";
-import { reportActions } from "../../fits/report.js";
+import { reportCopies, reportLink } from "../../fits/report.js";
 import { formatTension, typeIiiFigure } from "../../formulations/figures.js";
 import { flashAtOptimum } from "../../formulations/optimum.js";
 import { describeOptimum } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
 import { h } from "../../page/dom.js";
+import { withHelp } from "../../page/help.js";
 import {
   actions,
   badge,
@@ -30,13 +30,15 @@ import {
   table,
   tableRow,
 } from "../../page/parts.js";
-import { warnings } from "../../page/warnings.js";
+import { problemBox } from "../../page/problems.js";
+import { assumptionList, doubtList, noteList } from "../../page/warnings.js";
 import { drawn } from "../../plots/plot.js";
 import { readingsPlot, tubeLabel } from "../../plots/readings.js";
 import { post, withoutNulls } from "../../server/calls.js";
 import { curlPanel } from "../../server/curl.js";
 import { formatNumber } from "../../words/numbers.js";
 import { salinityScale } from "../../words/salinity.js";
+import { LEVELS } from "../../words/tables.js";
 import { termOf } from "../../words/terms.js";
 
 export async function scanResult(job) {
@@ -52,78 +54,84 @@ export async function scanResult(job) {
   const hasOptimum = result.parameters.optimum_salinity?.status !== "undetermined";
   const optimum = result.optimum?.salinity.value ?? formulation.model.optimum_salinity;
   const marks = { typeIii: result.type_iii_range, optimum: hasOptimum ? optimum : null };
-  const curves = await drawn("The fitted curves", readingsPlot({ ...result, ...marks }, scale), 460);
+  const curves = await drawn("The fitted curves", readingsPlot({ ...result, ...marks }, scale), 520);
+  const findings = stack(headlines(result, flash, scale), doubtList(result.warnings), nextSteps(job, plan, scale));
   return card(
     job.name ?? "The fit",
     hint(describeOptimum(formulation, result.holds_for)),
-    headlines(result, flash, scale),
-    warnings(result.warnings, { except: ["estimated"] }),
-    h("div.columns.wide-first", curves, stack(nextSteps(job), plan && nextTubes(plan, scale))),
-    estimatesList(formulation),
-
-    disclosure("The tubes, as seen and as fitted", tubesTable(result, scale)),
-    disclosure("All parameters", parametersTable(result.parameters, scale)),
-    curlPanel({ path: "fits", json: withoutNulls(job.request) }).element,
+    h("div.columns.findings", findings, curves),
+    assumptionList(result.warnings, { except: ["estimated"] }),
+    tubesSection(result, scale),
+    details(job, formulation, scale),
   );
 }
 
 /** The crossing comes first where the fit disagrees with it. */
 function headlines(result, flash, scale) {
-  const { crossing } = result;
-  const fitted = headline(result, flash, scale);
-  if (!crossing) return fitted;
-  const crossed = figures(
-    ["salinity", "solubilization_ratio"].map((name) =>
-      parameterFigure(`crossing_${name}`, { ...crossing[name], status: "determined" }, scale),
-    ),
+  const { crossing, type_iii_range } = result;
+  const tension = { unit: "mN/m", field: "ift_mn_per_m" };
+  const fitted = figures(
+    fittedFigure("optimum_salinity", result, scale),
+    fittedFigure("optimum_solubilization_ratio", result, scale),
+    typeIiiFigure(type_iii_range, scale, !isSettled(result) && badge("rests on unknown values")),
+    flash && figure(termOf("tension_at_optimum"), formatTension(flash), tension),
   );
-  if (crossing.agrees_with_fit) return [fitted, crossed];
-  return [crossed, subheading("The model's fit, which disagrees"), fitted];
+  if (!crossing || crossing.agrees_with_fit) return fitted;
+  return [figures(crossingFigures(crossing, scale)), subheading("The model's fit"), fitted];
 }
 
-function headline(result, flash, scale) {
-  const { parameters, formulation, type_iii_range, warnings: remarks } = result;
-  const restsOnEstimates = remarks.some(({ code }) => code === "length_rests_on_estimates");
-  function figureOf(name) {
-    const remark = name === "length_angstrom" && restsOnEstimates && badge("rests on estimates");
-    if (parameters[name]) return parameterFigure(name, asInTheTubes(name, result), scale, remark);
-    const term = parameterTerm(name, scale);
-    const held = result.optimum?.[name.replace("optimum_", "")]?.value ?? formulation.model[name];
-    const text = name === "optimum_salinity" ? scale.text(held) : formatNumber(held);
-    return held != null && figure(term, text, { unit: term.unit, detail: "held, not fitted" });
-  }
-  return figures(
-    SCAN_PARAMETERS.map(figureOf),
-    typeIiiFigure(type_iii_range, scale, !isSettled({ parameters }) && badge("rests on unknown values")),
-    flash && figure(termOf("tension_at_optimum"), formatTension(flash), { unit: "mN/m" }),
+const crossingFigures = (crossing, scale) =>
+  ["salinity", "solubilization_ratio"].map((name) =>
+    parameterFigure(`crossing_${name}`, { ...crossing[name], status: "determined" }, scale),
   );
+
+function fittedFigure(name, result, scale, remark) {
+  if (result.parameters[name]) return parameterFigure(name, asInTheTubes(name, result), scale, remark);
+  const term = parameterTerm(name, scale);
+  const held = result.optimum?.[name.replace("optimum_", "")]?.value ?? result.formulation.model[name];
+  const text = name === "optimum_salinity" ? scale.text(held) : formatNumber(held);
+  return held != null && figure(term, text, { unit: term.unit, detail: "held, not fitted" });
 }
 
-function nextSteps(job) {
-  return [
-    subheading("Go on"),
+function nextSteps(job, plan, scale) {
+  const problems = problemBox();
+  return h(
+    "div.stack.onward",
+    plan && nextTubes(plan, scale),
     actions(
       link("What if…", addressOf("what-if", { fit: job.id }), "primary"),
       link("Add to a campaign", addressOf("campaign", { scan_fit: job.id }), "quiet"),
+      reportLink(job, "Open the report", problems.attempt, "quiet"),
     ),
-    saveForm({ content: () => knownPart(job), name: job.name }).element,
-    subheading("Report"),
-    reportActions(job),
-  ];
+    problems.element,
+    disclosure("Print or save", reportCopies(job), saveForm({ content: () => knownPart(job), name: job.name }).element),
+  );
 }
 
 function nextTubes({ next_salinities }, scale) {
   const salinities = next_salinities.toSorted((a, b) => a - b).map((salinity) => scale.text(salinity, 4));
-  return [
-    subheading("The next tubes"),
-    h(
-      "p",
-      `Tubes at ${new Intl.ListFormat("en-GB").format(salinities)} ${scale.unit} would narrow the intervals most.`,
-    ),
-  ];
+  const term = { label: "Next tubes", help: "These would narrow the intervals most." };
+  return h("p", withHelp(term), ` ${new Intl.ListFormat("en-GB").format(salinities)} ${scale.unit}`);
 }
 
-function tubesTable({ tubes, residuals, bad_tubes = [] }, scale) {
+function details({ request, result }, formulation, scale) {
+  const { crossing } = result;
+  const notes = noteList(result.warnings);
+  const restsOnEstimates = result.warnings.some(({ code }) => code === "length_rests_on_estimates");
+  return disclosure(
+    "Details",
+    figures(
+      fittedFigure("length_angstrom", result, scale, restsOnEstimates && badge("rests on estimates")),
+      crossing?.agrees_with_fit && crossingFigures(crossing, scale),
+    ),
+    parametersTable(result.parameters, scale),
+    estimatesList(formulation),
+    notes && [subheading(LEVELS.note), notes],
+    curlPanel({ path: "fits", json: withoutNulls(request) }).element,
+  );
+}
+
+function tubesSection({ tubes, residuals, bad_tubes = [] }, scale) {
   const rows = tubes.map(({ point, label, salinity, seen, fitted, agrees }) => {
     const isOutlier = residuals.some((reading) => reading.point === point && reading.outlier);
     const far = bad_tubes.includes(point) ? "Left out, as far off the curves." : "A reading is far from its curve.";
@@ -133,8 +141,7 @@ function tubesTable({ tubes, residuals, bad_tubes = [] }, scale) {
       remark ? "flagged" : "plain",
     );
   });
-  return [
-    hint("Without labels of their own, tubes are counted from 1, among those that were fitted."),
-    table("Tubes", ["Tube", scale.axis, "Seen", "Fitted", ""], rows),
-  ];
+  const section = disclosure("Each tube", table("Tubes", ["Tube", scale.axis, "Seen", "Fitted", "Remarks"], rows));
+  section.dataset.shows = "observations";
+  return section;
 }

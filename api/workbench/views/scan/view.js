@@ -5,7 +5,8 @@ import { blankFormulation, GROUPS, withoutBlanks } from "../../formulations/reci
 import { keepAddress } from "../../memory/address.js";
 import { loadDraft, saveDraft } from "../../memory/drafts.js";
 import { h } from "../../page/dom.js";
-import { card, stack } from "../../page/parts.js";
+import { stack, subheading } from "../../page/parts.js";
+import { step } from "../../page/steps.js";
 import { withoutNulls } from "../../server/calls.js";
 import { takeDrops } from "../../sheets/source.js";
 import { storedFitView } from "../history/stored-fit.js";
@@ -58,30 +59,22 @@ export async function scanView({ fit, dataset, state }) {
     onFitted(job) {
       offerToWhatIf(job);
       draft.summary = tubes.inOneLine(job);
-      if (draft.summary && isFitted()) fold();
+      foldIfFitted();
     },
   });
-  const summary = takeDrops(h("summary"), tubes.use);
-  const steps = h(
-    "details.steps",
-    { open: true },
-    summary,
+  const entries = step(
+    "Entered",
     h(
-      "div.columns.wide-first",
-      card("1. The tubes", tubes.element),
-      card("2. What was in them", form.element, panel.controls),
+      "div.columns.wide-first.parted",
+      stack(subheading("1. The tubes"), tubes.element),
+      panel.form(subheading("2. What was in them"), form.element),
     ),
   );
+  takeDrops(entries.element.querySelector("summary"), tubes.use);
 
-  /** Steps that have led to a fit give way to it, until they are changed. */
-  function fold() {
-    summary.textContent = draft.summary;
-    steps.open = false;
-  }
-
-  function unfold() {
-    summary.textContent = "";
-    steps.open = true;
+  /** What has led to a fit gives way to it, until it is changed. */
+  function foldIfFitted() {
+    if (draft.summary && isFitted()) entries.fold(draft.summary);
   }
 
   function isFitted() {
@@ -95,7 +88,7 @@ export async function scanView({ fit, dataset, state }) {
 
   function changed() {
     keep();
-    if (!isFitted()) unfold();
+    if (!isFitted()) entries.unfold();
     panel.checkInputs();
   }
 
@@ -108,8 +101,8 @@ export async function scanView({ fit, dataset, state }) {
   }
 
   function inputs() {
-    const { formulation, known, loss, salinity_error_pct, bad_tubes } = draft;
-    return [withoutBlanks(formulation), known, loss, salinity_error_pct, bad_tubes, tubes.fingerprint()];
+    const { formulation, known, loss, salinity_error_pct, keep_bad_tubes } = draft;
+    return [withoutBlanks(formulation), known, loss, salinity_error_pct, keep_bad_tubes, tubes.fingerprint()];
   }
 
   async function request() {
@@ -118,16 +111,17 @@ export async function scanView({ fit, dataset, state }) {
     return { type: "salinity_scan", name: draft.name ?? name, ...source, ...fitOptions(draft, unit) };
   }
 
-  const element = stack(
-    intro("scan", "Start from my scan", "Drop a salinity scan. Winsor finds its optimum."),
-    steps,
+  const element = h(
+    "div.stack.scan",
+    intro("scan", "My scan", "Drop a salinity scan. Winsor finds its optimum."),
+    entries.element,
     panel.outcome,
     catalog.lists,
   );
   keep();
   await tubes.restore();
-  if (draft.summary && isFitted()) fold();
+  foldIfFitted();
   // A fit that can no longer be shown must not hide the steps, or what went wrong.
-  panel.resume().then(() => draft.fit || unfold());
+  panel.resume().then(() => draft.fit || entries.unfold());
   return element;
 }

@@ -3,13 +3,11 @@ import { describeRecipe, recipeOf } from "../../formulations/recipe.js";
 import { addressOf } from "../../memory/address.js";
 import { h } from "../../page/dom.js";
 import { actions, button, link, note } from "../../page/parts.js";
-import { formatPercent } from "../../words/numbers.js";
 
 /** `heldButton` is there when the server can still answer as if the optimum had not moved. */
 export function unknownNote(reasons, { formulation, brine }, { undo, heldButton }) {
   const recipe = recipeOf({ ...formulation, brine: brine ?? formulation.brine });
   const fitIt = link("I have that scan", addressOf("scan", { state: { formulation: recipe } }), "quiet");
-  const withAlkali = formulation.alkali ? `, at ${formatPercent(formulation.oil_fraction ?? 0.5)} oil` : "";
   return note(
     [
       h("b", "The optimum is unknown for this change"),
@@ -20,7 +18,7 @@ export function unknownNote(reasons, { formulation, brine }, { undo, heldButton 
       h(
         "p",
         h("b", "The scan that would tell: "),
-        `${describeRecipe(formulation)}${withAlkali}${brine ? ", in this brine" : ""}. Fit it in a campaign with your earlier scans, and the optimum will follow such changes.`,
+        `${describeRecipe({ ...formulation, brine: recipe.brine })}. Fit it in a campaign with your earlier scans, and the optimum will follow such changes.`,
       ),
       actions(button("Undo my changes", undo, "quiet"), fitIt, heldButton),
     ],
