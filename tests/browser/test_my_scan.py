@@ -1,4 +1,4 @@
-"""Start from my scan: a workbook, names and doses give the curves, S* and σ*."""
+"""My scan: a workbook, names and doses give the curves, S* and σ*."""
 
 import pytest
 from playwright.sync_api import expect

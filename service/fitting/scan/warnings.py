@@ -132,7 +132,7 @@ def bad_tube_notices(
     message = f"{tubes}, at {salinities}, {lies} far off the others' curves, and {was} left out."
     if optimum and with_them:
         message += f" With {it} the fit would give {_in_words(with_them, unit)}, not {_in_words(optimum, unit)}."
-    message += " Look for a gel, an emulsion or a misread level. A fit option keeps every tube."
+    message += " Look for a gel, an emulsion or a misread level. A fit option can keep every tube."
     return [Notice(code="outliers", message=message, field="keep_bad_tubes")]
 
 

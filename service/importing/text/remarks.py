@@ -144,4 +144,4 @@ def set_aside_remarked(records: list[Record]) -> None:
         if record.lost:
             remarks += tuple(cell.text for key, cell in record.cells.items() if key in record.lost)
         if remarks and (remark := next(filter(is_trouble, remarks), None)):
-            record.reject(f"Its remark is {remark[:80]!r}. A reading option keeps such rows.")
+            record.reject(f"Its remark is {remark[:80]!r}. A reading option can keep such rows.")

@@ -63,7 +63,7 @@ export async function scanView({ fit, dataset, state }) {
     },
   });
   const entries = step(
-    "Entered",
+    "Sheet and recipe",
     h(
       "div.columns.wide-first.parted",
       stack(subheading("1. The tubes"), tubes.element),
