@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from models.brine.salinity import SalinityUnit
 from service.formulations.holds_for import left_out_of
 from service.formulations.schema import Formulation
-from service.schema import Result
+from service.schema import Result, as_typed
 from service.store.tables import FitJobRow
 from service.wording.notices import Notice, at_level
 
@@ -54,7 +54,9 @@ def headlines_of(session: Session, job_ids: Sequence[str]) -> dict[str, FitHeadl
 
 def _headline(parts: dict[str, Any]) -> FitHeadline:
     doubts = at_level("doubt", map(Notice.model_validate, parts["warnings"] or []))
-    headline = FitHeadline(rmsd=parts["rmsd"], basis=parts["basis"], aad_pct=parts["aad_pct"], doubts=len(doubts))
+    # SQLite gives a bare number only 15 digits, and a store must answer alike on PostgreSQL.
+    errors = {name: as_typed(parts[name], digits=15) for name in ("rmsd", "aad_pct") if parts[name] is not None}
+    headline = FitHeadline(**errors, basis=parts["basis"], doubts=len(doubts))
     if parts["formulation"]:
         formulation = Formulation.model_validate(parts["formulation"])
         headline.optimum_salinity = _at_optimum("salinity", parts, formulation)
