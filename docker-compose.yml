@@ -1,15 +1,16 @@
 # Put POSTGRES_PASSWORD and REDIS_PASSWORD in .env, with any WINSOR_ settings. Then make a key, and start:
-#   docker compose run --rm --build api winsor keys add NAME
+#   docker compose build
+#   docker compose run --rm api winsor keys add NAME
 #   docker compose up
 x-winsor: &winsor
   image: winsor:local
   # Never a registry's image of that name.
   pull_policy: never
   env_file: .env
-  # These outrank .env, so each defers to it.
+  # Only defaults, since a setting here would outrank .env. Compose 1 garbles nested variables.
   environment:
-    WINSOR_DATABASE_URL: ${WINSOR_DATABASE_URL-postgresql://winsor:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/winsor}
-    WINSOR_BROKER_URL: ${WINSOR_BROKER_URL-redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis/0}
+    WINSOR_DATABASE_URL_DEFAULT: postgresql://winsor:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/winsor
+    WINSOR_BROKER_URL_DEFAULT: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis/0
   # Time for open requests to end, and for running fits to go back to the queue.
   stop_grace_period: 40s
   restart: unless-stopped

@@ -13,11 +13,20 @@ from service.settings import Settings
 
 PREFIX = "WINSOR_"
 SECRETS = ("database_url", "broker_url", "write_keys", "read_keys")
+# A deployment's own files give these as NAME_DEFAULT, so that its operator may still set NAME or NAME_FILE.
+URLS = ("database_url", "broker_url")
 
-_KNOWN = (*(name.upper() for name in Settings.model_fields), *(f"{name.upper()}_FILE" for name in SECRETS))
-# Read by the kernels' cache, and by `winsor fit`.
-_READ_ELSEWHERE = ("KERNEL_CACHE", "URL", "API_KEY")
-_USUAL_GUESSES = {"KEY": "WRITE_KEYS", "KEYS": "WRITE_KEYS", "API_KEYS": "WRITE_KEYS", "DB_URL": "DATABASE_URL"}
+_SETTINGS = (*(name.upper() for name in Settings.model_fields), "KERNEL_CACHE")
+_KNOWN = (*_SETTINGS, *(f"{name.upper()}_FILE" for name in SECRETS), *(f"{name.upper()}_DEFAULT" for name in URLS))
+# Read by `winsor fit`.
+_READ_ELSEWHERE = ("URL", "API_KEY")
+_USUAL_GUESSES = {
+    "WRITE_KEYS": re.compile(r"KEYS?|API_KEYS"),
+    "DATABASE_URL": re.compile(r"(DB|PG|POSTGRES|POSTGRESQL|SQLITE)_(URL|URI|DSN)"),
+    "BROKER_URL": re.compile(r"(REDIS|CELERY|CELERY_BROKER)_(URL|URI|DSN)"),
+}
+# Words that say only what a number measures.
+_UNIT = re.compile(r"S|SECS?|SECONDS?|MS|MILLIS(ECONDS)?|MINS?|MINUTES?|TIME|TIMEOUT|LIMIT|BYTES?|[KMG]I?B|SIZE")
 # Kubernetes sets these for each service whose name starts with winsor, and WINSOR_DATABASE_PORT is no slip.
 _OF_KUBERNETES = re.compile(r"(.+_)?(SERVICE_HOST|SERVICE_PORT(_.+)?|PORT(_\d+_(TCP|UDP|SCTP)(_.+)?)?)")
 _LEAST_LIKENESS = 0.8
@@ -29,7 +38,7 @@ def load_settings(**given: Any) -> Settings:
     """What is given outranks the environment."""
     variables = {name.upper(): value for name, value in os.environ.items() if value}
     check_names(variables)
-    return Settings(**_secrets_in_files(variables) | given)
+    return Settings(**_default_urls(variables) | _secrets_in_files(variables) | given)
 
 
 def check_names(names: Iterable[str]) -> None:
@@ -39,6 +48,8 @@ def check_names(names: Iterable[str]) -> None:
             continue
         if meant := _meant_by(name):
             slips.append(f"{name} is not a setting. Did you mean {PREFIX}{meant}?")
+            if meant == "FIT_WORKERS":
+                slips.append("For more processes that answer requests, use `winsor serve --workers`.")
         elif name.startswith(PREFIX):
             log.warning("%s is not a setting, and is ignored", name)
     if slips:
@@ -51,10 +62,31 @@ def _meant_by(name: str) -> str | None:
     rest = "_".join(words)
     if _likeness(prefix, "WINSOR") < _LEAST_LIKENESS or _OF_KUBERNETES.fullmatch(rest):
         return None
-    if guessed := _USUAL_GUESSES.get(rest.removesuffix("_FILE")):
-        return guessed + ("_FILE" if rest.endswith("_FILE") else "")
-    likeness, nearest = max((_likeness(rest, known), known) for known in (*_KNOWN, "KERNEL_CACHE"))
+    return _usual_guess(rest) or _spelt_alike(rest) or _alike_but_for_units(rest)
+
+
+def _usual_guess(name: str) -> str | None:
+    for setting, guess in _USUAL_GUESSES.items():
+        if guess.fullmatch(name.removesuffix("_FILE")):
+            return setting + ("_FILE" if name.endswith("_FILE") else "")
+    return None
+
+
+def _spelt_alike(name: str) -> str | None:
+    likeness, nearest = max((_likeness(name, known), known) for known in _KNOWN)
     return nearest if likeness >= _LEAST_LIKENESS else None
+
+
+def _alike_but_for_units(name: str) -> str | None:
+    """Such as KEEPALIVE_TIMEOUT. Or it goes on from a setting's name, as KEEP_ALIVE_INTERVAL does."""
+    likeness, nearest = max((_likeness(_without_units(name), _without_units(known)), known) for known in _SETTINGS)
+    if likeness >= _LEAST_LIKENESS:
+        return nearest
+    return next((known for known in _SETTINGS if name.startswith(re.sub(r"_(S|BYTES)$", "", known) + "_")), None)
+
+
+def _without_units(name: str) -> str:
+    return "_".join(word for word in name.split("_") if not _UNIT.fullmatch(word))
 
 
 def _likeness(one: str, other: str) -> float:
@@ -62,6 +94,15 @@ def _likeness(one: str, other: str) -> float:
     words, others = one.split("_"), other.split("_")
     pairs = (words, others), (sorted(words), sorted(others))
     return max(SequenceMatcher(None, "".join(left), "".join(right)).ratio() for left, right in pairs)
+
+
+def _default_urls(variables: Mapping[str, str]) -> dict[str, Any]:
+    urls = {}
+    for field in URLS:
+        name = PREFIX + field.upper()
+        if name not in variables and f"{name}_DEFAULT" in variables:
+            urls[field] = variables[f"{name}_DEFAULT"]
+    return urls
 
 
 def _secrets_in_files(variables: Mapping[str, str]) -> dict[str, Any]:

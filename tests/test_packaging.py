@@ -11,7 +11,7 @@ from zipfile import ZipFile
 import pytest
 import yaml
 
-from service.settings import Settings
+from service.environment import URLS
 from tests.support.calls import Api, example
 from tests.support.reports import report_of
 from tests.support.server import ROOT, Server
@@ -61,7 +61,8 @@ def test_the_container_files():
     compose, dockerfile = yaml.safe_load(source), (ROOT / "Dockerfile").read_text()
     assert all("healthcheck" in service for service in compose["services"].values())
     assert set(re.findall(r"\$\{\w*PASSWORD(..)", source)) == {":?"}
-    assert {name.lower() for name in re.findall(r"WINSOR_(\w+)", source)} <= set(Settings.model_fields)
+    assert {name.lower() for name in re.findall(r"WINSOR_(\w+)", source)} == {f"{url}_default" for url in URLS}
+    assert not re.search(r"\$\{[^}]*\$", source), "Compose 1 garbles a variable inside another."
     assert compose["services"]["postgres"]["volumes"][0].partition(":")[0] in compose["volumes"]
     api, worker = compose["services"]["api"], compose["services"]["worker"]
     assert all(api[key] == worker[key] for key in ("image", "env_file", "environment", "stop_grace_period"))
