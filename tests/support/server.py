@@ -72,9 +72,6 @@ class Server:
     def workers(self) -> list[psutil.Process]:
         return psutil.Process(self.process.pid).children(recursive=True)
 
-    def fit_processes(self) -> list[psutil.Process]:
-        return fit_processes(psutil.Process(self.process.pid))
-
     def stop(self) -> int:
         self.process.terminate()
         return self.process.wait(timeout=60)
