@@ -62,6 +62,7 @@ class Problem(Result):
     code: str
     """A stable name for the kind of failure."""
     errors: list[FieldError]
+    """In a body of over 1,000 values or 64 KiB, only the first bad entry of each list is reported."""
     request_id: str | None
 
 

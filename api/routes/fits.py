@@ -51,6 +51,8 @@ def _with_etag(job: fits.FitJob, status: int = 200, **headers: str) -> Response:
 def submit_fit(body: FitRequest, call: Call) -> Response:
     """Queue a fit. The same request returns the same job, whatever its name; a failed or cancelled one is run again.
 
+    Requests are compared by what they compute, with the seed and the models' version. `Location` has the job's address.
+
     A job with no name takes the new one. Otherwise that joins `other_names`, which holds up to 20, with the warning
     `already_fitted`. For a separate job, send another `seed`. Chemicals' names tell requests apart only in
     campaigns, tie-line fits and formulations with reference doses; elsewhere the earlier job is returned with its
@@ -109,7 +111,7 @@ def _present(job_id: str, call: Call, view: FitView, page: int) -> Response:
 @router.patch("/{job_id}", response_model=fits.FitJob)
 @policy("write", "light")
 def rename_fit(job_id: str, body: FitRename, call: Call, if_match: IfMatch = None) -> Response:
-    """Change what a job is called."""
+    """Change what a job is called. Its ETag goes stale when it is edited or ends."""
     return _with_etag(fits.rename(call.context.database, job_id, body, if_match))
 
 

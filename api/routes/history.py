@@ -27,7 +27,7 @@ def list_changes(
     offset: Offset = 0,
     collection: Annotated[str | None, _text(f"One of {_COLLECTIONS}.")] = None,
     record: Annotated[str | None, _text("An id, or any name that it has had. It may have been deleted.")] = None,
-    changed_by: Annotated[str | None, _text("A key's name.")] = None,
+    changed_by: Annotated[str | None, _text("A key's name, whatever its case.")] = None,
 ) -> Response:
     """A page of the changes to stored records, newest first. The log starts with release 0.3."""
     if collection not in (None, *history.COLLECTIONS):

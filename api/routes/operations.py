@@ -23,8 +23,9 @@ class Health(Result):
     status: Literal["ok"]
     version: str
     workers: int = 0
-    """The live workers of this store, on all machines. With none, fits stay queued and all else works."""
+    """The live workers of this store, on all machines, until their leases lapse. With none, fits stay queued."""
     broker: Literal["up", "down", "none"] = "none"
+    """Whether it answered this server, which asks every 2 s."""
     oldest_queued_job_s: float | None = None
     """How long it has waited since it was posted, or last ran. Null if none is queued."""
     is_compiling: bool = False
@@ -54,7 +55,7 @@ async def health(call: Call) -> Health:
 @router.get("/metrics", response_class=PlainTextResponse)
 @policy("read", "light")
 def metrics(call: Call) -> Response:
-    """Prometheus metrics of the server, and of the store's jobs and workers."""
+    """Prometheus metrics of the server, and of the store's jobs and workers. Status 499 counts callers who left."""
     queue, broker = None, call.app.state.broker
     with suppress(StoreUnavailable):
         queue = queue_state(call.context.database)

@@ -3,6 +3,7 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Query, Response
+from pydantic import create_model
 from starlette.convertors import PathConvertor, register_url_convertor
 
 from api.replies import CSV, JSON, also, as_json, preferred
@@ -73,13 +74,11 @@ def _router(singular: str, collection: Collection[Any], entry: Any, revised: Any
     """The schemas are arguments, so the routes' annotations are values that only FastAPI can follow."""
     collection = protecting_formulations(collection)
     router, record, noun = new_router(f"/v1/{singular}s", "store"), collection.record, collection.noun
-
-    @router.post("", name=f"create_{singular}", status_code=201, response_model=record, description=f"Add one {noun}.")
-    @policy("write", "light")
-    def create(body: entry, call: Call) -> Response:
-        _check(body, call.context)
-        created = collection.create(call.context.database, body)
-        return _with_etag(created, 201, Location=f"{router.prefix}/{created.id}")
+    # A post takes all that a read gives, under the name that generated clients know its body by.
+    posted = create_model(
+        entry.__name__, __base__=revised, __doc__=entry.__doc__, __cls_kwargs__={"use_attribute_docstrings": False}
+    )
+    _add_create(router, singular, collection, entry, posted)
 
     listing = f"A page of {noun}s." + (" `text/csv` gives the whole table." if is_table else "")
 
@@ -131,6 +130,22 @@ def _router(singular: str, collection: Collection[Any], entry: Any, revised: Any
     if is_table:
         _add_import(router, singular, collection, entry)
     return router
+
+
+def _add_create(router: APIRouter, singular: str, collection: Collection[Any], entry: type[Named], posted: Any) -> None:
+    record, noun = collection.record, collection.noun
+    adding = f"Add one {noun}. To undo a delete, post the {noun} as an earlier `version` had it, with its `id`."
+
+    @router.post("", name=f"create_{singular}", status_code=201, response_model=record, description=adding)
+    @policy("write", "light")
+    def create(body: posted, call: Call) -> Response:
+        _check(body, call.context)
+        database = call.context.database
+        created = collection.undelete(database, body.id, body) if body.id else None
+        if created is None:
+            own_fields = {name: getattr(body, name) for name in entry.model_fields}
+            created = collection.create(database, entry.model_construct(**own_fields))
+        return _with_etag(created, 201, Location=f"{router.prefix}/{created.id}")
 
 
 def _add_import(router: APIRouter, singular: str, collection: Collection[Any], entry: type[Named]) -> None:

@@ -44,6 +44,11 @@ class PartitionCoefficients(Schema):
 
 class CosolventEntry(CosolventProperties, ChemicalEntry):
     partition_coefficients: Annotated[list[PartitionCoefficients], Field(max_length=200)] = []
+    """A formulation takes `k_surfactant` only from one for the same surfactants, or for none.
+
+    Its `k_oil` is the one for its oil; else that for no oil; else the Dwarakanath-Pope estimate from both EACNs; else,
+    if it has no oil, the one for its surfactants.
+    """
 
 
 class OilEntry(OilProperties, ChemicalEntry):

@@ -39,6 +39,7 @@ def add(
 def list_keys() -> None:
     """List the named keys. Those in the settings are not shown."""
     from service.store import keys
+    from service.store.documents import name_key
     from service.store.migration import check_current
 
     with opened_store() as database:
@@ -47,8 +48,10 @@ def list_keys() -> None:
     width = max((len(row.name) for row in rows), default=0)
     for row in rows:
         access = "read-write" if row.may_write else "read-only "
-        revoked = f"  revoked {row.revoked_at:%Y-%m-%d %H:%M} UTC" if row.revoked_at else ""
-        print(f"{row.name:{width}}  {access}  made {row.created_at:%Y-%m-%d %H:%M} UTC{revoked}")
+        revoked = f"  revoked {row.revoked_at:%Y-%m-%d %H:%M:%S} UTC" if row.revoked_at else ""
+        print(f"{row.name:{width}}  {access}  made {row.created_at:%Y-%m-%d %H:%M:%S} UTC{revoked}")
+    if len({name_key(row.name) for row in rows}) < len(rows):
+        print("In the history, a name that several keys have had means the one in use at that time.", file=sys.stderr)
     if not rows:
         print(f"There are no named keys in {database.address}.", file=sys.stderr)
 

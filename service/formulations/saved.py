@@ -9,13 +9,14 @@ from sqlalchemy.orm import Session
 
 from service.catalog.catalog import Catalog
 from service.context import Context
+from service.errors import InvalidInput
 from service.formulations.checks.plausibility import check_formulation
 from service.formulations.completion import complete
 from service.formulations.schema import Formulation
 from service.schema import Name, Text
 from service.store.database import Database
 from service.store.documents import Collection, Named, Revised, Stored
-from service.store.tables import FormulationRow
+from service.store.tables import FitJobRow, FormulationRow
 
 # The workbench of release 0.2 kept a slug's campaign in this sentence.
 _FIT_IN_NOTES = re.compile(r"From the campaign fit ([0-9a-f-]{36})\.")
@@ -25,7 +26,7 @@ class FormulationEntry(Named):
     formulation: Formulation
     notes: Text | None = None
     fit_id: Name | None = None
-    """The campaign fit that it came from, against whose scans a change of it can be checked."""
+    """The fit that it came from, which `winsor prune` then keeps. It stays here if that fit is deleted."""
 
 
 class FormulationUpdate(Revised, FormulationEntry):
@@ -48,7 +49,16 @@ def _check_chemicals_remain(database: Database, _: Session, written: Sequence[Fo
         complete(entry.formulation, Catalog(database, "locked"), [], "fit")
 
 
-FORMULATIONS = Collection("formulation", FormulationRow, FormulationRecord, _check_chemicals_remain)
+def _check_fit_exists(session: Session, replaced: FormulationRecord | None, entry: FormulationEntry) -> None:
+    """A formulation whose fit has since been deleted can still be edited."""
+    is_new = entry.fit_id is not None and (replaced is None or entry.fit_id != replaced.fit_id)
+    if is_new and session.get(FitJobRow, entry.fit_id) is None:
+        raise InvalidInput("No fit has this id. Give a fit's id, or leave it out.", "fit_id", entry.fit_id)
+
+
+FORMULATIONS = Collection(
+    "formulation", FormulationRow, FormulationRecord, _check_chemicals_remain, check_links=_check_fit_exists
+)
 
 
 def check_saved_formulation(entry: FormulationEntry, context: Context) -> None:

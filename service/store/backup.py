@@ -3,10 +3,12 @@
 import os
 import shutil
 import sqlite3
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TypeAlias
 
 from sqlalchemy import URL, TableClause, column, delete, exc, func, insert, inspect, select, table, text, update
 from sqlalchemy.orm import Session
@@ -21,8 +23,11 @@ from service.store.tables import Base, RevisionRow, SeedRow, WorkerRow, new_id
 # Few enough that PostgreSQL answers each step in time.
 ROWS_AT_ONCE = 100
 
+# By table.
+RowCounts: TypeAlias = Counter[str]
 
-def back_up(database: Database, path: Path) -> None:
+
+def back_up(database: Database, path: Path) -> RowCounts:
     """Safe while the service runs: the copy is one consistent snapshot. It gets its name only once it is whole."""
     _check_name_free(path)
     if not path.parent.is_dir():
@@ -31,13 +36,14 @@ def back_up(database: Database, path: Path) -> None:
     with TemporaryDirectory(prefix=f"{path.name}.partial-", dir=path.parent) as folder:
         partial = Path(folder) / "partial"
         try:
-            _write_sealed(database, partial)
+            counts = _write_sealed(database, partial)
         except StoreFull as error:
             raise StoreFull(f"The disk is full, so {path} was not written.") from error.__cause__
         _publish(partial, path)
+    return counts
 
 
-def restore(database: Database, path: Path) -> None:
+def restore(database: Database, path: Path) -> RowCounts:
     """The backup is only ever read: a private copy of it is verified, migrated and loaded."""
     if not path.is_file():
         raise NotFound(f"There is no backup at {path}.")
@@ -49,7 +55,7 @@ def restore(database: Database, path: Path) -> None:
         verify(copy, path)
         with _opened(copy) as backup:
             _make_ready(backup, path)
-            copy_rows(backup, database)
+            return copy_rows(backup, database)
 
 
 def _check_name_free(path: Path) -> None:
@@ -67,14 +73,15 @@ def _check_known(database: Database) -> None:
         raise Conflict(f"The store has schema {version!r}. Back it up with the release that serves it.")
 
 
-def _write_sealed(database: Database, path: Path) -> None:
+def _write_sealed(database: Database, path: Path) -> RowCounts:
     with _opened(path) as copy:
-        copy_rows(database, copy)
+        counts = copy_rows(database, copy)
     try:
         with closing(sqlite3.connect(path)) as connection:
             seal(connection)
     except sqlite3.Error as error:
         raise (diagnose(error) or StoreUnavailable("The backup could not be written.")) from error
+    return counts
 
 
 def _publish(partial: Path, path: Path) -> None:
@@ -138,8 +145,9 @@ def _opened(path: Path) -> Iterator[Database]:
         database.engine.dispose()
 
 
-def copy_rows(source: Database, target: Database) -> None:
+def copy_rows(source: Database, target: Database) -> RowCounts:
     """The copy has its source's schema, so a store can be backed up before an upgrade migrates it."""
+    counts = RowCounts()
     with source.reading() as old, target.writing() as new:
         old.execute(text("BEGIN" if source.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"))
         migrate(new, schema_version(old) or "head")
@@ -148,7 +156,9 @@ def copy_rows(source: Database, target: Database) -> None:
             new.execute(delete(each))
             for rows in old.execute(select(each).execution_options(yield_per=ROWS_AT_ONCE)).mappings().partitions():
                 new.execute(insert(each), [dict(row) for row in rows])
+                counts[each.name] += len(rows)
         new.execute(update(RevisionRow).values(token=new_id()))
+    return counts
 
 
 def _tables_in(session: Session) -> list[TableClause]:

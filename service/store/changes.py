@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from service import VERSION
 from service.store.tables import ChangeRow
 
-Action: TypeAlias = Literal["created", "updated", "deleted", "requeued", "cancelled", "pruned", "revoked"]
+Action: TypeAlias = Literal["created", "updated", "deleted", "restored", "requeued", "cancelled", "pruned", "revoked"]
 
 
 class Author(NamedTuple):

@@ -16,7 +16,7 @@ from service.errors import Conflict, InvalidInput, NotFound, StaleVersion, sugge
 from service.schema import Name, Page, Result, Schema
 from service.store.changes import Edit, differing_fields, log_edits
 from service.store.database import Database
-from service.store.tables import DocumentRow, RevisionRow, new_id, now
+from service.store.tables import ChangeRow, DocumentRow, RevisionRow, new_id, now
 
 _SPACING = re.compile(r"[\s_\-\u2010-\u2015\u2212]+")
 
@@ -40,8 +40,9 @@ class Revised(Schema):
     """What a record gains when it is read, so that it can be edited and sent back whole."""
 
     id: str | None = None
+    """Posting a record with the id of a deleted one undoes the delete. Any other post gets a new id."""
     version: int | None = None
-    """If given, the update is refused unless this is still the current version."""
+    """If given, an update is refused unless this is still the current version."""
     created_at: datetime | None = None
     updated_at: datetime | None = None
 
@@ -98,12 +99,34 @@ class Collection(Generic[Record]):
     check: Check | None = None
     # Given a record and the entry that is to replace it, it returns the entry to store.
     revise: Callable[[Record, Any], Named] | None = None
+    # Given the record that an entry replaces, if any, it raises where the entry newly refers to what is not stored.
+    check_links: Callable[[Session, Record | None, Any], None] = lambda session, replaced, entry: None
 
     def create(self, database: Database, entry: Named) -> Record:
         with database.writing() as session:
+            self.check_links(session, None, entry)
             created = self.add(session, entry)
             self.check_edit(database, session, [entry])
             return created
+
+    def undelete(self, database: Database, record_id: str, entry: Named) -> Record | None:
+        """It has its id again, and its versions go on. None if no record with that id is deleted."""
+        if not (record_id.isascii() and record_id.isprintable()):
+            return None
+        of_record = ChangeRow.collection == self.table.__tablename__, ChangeRow.record_id == record_id
+        with database.writing() as session:
+            last = session.scalar(select(ChangeRow).where(*of_record).order_by(ChangeRow.version.desc()).limit(1))
+            if last is None or last.action != "deleted":
+                return None
+            deleted = self.record.model_validate(last.replaced)
+            entry = self._as_successor(session, deleted, entry)
+            self._check_name_free(session, entry.name, None)
+            row = self.table(id=record_id, version=last.version + 1, created_at=deleted.created_at, updated_at=now())
+            row.name_key, row.document = name_key(entry.name), document_of(entry)
+            session.add(row)
+            self.log(session, [Edit("restored", row.id, row.version, entry.name, row.name_key)], row.updated_at)
+            self.check_edit(database, session, [entry])
+            return self.record_of(row)
 
     def read(self, database: Database, key: str) -> Record:
         with database.reading() as session:
@@ -138,8 +161,7 @@ class Collection(Generic[Record]):
             self._check_version(row, if_match, getattr(entry, "version", None))
             if getattr(entry, "version", None) is not None and getattr(entry, "id", None) not in (None, row.id):
                 raise StaleVersion(f"That id and version are of another {self.noun}. Read this one, and edit it.")
-            if self.revise is not None:
-                entry = self.revise(self.record_of(row), entry)
+            entry = self._as_successor(session, self.record_of(row), entry)
             updated = self.replace(session, row, entry)
             self.check_edit(database, session, [entry])
             return updated
@@ -181,6 +203,10 @@ class Collection(Generic[Record]):
     def check_edit(self, database: Database, session: Session, written: Sequence[Named]) -> None:
         if self.check is not None:
             self.check(database, session, written)
+
+    def _as_successor(self, session: Session, replaced: Record, entry: Named) -> Named:
+        self.check_links(session, replaced, entry)
+        return entry if self.revise is None else self.revise(replaced, entry)
 
     def _get(self, session: Session, key: str) -> DocumentRow:
         key = key.replace("\x00", " ")

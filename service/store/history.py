@@ -2,9 +2,8 @@
 
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
-from sqlalchemy.sql.functions import count
 
 from service.errors import NotFound
 from service.schema import Page, Result
@@ -23,7 +22,10 @@ class Change(Result):
     name: str | None
     """The record's, after the change."""
     action: str
-    """`created`, `updated` or `deleted`. A fit may also be `cancelled`, `requeued` or `pruned`, and a key `revoked`."""
+    """`created`, `updated`, `deleted` or `restored`.
+
+    A fit may also be `cancelled`, `requeued` or `pruned`, and a key `revoked`.
+    """
     changed_fields: list[str] | None
     """Those that an update changed."""
     version: int
@@ -31,7 +33,10 @@ class Change(Result):
     replaced_version: int | None
     """Read the record with this `version` to see it as it was. Earlier versions of a fit are not kept."""
     changed_by: str
-    """A key's name. Otherwise a key's place in the settings, `no key`, a user of the command, or Winsor itself."""
+    """A key's name. Otherwise a key's place in the settings, `no key`, a user of the command, or Winsor itself.
+
+    A revoked key's name can be given again. It means the key that had it at `changed_at`: see `collection=keys`.
+    """
     changed_at: datetime
     request_id: str | None
     """The request's X-Request-ID, which the server's log has too."""
@@ -42,14 +47,14 @@ def page(
 ) -> Page[Change]:
     wanted = [] if collection is None else [ChangeRow.collection == collection]
     if changed_by is not None:
-        wanted.append(ChangeRow.changed_by == changed_by)
+        wanted.append(func.lower(ChangeRow.changed_by) == func.lower(changed_by))
     with database.reading() as session:
         if record is not None:
             wanted.append(ChangeRow.record_id.in_(_ids_of(session, collection, record)))
         newest_first = (ChangeRow.changed_at.desc(), ChangeRow.version.desc(), ChangeRow.record_id)
         rows = session.scalars(select(ChangeRow).where(*wanted).order_by(*newest_first).limit(limit).offset(offset))
         items = [Change.model_validate(row, from_attributes=True) for row in rows]
-        total = session.scalar(select(count()).select_from(ChangeRow).where(*wanted)) or 0
+        total = session.scalar(select(func.count()).select_from(ChangeRow).where(*wanted)) or 0
         return Page(items=items, total=total, limit=limit, offset=offset)
 
 
@@ -87,6 +92,6 @@ def read_version(database: Database, collection: Collection[Record], key: str, v
         if not ids:
             raise NotFound(f"No {collection.noun} has had the id or name {key[:200]!r}.")
         change = session.get(ChangeRow, (ids[0], version + 1))
-        if change is None:
+        if change is None or change.replaced is None:
             raise NotFound(f"The store has no version {version} of this {collection.noun}. /v1/history lists its own.")
         return collection.record.model_validate(change.replaced)

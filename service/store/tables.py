@@ -125,7 +125,7 @@ class ChangeRow(Base):
 
     @property
     def replaced_version(self) -> int | None:
-        return self.version - 1 or None
+        return None if self.action in ("created", "restored") else self.version - 1
 
 
 class WorkerRow(Base):

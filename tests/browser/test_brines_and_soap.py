@@ -81,6 +81,15 @@ def test_a_hard_campaign(new_user, api, context):
     saved = api.get("formulations/A hard slug")
     assert (saved["fit_id"], saved["formulation"]["brine"]["ions"]) == (fit_id, HARD["ions"])
 
+    assert api.client.delete(f"/v1/fits/{fit_id}").status_code == 204
+    user.open(f"what-if?formulation={saved['id']}")
+    assert user.reads(OPTIMUM) == pytest.approx([optimum], rel=0.02)
+    user.press("Save changes")
+    user.enter("Formulation's name", "A slug with no fit")
+    user.press("Save as new")
+    assert [api.get(f"formulations/{name}")["fit_id"] for name in (saved["id"], "A slug with no fit")] == [fit_id, None]
+    assert api.get("formulations/A hard slug")["version"] == 2
+
 
 def test_a_soap_campaign(new_user, api):
     def truth(oil_fraction):

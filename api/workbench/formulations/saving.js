@@ -21,7 +21,12 @@ export function saveForm({ content, name, saved, onSaved = () => {} }) {
     fill(outcome);
     await problems.attempt(async () => {
       const { formulation, notes, fit_id } = content();
-      const { id, version, name } = await send({ name: entry.name, formulation, notes, fit_id });
+      const record = { name: entry.name, formulation, notes };
+      const { id, version, name } = await send({ ...record, fit_id }).catch((refusal) => {
+        // Its fit has been deleted since it was opened.
+        if (refusal.errors?.some(({ field }) => field === "fit_id")) return send(record);
+        throw refusal;
+      });
       saved = { id, version, name };
       fill(outcome, note(`Saved as “${name}”. It is in History.`, "done"));
       showButtons();

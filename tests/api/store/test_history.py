@@ -7,9 +7,9 @@ from service.settings import Settings
 from service.startup.seed import prepare_store
 from service.store import keys
 from service.store.database import Database
-from tests.support.calls import Api, example, problem_of
+from tests.support.calls import Api, example, formulation, problem_of
 from tests.support.forked import ForkedServer
-from tests.support.server import wait_until
+from tests.support.server import ROOT, wait_until
 
 SETTING = "a key from the settings"
 
@@ -43,10 +43,20 @@ def test_a_lab_can_tell_who_changed_a_chemical(database_url, tmp_path):
             assert change["changed_at"] == record["updated_at"]
             for key in (first["id"], "crude c"):
                 assert api.get(f"oils/{key}", version=record["version"]) == record
-        assert api.get("history", changed_by="lims")["total"] == 3
+        assert [api.get("history", changed_by=name)["total"] for name in ("lims", "LIMS", "lim")] == [3, 3, 0]
         for missing in (url, f"{url}?version=4", "/v1/oils/never?version=1", "/v1/history?record=never"):
             problem_of(client.get(missing), 404)
         problem_of(client.get("/v1/history?collection=oil"), 422)
+
+        restored = client.post("/v1/oils", json=second, headers=lims).json()
+        assert restored == api.get("oils/crude c") == second | {"version": 5, "updated_at": restored["updated_at"]}
+        latest = api.get("history", record=first["id"])["items"][0]
+        assert (latest["action"], latest["replaced_version"]) == ("restored", None)
+        assert api.get("oils/crude c", version=3) == third
+        problem_of(client.get(f"{url}?version=4"), 404)
+        problem_of(client.post("/v1/oils", json=second, headers=lims), 409)
+        copy = client.post("/v1/oils", json=second | {"name": "a copy"}, headers=lims).json()
+        assert copy["id"] != first["id"] and copy["version"] == 1
 
         job = client.post("/v1/fits", json=example("fits/co2_tension"), headers=lims).json()
         assert job["requested_by"] == api.get("fits")["items"][0]["requested_by"] == "lims"
@@ -104,3 +114,33 @@ def test_an_edit_of_a_fit_honours_if_match(api):
         ("updated", "mine", "no key"),
     ]
     assert [change["version"] for change in changes] == [3, 2, 1]
+
+
+def test_only_undoing_a_delete_brings_back_the_sheet_of_a_dataset(api):
+    sheet = (ROOT / "examples/synthetic_pipettes.csv").read_bytes()
+    dataset = api.client.post("/v1/datasets/import?name=deleted by mistake", content=sheet).json()["dataset"]
+    url = f"/v1/datasets/{dataset['id']}"
+    assert api.post("datasets", **dataset | {"name": "a copy of that"})["sheet"] is None
+    api.client.delete(url).raise_for_status()
+    restored = api.post("datasets", **api.client.get(f"{url}?version=1").json())
+    assert dataset["sheet"] and restored == dataset | {"version": 3, "updated_at": restored["updated_at"]}
+
+
+def test_a_formulation_names_a_real_fit_and_outlives_it(api):
+    def refused(reply):
+        return [error["field"] for error in problem_of(reply, 422)["errors"]]
+
+    client, entry = api.client, {"name": "of a fit", "formulation": formulation()}
+    assert refused(client.post("/v1/formulations", json=entry | {"fit_id": "none such"})) == ["fit_id"]
+    job = api.post("fits", **example("fits/co2_tension"), seed=413)
+    saved = api.post("formulations", **entry, fit_id=job["id"])
+    url = f"/v1/formulations/{saved['id']}"
+    assert refused(client.put(url, json=saved | {"fit_id": "none such"})) == ["fit_id"]
+
+    assert client.delete(f"/v1/fits/{job['id']}").status_code == 204
+    assert client.get(url).json() == saved
+    assert api.post("microemulsion/flash", formulation_id=saved["id"], salinity=38000)["winsor_type"]
+    assert client.put(url, json=saved | {"notes": "edited"}).json()["fit_id"] == job["id"]
+    assert client.delete(url).status_code == 204
+    assert api.post("formulations", **saved)["fit_id"] == job["id"]
+    assert client.put(url, json=entry).json()["fit_id"] is None

@@ -226,6 +226,7 @@ def test_a_slug_saved_by_an_earlier_release_still_finds_its_campaign(context):
     fit_id = "f145393f-8838-440f-8ce1-bc898f4bfade"
     for name, kept in (("now", {"fit_id": fit_id}), ("then", {"notes": f"Held: L. From the campaign fit {fit_id}."})):
         entry = FormulationEntry(name=f"slug saved {name}", formulation=UNKNOWN, **kept)
-        FORMULATIONS.create(context.database, entry)
+        with context.database.writing() as session:
+            FORMULATIONS.add(session, entry)
         assert FORMULATIONS.read(context.database, entry.name).fit_id == fit_id
         FORMULATIONS.delete(context.database, entry.name, None)

@@ -1,5 +1,6 @@
 """The log of changes, keys, imports and pruning, on SQLite and on PostgreSQL."""
 
+import json
 from datetime import timedelta
 
 import pytest
@@ -9,11 +10,12 @@ from typer.testing import CliRunner
 from service.catalog.entries import OILS, OilEntry
 from service.cli.main import app
 from service.errors import Conflict
+from service.fitting.requests import FIT_REQUEST, complete_request, run_fit
 from service.formulations.chemicals_in_use import ChemicalInUse, protecting_formulations
 from service.formulations.saved import FORMULATIONS, FormulationEntry
+from service.jobs import pruning
 from service.startup.seed import prepare_store
 from service.store import bulk, history, keys
-from service.store.backup import back_up, restore
 from service.store.database import Database
 from service.store.tables import FitJobRow, new_id, now
 from tests.support.calls import formulation
@@ -89,16 +91,20 @@ def test_keys_are_kept_as_hashes_and_a_backup_holds_them_with_the_log(database_u
     database = Database(database_url)
     assert keys.has_keys(database)
     assert winsor(database_url, "keys", "add", "lims", "--read-only").stdout.strip() != secret
-    revoked, current = winsor(database_url, "keys", "list").stdout.splitlines()
+    revoked, current = (listed := winsor(database_url, "keys", "list")).stdout.splitlines()
+    assert "in use at that time" in listed.stderr
     assert "revoked" in revoked and "read-only" in current and "revoked" not in current
     logged = changes(database, "keys")
     assert [each.action for each in logged] == ["created", "revoked", "created"]
     assert all(each.changed_by.endswith(" (command)") for each in logged)
 
     OILS.delete(database, "toluene", None)
-    back_up(database, file := tmp_path / "backup.db")
+    file, copy = tmp_path / "backup.db", Database(copy_url := f"sqlite:///{tmp_path / 'copy.db'}")
+    done, contents = winsor(database_url, "backup", str(file)).stdout.split(": ")
+    assert done == f"Backed up {database.address} to {file}"
+    assert contents.endswith(f"0 fits, 2 keys, {len(all_rows(database)['changes']):,} logged changes.\n")
     assert keys.hash_of(secret.encode()).encode() in file.read_bytes() and secret.encode() not in file.read_bytes()
-    restore(copy := Database(f"sqlite:///{tmp_path / 'copy.db'}"), file)
+    assert winsor(copy_url, "restore", str(file)).stdout == f"Restored {file} into {copy.address}: {contents}"
     assert all_rows(copy) == all_rows(database)
     assert history.read_version(copy, OILS, "toluene", 1).name == "toluene"
 
@@ -134,3 +140,55 @@ def test_prune_takes_only_old_unnamed_fits_that_nothing_uses(database, database_
     assert {(each.record_id, each.action) for each in changes(database, "fits")} == {
         (ids[kind], "pruned") for kind in ("old", "failed")
     }
+
+
+@pytest.mark.parametrize("dump", RELEASES[1:], ids=lambda path: path.stem)
+def test_prune_keeps_a_released_fit_whose_formulation_was_saved_without_its_id(dump, tmp_path):
+    prepare_store(database := Database(f"sqlite:///{released_file(tmp_path / 'old.db', dump)}"))
+    with database.writing() as session:
+        rows = session.scalars(select(FitJobRow).where(FitJobRow.status == "succeeded")).all()
+        fitted = {row.id: row.result["formulation"] for row in rows if row.result.get("formulation")}
+        comparisons = [row.id for row in rows if row.type == "comparison"]
+        for row in rows:
+            row.name = None
+    for saved in FORMULATIONS.all(database):
+        FORMULATIONS.delete(database, saved.id, None)
+
+    def unused():
+        return {fit.id for fit in pruning.prune(database, now() + timedelta(days=3650), dry_run=True)}
+
+    everything = unused()
+    assert len(fitted) >= 3 and everything >= fitted.keys()
+    for job_id, saved in fitted.items():
+        with database.writing() as session:
+            FORMULATIONS.add(session, FormulationEntry(name="saved", formulation=saved))
+        # A comparison's candidate may be the same fit as a job of its own.
+        assert {job_id} <= everything - unused() <= {job_id, *comparisons}
+        FORMULATIONS.delete(database, "saved", None)
+
+
+def test_prune_tells_a_fitted_value_from_a_held_one(context, database):
+    def stored_fit(**request):
+        request |= {"dataset_id": "riazi2009-salinity-scan"}
+        completed = complete_request(FIT_REQUEST.validate_python(request), context, [])
+        result = run_fit(completed, lambda _: None).model_dump(mode="json")
+        row = FitJobRow(id=new_id(), cache_key=new_id(), type=completed.type, model_version=1, warnings=[])
+        row.request, row.result, row.status, row.finished_at = (
+            completed.model_dump(mode="json"),
+            result,
+            "succeeded",
+            now(),
+        )
+        with database.writing() as session:
+            session.add(row)
+            return row.id, result["formulation"]
+
+    first, fitted = stored_fit(type="campaign", formulation_id="Mu 2017 TRS 10-410")
+    second, _ = stored_fit(type="salinity_scan", formulation=fitted, parameters=["length_angstrom"])
+    # Edited since, and with the 15 digits that a spreadsheet keeps.
+    saved = json.loads(json.dumps(fitted), parse_float=lambda text: float(f"{float(text):.15g}"))
+    saved["model"]["length_angstrom"] = 25.0
+    FORMULATIONS.create(database, FormulationEntry(name="saved", formulation=saved))
+    assert [fit.id for fit in pruning.prune(database, now(), dry_run=False)] == [second]
+    FORMULATIONS.delete(database, "saved", None)
+    assert [fit.id for fit in pruning.prune(database, now(), dry_run=False)] == [first]
