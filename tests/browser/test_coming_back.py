@@ -36,6 +36,7 @@ def test_a_fit_survives_a_reload_and_is_found_again(user, new_user, api):
     headline = colleague.card("Fits").get_by_text("S* ").inner_text()
     assert numbers_in(headline) == pytest.approx([*optimum, fitted["optimum_solubilization_ratio"]["value"]], rel=0.005)
     expect(colleague.card("Datasets").get_by_role("listitem")).to_contain_text(["12 tubes"])
+    colleague.reviews(*(each["name"] for each in api.get("fits")["items"] if each["name"]))
     colleague.press(f"Rename {name}")
     colleague.enter("New name", f"{name}, checked")
     colleague.press("Rename")
@@ -81,6 +82,7 @@ def test_formulations_are_edited_compared_and_deleted(user, new_user, api):
     user.press("Compare those ticked")
     user.reload()
     assert numbers_in(" ".join(user.table("Side by side")[0][1:])) == pytest.approx([41_000, edited], abs=50)
+    user.reviews()
     scans = user.canvas("Their salinity scans")
     scans.evaluate("(plot) => Plotly.Fx.hover(plot, [{ curveNumber: 0, pointNumber: 40 }])")
     expect(scans.locator(".hoverlayer")).to_contain_text(f"{first}: oil ratio")
@@ -97,8 +99,7 @@ def test_formulations_are_edited_compared_and_deleted(user, new_user, api):
     assert colleague.reads("Optimum salinity S*") == pytest.approx([warm], abs=50)
 
 
-def test_a_damaged_link_says_so(new_user):
-    user = new_user()
+def test_a_damaged_link_says_so(user):
     user.open("what-if")
     user.enter("Temperature (°C)", "85")
     link = user.page.url

@@ -22,6 +22,8 @@ def test_three_names_give_a_band_and_a_line_tightens_it(user):
     user.open("predict")
     for label, name in NAMES.items():
         user.enter(label, name)
+    user.sees("For water + toluene + isopropanol")
+    user.expand("Details")
     assert [row[1] for row in user.table("What the names were taken for")] == ["water", "toluene", "isopropanol"]
     assert user.trace(DIAGRAM, "Binodal")
     (limit,), area = user.reads(BAND), area_of_the_band(user)
@@ -36,6 +38,7 @@ def test_three_names_give_a_band_and_a_line_tightens_it(user):
 
     user.reload()
     user.sees("from the names alone")
+    user.reviews()
     if user.screen == "desktop":
         user.press("Export as NRTL")
         assert len(user.table("Aspen Plus")) == 3
@@ -43,10 +46,10 @@ def test_three_names_give_a_band_and_a_line_tightens_it(user):
     assert user.reads(BAND) == [limit]
 
 
-def test_an_unknown_name_asks_for_its_structure(new_user):
-    user = new_user()
+def test_an_unknown_name_asks_for_its_structure(user):
     user.open("predict")
     user.enter("Right corner", "<b>my solvent</b>")
     user.sees("is not the name of one compound")
     user.enter("SMILES, right corner", "CCCCCCCC")
+    user.expand("Details")
     assert user.table("What the names were taken for")[1][:2] == ["<b>my solvent</b>", "octane"]

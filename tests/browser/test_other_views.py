@@ -5,6 +5,7 @@ import gzip
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.conftest import SCREENS
 from tests.support.server import Server
 
 pytestmark = pytest.mark.browser
@@ -16,7 +17,11 @@ def test_co2_tension(user, api):
     answer = api.post("ift/co2", carbon_number=13, temperature_c=80, pressure_mpa=8.5, ethanol_mole_fraction=0.04)
     assert user.reads("Tension") == pytest.approx([answer["ift_mn_per_m"]], rel=0.002)
     user.enter("Pressure (MPa)", "20")
-    user.sees("past its estimated miscibility")
+    tension = user.page.locator("dl > div", has=user.page.get_by_text("Tension", exact=True))
+    expect(tension).to_contain_text("past its estimated miscibility")
+    user.reviews()
+    user.press("Lower the pressure")
+    expect(user.field("Pressure (MPa)")).to_be_focused()
 
 
 def test_the_catalog_with_a_key_under_a_root_path(new_user, tmp_path):
@@ -27,9 +32,13 @@ def test_the_catalog_with_a_key_under_a_root_path(new_user, tmp_path):
         user.field("Key").fill(key)
         user.press("Use key")
         user.press("AOT")
-        user.enter("Head area (Å²)", "110")
-        user.press("Save")
+        user.field("Head area (Å²)").fill("110")
+        user.field("Head area (Å²)").press("Enter")
         user.sees("Saved.")
+        user.reviews("www.stevenabbott.co.uk", "cc.php")
+        user.page.set_viewport_size(SCREENS["phone"])
+        user.enter("Notes", "Checked")
+        expect(user.page.get_by_text("Saved.")).to_have_count(0)
         assert server.client.get("/v1/surfactants/AOT", headers={"X-API-Key": key}).json()["head_area_angstrom2"] == 110
         assert key not in user.page.locator("pre.curl").text_content() + user.page.url
 

@@ -50,17 +50,18 @@ def as_printed(title, lines):
 def test_from_a_pasted_table_to_parameters(user, lines):
     user.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     user.open("tie-lines")
-    assert user.reads("Liquids") == [2]
-    expect(user.figure("Stability")).to_have_text("Stable")
-
     temperature = TEMPERATURES_K[user.screen]
     user.enter(TABLE, as_printed(f"Synthetic, {temperature} K, mole fractions", lines))
     user.sees("A question about your sheet")
     user.enter("Components", " + ".join(NAMES))
     user.press("Answer")
     user.sees("7 tie lines")
-    user.press("Fit")
+    user.reviews()
+    user.field("Name of this fit").press("Enter")
+    expect(user.field(TABLE)).to_be_hidden()
     user.reload()
+    user.sees("7 tie lines of Raffinol")
+    expect(user.field(TABLE)).to_be_hidden()
 
     assert user.reads("RMSD")[0] < 2e-4
     for name, tolerance in (("Measured", 1e-9), ("Fitted tie line", 1e-3)):
@@ -84,14 +85,22 @@ def test_from_a_pasted_table_to_parameters(user, lines):
     user.press("Try these parameters")
     assert user.reads("Liquids") == [2]
     expect(user.field("Temperature (K)")).to_have_value(str(temperature))
+    user.reviews()
+    user.enter("Temperature (K)", "299")
+    assert len(user.page.url.partition("#")[2]) < 200
+    user.reload()
+    expect(user.field("Temperature (K)")).to_have_value("299")
 
 
-def test_the_papers_systems(new_user, api):
-    user = new_user()
+def test_the_papers_systems(user, api):
     user.open("tie-lines")
+    user.expand("Try a system")
+    assert user.reads("Liquids") == [2]
+    expect(user.figure("Stability")).to_have_text("Stable")
     user.choose("System", "UNIQUAC")
     expect(user.figure("Stability")).to_have_text("Metastable")
-    user.choose("Search", "Global")
+    user.reviews()
+    user.press("Find the stable one")
     assert user.reads("Liquids") == [3]
     user.choose("System", "Peng-Robinson")
     preset = next(each for each in api.get("lle/presets")["items"] if each["name"] == "riazi2009_peng_robinson")
@@ -101,10 +110,9 @@ def test_the_papers_systems(new_user, api):
     expect(user.field("oil")).to_have_attribute("aria-invalid", "true")
 
 
-def test_a_binary_is_drawn_against_temperature(new_user):
+def test_a_binary_is_drawn_against_temperature(user):
     measured = case("tie_line_fit/temperature_has_no_effect")[1]["observations"]
     rows = [f"{line['temperature_k']}\t{line['aqueous_phase'][0]}\t{line['oil_phase'][0]}" for line in measured]
-    user = new_user()
     user.open("tie-lines")
     user.enter(TABLE, "\n".join(["Pentane (1) + sulfolane (2), mole fractions", "T/K\tx1'\tx1''", *rows]))
     user.sees("14 tie lines")
@@ -114,7 +122,7 @@ def test_a_binary_is_drawn_against_temperature(new_user):
     expect(user.page.get_by_role("button", name="Copy for DECHEMA")).to_have_count(1)
 
 
-def test_a_triangle_and_cloud_points_are_drawn_by_mass(new_user, api):
+def test_a_triangle_and_cloud_points_are_drawn_by_mass(user, api):
     request = case("liquids/three_liquids")[1]
     corners = [[0.975, 0.025, 0.0], [0.373, 0.525, 0.102], [0.018, 0.14, 0.842]]
     clouds = [{"cloud_point": liquid} for liquid in request["observations"][4]["liquids"]]
@@ -122,7 +130,6 @@ def test_a_triangle_and_cloud_points_are_drawn_by_mass(new_user, api):
     observations = [{"liquids": corners}, *request["observations"][:3], *clouds]
     changes = {"components": components, "observations": observations, "basis": "mass", "starts": 30}
     job = api.finish(api.post("fits", **request | changes))
-    user = new_user()
     user.open(f"tie-lines?fit={job['id']}")
     assert (user.reads("Triangles"), user.reads("Cloud points")) == ([1], [2])
     user.sees("In % by mass")

@@ -53,7 +53,9 @@ def test_the_optimum_follows_each_change(user, api):
         assert user.reads(OPTIMUM) == pytest.approx([true_optimum(state)[0]], abs=50)
     assert_one_type_iii_range(user)
 
-    user.enter("Salinity (ppm)", "38,000")
+    user.field("Salinity (ppm)").fill("38,000")
+    user.field("Salinity (ppm)").press("Enter")
+    user.wait()
     flash = shown_flash(user)
     assert flash["effective_salinity"] == 38_000
     volumes = [100 * phase["volume_fraction"] for phase in flash["phases"]]
@@ -61,6 +63,10 @@ def test_the_optimum_follows_each_change(user, api):
         volumes, rel=0.005
     )
     before = user.trace("Ternary diagram", "Binodal")
+    highest = max(filter(None, before["y"]))
+    assert highest < user.layout("Ternary diagram")["yaxis"]["range"][1] < 2.5 * highest
+    user.tick("The whole triangle")
+    assert user.layout("Ternary diagram")["yaxis"]["range"][1] > 1
     user.field("Move salinity").press("End")
     user.wait()
     expect(user.figure("Winsor type")).to_contain_text("II")
@@ -91,7 +97,7 @@ def test_a_change_that_no_scan_has_measured_is_unknown(user, api):
         expect(user.page.locator(".note", has_text=UNKNOWN)).to_contain_text(scan)
         expect(user.figure(OPTIMUM)).to_be_hidden()
         expect(user.canvas("Salinity scan")).to_have_count(0)
-        expect(user.button("Export")).to_have_count(0)
+        expect(user.page.get_by_text("Export a deck")).to_be_hidden()
         user.choose("Model", "Hand")
         user.sees("can be matched only to a known optimum")
         user.press("Undo my changes")
@@ -132,15 +138,17 @@ def test_every_control_works_on_the_opening_example(user):
         user.wait()
         assert user.reads(OPTIMUM) == pytest.approx([41_000], rel=0.03)
     user.choose("Model", "HLD-NAC")
+    user.expand("Export a deck")
     for simulator in user.field("Simulator").locator("option").all_inner_texts():
         user.choose("Simulator", simulator)
         user.press("Export")
         expect(user.page.get_by_label("The deck")).not_to_be_empty()
     expect(user.page.locator(".error")).to_have_count(0)
+    user.reviews()
 
 
-def test_a_late_reply_never_wins_and_an_old_picture_is_marked(new_user):
-    user, held = new_user(), []
+def test_a_late_reply_never_wins_and_an_old_picture_is_marked(user):
+    held = []
     user.open("what-if")
     pictures = user.page.locator(".columns", has=user.card("Ternary diagram")).last
     user.page.route("**/microemulsion/diagram", lambda route: held.append(route), times=1)
@@ -165,6 +173,7 @@ def test_plots_have_hover_values_zoom_and_help(new_user):
     user.button("About Fish diagram").hover()
     expect(user.page.get_by_role("tooltip")).to_contain_text("the fish's body")
     scan = user.canvas("Salinity scan")
+    scan.scroll_into_view_if_needed()
     scan.hover(position={"x": 250, "y": 100}, force=True)
     expect(scan.locator(".hoverlayer")).to_contain_text("Oil ratio")
     start, stop = user.layout("Salinity scan")["xaxis"]["range"]

@@ -11,7 +11,9 @@ const NOT_FOUND = 404;
 // Only the reply to a post has these warnings.
 const OF_THE_POST = ["already_fitted", "may_pass_time_limit"];
 
-const isRunning = (job) => ["queued", "running"].includes(job.status);
+export const isRunning = (job) => ["queued", "running"].includes(job.status);
+
+export const placeInQueue = (position) => (position === 1 ? "Next in the queue" : `Number ${position} in the queue`);
 
 /** The job once it has succeeded. Otherwise it throws. */
 export async function finishedJob(id, onProgress = () => {}) {
@@ -53,7 +55,7 @@ export function fitPanel({ label, draft, keep, scope, inputs, request, present, 
 
   function showProgress(share, position) {
     if (share) progress.value = share;
-    place.textContent = position ? `Number ${position} in the queue` : "";
+    place.textContent = position ? placeInQueue(position) : "";
   }
 
   async function whileBusy(task) {

@@ -52,7 +52,11 @@ function solubilityPlot({ components, basis, solubility, critical_points, measur
     x: points.map(([fraction]) => fraction),
     y: points.map(([, temperature]) => temperature),
     mode: mark === "line" ? "lines" : "markers",
-    marker: { color: colour, size: 7, symbol: mark === "ring" ? "circle-open" : "circle" },
+    marker: {
+      color: colour,
+      size: colour === COLOURS.model ? 11 : 7,
+      symbol: mark === "ring" ? "circle-open" : "circle",
+    },
     line: { color: colour },
     cliponaxis: false,
   }));
@@ -60,7 +64,16 @@ function solubilityPlot({ components, basis, solubility, critical_points, measur
   if (points.length < 2) return null;
   const range = rangeAround(points.map(([fraction]) => fraction)).map((end) => clamp(end, [0, 1]));
   const temperatures = [...new Set(points.map(([, temperature]) => temperature))];
-  // One temperature needs no scale.
-  const yaxis = axis("Temperature (K)", temperatures.length === 1 ? { tickvals: temperatures } : {});
-  return { traces, layout: { xaxis: axis(`${components[0]}, ${basis} fraction`, { range }), yaxis }, keys: layers };
+  const layout = { xaxis: axis(`${components[0]}, ${basis} fraction`, { range }), yaxis: axis("Temperature (K)") };
+  if (temperatures.length === 1) {
+    // One temperature needs no scale, and its liquids lie on one line.
+    const x = points.map(([fraction]) => fraction);
+    const line = { color: COLOURS.guide, width: 1 };
+    traces.unshift({ x, y: x.map(() => temperatures[0]), mode: "lines", line, hoverinfo: "skip" });
+    Object.assign(layout, {
+      height: 130,
+      yaxis: axis("K", { tickvals: temperatures, tickformat: ".2~f", showgrid: false }),
+    });
+  }
+  return { traces, layout, keys: layers };
 }

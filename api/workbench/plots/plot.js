@@ -76,6 +76,7 @@ export function plot(description, height = 340, onPointClicked = () => {}) {
     element.hidden = !content;
     if (!content) return;
     const { traces, layout, keys = [] } = content;
+    canvas.style.height = `${layout.height ?? height}px`;
     const Plotly = await loadPlotly();
     const isFirst = !canvas.layout;
     fill(

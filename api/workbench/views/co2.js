@@ -5,9 +5,9 @@ import { loadDraft, saveDraft } from "../memory/drafts.js";
 import { fill, h } from "../page/dom.js";
 import { follow } from "../page/follow.js";
 import { bindForm, labelled, select, showValues } from "../page/form.js";
-import { card, figure, figures, hint, row, stack } from "../page/parts.js";
+import { card, disclosure, figure, figures, hint, row, stack } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
-import { warnings } from "../page/warnings.js";
+import { assumptionList, doubtList, noteList } from "../page/warnings.js";
 import { axis, plot } from "../plots/plot.js";
 import { call, post } from "../server/calls.js";
 import { curlPanel } from "../server/curl.js";
@@ -52,6 +52,11 @@ const CURVE_POINTS = 80;
 const LOWEST_MEASURED_MPA = 5;
 const LOWEST_PURE_MPA = 0.3;
 
+function holdsFor({ carbon_number, temperature_c, pressure_mpa, ethanol_mole_fraction: ethanol }) {
+  const gas = ethanol ? `CO₂ with ${formatNumber(100 * ethanol)} mol % of ethanol` : "pure CO₂";
+  return `For a C${carbon_number} paraffin and ${gas}, at ${temperature_c} °C and ${pressure_mpa} MPa.`;
+}
+
 async function tensionPlot(inputs, answer) {
   const highest = Math.max(
     LOWEST_MEASURED_MPA,
@@ -87,7 +92,7 @@ async function tensionPlot(inputs, answer) {
 
 export function co2View({ state, changes }) {
   const inputs = state ?? (changes ? null : loadDraft("co2")) ?? withChanges(START, changes);
-  const summary = stack();
+  const [summary, assumed, notes] = [stack(), stack(), stack()];
   const picture = plot("Tension against pressure", 380);
   const curl = curlPanel();
   const problems = problemBox(() => element);
@@ -100,11 +105,13 @@ export function co2View({ state, changes }) {
     picture.moveCursor("x", request.json.pressure_mpa);
     const shown = Object.entries(FIGURES)
       .filter(([, term]) => answer.ethanol_mole_fraction > 0 || !term.needsEthanol)
-      .map(([name, term]) => figure(term, formatNumber(answer[name]), { unit: term.unit }));
-    fill(summary, figures(shown), warnings(answer.warnings));
+      .map(([name, term]) => figure(term, formatNumber(answer[name]), { unit: term.unit, field: name }));
+    fill(summary, figures(shown), hint(holdsFor(request.json)), doubtList(answer.warnings));
+    fill(assumed, assumptionList(answer.warnings));
+    fill(notes, noteList(answer.warnings));
   }
 
-  const refresh = follow([summary, picture.element], () => problems.attempt(update));
+  const refresh = follow([summary, picture.element, assumed, notes], () => problems.attempt(update));
 
   function changed() {
     saveDraft("co2", inputs);
@@ -123,7 +130,7 @@ export function co2View({ state, changes }) {
     form.number(name, name === "temperature_c" || name === "pressure_mpa" ? { help: "Of the cell." } : {}),
   );
   const element = h(
-    "div.columns",
+    "div.columns.answer-first",
     card(
       "Paraffin and gas",
       row(fields),
@@ -132,7 +139,14 @@ export function co2View({ state, changes }) {
         "The correlation of Shang et al. (2017), measured for C9 to C17 at 60 to 100 °C, or with pure CO₂ at 40 to 120 °C.",
       ),
     ),
-    card("Interfacial tension", problems.element, summary, picture.element, curl.element),
+    card(
+      "Interfacial tension",
+      problems.element,
+      summary,
+      picture.element,
+      assumed,
+      disclosure("Details", notes, curl.element),
+    ),
   );
   changed();
   return element;

@@ -7,14 +7,14 @@ import { fill, h, refill } from "../page/dom.js";
 import { follow } from "../page/follow.js";
 import { bindForm } from "../page/form.js";
 import { actions, button, buttonFor, card, disclosure, figure, figures } from "../page/parts.js";
-import { hint, row, stack, subheading, table } from "../page/parts.js";
+import { hint, reveal, row, stack, subheading, table } from "../page/parts.js";
 import { problemBox } from "../page/problems.js";
-import { warnings } from "../page/warnings.js";
+import { assumptionList, doubtList, noteList, warnings } from "../page/warnings.js";
 import { liquidsPlot } from "../plots/liquids.js";
 import { plot } from "../plots/plot.js";
 import { call, post } from "../server/calls.js";
 import { curlPanel } from "../server/curl.js";
-import { formatNumber } from "../words/numbers.js";
+import { counted, formatNumber } from "../words/numbers.js";
 import { termOf } from "../words/terms.js";
 import { intro } from "./intro.js";
 import { conventionsToCopy } from "./tie-lines/result.js";
@@ -41,22 +41,25 @@ function matches(identities) {
   return table("What the names were taken for", ["You typed", "Taken for", "CAS number", "SMILES"], rows);
 }
 
-function headline(prediction, before) {
+function headline({ prediction, identities }, before, temperature_k) {
   const limit = prediction.rmsd_limit_90;
   const detail = before?.rmsd_limit_90
     ? `It was ${formatNumber(before.rmsd_limit_90, 2)} from the names alone`
     : "For a typical tie line";
-  return figures(
-    limit === null
-      ? figure("Liquids", "One throughout")
-      : figure(termOf("rmsd_limit_90"), formatNumber(limit, 2), { unit: "mole fraction", detail }),
-    figure(termOf("tables"), String(prediction.tables_used.length), { detail: prediction.tables_used.join(", ") }),
-  );
+  const names = identities.map((each) => each.matched_name ?? each.smiles);
+  return [
+    figures(
+      limit === null
+        ? figure("Liquids", "One throughout", { field: "phases" })
+        : figure(termOf("rmsd_limit_90"), formatNumber(limit, 2), { unit: "mole fraction", detail, field: "phases" }),
+    ),
+    hint(`For ${names.join(" + ")}${temperature_k ? ` at ${formatNumber(temperature_k, 5)} K` : ""}.`),
+  ];
 }
 
 export function predictView({ state, changes }) {
   const inputs = state ?? (changes ? null : loadDraft("predict")) ?? withChanges(START, changes);
-  const [summary, details, exported, lines] = [stack(), stack(), stack(), stack()];
+  const [summary, assumed, details, exported, lines] = [stack(), stack(), stack(), stack(), stack()];
   const picture = plot("Predicted diagram", 480);
   const curl = curlPanel();
   const problems = problemBox(() => element);
@@ -74,12 +77,21 @@ export function predictView({ state, changes }) {
     const diagram = job ? await call(shown) : predicted;
     curl.show(shown);
     await picture.draw(liquidsPlot(diagram));
+    const remarks = [...diagram.warnings, ...(job?.result.warnings ?? [])];
+    const except = ["looked_up", "solvent_assumed"];
+    const remedies = { tables_disagree: { label: "Add a measured tie line", action: addLine } };
     fill(
       summary,
-      headline(diagram.prediction, job && predicted.prediction),
-      warnings([...diagram.warnings, ...(job?.result.warnings ?? [])], { except: ["looked_up", "solvent_assumed"] }),
+      headline(diagram, job && predicted.prediction, system.temperature_k),
+      doubtList(remarks, { except, remedies }),
     );
-    fill(details, matches(diagram.identities));
+    fill(assumed, assumptionList(remarks, { except }));
+    fill(
+      details,
+      matches(diagram.identities),
+      hint(`The diagram is the mean of ${counted(diagram.prediction.tables_used.length, "UNIFAC table")}.`),
+      noteList(remarks, { except }),
+    );
     const convert = () => problems.attempt(() => exportAsNrtl(calibrated));
     fill(exported, diagram.regions.length > 0 && actions(button("Export as NRTL", convert, "quiet")));
   }
@@ -97,7 +109,7 @@ export function predictView({ state, changes }) {
     );
   }
 
-  const refresh = follow([summary, picture.element, details, exported], () => problems.attempt(update));
+  const refresh = follow([summary, picture.element, assumed, details, exported], () => problems.attempt(update));
 
   function changed(path = "") {
     saveDraft("predict", inputs);
@@ -129,6 +141,7 @@ export function predictView({ state, changes }) {
     inputs.observations.push(blankLine());
     drawLines();
     changed("observations");
+    reveal(lines.querySelector(`[data-field^="observations.${inputs.observations.length - 1}."]`));
   }
 
   function drawLines() {
@@ -147,7 +160,7 @@ export function predictView({ state, changes }) {
   const element = stack(
     intro("predict", "From names", "Name three liquids, and see where they split and how far off that may be."),
     h(
-      "div.columns",
+      "div.columns.answer-first",
       card(
         "The liquids",
         PLACES.map((label, k) => form.text(`components.${k}.name`, { label, help })),
@@ -167,9 +180,9 @@ export function predictView({ state, changes }) {
         problems.element,
         summary,
         picture.element,
-        details,
         exported,
-        curl.element,
+        assumed,
+        disclosure("Details", details, curl.element),
       ),
     ),
   );

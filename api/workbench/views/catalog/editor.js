@@ -1,9 +1,10 @@
 // The form for one entry of the catalog.
 import { FAMILIES } from "../../formulations/chemicals.js";
-import { h, refill } from "../../page/dom.js";
+import { fill, h, refill } from "../../page/dom.js";
 import { bindForm } from "../../page/form.js";
-import { actions, bullets, button, hint, note, row, subheading } from "../../page/parts.js";
+import { actions, bullets, button, disclosure, hint, note, row, stack, subheading } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
+import { onEdit } from "../../page/submitting.js";
 import { call } from "../../server/calls.js";
 import { curlPanel } from "../../server/curl.js";
 import { deleteRecord, recordPath } from "../../server/store.js";
@@ -14,7 +15,9 @@ import { KINDS } from "./kinds.js";
 export function entryEditor(draft, keep, onStored) {
   const element = h("section.card", { ariaLabel: "Entry" });
   const problems = problemBox(() => element);
+  const outcome = stack();
   const curl = curlPanel();
+  onEdit(element, outcome, () => fill(outcome));
 
   function store(send, done) {
     return problems.attempt(async () => {
@@ -32,6 +35,7 @@ export function entryEditor(draft, keep, onStored) {
       ? { path: recordPath(kind, entry.id), method: "PUT", json: entry }
       : { path: kind, json: entry };
     curl.show(request);
+    curl.element.hidden = false;
     store(() => call(request), "Saved.");
   }
 
@@ -79,8 +83,9 @@ export function entryEditor(draft, keep, onStored) {
   }
 
   function draw(message) {
+    fill(outcome, message);
     const { kind, entry } = draft;
-    if (!entry) return refill(element, message, hint("Choose an entry to see or change it."));
+    if (!entry) return refill(element, outcome, hint("Choose an entry to see or change it."));
     const form = bindForm(entry, keep);
     const sources = Object.entries(entry.sources ?? {}).map(([name, source]) => `${termOf(name).label}: ${source}`);
     const fields = h(
@@ -96,17 +101,11 @@ export function entryEditor(draft, keep, onStored) {
       form.text("smiles"),
       form.text("notes"),
       actions(h("button.primary", "Save"), entry.id && button("Delete", remove, "quiet")),
-    );
-    const origins = sources.length > 0 && [subheading("Where the values come from"), bullets(sources)];
-    return refill(
-      element,
-      h("h2", entry.id ? entry.name : "New entry"),
-      fields,
       problems.element,
-      message,
-      origins,
-      curl.element,
+      outcome,
     );
+    const origins = sources.length > 0 && disclosure("Where the values come from", bullets(sources));
+    return refill(element, h("h2", entry.id ? entry.name : "New entry"), fields, origins, curl.element);
   }
 
   function open(entry) {
@@ -114,9 +113,11 @@ export function entryEditor(draft, keep, onStored) {
     keep();
     draw();
     problems.clear();
+    curl.element.hidden = true;
     if (entry) element.querySelector("input").focus();
   }
 
+  curl.element.hidden = true;
   draw();
   return { element, open };
 }

@@ -4,7 +4,7 @@ import { loadDraft, saveDraft } from "../../memory/drafts.js";
 import { download, fill, h } from "../../page/dom.js";
 import { follow } from "../../page/follow.js";
 import { bindForm, labelled, select } from "../../page/form.js";
-import { actions, button, card, hint, note, stack, table } from "../../page/parts.js";
+import { actions, button, card, disclosure, hint, note, stack, table } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
 import { call } from "../../server/calls.js";
 import { listAll } from "../../server/store.js";
@@ -84,7 +84,7 @@ export async function catalogView({ kind }) {
         problems.element,
         listing,
       ),
-      card("Import a sheet", importing),
+      h("section.card", disclosure("Import a sheet", importing)),
     ),
     editor.element,
   );
@@ -102,7 +102,6 @@ function importer(collection, onImported) {
       options: (form) => form.tick("keep_hidden"),
     },
     prompt: `Drop a table of ${KINDS[collection].title.toLowerCase()}`,
-
     waitsForButton: true,
     memory: {},
     async onRead(sheet) {

@@ -5,8 +5,8 @@ import { lacksPhases, scanAroundOptimum } from "../../formulations/optimum.js";
 import { activeDose, chemicalsOf, oilName } from "../../formulations/recipe.js";
 import { unknownsInAnswer } from "../../formulations/unknowns.js";
 import { addressOf } from "../../memory/address.js";
-import { card, hint, link, note, stack, table } from "../../page/parts.js";
-import { warnings } from "../../page/warnings.js";
+import { card, disclosure, hint, link, note, stack, table } from "../../page/parts.js";
+import { assumptionList, doubtList, noteList } from "../../page/warnings.js";
 import { drawn } from "../../plots/plot.js";
 import { comparedScansPlot } from "../../plots/scan.js";
 import { withoutNulls } from "../../server/calls.js";
@@ -32,6 +32,7 @@ async function describe({ id, name, notes, fit_id, formulation: stored }, unit) 
   return { id, name, notes, formulation, scale, show: scale.show, ...answers };
 }
 
+/** The rows of `answers`, and those of the `recipes` behind them. */
 function rowsOf(all) {
   const row = (label, value) => [label, ...all.map((each) => value(each) ?? "–")];
   const answer = (label, value) =>
@@ -45,7 +46,7 @@ function rowsOf(all) {
     };
 
   const { unit } = all[0].scale;
-  return [
+  const answers = [
     answer(heading("optimum_salinity", unit), (flash, scale, badges) => [
       scale.text(flash.optimum_salinity),
       " ",
@@ -59,6 +60,8 @@ function rowsOf(all) {
     answer(heading("type_iii_range", unit), (flash, scale) => scale.range(flash.type_iii_range)),
     answer(heading("tension_at_optimum"), formatTension),
     answer("These hold for", (flash) => flash.holds_for),
+  ];
+  const recipes = [
     ...chemicals.map((name) => row(`${name} (wt%)`, doseOf(name))),
     row(termOf("concentration_basis"), ({ formulation }) =>
       formulation.concentration_basis === "total" ? "oil and brine" : "aqueous solution",
@@ -68,6 +71,7 @@ function rowsOf(all) {
     row(heading("temperature_c"), ({ formulation }) => formatNumber(formulation.temperature_c)),
     row("Notes", ({ notes }) => notes && hint(notes)),
   ];
+  return { answers, recipes };
 }
 
 export async function comparisonView(ids) {
@@ -76,16 +80,20 @@ export async function comparisonView(ids) {
   const all = await Promise.all(records.map((record) => describe(record, unit)));
   const answered = all.filter(({ scan }) => scan);
   const headings = ["", ...all.map(({ id, name }) => link(name, addressOf("what-if", { formulation: id })))];
+  const { answers, recipes } = rowsOf(all);
+  const remarks = answered.flatMap(({ name, flash }) =>
+    flash.warnings.map((each) => ({ ...each, message: `'${name}': ${each.message}` })),
+  );
   return stack(
     hint(link("Back to History", addressOf("history"))),
     card(
       "Side by side",
-      table("Side by side", headings, rowsOf(all)),
+      table("Side by side", headings, answers),
       all.map(({ name, refusal }) => refusal && note(`${name}: ${plain(refusal.message)}`)),
-      answered.map(({ name, flash }) =>
-        warnings(flash.warnings.map((each) => ({ ...each, message: `'${name}': ${each.message}` }))),
-      ),
+      doubtList(remarks),
       answered.length > 0 && (await drawn("Their salinity scans", comparedScansPlot(answered, all[0].scale.axis), 460)),
+      disclosure("The recipes", table("The recipes", ["", ...all.map(({ name }) => name)], recipes), noteList(remarks)),
+      assumptionList(remarks),
     ),
   );
 }

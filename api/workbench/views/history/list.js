@@ -1,10 +1,11 @@
 // A list of the server's records, in which each can be opened, renamed or deleted.
-import { fill, h } from "../../page/dom.js";
+import { fill, h, refill } from "../../page/dom.js";
 import { actions, button, buttonFor, card, hint, link, stack } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
-import { deleteRecord, listAll } from "../../server/store.js";
+import { deleteRecord, listAll, readRecord } from "../../server/store.js";
 
 const AT_FIRST = 12;
+const RENEWED_EVERY_MS = 2000;
 
 /** `kind` says which collection it is, and how its records are named, described, opened and renamed. */
 export async function recordList(kind) {
@@ -50,16 +51,15 @@ export async function recordList(kind) {
     input.select();
   }
 
-  function entry(record) {
+  function contentOf(record, item) {
     const name = nameOf(record);
     const address = kind.addressOf(record);
-    const item = h(
-      "li",
+    return [
       kind.leading?.(record),
       h(
         "div",
         address ? link(name, address, "title") : h("b", name),
-        kind.outcome && h("p", kind.outcome(record)),
+        kind.outcome && h("div", kind.outcome(record)),
         hint(kind.about(record)),
         actions(
           kind.extras?.(record, problems.attempt),
@@ -67,8 +67,23 @@ export async function recordList(kind) {
           buttonFor(name, "Delete", () => remove(record)),
         ),
       ),
-    );
+    ];
+  }
+
+  function entry(record) {
+    const item = h("li");
+    fill(item, contentOf(record, item));
+    if (kind.isChanging?.(record)) setTimeout(() => renew(record, item), RENEWED_EVERY_MS);
     return item;
+  }
+
+  /** For as long as its item is on the page, and is not being renamed. */
+  async function renew(record, item) {
+    if (!item.isConnected) return;
+    Object.assign(record, await readRecord(collection, record.id).catch(() => null));
+    if (item.querySelector("form")) return;
+    refill(item, contentOf(record, item));
+    if (kind.isChanging(record)) setTimeout(() => renew(record, item), RENEWED_EVERY_MS);
   }
 
   function showAll() {

@@ -1,13 +1,15 @@
 // A fit from the history or from a link. It leaves the user's own drafts alone.
-import { finishedJob } from "../../fits/job.js";
+import { finishedJob, isRunning, placeInQueue } from "../../fits/job.js";
 import { parametersTable } from "../../fits/parameters.js";
 import { reportActions } from "../../fits/report.js";
 import { addressOf, goTo, keepAddress, readAddress } from "../../memory/address.js";
 import { loadDraft } from "../../memory/drafts.js";
-import { h } from "../../page/dom.js";
-import { actions, button, card, link, stack } from "../../page/parts.js";
+import { fill, h } from "../../page/dom.js";
+import { actions, button, card, link, note, stack } from "../../page/parts.js";
 import { warnings } from "../../page/warnings.js";
+import { readRecord } from "../../server/store.js";
 import { formatDate } from "../../words/numbers.js";
+import { plain } from "../../words/plain.js";
 import { campaignResult } from "../campaign/result.js";
 import { scanResult } from "../scan/result.js";
 import { tieLineResult } from "../tie-lines/result.js";
@@ -23,8 +25,24 @@ const RESULTS = { salinity_scan: scanResult, campaign: campaignResult, tie_lines
 
 export async function storedFitView(id, choices = {}) {
   const { view } = readAddress();
-  const job = await finishedJob(id);
-  const keep = () => keepAddress(view, { fit: id, state: choices });
+  const job = await readRecord("fits", id);
+  if (!isRunning(job)) return finishedView(job.status === "succeeded" ? job : await finishedJob(id), view, choices);
+
+  const place = h("span", { role: "status" });
+  const progress = h("progress", { ariaLabel: "Fitting" });
+  const element = stack(card(job.name ?? "The fit", actions(progress, place)));
+  function showProgress(share, position) {
+    place.textContent = position ? placeInQueue(position) : "Being fitted";
+    if (share) progress.value = share;
+  }
+  finishedJob(id, showProgress)
+    .then(async (finished) => fill(element, await finishedView(finished, view, choices)))
+    .catch((error) => fill(element, note(plain(error.message), "error")));
+  return element;
+}
+
+async function finishedView(job, view, choices) {
+  const keep = () => keepAddress(view, { fit: job.id, state: choices });
   const result = await (RESULTS[job.type] ?? otherResult)(job, { choices, keep });
   const carryOn = job.type === "campaign" && button("Add scans to this campaign", () => carryOnWith(job), "quiet");
   return stack(

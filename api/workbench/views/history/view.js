@@ -1,4 +1,5 @@
 // History: every fit, dataset and formulation on the server, by name.
+import { isRunning, placeInQueue } from "../../fits/job.js";
 import { reportLink } from "../../fits/report.js";
 import { describeRecipe } from "../../formulations/recipe.js";
 import { addressOf, goTo, keepAddress } from "../../memory/address.js";
@@ -7,7 +8,7 @@ import { labelled } from "../../page/form.js";
 import { actions, badge, button, hint, link, stack } from "../../page/parts.js";
 import { call, withoutNulls } from "../../server/calls.js";
 import { recordPath, updateRecord } from "../../server/store.js";
-import { counted, formatDate, formatNumber } from "../../words/numbers.js";
+import { counted, formatDate, formatNumber, formatPercent } from "../../words/numbers.js";
 import { salinityScale } from "../../words/salinity.js";
 import { SALINITY_UNITS } from "../../words/tables.js";
 import { sentenceCase } from "../../words/terms.js";
@@ -28,12 +29,14 @@ function mainFigures(headline, scales) {
   return found.filter(Boolean).join(" · ") || "No optimum was fitted";
 }
 
-function outcomeOf({ status, queue_position, headline }, scales) {
-  if (!headline) return badge(queue_position ? `Number ${queue_position} in the queue` : sentenceCase(status));
+function outcomeOf({ status, queue_position, progress, headline }, scales) {
+  if (queue_position) return placeInQueue(queue_position);
+  if (status === "running") return `Being fitted: ${formatPercent(progress)}`;
+  if (!headline) return sentenceCase(status);
   return [
     h("b", mainFigures(headline, scales)),
     headline.doubts > 0 && [" ", badge(counted(headline.doubts, "doubt"))],
-    headline.holds_for && h("span.hint", ` for ${headline.holds_for}`),
+    headline.holds_for && hint(headline.holds_for),
   ];
 }
 
@@ -42,6 +45,7 @@ const fitsKind = (scales) => ({
   title: "Fits",
   nameOf: (job) => job.name ?? `${kindOf(job.type)} of ${formatDate(job.created_at)}`,
   addressOf: (job) => addressOf("history", { fit: job.id }),
+  isChanging: isRunning,
   outcome: (job) => outcomeOf(job, scales),
   about: (job) => [
     `${kindOf(job.type)} · ${formatDate(job.created_at)}`,

@@ -13,12 +13,11 @@ import {
   figure,
   figures,
   hint,
-  note,
   stack,
   subheading,
   table,
 } from "../../page/parts.js";
-import { warnings } from "../../page/warnings.js";
+import { assumptionList, doubtList, noteList, warnings } from "../../page/warnings.js";
 import { liquidsPlot } from "../../plots/liquids.js";
 import { plot } from "../../plots/plot.js";
 import { withoutNulls } from "../../server/calls.js";
@@ -50,20 +49,17 @@ export async function tieLineResult(job, { explore = ({ key }) => goTo("tie-line
   const { temperature_k } = system.request;
   const temperatures = new Set([...lines, ...triangles, ...cloud_points].map((each) => each.temperature_k));
   const count = (label, observations) => observations.length > 0 && figure({ label }, String(observations.length));
+  // A poor fit of tie lines shows in their RMSD. Doubts with no figure are about the parameters, and stand by those.
+  const remarks = result.warnings.map((each) => (each.code === "poor_fit" ? { ...each, field: "rmsd" } : each));
   const toCopy = stack(
-    temperatures.size === 1 &&
-      note(
-        `These were fitted at ${formatNumber(temperature_k, 5)} K alone. Another program will extrapolate them, but the data say nothing of other temperatures.`,
-        "info",
-      ),
-    !isSettled(result) &&
-      note("The data do not determine every one of these. They reproduce the tie lines only as a set.", "info"),
+    doubtList(remarks),
     conventionsToCopy(summary, result.model.type),
-    actions(
-      copyButton("Copy as Winsor's JSON", () => JSON.stringify(withoutNulls(result.model))),
-      button("Try these parameters", () => explore(system), "quiet"),
-    ),
+    temperatures.size === 1 &&
+      hint(`Fitted at ${formatNumber(temperature_k, 5)} K. The data say nothing of other temperatures.`),
+    !isSettled(result) && hint("These reproduce the tie lines only as a set."),
   );
+  const observed = stack(observationTables(summary, names));
+  observed.dataset.shows = "observations";
   return card(
     title,
     figures(
@@ -73,12 +69,18 @@ export async function tieLineResult(job, { explore = ({ key }) => goTo("tie-line
       count("Triangles", triangles),
       count("Cloud points", cloud_points),
     ),
-    warnings(result.warnings),
     h("div.columns.even", diagrams.length > 0 && (await diagramViewer(diagrams)), toCopy),
-    observationTables(summary, names),
+    actions(button("Try these parameters", () => explore(system), "quiet")),
+    assumptionList(remarks),
+    observed,
     otherOptima(summary.other_optima, ASPEN_FORMS[result.model.type]),
-    disclosure("The parameters and their intervals", parametersTable(withComponentNames(result.parameters, names))),
-    reportActions(job),
+    disclosure(
+      "The parameters and their intervals",
+      parametersTable(withComponentNames(result.parameters, names)),
+      noteList(remarks),
+      actions(copyButton("Copy for a script", () => JSON.stringify(withoutNulls(result.model)))),
+    ),
+    disclosure("The report", reportActions(job)),
   );
 }
 

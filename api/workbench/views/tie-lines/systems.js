@@ -5,7 +5,7 @@ import { changesFrom, withChanges } from "../../memory/changes.js";
 import { fill, h, refill } from "../../page/dom.js";
 import { follow } from "../../page/follow.js";
 import { bindForm, labelled, select, setAt, showValues, valueAt } from "../../page/form.js";
-import { card, disclosure, figure, figures, hint, note, row, stack, subheading, table } from "../../page/parts.js";
+import { disclosure, figure, figures, hint, note, row, stack, subheading, table } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
 import { warnings } from "../../page/warnings.js";
 import { liquidsPlot } from "../../plots/liquids.js";
@@ -42,7 +42,7 @@ function liquidsSummary({ components, phases, stability, warnings: doubts }) {
   ]);
   return [
     figures(
-      figure({ label: "Liquids" }, String(phases.length)),
+      figure({ label: "Liquids" }, String(phases.length), { field: "phases" }),
       figure(termOf("stability"), STABILITY[stability.stable]),
     ),
     table("Liquids", ["Liquid", "Of the feed", ...components], rows),
@@ -52,10 +52,11 @@ function liquidsSummary({ components, phases, stability, warnings: doubts }) {
 }
 
 /** Edits and shows `draft.system`, which is { key, title, about, request }. A link has a system's key and `changes`. */
-export async function systemExplorer(draft, keep, { system: linkedKey, changes }) {
+export async function systemExplorer(draft, keep, { system: linkedKey, changes, state: wholeSystem }) {
   const systems = [ORDINARY_SYSTEM, ...(await get("lle/presets")).items.map(fromPreset)];
   const find = async (key) => systems.find((each) => each.key === key) ?? systemOfFit(await finishedJob(key));
   if (changes && !linkedKey) throw damagedLink();
+  if (wholeSystem) draft.system = wholeSystem;
   // A draft can outlive its fit. Its link then holds all of it.
   let start = linkedKey ? await find(linkedKey) : draft.system?.key && (await find(draft.system.key).catch(() => null));
   if (linkedKey) draft.system = withChanges(start, changes);
@@ -131,37 +132,38 @@ export async function systemExplorer(draft, keep, { system: linkedKey, changes }
       ),
       ["nrtl", "uniquac"].includes(request.model.type) &&
         request.model.tau &&
-        note(
-          "These τ are constants. They hold only at the temperature that they were found for, and changing it here changes nothing.",
-          "info",
-        ),
+        hint("These τ are constants, so the temperature changes nothing. They hold only where they were found."),
       disclosure("Parameters", parameterFields(form, request.model, names)),
     );
     refresh();
   }
 
-  if (!draft.system) [start, draft.system] = [ORDINARY_SYSTEM, structuredClone(ORDINARY_SYSTEM)];
-  draw();
-  const element = h(
-    "div.columns",
-    card("Try a system", fields),
-    card(
-      "Its liquids",
-      problems.element,
-      h("div.columns.even", stack(summary, absence), picture.element),
-      curl.element,
-    ),
-  );
   function openAndShow(system) {
+    section.open = true;
     open(system);
-    element.scrollIntoView();
+    section.scrollIntoView();
   }
 
   function link() {
-    if (!start) return { state: draft.system };
-    const changed = changesFrom(start, draft.system);
-    return changed || start !== ORDINARY_SYSTEM ? { changes: changed, system: start.key } : {};
+    if (!section.open) return {};
+    return start ? { changes: changesFrom(start, draft.system), system: start.key } : { state: draft.system };
   }
 
-  return { element, openAndShow, link };
+  const section = disclosure(
+    "Try a system, from given parameters",
+    h(
+      "div.columns",
+      fields,
+      stack(problems.element, h("div.columns.even", stack(summary, absence), picture.element), curl.element),
+    ),
+  );
+  // Nothing is worked out until it is looked at.
+  section.addEventListener("toggle", () => {
+    if (section.open && !fields.hasChildNodes()) draw();
+    keep();
+  });
+  if (!draft.system) [start, draft.system] = [ORDINARY_SYSTEM, structuredClone(ORDINARY_SYSTEM)];
+  section.open = Boolean(linkedKey || wholeSystem);
+  if (section.open) draw();
+  return { element: h("section.card", section), openAndShow, link };
 }

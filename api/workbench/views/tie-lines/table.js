@@ -25,10 +25,11 @@ const TIE_LINE_SHEET = {
 const kindOf = ({ cloud_point, liquids }) =>
   cloud_point ? "cloud point" : liquids?.length === 3 ? "triangle" : "tie line";
 
-/** Such as "8 tie lines, 1 triangle". */
-function described(observations) {
+/** Such as "8 tie lines, 1 triangle of A + B + C, in mass fractions". */
+function described({ components, basis, observations }) {
   const kinds = observations.map(kindOf);
-  return [...new Set(kinds)].map((kind) => counted(kinds.filter((each) => each === kind).length, kind)).join(", ");
+  const counts = [...new Set(kinds)].map((kind) => counted(kinds.filter((each) => each === kind).length, kind));
+  return `${counts.join(", ")} of ${components.join(" + ")}, in ${basis} fractions`;
 }
 
 export function tieLineTable(draft, onData) {
@@ -54,7 +55,7 @@ export function tieLineTable(draft, onData) {
     );
     if (!source.data()) return;
     const { components, basis, observations } = source.data();
-    const found = note(`${described(observations)} of ${components.join(" + ")}, in ${basis} fractions.`, "done");
+    const found = note(`${described(source.data())}.`, "done");
     fill(summary, found);
     if (components.length > 3) return;
     const diagram = await post("lle/diagram", {
@@ -71,6 +72,7 @@ export function tieLineTable(draft, onData) {
     element: stack(source.element, summary, problems.element),
     picture: picture.element,
     data: source.data,
+    inOneLine: () => described(source.data()),
     restore: source.restore,
     stored: () => source.stored(() => source.data().components.join(" + ")),
   };

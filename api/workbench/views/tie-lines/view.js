@@ -3,7 +3,8 @@ import { fitPanel } from "../../fits/job.js";
 import { keepAddress } from "../../memory/address.js";
 import { loadDraft, saveDraft } from "../../memory/drafts.js";
 import { h } from "../../page/dom.js";
-import { card, stack } from "../../page/parts.js";
+import { stack, subheading } from "../../page/parts.js";
+import { step } from "../../page/steps.js";
 import { storedFitView } from "../history/stored-fit.js";
 import { intro } from "../intro.js";
 import { fitForm, modelInRequest } from "./model.js";
@@ -11,11 +12,18 @@ import { tieLineResult } from "./result.js";
 import { systemExplorer } from "./systems.js";
 import { tieLineTable } from "./table.js";
 
-export async function tieLinesView({ fit, dataset, state, ...linked }) {
+/** Someone else's link leaves the user's own draft alone. */
+async function linkedFitView(fit, linked) {
+  const stored = await storedFitView(fit);
+  if (!linked.system) return stored;
+  const explorer = await systemExplorer({}, () => keepAddress("tie-lines", { fit, ...explorer.link() }), linked);
+  return stack(stored, explorer.element);
+}
+
+export async function tieLinesView({ fit, dataset, ...linked }) {
   let draft = loadDraft("tie-lines") ?? { sheet: {}, options: {} };
-  if (fit && fit !== draft.fit?.id) return storedFitView(fit);
+  if (fit && fit !== draft.fit?.id) return linkedFitView(fit, linked);
   if (dataset) draft = { ...draft, sheet: {}, dataset, fit: undefined };
-  if (state) draft.system = state;
 
   const form = fitForm(draft.options, changed);
   const table = tieLineTable(draft, (data) => {
@@ -23,8 +31,21 @@ export async function tieLinesView({ fit, dataset, state, ...linked }) {
     if (data) form.draw(data);
     changed();
   });
-  const panel = fitPanel({ label: "Fit", draft, keep, scope: () => fitting, inputs, request, present });
-  const fitting = card("2. The model", form.element, panel.controls, table.picture);
+  const panel = fitPanel({
+    label: "Fit",
+    draft,
+    keep,
+    scope: () => fitting,
+    inputs,
+    request,
+    present,
+    onFitted: foldIfFitted,
+  });
+  const fitting = stack(panel.form(subheading("2. The model"), form.element), table.picture);
+  const entries = step(
+    "Entered",
+    h("div.columns.wide-first.shrinks", stack(subheading("1. The table"), table.element), fitting),
+  );
   const explorer = await systemExplorer(draft, keep, linked);
 
   function keep() {
@@ -34,7 +55,17 @@ export async function tieLinesView({ fit, dataset, state, ...linked }) {
 
   function changed() {
     keep();
+    if (!isFitted()) entries.unfold();
     panel.checkInputs();
+  }
+
+  function isFitted() {
+    return draft.fit?.inputs === JSON.stringify(inputs());
+  }
+
+  /** What has led to a fit gives way to it, until it is changed. */
+  function foldIfFitted() {
+    if (isFitted()) entries.fold(table.inOneLine());
   }
 
   function inputs() {
@@ -56,14 +87,13 @@ export async function tieLinesView({ fit, dataset, state, ...linked }) {
   }
 
   await table.restore();
-  panel.resume();
-  return stack(
-    intro(
-      "tie-lines",
-      "Tie lines",
-      "Paste a table of liquid-liquid equilibria as it was printed. Winsor fits it, draws its diagram and writes out the parameters.",
-    ),
-    h("div.columns.wide-first.shrinks", card("1. The table", table.element), fitting),
+  foldIfFitted();
+  // A fit that can no longer be shown must not hide the steps, or what went wrong.
+  panel.resume().then(() => panel.outcome.querySelector(".card") || entries.unfold());
+  return h(
+    "div.stack.scan",
+    intro("tie-lines", "Tie lines", "Paste a table as it was printed. Winsor fits it and draws its diagram."),
+    entries.element,
     panel.outcome,
     explorer.element,
   );

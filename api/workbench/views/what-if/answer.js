@@ -5,16 +5,16 @@ import { lacksPhases } from "../../formulations/optimum.js";
 import { HELD, sameOilWarnings, unknownsInAnswer, unknownsInRefusal } from "../../formulations/unknowns.js";
 import { fill, h } from "../../page/dom.js";
 import { follow } from "../../page/follow.js";
-import { button, stack } from "../../page/parts.js";
+import { button, disclosure, reveal, stack } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
-import { warnings } from "../../page/warnings.js";
+import { assumptionList, doubtList, noteList } from "../../page/warnings.js";
 import { salinitiesAround } from "../../plots/salinity.js";
 import { call } from "../../server/calls.js";
 import { curlPanel } from "../../server/curl.js";
 import { rounded } from "../../words/numbers.js";
 import { pictures } from "./pictures.js";
 import { conditionsOf } from "./state.js";
-import { optimumAlone, tubeSummary } from "./tube.js";
+import { optimumAlone, phasesTable, tubeSummary } from "./tube.js";
 import { unknownNote } from "./unknown-note.js";
 
 /** `ready()` is awaited before each update, and `onTube` gets the salinity and the ranges that the update found, or null. */
@@ -22,10 +22,20 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
   const unknown = stack();
   const tube = h("div", { ariaLive: "polite" });
   const warningsBox = stack();
+  const [phases, notes] = [stack(), stack()];
   const problems = problemBox(scope);
   const plots = pictures(scale);
   const curl = curlPanel();
   const glance = h("div.glance", { ariaHidden: "true" });
+  const details = disclosure("Details", phases, notes, curl.element);
+  const results = [tube, warningsBox, details, plots.scan, plots.others];
+  const undoIt = { label: "Undo my changes", action: undo };
+  const enterOptimum = () => reveal(scope().querySelector('[data-field="formulation.model.optimum_salinity"]'));
+  const remedies = {
+    extrapolated: undoIt,
+    ratio_held: undoIt,
+    predicted_hld: { label: "Enter a measured S*", action: enterOptimum },
+  };
   let showsHeld = false;
   let axes = null;
   let shownWarnings = null;
@@ -41,7 +51,7 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
     if (!reasons.length) showsHeld = false;
     fill(unknown, reasons.length > 0 && unknownNote(reasons, conditions, { undo, heldButton }));
     const isHidden = reasons.length > 0 && !(canHold && showsHeld);
-    for (const part of [tube, warningsBox, plots.element]) part.hidden = isHidden;
+    for (const part of results) part.hidden = isHidden;
     onKnown(reasons.length === 0);
     fill(glance, reasons.length > 0 ? "The optimum is unknown for this change. See above." : "No answer. See above.");
     return isHidden;
@@ -63,7 +73,10 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
   function showWarnings(list) {
     if (JSON.stringify(list) === shownWarnings) return;
     shownWarnings = JSON.stringify(list);
-    fill(warningsBox, warnings(list, { except: HELD }));
+    // A change that leaves the scans is a doubt about the optimum, whatever else it moves.
+    const placed = list.map((each) => (each.code === "extrapolated" ? { ...each, field: "optimum_salinity" } : each));
+    fill(warningsBox, doubtList(placed, { except: HELD, remedies }), assumptionList(list, { except: HELD }));
+    fill(notes, noteList(list, { except: HELD }));
   }
 
   async function warningsOfThePage(formulation) {
@@ -95,7 +108,8 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
     if (isKnown) fill(glance, `S* ${scale.text(reply.optimum_salinity)} ${scale.unit}`);
     showWarnings(reply.warnings);
     if (diagram) return showPhases({ conditions, flash: reply, diagram, badges, isHidden });
-    plots.element.hidden = true;
+    for (const part of [plots.scan, plots.others]) part.hidden = true;
+    fill(phases);
     onKnown(false);
     onTube(null);
     fill(tube, optimumAlone(reply, badges, formulation, scale));
@@ -107,15 +121,21 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
     onTube({ conditions, salinity, salinities, typeIii: isHidden ? null : flash.type_iii_range });
     if (isHidden) return;
     fill(tube, tubeSummary(flash, badges, scale));
+    fill(phases, phasesTable(flash.phases));
     if (!unknown.hasChildNodes()) glance.append(` · Type ${flash.winsor_type} at ${scale.text(salinity)}`);
     await plots.show({ conditions, flash, diagram, salinity, salinities });
   }
 
-  const refresh = follow([tube, warningsBox, plots.element, glance], () => problems.attempt(update));
-  const element = stack(problems.element, unknown, tube, warningsBox, curl.element);
+  const refresh = follow([...results, glance], () => problems.attempt(update));
+  const element = stack(
+    problems.element,
+    unknown,
+    h("div.columns.even", stack(tube, warningsBox), plots.scan),
+    details,
+  );
   // While the forms are scrolled to, one line keeps the answer in sight.
   new IntersectionObserver((sightings) => (glance.hidden = sightings.at(-1).isIntersecting), {
     rootMargin: "-200px 0px 0px",
   }).observe(element);
-  return { element, plots: plots.element, glance, refresh };
+  return { element, plots: plots.others, glance, refresh };
 }

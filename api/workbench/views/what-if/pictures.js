@@ -2,7 +2,8 @@
 import { scanRequest } from "../../formulations/optimum.js";
 import { activeDose } from "../../formulations/recipe.js";
 import { h } from "../../page/dom.js";
-import { card } from "../../page/parts.js";
+import { labelled } from "../../page/form.js";
+import { card, stack, subheading } from "../../page/parts.js";
 import { mapPlot } from "../../plots/map.js";
 import { microemulsionTernary } from "../../plots/microemulsion.js";
 import { plot } from "../../plots/plot.js";
@@ -13,7 +14,7 @@ const TITLES = {
   scan: { label: "Salinity scan", help: "What a rack of tubes would show. The upright line is the salinity above." },
   ternary: {
     label: "Ternary diagram",
-    help: "The phases at this salinity for any mixture of brine, oil and surfactant, in vol %. Each corner includes the co-solvent that it holds.",
+    help: "The phases at this salinity for any mixture of brine, oil and surfactant, in vol %. Unless it is whole, its base is stretched upward. Each corner includes the co-solvent that it holds.",
   },
   fish: {
     label: "Fish diagram",
@@ -27,14 +28,19 @@ const TITLES = {
 const MAP_POINTS = { across: 70, salinity: 70 };
 
 export function pictures(scale) {
-  const heights = { scan: 520, ternary: 520, fish: 320, activity: 320 };
+  const heights = { scan: 450, ternary: 300, fish: 300, activity: 300 };
   const plots = Object.fromEntries(
     Object.entries(TITLES).map(([name, { label }]) => [name, plot(label, heights[name])]),
   );
-  const element = h(
-    "div.columns.even",
-    Object.keys(TITLES).map((name) => card(TITLES[name], plots[name].element)),
+  const wholeTriangle = h("input", { type: "checkbox", onchange: drawTernary });
+  const scan = stack(subheading(TITLES.scan), plots.scan.element);
+  const others = h(
+    "div.columns.thirds",
+    card(TITLES.ternary, plots.ternary.element, labelled({ label: "The whole triangle" }, wholeTriangle, "tick")),
+    card(TITLES.fish, plots.fish.element),
+    card(TITLES.activity, plots.activity.element),
   );
+  let lastDiagram = null;
   let drawnFor = null;
 
   function mapRequest(conditions, variable, [start, stop], salinities) {
@@ -64,6 +70,13 @@ export function pictures(scale) {
     await plots.activity.draw(mapPlot(activity, { title: "Oil fraction", now: oil_fraction }, typeIii, scale));
   }
 
+  function drawTernary() {
+    const ternary = microemulsionTernary(lastDiagram, wholeTriangle.checked);
+    // A zoom lasts until more than the salinity changes.
+    const uirevision = `${drawnFor} ${ternary.layout.yaxis.range}`;
+    return plots.ternary.draw({ ...ternary, layout: { ...ternary.layout, uirevision } });
+  }
+
   async function show({ conditions, flash, diagram, salinity, salinities }) {
     const swept = { ...conditions, salinity: undefined };
     const key = JSON.stringify([swept, salinities]);
@@ -72,12 +85,11 @@ export function pictures(scale) {
       await drawSweeps(swept, flash, salinities);
       drawnFor = key;
     }
-    const ternary = microemulsionTernary(diagram);
-    // A zoom lasts until more than the salinity changes.
-    await plots.ternary.draw({ ...ternary, layout: { ...ternary.layout, uirevision: key } });
+    lastDiagram = diagram;
+    await drawTernary();
     plots.scan.moveCursor("x", scale.show(salinity));
     for (const map of [plots.fish, plots.activity]) map.moveCursor("y", scale.show(salinity));
   }
 
-  return { element, show };
+  return { scan, others, show };
 }

@@ -26,7 +26,7 @@ export function tubeSummary(flash, badges, scale) {
     flash.hld != null && figure(termOf("hld"), flash.hld.toFixed(2).replace("-0.00", "0.00")),
     flash.brine && figure(termOf("hardness"), formatNumber(flash.brine.hardness_meq_per_l), { unit: "meq/L" }),
   );
-  return h("div.tube", pipette(flash.phases), summary, stack(holdsFor(flash), phasesTable(flash.phases)));
+  return h("div.tube", pipette(flash.phases), summary, stack(phaseKeys(flash.phases), holdsFor(flash)));
 }
 
 /** For a formulation that has an optimum and no phases. `reply` is from the route for HLD alone. */
@@ -50,10 +50,19 @@ export function optimumAlone(reply, badges, { model }, scale) {
   );
 }
 
-function phasesTable(phases) {
-  const percent = (fraction) => formatNumber(100 * fraction);
+const percent = (fraction) => formatNumber(100 * fraction);
+
+function phaseKeys(phases) {
+  const key = (phase) => {
+    const { label, colour } = styleOf(phase);
+    return h("span", h("i.area", { style: `color: ${colour}` }), `${label} ${percent(phase.volume_fraction)} %`);
+  };
+  return h("div.legend", phases.map(key));
+}
+
+export function phasesTable(phases) {
   const rows = phases.map((phase) => [
-    h("span.legend", h("span", h("i.area", { style: `color: ${styleOf(phase).colour}` }), styleOf(phase).label)),
+    styleOf(phase).label,
     percent(phase.volume_fraction),
     Object.entries(phase.composition)
       .map(([name, share]) => `${name} ${percent(share)}`)

@@ -10,7 +10,7 @@ import { goTo, keepAddress } from "../../memory/address.js";
 import { saveDraft } from "../../memory/drafts.js";
 import { fill, h } from "../../page/dom.js";
 import { bindForm, showValues } from "../../page/form.js";
-import { actions, button, card, hint, note, row, stack } from "../../page/parts.js";
+import { actions, button, card, disclosure, hint, note, row, stack } from "../../page/parts.js";
 import { loadPlotly } from "../../plots/plot.js";
 import { salinityScale } from "../../words/salinity.js";
 import { answerPanel } from "./answer.js";
@@ -46,7 +46,7 @@ export async function whatIfView(parameters) {
   const saving = saveForm({ content: () => toSave(state), name: state.name, saved: state.saved, onSaved });
   const answer = answerPanel(state, scale, { scope: () => element, ready, undo, onTube, onKnown });
   const title = h("b", state.name ?? "Unnamed");
-  const exportCard = card("Export a deck", deck.element);
+  const exportCard = h("section.card", disclosure("Export a deck", deck.element));
   const notes = hint(state.notes);
   const dilutedNote = note(
     [
@@ -146,14 +146,7 @@ export async function whatIfView(parameters) {
   const element = h(
     "div.columns.what-if",
     stack(
-      h(
-        "section.card.source",
-        { ariaLabel: "Formulation" },
-        title,
-        notes,
-
-        openAnother,
-      ),
+      h("section.card.source", { ariaLabel: "Formulation" }, title, notes, openAnother),
       card("Chemicals", chemicalsForm(state, changed, state.opened).element),
       surroundingsCard(state, form, scale),
       card("Model", model.element),

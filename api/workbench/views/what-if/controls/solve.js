@@ -63,13 +63,14 @@ function adopt(state, { variable }, design, scale) {
 }
 
 export function solver(state, scale, onSolved) {
-  const chooser = select([]);
+  const chooser = select([], null, () => fill(outcome));
   const outcome = stack();
   const problems = problemBox();
   let targets = [];
 
   function update() {
     fill(outcome);
+    problems.expire();
     const fresh = targetsOf(state.formulation);
     if (JSON.stringify(fresh) === JSON.stringify(targets)) return;
     targets = fresh;
