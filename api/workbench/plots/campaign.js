@@ -2,11 +2,11 @@
 import { COLOURS } from "../words/tables.js";
 import { asText, axis, clamp, rangeAround } from "./plot.js";
 
-/** Each scan's own value of `outcome` against what the other scans predict for it. Null with fewer than two. */
+/** Each scan's own value of `outcome` against what the other scans predict for it. Null unless two have both. */
 export function agreementPlot(scans, outcome, title, show) {
-  const known = scans.filter((scan) => scan[outcome].own != null);
+  const known = scans.filter((scan) => scan[outcome].own != null && scan[outcome].left_out != null);
   if (known.length < 2) return null;
-  const predicted = (scan) => show(scan[outcome].left_out ?? scan[outcome].model);
+  const predicted = (scan) => show(scan[outcome].left_out);
   // A scan that no other resembles can be predicted far off. It is then drawn at the edge, as an arrowhead.
   const sure = known.flatMap((scan) => [scan[outcome].own, scan[outcome].model].map(show));
   const furthest = rangeAround(sure, 0.5);

@@ -1,4 +1,5 @@
 // A liquid-liquid diagram: a triangle for three components, or temperature against composition for two.
+import { formatNumber } from "../words/numbers.js";
 import { COLOURS } from "../words/tables.js";
 import { axis, clamp, rangeAround } from "./plot.js";
 import { ternaryPlot } from "./ternary.js";
@@ -70,10 +71,12 @@ function solubilityPlot({ components, basis, solubility, critical_points, measur
     const x = points.map(([fraction]) => fraction);
     const line = { color: COLOURS.guide, width: 1 };
     traces.unshift({ x, y: x.map(() => temperatures[0]), mode: "lines", line, hoverinfo: "skip" });
-    Object.assign(layout, {
-      height: 130,
-      yaxis: axis("K", { tickvals: temperatures, tickformat: ".2~f", showgrid: false }),
+    layout.yaxis = axis("", {
+      tickvals: temperatures,
+      ticktext: [`${formatNumber(temperatures[0], 5)} K`],
+      showgrid: false,
     });
+    return { traces, layout, keys: layers, maxHeight: 130 };
   }
   return { traces, layout, keys: layers };
 }

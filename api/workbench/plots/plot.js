@@ -61,7 +61,7 @@ export const clamp = (value, [least, greatest]) => Math.min(greatest, Math.max(l
 export const withGaps = (lines) => lines.flatMap((points) => [...points, null]);
 
 /**
- * `draw` takes { traces, layout, keys }. A key is { label, colour, mark }, and its mark is line, dash, dot, ring or area.
+ * `draw` takes { traces, layout, keys, maxHeight }. A key is { label, colour, mark }, and its mark is line, dash, dot, ring or area.
  * It also takes null, which a plot's maker returns where there would be a single dot, and then hides the plot.
  * `moveCursor("x", value)` moves a line across the plot without drawing anything else again.
  */
@@ -75,15 +75,16 @@ export function plot(description, height = 340, onPointClicked = () => {}) {
   async function draw(content) {
     element.hidden = !content;
     if (!content) return;
-    const { traces, layout, keys = [] } = content;
-    canvas.style.height = `${layout.height ?? height}px`;
+    const { traces, layout, keys = [], maxHeight = height } = content;
+    const ownHeight = Math.min(height, maxHeight);
+    canvas.style.height = `${ownHeight}px`;
     const Plotly = await loadPlotly();
     const isFirst = !canvas.layout;
     fill(
       legend,
       keys.map(({ label, colour, mark }) => h("span", h(`i.${mark}`, { style: `color: ${colour}` }), label)),
     );
-    await Plotly.react(canvas, traces, { ...baseLayout(canvas.clientWidth || 600, height), ...layout }, CONFIG);
+    await Plotly.react(canvas, traces, { ...baseLayout(canvas.clientWidth || 600, ownHeight), ...layout }, CONFIG);
     if (isFirst) {
       canvas.on("plotly_afterplot", placeCursor);
       canvas.on("plotly_click", ({ points }) => onPointClicked(points[0]));

@@ -96,7 +96,9 @@ export function ternaryPlot(scene, corners, isWhole = false) {
   const highest = layers.flatMap(({ y }) => y).reduce((most, y) => Math.max(most, y), 0);
   const baseHeight = !isWhole && highest > 0 && BASE_HEIGHTS.find((height) => height >= 1.05 * highest);
   const { traces, layout } = baseHeight ? baseFrame(corners, baseHeight) : wholeFrame(corners);
-  return { traces: [...traces, ...layers], layout, keys: shown.map((name) => LAYERS[name].key) };
+  const keys = shown.map((name) => LAYERS[name].key);
+  // On a phone, the screen's width limits a triangle's height.
+  return { traces: [...traces, ...layers], layout, keys, maxHeight: 0.85 * innerWidth };
 }
 
 function wholeFrame(corners) {
