@@ -197,7 +197,7 @@ def test_what_the_tubes_do_not_determine_stays_unknown(user, api):
     user.follow("What if…")
     assert 3 < user.reads("Optimum salinity S*")[0] < 4
     expect(user.figure("Tension")).to_have_text("Unknown")
-    expect(user.button("Export")).to_have_count(0)
+    expect(user.page.get_by_text("Export a deck")).to_be_hidden()
     user.enter("Formulation's name", f"Types on a {user.screen}")
     user.press("Save formulation")
     saved = api.get(f"formulations/Types on a {user.screen}")

@@ -54,7 +54,10 @@ export function table(name, headings, rows) {
     headings.map((heading) => h("th", { scope: "col" }, labelOf(heading))),
   );
   const body = rows.map((cells) => (Array.isArray(cells) ? tableRow(cells) : cells));
-  return h("div.scroll", h("table", { ariaLabel: name }, h("thead", head), h("tbody", body)));
+  const frame = h("div.scroll", h("table", { ariaLabel: name }, h("thead", head), h("tbody", body)));
+  // One that is too wide for the screen has to be reached by the keyboard, to be scrolled.
+  new ResizeObserver(() => (frame.tabIndex = frame.scrollWidth > frame.clientWidth ? 0 : -1)).observe(frame);
+  return frame;
 }
 
 export const tableRow = (cells, kind = "plain") =>

@@ -44,7 +44,7 @@ export async function tieLinesView({ fit, dataset, ...linked }) {
   const fitting = stack(panel.form(subheading("2. The model"), form.element), table.picture);
   const entries = step(
     "Entered",
-    h("div.columns.wide-first.shrinks", stack(subheading("1. The table"), table.element), fitting),
+    h("div.columns.wide-first.parted.shrinks", stack(subheading("1. The table"), table.element), fitting),
   );
   const explorer = await systemExplorer(draft, keep, linked);
 
