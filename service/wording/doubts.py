@@ -20,7 +20,7 @@ class Doubt(NamedTuple):
 
 _BRINE = Remedy("Check the brine", "brine")
 _DOSES = Remedy("Check the doses", "wt_pct")
-_MIXING = Remedy("Say which pairs mix", "mixing")
+_MIXING = Remedy("Say which pairs mix", "miscible_pairs")
 _TEMPERATURE = Remedy("Check the temperature", "temperature_c")
 _TUBES = Remedy("See the tubes", "observations")
 

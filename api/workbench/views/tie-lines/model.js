@@ -59,6 +59,15 @@ export function fitForm(options, changed) {
     return row(fields);
   }
 
+  function mixingFields() {
+    const choice = (label) => form.choice(["mixing", label], MIXING, { term: "mixing", label });
+    const fields = row(pairsOf(data.components).map((pair) => choice(pair.join(" + "))));
+    // A doubt's remedy leads here.
+    fields.dataset.shows = "miscible_pairs";
+    fields.tabIndex = -1;
+    return fields;
+  }
+
   function draw(table) {
     data = table;
     const size = SIZE_FOR_BASIS[data.basis];
@@ -85,11 +94,7 @@ export function fitForm(options, changed) {
         isNrtl && form.tick("fitsAlpha", { label: "Fit α too" }),
         row(form.choice("weighting", WEIGHTINGS), form.choice("loss", LOSSES)),
         hint("Data that stop short of an edge cannot tell whether that pair mixes. Say what you know."),
-        row(
-          pairsOf(data.components).map((pair) =>
-            form.choice(["mixing", pair.join(" + ")], MIXING, { term: "mixing", label: pair.join(" + ") }),
-          ),
-        ),
+        mixingFields(),
       ),
     );
   }
