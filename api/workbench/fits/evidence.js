@@ -52,6 +52,8 @@ export async function extrapolations(formulation, fit_id) {
     const { warnings: all } = await post(`fits/${fit_id}/predict`, stateOf(formulation));
     return all.filter(({ code }) => code === "extrapolated");
   } catch (refusal) {
+    // A conflict: its fit is no campaign.
+    if (refusal.status === 409) return [];
     const message = `This could not be checked against the campaign's scans. ${refusal.message}`;
     return [{ code: "extrapolated", level: "doubt", message }];
   }
