@@ -36,6 +36,7 @@ DOUBTS = {
     "dose_not_in_formulation": Doubt("The sheet has a chemical that the recipe lacks", _DOSES),
     "doubted_tubes": Doubt("A reading may be wrong", _TUBES),
     "eacn_rests_on_coefficient": Doubt("An EACN rests on a typical slope", Remedy("Enter an EACN", "eacn")),
+    "extrapolated of optimum_salinity": Doubt("Outside the scans"),
     "knot_off_optimum": Doubt("Hand's optimum is not where the ratios are equal"),
     "lack_of_fit": Doubt("The model misses the shape of the data"),
     "may_hydrolyse": Doubt("A surfactant may hydrolyse at this temperature"),

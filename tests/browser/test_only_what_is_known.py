@@ -96,13 +96,13 @@ def test_a_campaign_keeps_to_what_its_scans_show(new_user, api):
     user.follow("What if…")
     # Two temperatures cannot show a bend between them.
     user.enter("Temperature (°C)", "60")
-    expect(user.figure(OPTIMUM)).to_contain_text("outside the scans")
+    expect(user.figure(OPTIMUM).locator("..")).to_contain_text("Outside the scans")
     user.enter("Temperature (°C)", "70")
-    expect(user.figure(OPTIMUM)).not_to_contain_text("outside the scans")
+    expect(user.figure(OPTIMUM).locator("..")).not_to_contain_text("Outside the scans")
     user.press("Save formulation")
     user.open(f"what-if?formulation={job['name']}")
     user.enter("Temperature (°C)", "140")
-    expect(user.figure(OPTIMUM)).to_contain_text("outside the scans")
+    expect(user.figure(OPTIMUM).locator("..")).to_contain_text("Outside the scans")
 
     colleague = new_user()
     colleague.open(link)

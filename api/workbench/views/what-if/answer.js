@@ -104,7 +104,8 @@ export function answerPanel(state, scale, { scope, ready, undo, onTube, onKnown 
     const isKnown = reasons.length === 0;
     if (isKnown) reply.warnings.push(...(await warningsOfThePage(formulation)));
     const isHidden = showUnknown(reasons, conditions, true);
-    const badges = optimumBadges(reply, !isKnown);
+    // The doubt about leaving the scans stands by S* itself, and needs no badge there.
+    const badges = optimumBadges({ warnings: reply.warnings.filter(({ code }) => code !== "extrapolated") }, !isKnown);
     if (isKnown) fill(glance, `S* ${scale.text(reply.optimum_salinity)} ${scale.unit}`);
     showWarnings(reply.warnings);
     if (diagram) return showPhases({ conditions, flash: reply, diagram, badges, isHidden });
