@@ -20,8 +20,8 @@ def _saved(book):
     return content.getvalue()
 
 
-def _tube_rows(tubes):
-    for number, tube in enumerate(tubes, start=1):
+def _tube_rows(tubes, first):
+    for number, tube in enumerate(tubes, start=first):
         ratios = [round(tube[name], 1) if name in tube else None for name in ("oil_ratio", "water_ratio")]
         yield [number, tube["salinity"], *ratios]
 
@@ -71,7 +71,8 @@ def campaign_workbook(states, seed, mistaken=None):
         sheet.append(["Formulation:", doses])
         sheet.append([])
         sheet.append(["Tube", "Salinity (ppm)", "Oil ratio", "Water ratio"])
-        for row in _tube_rows(synthetic.scan(state, rng, shift=1.5 if number == mistaken else 1.0)["observations"]):
+        tubes = synthetic.scan(state, rng, shift=1.5 if number == mistaken else 1.0)["observations"]
+        for row in _tube_rows(tubes, first=100 * number + 1):
             sheet.append(row)
     return _saved(book)
 

@@ -16,6 +16,7 @@ IONS = {"Sodium": "Na", "Calcium": "Ca", "Magnesium": "Mg", "Chloride": "Cl"}
 
 
 def printed_rack(user):
+    user.press("Plan the next rack")
     user.choose("Which scan", "The slug itself")
     user.page.evaluate("() => { window.print = () => {}; }")
     user.press("Print the recipe")
@@ -27,6 +28,7 @@ def expected_on(paper):
 
 
 def deck_of(user, api):
+    user.expand("The deck")
     user.press("Export")
     return read_utchem(api, user.download("Download utchem_phase.txt"))
 
@@ -74,6 +76,7 @@ def test_a_hard_campaign(new_user, api, context):
     user.reviews()
 
     fit_id = user.fit_id()
+    user.expand("The slug")
     user.follow("What if, with this slug")
     assert user.reads(OPTIMUM) == pytest.approx([optimum], rel=0.02)
     user.enter("Formulation's name", "A hard slug")
@@ -112,6 +115,7 @@ def test_a_soap_campaign(new_user, api):
     user.press("Find slugs")
     user.sees("with 10 % to 50 % oil")
     assert user.reads("Chance of success")[0] < 50
+    user.expand("The reservoir")
     user.enter("Oil fraction from", "0.28")
     user.enter("Oil fraction to", "0.32")
     slug = user.card("Slug 1")

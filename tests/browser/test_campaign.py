@@ -1,5 +1,7 @@
 """A campaign: from scans to the one that disagrees, a slug, the next rack and a deck."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -16,24 +18,40 @@ def test_from_scans_to_a_slug_its_next_rack_and_its_deck(user, api):
     user.open("campaign")
     user.drop(f"Spring on a {user.screen}.xlsx", lab.campaign_workbook(states[:12], seed, mistaken=5))
     user.press("Add 12 scans")
+    user.reviews()
     # These are named Rack 1 and Rack 2 as well.
     user.drop(f"Autumn on a {user.screen}.xlsx", lab.campaign_workbook(states[12:], seed + 10))
     user.press("Add 2 scans")
     expect(user.field("Co-solvent 1")).to_have_value(lab.NAMES["alcohol"])
-    user.press("Fit the campaign")
-    user.sees("Rack 5 disagrees with the other scans")
+    user.submit("Temperature of Rack 1", f"{states[0]['temperature_c']:g}")
+    expect(user.page.get_by_role("table", name="Scans", exact=True)).to_be_hidden()
+    doubt = user.page.get_by_text(re.compile("Rack 5.* from what the others predict"))
+    expect(doubt).to_have_count(1)
+    expect(user.figure("Error on a scan left out").locator("..")).to_contain_text("Fit again without Rack 5")
+    user.reviews()
     assert user.trace("Measured against predicted optimum", "Disagrees")["text"] == ["Rack 5"]
     user.press("Fit again without Rack 5")
-    user.sees("From 13 scans.")
+    expect(user.card("The scans").locator("summary").first).to_contain_text(re.compile("13 scans .* without Rack 5"))
+    expect(doubt).to_have_count(0)
+    if user.screen == "desktop":
+        expect(user.canvas("Measured against predicted optimum")).to_be_in_viewport(ratio=0.99)
     assert user.reads("Optimum salinity S*") == pytest.approx([true_optimum(states[0])[0]], rel=0.06)
+
+    user.expand("Each scan")
+    user.choose("Scan", "Rack 2")
+    assert user.trace("One scan and the model", "Oil ratio")["text"][0] == "Tube 201"
 
     user.press("Find slugs")
     expect(user.field("Salinity from (ppm)")).to_have_attribute("aria-invalid", "true")
     user.enter("Salinity from (ppm)", "50,000")
+    expect(user.page.get_by_role("alert")).to_have_count(0)
     user.enter("Salinity to (ppm)", "53,000")
-    user.enter("Temperature from (°C)", "70")
     user.choose("Reservoir's oil", lab.CRUDE)
-    user.press("Find slugs")
+    user.submit("Temperature from (°C)", "70")
+    user.sees(f"{lab.CRUDE}, 50,000 to 53,000 ppm, 70 °C")
+    expect(user.button("Find slugs")).to_be_hidden()
+    expect(user.canvas("Measured against predicted optimum")).to_be_hidden()
+    user.reviews()
     job = f"fits/{user.fit_id()}"
     reservoir = {"oil": {"name": lab.CRUDE}, "salinity_range": [50_000, 53_000], "temperature_range_c": [70]}
     slugs = api.post(f"{job}/design", **reservoir, target_ift_mn_per_m=0.01)["slugs"]
@@ -50,7 +68,12 @@ def test_from_scans_to_a_slug_its_next_rack_and_its_deck(user, api):
     lower, upper = user.interval("Optimum salinity S*", user.card(f"Slug {number}"))
     assert lower < truth < upper
 
-    user.enter("Stock brine's salinity (ppm)", "200,000")
+    user.press("Plan the next rack")
+    user.sees(
+        re.compile(rf"Slug {number}, with a chance of {slug['chance_pct']} %: .* in NaCl brine, \d+ % {lab.CRUDE}")
+    )
+    user.expand("What is on your shelf")
+    user.submit("Stock brine's salinity (ppm)", "200,000")
     wanted = {"oil": {"name": lab.CRUDE}, "temperature_c": 70, "wt_pct": slug["wt_pct"]}
     planned = api.post(f"{job}/plan_scans", reservoir=wanted)["scans"][0]
     tubes = {name: planned[name] for name in ("formulation", "salinities")}
@@ -66,23 +89,26 @@ def test_from_scans_to_a_slug_its_next_rack_and_its_deck(user, api):
     expect(user.page.locator("#paper")).to_contain_text(f"{4 * sulfate['wt_pct']:.4g} g of {sulfate['name']}")
     user.page.emulate_media(media="screen")
 
+    user.expand("The deck")
     user.press("Export")
+    user.reviews()
     waters = {"salinity": 51_500, "drive_salinity": min(slug["drive_salinity"], 51_500)}
     deck = api.post("microemulsion/export", formulation=slug["formulation"], **waters, format="utchem")
     assert user.download(f"Download {deck['file_name']}") == deck["text"]
 
 
-def test_fitted_scans_are_gathered_into_a_campaign(new_user, api):
-    user = new_user()
-    for number, dose in enumerate(["1.5", "2"], start=1):
-        lab.bring_a_scan(user, f"Single {number}.xlsx", seed=20 + number)
+def test_fitted_scans_are_gathered_into_a_campaign(user, api):
+    names = [f"Single {number} on a {user.screen}" for number in (1, 2)]
+    for number, dose in enumerate(["1.5", "2"]):
+        lab.bring_a_scan(user, f"{names[number]}.xlsx", seed=19 + 2 * lab.SEEDS[user.screen] + number)
         user.enter("Surfactant 1", lab.NAMES["sulfate"])
         user.enter("Dose of surfactant 1", dose)
         user.press("Fit")
         user.follow("Add to a campaign")
     user.press("Fit the campaign")
+    user.reviews()
     scans = api.get(f"fits/{user.fit_id()}")["request"]["scans"]
     assert [(scan["name"], scan["temperature_c"], *scan["wt_pct"].values()) for scan in scans] == [
-        ("Single 1", 55, 1.5),
-        ("Single 2", 55, 2),
+        (names[0], 55, 1.5),
+        (names[1], 55, 2),
     ]

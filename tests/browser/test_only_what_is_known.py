@@ -15,11 +15,10 @@ def fit_campaign(user, name, states, without=None):
     user.open("campaign")
     user.drop(f"{name}.xlsx", lab.campaign_workbook(states, seed=7))
     user.press(f"Add {len(states)} scans")
+    user.press("Fit the campaign")
     if without:
-        user.press("Fit the campaign")
         user.sees("The scan's doses leave out")
         user.press(f"They had no {without}")
-    user.press("Fit the campaign")
 
 
 def state(temperature_c=55, alcohol=2.0):

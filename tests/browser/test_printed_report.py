@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.review import api_words
 from tests.support.calls import example
 from tests.support.server import ROOT
 
@@ -37,6 +38,9 @@ def test_it_prints_short_and_its_appendix_only_when_that_is_open(new_user, api, 
     page.goto(f"{server.url}/v1/fits/{job['id']}")
     for text in ("Recipe", "Tension at S*", "Doubts", "Checked by"):
         expect(page.locator(".first-page").get_by_text(text, exact=True)).to_be_visible()
+    front = page.locator("body").inner_text().splitlines()
+    assert api_words(front, [query["name"]]) == {}
+    expect(page.get_by_role("row", name="Tension at S*")).to_contain_text(re.compile(r"0\.\d+ to 0\.\d+"))
     expect(page.locator("#request")).to_be_hidden()
     assert 1 <= pages(page, "A4") <= most and 1 <= pages(page, "Letter") <= most
 

@@ -29,7 +29,7 @@ def test_a_lab_record_goes_from_the_drop_to_a_fit_with_no_typing(new_user, api, 
     of_the_sheet = user.page.locator(".note.warning p").all_text_contents()
     if is_one_scan:
         assert len(user.words_in_sight()) < MOST_WORDS
-    user.press("Fit" if is_one_scan else "Fit the campaign")
+    user.press("Fit" if is_one_scan else "Add and fit")
 
     job = api.get(f"fits/{user.fit_id()}")
     formulation = job["request"]["formulation"]

@@ -28,12 +28,12 @@ export const tubeLabel = ({ label, point }) => label ?? String(point + 1);
 
 /**
  * `residuals`, `bands` and `tubes` are a fit's. A series without a band gets a line through its predicted values.
- * `firstPoint` is the number that the scan's first tube has in the residuals.
+ * A campaign's scan has no `tubes`, and gives their `labels`.
  */
-export function readingsPlot({ residuals, bands = [], tubes = [], firstPoint = 0, typeIii, optimum, crossing }, scale) {
+export function readingsPlot({ residuals, bands = [], tubes = [], labels = [], typeIii, optimum, crossing }, scale) {
   const names = [...new Set(residuals.map((reading) => reading.series))];
   const titles = [...new Set(names.map((name) => SERIES[name].panel))];
-  const labelOf = (point) => tubeLabel(tubes[point] ?? { point: point - firstPoint });
+  const labelOf = (point) => tubeLabel(tubes[point] ?? { point, label: labels[point] });
   const traces = names.flatMap((name) => {
     const readings = residuals.filter((reading) => reading.series === name).sort((a, b) => a.x - b.x);
     const band = bands.find((each) => each.series === name);

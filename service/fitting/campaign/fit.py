@@ -3,6 +3,7 @@
 import numpy as np
 
 from models.arrays import Floats
+from service.datasets.schemas import tube_labels
 from service.fitting.campaign.huh_constant import add_constant, fit_each_scan
 from service.fitting.campaign.model import CampaignModel, Trial
 from service.fitting.campaign.optimum import add_own_optimum, bends_of
@@ -109,6 +110,7 @@ def _reports(
                 name=name,
                 holds_for=holds_for(fit.problem.request.formulation),
                 first_point=point,
+                tube_labels=tube_labels(fit.problem.request.observations),
                 optimum_salinity=compared[SALINITY],
                 optimum_solubilization_ratio=compared[RATIO],
                 length_angstrom=compared[LENGTH],

@@ -23,6 +23,8 @@ class ScanReport(Result):
     """What the optimum is the optimum of, in words: the brine, the oil and its share, and the conditions."""
     first_point: int
     """The `point` that its first tube has in the residuals."""
+    tube_labels: list[str] = []
+    """The names by which warnings call its tubes: the sheet's own, where each tube has one."""
     optimum_salinity: Compared
     optimum_solubilization_ratio: Compared
     length_angstrom: Compared
@@ -34,7 +36,7 @@ class ScanReport(Result):
     """What its own fit would give with them."""
     disagrees: bool
     warnings: list[Notice]
-    """About its own fit. They count its tubes from 1."""
+    """About its own fit."""
 
 
 class ForEachOutcome(Result):

@@ -4,7 +4,7 @@ import { addDoses, groupAsStated } from "../../formulations/names.js";
 import { activeDoses, chemicalsOf, isSameName } from "../../formulations/recipe.js";
 import { fill } from "../../page/dom.js";
 import { labelled, select } from "../../page/form.js";
-import { actions, button, stack } from "../../page/parts.js";
+import { actions, button, disclosure, stack } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
 import { withoutNulls } from "../../server/calls.js";
 import { listAll, readRecord, storeDataset } from "../../server/store.js";
@@ -101,19 +101,23 @@ export async function addScanFit(draft, id) {
   draft.scans.at(-1).listsEveryChemical = true;
 }
 
-export async function scanAdder(draft, catalog, { keep, onAdded }) {
+export async function scanAdder(draft, catalog, { keep, onAdded, fit }) {
   const confirmation = actions();
   const problems = problemBox();
   const reader = sheetReader({
     kind: SCAN_SHEET,
     prompt: "Drop a sheet with one scan or many",
-
     memory: draft.sheet,
     keptAs: "campaign",
     onRead(read) {
       sheet = read?.reply.data ? read : null;
       const count = sheet?.reply.data.scans?.length ?? 1;
-      fill(confirmation, sheet && button(`Add ${counted(count, "scan")}`, () => problems.attempt(addWhatIsRead)));
+      const add = () => problems.attempt(addWhatIsRead);
+      const addAndFit = async () => (await add()) && fit();
+      fill(
+        confirmation,
+        sheet && [button(`Add ${counted(count, "scan")}`, add), button("Add and fit", addAndFit, "quiet")],
+      );
       keep();
     },
   });
@@ -139,7 +143,14 @@ export async function scanAdder(draft, catalog, { keep, onAdded }) {
   });
   await reader.restore();
   return {
-    element: stack(reader.element, confirmation, labelled({ label: "Or add from History" }, chooser), problems.element),
+    element: stack(
+      reader.element,
+      confirmation,
+      stored.length > 0 && disclosure("Or add from History", labelled({ label: "Dataset" }, chooser)),
+      problems.element,
+    ),
     addWhatIsRead,
+    use: reader.use,
+    hasSheet: () => sheet !== null,
   };
 }

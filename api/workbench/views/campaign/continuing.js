@@ -14,7 +14,7 @@ async function datasetOf(scan, sources, salinity_unit) {
 
 export async function draftOfCampaign(id) {
   const job = withoutNulls(await finishedJob(id));
-  const { exchange } = job.request;
+  const { exchange, keep_bad_tubes } = job.request;
   // Each scan keeps its own salts, which a new one need not share.
   const formulation = { ...job.request.formulation, brine: undefined, alkali: undefined };
   // A dataset may have been deleted since.
@@ -33,7 +33,13 @@ export async function draftOfCampaign(id) {
     };
     scans.push({ ...conditions, dataset_id, name, oil, wt_pct, ...about });
   }
-  return { name: job.name?.replace(/ \(\d+ scans?(, without .*)?\)$/, ""), formulation, exchange, scans };
+  return {
+    name: job.name?.replace(/ \(\d+ scans?(, without .*)?\)$/, ""),
+    formulation,
+    exchange,
+    keep_bad_tubes,
+    scans,
+  };
 }
 
 /** A campaign is fitted many times over, so each fit's name says which scans it had. */

@@ -2,12 +2,14 @@
 import { chemicalsOf, describeOptimum, oilName } from "../../formulations/recipe.js";
 import { fill, h, printAlone } from "../../page/dom.js";
 import { follow } from "../../page/follow.js";
-import { bindForm } from "../../page/form.js";
-import { actions, button, card, disclosure, hint, row, stack, table } from "../../page/parts.js";
+import { bindForm, showValues } from "../../page/form.js";
+import { actions, button, disclosure, hint, row, stack, table } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
+import { step } from "../../page/steps.js";
 import { warnings } from "../../page/warnings.js";
 import { post, withoutNulls } from "../../server/calls.js";
-import { formatDate, formatNumber } from "../../words/numbers.js";
+import { counted, formatDate, formatNumber } from "../../words/numbers.js";
+import { span } from "./lines.js";
 
 // Blank columns on the printed sheet, under headings that Winsor reads.
 const READINGS = ["Aqueous level", "Oil level", "Top interface", "Bottom interface", "Type", "Remarks"];
@@ -50,7 +52,7 @@ function recipeSheet(job, { formulation, holds_for }, rack, measure, scale) {
     "div.stack.recipe",
     h("h2.on-paper", `The next rack for ${job.name ?? "the campaign"}`),
     h("p.on-paper", `Planned on ${formatDate(Date.now())}. Made up on __________ by __________. Read on __________.`),
-    h("p", h("b", describeOptimum(formulation, holds_for))),
+    h("p.on-paper", h("b", describeOptimum(formulation, holds_for))),
     expectation(rack, scale),
     h(
       "ol",
@@ -69,11 +71,18 @@ function gainFrom({ errors_now, errors_expected }) {
   return hint(`It would cut the model's error in the slug's S* from ${now} % to ${then} %.`);
 }
 
-export function rackCard(job, reservoir, scale, choices, keep) {
+function inOneLine({ formulation, holds_for }, { tubes }, scale) {
+  const salinities = span([tubes[0].salinity, tubes.at(-1).salinity], scale.text);
+  return `${counted(tubes.length, "tube")} at ${salinities} ${scale.unit}: ${describeOptimum(formulation, holds_for)}`;
+}
+
+/** It starts folded. `useSlugItself()` plans a scan of the slug, in place of the most telling one. */
+export function rackStep({ job, scale, choices, keep }, reservoir) {
   const bench = (choices.bench ??= {});
   const chemicals = chemicalsOf(job.result.formulation).map(({ name }) => name);
   const output = stack();
   const problems = problemBox(() => element);
+  const line = h("span", "…");
   const plans = new Map();
 
   async function update() {
@@ -93,26 +102,40 @@ export function rackCard(job, reservoir, scale, choices, keep) {
       active_pct,
     });
     const sheet = () => recipeSheet(job, planned, rack, measure, scale);
-    // Of the formulation, the slug's card has said all that there is to say.
+    // The plan and the rack both warn of the formulation. The model's step and the slug's have said the rest.
     const saidAlready = new Set(plan.warnings.map(({ code }) => code));
+    fill(line, inOneLine(planned, rack, scale));
     fill(
       output,
       sheet(),
       scan !== "slug" && gainFrom(plan),
-      warnings([...plan.warnings, ...rack.warnings.filter(({ code }) => !saidAlready.has(code))], {
-        except: ["extrapolated"],
-      }),
       actions(button("Print the recipe", () => printAlone(sheet()))),
+      warnings([...plan.warnings, ...rack.warnings.filter(({ code }) => !saidAlready.has(code))], {
+        except: ["extrapolated", ...job.result.warnings.map(({ code }) => code)],
+      }),
     );
   }
 
-  const refresh = follow([output], () => problems.attempt(update));
-  const form = bindForm(bench, () => {
-    keep();
-    refresh();
+  const refresh = follow([output], async () => {
+    const succeeded = await problems.attempt(update);
+    if (!succeeded) fill(line, "It could not be planned");
+    return succeeded;
   });
-  const element = card(
-    "5. The next rack",
+
+  function changed() {
+    keep();
+    return refresh();
+  }
+
+  function useSlugItself() {
+    bench.scan = "slug";
+    showValues(element);
+    return changed();
+  }
+
+  const form = bindForm(bench, changed);
+  const { element, fold } = step(
+    "The next rack",
     row(
       form.choice("scan", SCANS, {
         label: "Which scan",
@@ -120,13 +143,13 @@ export function rackCard(job, reservoir, scale, choices, keep) {
       }),
       form.number("tubes", { label: "Tubes", placeholder: "10" }),
       form.number("aqueous_volume_ml", { help: "In each tube, before the oil.", placeholder: "2" }),
-      form.number("stock_strength", { placeholder: "4" }),
-      form.number("stock_salinity", { scale, placeholder: "as needed" }),
       form.choice("measure", MEASURES, { label: "Measure by" }),
     ),
     disclosure(
       "What is on your shelf",
       row(
+        form.number("stock_strength", { placeholder: "4" }),
+        form.number("stock_salinity", { scale, placeholder: "as needed" }),
         chemicals.map((name) =>
           form.number(["active_pct", name], { term: "active_pct", label: `Active in ${name}`, placeholder: "100" }),
         ),
@@ -136,6 +159,7 @@ export function rackCard(job, reservoir, scale, choices, keep) {
     problems.element,
     output,
   );
+  fold(line);
   refresh();
-  return element;
+  return { element, useSlugItself };
 }

@@ -1,10 +1,12 @@
 // The form for the reservoir, the target and the prices, and the request for slugs that comes of it.
 import { analysisOf, brineFields } from "../../formulations/brine.js";
+import { oilName } from "../../formulations/recipe.js";
 import { h } from "../../page/dom.js";
 import { disclosure, hint, row, table } from "../../page/parts.js";
 import { fieldProblem } from "../../server/calls.js";
-import { formatNumber } from "../../words/numbers.js";
+import { formatNumber, formatPercent } from "../../words/numbers.js";
 import { termOf } from "../../words/terms.js";
+import { span } from "./lines.js";
 
 const given = (values) => {
   const entered = Object.values(values ?? {}).filter((value) => value != null);
@@ -41,6 +43,20 @@ export function slugRequest(reservoir, chemicals, job) {
   };
 }
 
+/** Where each chance holds. `tradeOff` has the ranges that the server took for blanks. */
+export function reservoirInOneLine(reservoir, tradeOff, job, scale) {
+  const { formulation } = job.result;
+  const temperatures = given(reservoir.temperature_range_c) ?? given([formulation.temperature_c]);
+  const parts = [
+    oilName(given(reservoir.oil) ? reservoir.oil : formulation.oil),
+    `${span(tradeOff.salinity_range, scale.text)} ${scale.unit}`,
+    temperatures && `${span(temperatures, formatNumber)} °C`,
+    `with ${span(tradeOff.oil_fraction_range, formatPercent)} oil`,
+    `for a tension under ${formatNumber(tradeOff.target_ift_mn_per_m)} mN/m`,
+  ];
+  return parts.filter(Boolean).join(", ");
+}
+
 export function reservoirFields(form, chemicals, job, scale) {
   const { formulation, campaign } = job.result;
   const brines = Object.fromEntries([
@@ -55,6 +71,12 @@ export function reservoirFields(form, chemicals, job, scale) {
     form.number(`${path}.0`, { label: `${label} from`, ...options }),
     form.number(`${path}.1`, { label: `${label} to`, ...options, placeholder: upTo }),
   ];
+  const oilFractions = range("oil_fraction_range", "Oil fraction", {
+    term: "oil_fraction_range",
+    ...(formulation.soap
+      ? { placeholder: "scans'", upTo: "scans'" }
+      : { placeholder: formatNumber(formulation.oil_fraction) }),
+  });
   const byChemical = chemicals.map((name) => {
     const cell = (path, label, placeholder) =>
       form.number(path, { kind: "bare", label: `${label} of ${name}`, placeholder });
@@ -65,32 +87,29 @@ export function reservoirFields(form, chemicals, job, scale) {
       cell(["doses", name, "upper"], "Greatest dose", "scans'"),
     ];
   });
-  return [
-    row(
-      range("salinity_range", "Salinity", { scale, term: "salinity" }),
-      range("temperature_range_c", "Temperature", {
-        unit: "°C",
-        help: "The least and the greatest that the slug will meet.",
-        placeholder: formatNumber(formulation.temperature_c),
+  const usual = row(
+    range("salinity_range", "Salinity", { scale, term: "salinity" }),
+    range("temperature_range_c", "Temperature", {
+      unit: "°C",
+      help: "The least and the greatest that the slug will meet.",
+      placeholder: formatNumber(formulation.temperature_c),
+    }),
+    // Soap makes the optimum depend on the oil fraction.
+    formulation.soap && oilFractions,
+    Object.keys(brines).length > 1 &&
+      form.choice("brineOf", brines, {
+        label: "Reservoir's brine",
+        help: "One of the campaign's brines. For another, enter it under “The brine's analysis”.",
       }),
-      range("oil_fraction_range", "Oil fraction", {
-        term: "oil_fraction_range",
-        ...(formulation.soap
-          ? { placeholder: "scans'", upTo: "scans'" }
-          : { placeholder: formatNumber(formulation.oil_fraction) }),
-      }),
-      Object.keys(brines).length > 1 &&
-        form.choice("brineOf", brines, {
-          label: "Reservoir's brine",
-          help: "One of the campaign's brines. For another, enter it under “The brine's analysis”.",
-        }),
-      form.choice("oil.name", oils, {
-        label: "Reservoir's oil",
-        help: "One of the campaign's oils. For another, scan it, or enter its EACN under “Live oil and pressure”.",
-      }),
-      form.number("target_ift_mn_per_m"),
-      campaign.aqueous_stability && form.number("injection_salinity", { scale, placeholder: "optional" }),
-    ),
+    form.choice("oil.name", oils, {
+      label: "Reservoir's oil",
+      help: "One of the campaign's oils. For another, scan it, or enter its EACN under “Live oil and pressure”.",
+    }),
+    form.number("target_ift_mn_per_m"),
+    campaign.aqueous_stability && form.number("injection_salinity", { scale, placeholder: "optional" }),
+  );
+  const more = h(
+    "div.folds",
     disclosure(
       "Prices and doses",
       h(
@@ -99,6 +118,7 @@ export function reservoirFields(form, chemicals, job, scale) {
       ),
       row(form.number("least_surfactant_wt_pct")),
     ),
+    !formulation.soap && disclosure("Oil fraction", row(oilFractions)),
     disclosure(
       "Live oil and pressure",
       row(
@@ -113,5 +133,6 @@ export function reservoirFields(form, chemicals, job, scale) {
       hint("For its hardness, in place of any brine chosen above. It also gives the salinity, if that is left blank."),
       brineFields(form, "brine"),
     ),
-  ];
+  );
+  return [usual, more];
 }

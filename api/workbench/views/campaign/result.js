@@ -1,182 +1,125 @@
-// What a campaign's fit found: how well the scans agree, which one does not, and the slopes.
+// What a campaign's fit found: its optimum, how well the scans agree, and the slopes.
 import { knownPart } from "../../fits/evidence.js";
 import { asInTheTubes, estimatesList, parameterFigure, parametersTable } from "../../fits/parameters.js";
-import { reportActions } from "../../fits/report.js";
+import { reportCopies, reportLink } from "../../fits/report.js";
 import { describeOptimum } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
-import { fill, h } from "../../page/dom.js";
-import { labelled, select } from "../../page/form.js";
-import {
-  actions,
-  badge,
-  button,
-  card,
-  disclosure,
-  figure,
-  figures,
-  hint,
-  link,
-  note,
-  stack,
-  table,
-  tableRow,
-} from "../../page/parts.js";
-import { warnings } from "../../page/warnings.js";
+import { h } from "../../page/dom.js";
+import { actions, disclosure, figure, figures, hint, link, note, stack } from "../../page/parts.js";
+import { problemBox } from "../../page/problems.js";
+import { step } from "../../page/steps.js";
+import { assumptionList, doubtList, noteList } from "../../page/warnings.js";
 import { agreementPlot } from "../../plots/campaign.js";
-import { drawn, plot } from "../../plots/plot.js";
-import { readingsPlot } from "../../plots/readings.js";
+import { drawn } from "../../plots/plot.js";
 import { withoutNulls } from "../../server/calls.js";
 import { counted, formatEstimate, formatNumber } from "../../words/numbers.js";
-import { plain } from "../../words/plain.js";
 import { salinityScale } from "../../words/salinity.js";
 import { termOf } from "../../words/terms.js";
-import { reservoirCard } from "./trade-off.js";
+import { doubtCount } from "./lines.js";
+import { slugSteps } from "./trade-off.js";
+import { scanViewer } from "./viewer.js";
 
-/** `choices` holds what the user enters from here on, and `keep` saves it. `leaveOut` fits again without a scan. */
-export async function campaignResult(job, { choices, keep, leaveOut }) {
+const OUTCOMES = { optimum_salinity: "S*", optimum_solubilization_ratio: "σ*" };
+
+/**
+ * `choices` holds what the user enters from here on, and `keep` saves it. The user's own campaign also has `leaveOut`,
+ * which fits again without some scans, and may have a `doseRemedy` for doses that were assumed.
+ */
+export async function campaignResult(job, { choices, keep, leaveOut, doseRemedy }) {
   const { result } = job;
   const { scans } = result.campaign;
   const formulation = withoutNulls(result.formulation);
+  const recipe = describeOptimum(formulation, result.holds_for);
   const scale = await salinityScale(formulation);
   const optima = await drawn(
     "Measured against predicted optimum",
     agreementPlot(scans, "optimum_salinity", `S* (${scale.unit})`, scale.show),
-    400,
+    360,
   );
-  const model = card(
-    `3. The model${job.name ? ` of ${job.name}` : ""}`,
-    hint(`From ${counted(scans.length, "scan")}. S* and σ* are for ${describeOptimum(formulation, result.holds_for)}.`),
+  const viewer = await scanViewer(result, scale);
+  const odd = scans.filter(({ disagrees }) => disagrees).map(({ name }) => name);
+  const remedies = {
+    dose_assumed: doseRemedy,
+    scan_warnings: viewer.remedy,
+    scan_disagrees: leaveOut && { label: `Fit again without ${odd.join(" and ")}`, action: () => leaveOut(odd) },
+  };
+  const findings = stack(
     headline(result, scale),
-    verdict(result, leaveOut),
+    doubtList(result.warnings, { remedies }),
     bendsShown(result.campaign),
-    warnings(result.warnings, { except: ["scan_disagrees", "scan_warnings"] }),
-    h("div.columns.even", optima, await scanViewer(result, scale)),
-    disclosure("Each scan against the model", comparisonTable(scans, scale)),
-    disclosure(
-      "The slopes and other parameters",
-      parametersTable(result.parameters, scale, formulation),
-      estimatesList(formulation),
-    ),
-    actions(link("What if…", addressOf("what-if", { fit: job.id }), "quiet")),
-    reportActions(job),
-    saveForm({ content: () => knownPart(job), name: job.name }).element,
+    nextSteps(job),
   );
-  return stack(model, reservoirCard(job, scale, choices, keep));
+  const model = step(
+    "The model",
+    hint(`From ${job.name ?? counted(scans.length, "scan")}. S* and σ* are for ${recipe}.`),
+    h("div.columns.findings", findings, optima),
+    h("div.folds", viewer.element, details(result, formulation, scale)),
+  );
+  const foldModel = () => model.fold([`${optimumInWords(result, scale)} for ${recipe}`, doubtCount(result.warnings)]);
+  return stack(model.element, slugSteps({ job, scale, choices, keep, remedies }, foldModel));
+}
+
+const fittedOutcomes = ({ parameters }) => Object.keys(OUTCOMES).filter((name) => parameters[name]);
+
+function optimumInWords(result, scale) {
+  const words = fittedOutcomes(result).map((name) => {
+    const { value, interval } = asInTheTubes(name, result);
+    if (!interval) return `${OUTCOMES[name]} unknown`;
+    if (name !== "optimum_salinity") return `${OUTCOMES[name]} ${formatEstimate(value, interval).value}`;
+    return `${OUTCOMES[name]} ${formatEstimate(scale.show(value), interval.map(scale.show)).value} ${scale.unit}`;
+  });
+  return words.join(" and ");
 }
 
 function headline(result, scale) {
-  const { parameters, campaign } = result;
-  const outcomes = ["optimum_salinity", "optimum_solubilization_ratio"]
-    .filter((name) => parameters[name])
-    .map((name) => parameterFigure(name, asInTheTubes(name, result), scale));
-  const percent = (term, value) => value != null && figure(termOf(term), formatNumber(value, 2), { unit: "%" });
+  const { scans, scatter_pct, left_out_error_pct } = result.campaign;
+  const [scatter, miss] = [scatter_pct.optimum_salinity, left_out_error_pct.optimum_salinity];
+  const agreement = !scans.some(({ disagrees }) => disagrees) && "No scan disagrees";
+  const leftOut = (text, more) => figure(termOf("left_out_error"), text, { field: "scans", ...more });
   return figures(
-    outcomes,
-    percent("scatter", campaign.scatter_pct.optimum_salinity),
-    percent("left_out_error", campaign.left_out_error_pct.optimum_salinity),
-  );
-}
-
-function verdict({ campaign: { scans }, warnings: all }, leaveOut) {
-  const odd = scans.filter(({ disagrees }) => disagrees);
-  if (!odd.length) {
-    const canTell = scans.some((scan) => scan.optimum_salinity.left_out != null);
-    return canTell
-      ? note("No scan disagrees with the others.", "done")
-      : note("There are too few scans to check one against the others.");
-  }
-  const reasons = all.filter(({ code }) => code === "scan_disagrees").map(({ message }) => h("p", plain(message)));
-  const remedies =
-    leaveOut && actions(odd.map(({ name }) => button(`Fit again without ${name}`, () => leaveOut(name), "quiet")));
-  const title = `${odd.map(({ name }) => name).join(" and ")} ${odd.length > 1 ? "disagree" : "disagrees"} with the other scans`;
-  return note(
-    [h("b", title), reasons, h("p", "Check its recipe and its brines before you leave it out."), remedies],
-    "question",
+    fittedOutcomes(result).map((name) => parameterFigure(name, asInTheTubes(name, result), scale)),
+    miss == null
+      ? leftOut("Unknown", { detail: "Too few scans to check" })
+      : leftOut(formatNumber(miss, 2), { unit: "%", detail: agreement }),
+    scatter != null && figure(termOf("scatter"), formatNumber(scatter, 2), { unit: "%" }),
   );
 }
 
 function bendsShown({ bends }) {
-  const shown = bends.filter(({ is_shown }) => is_shown);
-  if (!shown.length) return bends.length > 0 && hint("The scans show no bend. Every interval allows for unseen ones.");
-  const sentences = shown.map(({ description, size_pct, interval_pct }) => {
-    const { value, interval } = formatEstimate(size_pct, interval_pct);
-    return h("p", `${description}, by ${value} % (95 %: ${interval}).`);
-  });
+  const sentences = bends
+    .filter(({ is_shown }) => is_shown)
+    .map(({ description, size_pct, interval_pct }) => {
+      const { value, interval } = formatEstimate(size_pct, interval_pct);
+      return h("p", `${description}, by ${value} % (95 %: ${interval}).`);
+    });
   const limit = "Predictions and slugs include that. The slopes do not, so What if… holds only near where it starts.";
-  return note([h("b", "The optimum bends"), sentences, h("p", limit)]);
+  return sentences.length > 0 && note(disclosure("The optimum bends", sentences, h("p", limit)), "info");
 }
 
-async function scanViewer({ campaign: { scans }, residuals }, scale) {
-  const picture = plot("One scan and the model", 340);
-  const remarks = stack();
-  async function show(name) {
-    const scan = scans.find((each) => each.name === name);
-    const own = residuals.filter((reading) => reading.scan === name);
-    picture.element.hidden = !own.length;
-    fill(
-      remarks,
-      scan.holds_for && hint(`In ${scan.holds_for}.`),
-      !own.length && hint("This scan has types alone, and so no curves."),
-      warnings(scan.warnings),
-    );
-    if (own.length) {
-      await picture.draw(
-        readingsPlot(
-          {
-            residuals: own,
-            firstPoint: scan.first_point,
-            optimum: scan.optimum_salinity.model,
-            crossing: scan.crossing,
-          },
-          scale,
-        ),
-      );
-    }
-  }
-  const first = (scans.find(({ disagrees }) => disagrees) ?? scans[0]).name;
-  await show(first);
-  const term = {
-    label: "Look at a scan",
-    help: "The points are its readings. The lines join the model's values at the same salinities.",
-  };
-  return stack(
-    labelled(
-      term,
-      select(
-        scans.map(({ name }) => name),
-        first,
-        show,
-      ),
+function nextSteps(job) {
+  const problems = problemBox();
+  return h(
+    "div.stack.onward",
+    actions(
+      link("What if…", addressOf("what-if", { fit: job.id }), "quiet"),
+      reportLink(job, "Open the report", problems.attempt, "quiet"),
     ),
-    picture.element,
-    remarks,
+    problems.element,
+    disclosure("Print or save", reportCopies(job), saveForm({ content: () => knownPart(job), name: job.name }).element),
   );
 }
 
-function comparisonTable(scans, scale) {
-  const rows = scans.map((scan) => {
-    const { name, holds_for, disagrees, optimum_salinity: salinity, optimum_solubilization_ratio: ratio } = scan;
-    const miss = salinity.left_out_error_pct == null ? "–" : `${salinity.left_out_error_pct.toFixed(1)} %`;
-    const cells = [
-      [name, disagrees && [" ", badge("disagrees")]],
-      holds_for ?? "–",
-      scale.text(salinity.own),
-      scale.text(salinity.model),
-      miss,
-      formatNumber(ratio.own),
-      formatNumber(ratio.model),
-    ];
-    return tableRow(cells, disagrees ? "flagged" : "plain");
-  });
-  const headings = [
-    "Scan",
-    "In",
-    `Its S* (${scale.unit})`,
-    "Model's S*",
-    termOf("left_out_error"),
-    "Its σ*",
-    "Model's σ*",
+function details({ parameters, campaign: { bends }, warnings }, formulation, scale) {
+  const isStraight = bends.length > 0 && !bends.some(({ is_shown }) => is_shown);
+  return [
+    disclosure(
+      "The slopes and other parameters",
+      parametersTable(parameters, scale, formulation),
+      isStraight && hint("The scans show no bend. Every interval allows for unseen ones."),
+      estimatesList(formulation),
+      noteList(warnings),
+    ),
+    assumptionList(warnings),
   ];
-  return table("Each scan against the model", headings, rows);
 }

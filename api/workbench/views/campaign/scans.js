@@ -4,7 +4,7 @@ import { activeDose, chemicalsOf, isSameName } from "../../formulations/recipe.j
 import { h, refill } from "../../page/dom.js";
 import { bindForm, showValues } from "../../page/form.js";
 import { actions, button, buttonFor, note, row, stack, table } from "../../page/parts.js";
-import { formatNumber } from "../../words/numbers.js";
+import { counted, formatNumber } from "../../words/numbers.js";
 import { heading } from "../../words/terms.js";
 
 const spellingIn = (scan, name) => Object.keys(scan.wt_pct).find((each) => isSameName(each, name)) ?? name;
@@ -39,6 +39,16 @@ export function scanInRequest(scan, base, hardBrine) {
   };
 }
 
+/** What their step folds to. */
+export function scansInOneLine({ scans, formulation }) {
+  const used = scans.filter(({ isUsed }) => isUsed);
+  const tubes = used.reduce((sum, scan) => sum + scan.tubes, 0);
+  const names = (list) => new Intl.ListFormat("en-GB").format(list.map(({ name }) => name));
+  const leftOut = scans.filter(({ isUsed }) => !isUsed);
+  const line = `${counted(used.length, "scan")} with ${counted(tubes, "tube")}, of ${names(namedChemicals(formulation))}`;
+  return leftOut.length ? `${line}, without ${names(leftOut)}` : line;
+}
+
 export function scansTable(draft, changed) {
   const element = stack();
   let expanded = null;
@@ -53,14 +63,20 @@ export function scansTable(draft, changed) {
   }
 
   /** Where some sheets list a chemical and others do not, one press says that those had none. */
-  function omission(chemical) {
-    const silent = draft.scans.filter((scan) => scan.listed?.length && isSilentOn(scan, chemical));
-    if (!silent.length || !draft.scans.some((scan) => lists(scan, chemical))) return null;
-    function hadNone() {
-      for (const scan of silent) scan.wt_pct[chemical.name] = 0;
-      changed();
-      draw();
-    }
+  function omissions() {
+    return namedChemicals(draft.formulation).flatMap((chemical) => {
+      const silent = draft.scans.filter((scan) => scan.listed?.length && isSilentOn(scan, chemical));
+      if (!silent.length || !draft.scans.some((scan) => lists(scan, chemical))) return [];
+      function hadNone() {
+        for (const scan of silent) scan.wt_pct[chemical.name] = 0;
+        changed();
+        draw();
+      }
+      return { chemical, silent, hadNone };
+    });
+  }
+
+  function question({ chemical, silent, hadNone }) {
     const names = silent.map(({ name }) => name).join(", ");
     return note(
       [
@@ -131,10 +147,10 @@ export function scansTable(draft, changed) {
     refill(
       element,
       draft.scans.length > 0 && h("div.editable", table("Scans", headings, draft.scans.flatMap(scanRows))),
-      namedChemicals(draft.formulation).map(omission),
+      omissions().map(question),
     );
   }
 
   draw();
-  return { element, draw };
+  return { element, draw, omissions };
 }

@@ -5,80 +5,110 @@ import { typeIiiFigure } from "../../formulations/figures.js";
 import { describeOptimum, stateOf } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
-import { fill, h } from "../../page/dom.js";
-import { actions, card, figure, figures, hint, link, note, stack, table, tableRow } from "../../page/parts.js";
-import { problemBox } from "../../page/problems.js";
-import { warnings } from "../../page/warnings.js";
+import { h } from "../../page/dom.js";
+import { actions, button, disclosure, figure, figures, hint, link, reveal, table } from "../../page/parts.js";
+import { step } from "../../page/steps.js";
+import { assumptionList, doubtList, noteList } from "../../page/warnings.js";
 import { post, withoutNulls } from "../../server/calls.js";
 import { formatEstimate } from "../../words/numbers.js";
 import { termOf } from "../../words/terms.js";
-import { rackCard } from "./rack.js";
+import { doubtCount } from "./lines.js";
+import { rackStep } from "./rack.js";
 
-/** `salinity` is the middle of those that it was designed for. */
-export function slugCards(job, { slug, number, salinity }, scale, choices, keep) {
+/** The parts of the page for one slug of a `tradeOff`. `fold()` finishes the step in which it was chosen. */
+export async function chosenSlug(campaign, tradeOff, index, fold) {
+  const { job, scale } = campaign;
+  const slug = tradeOff.slugs[index];
+  const title = `Slug ${index + 1}`;
   const formulation = withoutNulls(slug.formulation);
-  const reservoir = stateOf(formulation);
-  // A drive is never saltier than its slug.
-  const drive_salinity = slug.drive_salinity == null ? undefined : Math.min(slug.drive_salinity, salinity);
-  const name = `${job.name ?? "Campaign"}, slug ${number}`;
+  const recipe = describeOptimum(formulation, slug.holds_for);
+  const [lowest, highest] = tradeOff.salinity_range;
+  const salinity = (lowest + highest) / 2;
+  const name = `${job.name ?? "Campaign"}, slug ${index + 1}`;
   const known = knownPart(job, slug.formulation);
-  const expected = stack();
-  const problems = problemBox();
-  problems.attempt(async () =>
-    fill(expected, prediction(await post(`fits/${job.id}/predict`, reservoir), slug, scale)),
+  const prediction = await post(`fits/${job.id}/predict`, stateOf(formulation));
+  const notices = [...prediction.warnings, ...ofTheSearch(tradeOff, slug, prediction)];
+  const rack = rackStep(campaign, stateOf(formulation));
+  const line = [`${title}, with a chance of ${slug.chance_pct} %: ${recipe}`, doubtCount(notices)];
+
+  function planRack() {
+    fold();
+    reveal(rack.element.querySelector("summary"));
+  }
+
+  function scanTheSlug() {
+    planRack();
+    return rack.useSlugItself();
+  }
+
+  const remedies = { ...campaign.remedies, extrapolated: { label: "Scan this slug", action: scanTheSlug } };
+  const findings = h(
+    "section.stack",
+    { ariaLabel: title },
+    h("p", h("b", `${title}: `), recipe),
+    predictedFigures(prediction, slug, scale),
+    doubtList(notices, { remedies }),
   );
-  return [
-    card(
-      `Slug ${number}`,
-      h("p", h("b", describeOptimum(formulation, slug.holds_for))),
-      expected,
-      problems.element,
-      actions(link("What if, with this slug", addressOf("what-if", { state: { name, ...known, salinity } }), "quiet")),
-      saveForm({ content: () => known, name }).element,
+  const onward = [
+    actions(
+      button("Plan the next rack", planRack),
+      link("What if, with this slug", addressOf("what-if", { state: { name, ...known, salinity } }), "quiet"),
     ),
-    rackCard(job, reservoir, scale, choices, keep),
-    card(
-      "6. Export the slug's deck",
-      hint(`The deck has the slug at its design salinity, ${scale.text(salinity, 4)} ${scale.unit}, in its own brine.`),
-      deckExport(() => ({ formulation, salinity, drive_salinity })).element,
-    ),
+    disclosure("Save this slug", saveForm({ content: () => known, name }).element),
   ];
+  return {
+    findings,
+    onward,
+    line,
+    details: [notMeasured(slug, notices), assumptionList(notices)],
+    steps: [rack.element, deckStep(formulation, salinity, slug, scale)],
+  };
 }
 
-function prediction(reply, slug, scale) {
-  function predicted(name, outcome, unit = termOf(name).unit, show = (number) => number) {
+/** The search warns of all its slugs' extrapolations together. Those add to this one's only at the reservoir's ends. */
+function ofTheSearch({ warnings }, slug, prediction) {
+  const isOutsideAtEnds = slug.outside.length > prediction.outside.length;
+  return warnings.filter(({ code }) => code !== "extrapolated" || isOutsideAtEnds);
+}
+
+function predictedFigures(prediction, slug, scale) {
+  function predicted(name, outcome, { show = Number, unit = termOf(name).unit, field } = {}) {
     if (!outcome) return null;
     const { value, interval } = formatEstimate(show(outcome.value), outcome.interval.map(show));
-    return figure(termOf(name), value, { unit, detail: `95 %: ${interval}` });
+    return figure(termOf(name), value, { unit, field, detail: `95 %: ${interval}` });
   }
-  const edges = reply.type_iii_range;
-  return [
-    figures(
-      figure(termOf("probability"), `${slug.chance_pct} %`),
-      predicted("optimum_salinity", reply.optimum_salinity, scale.unit, scale.show),
-      predicted("optimum_solubilization_ratio", reply.optimum_solubilization_ratio),
-      predicted("tension_at_optimum", reply.optimum_ift_mn_per_m),
-      typeIiiFigure(edges && { lower: edges.lower?.value, upper: edges.upper?.value }, scale),
-      figure(termOf("drive_salinity"), slug.drive_salinity == null ? "None" : scale.text(slug.drive_salinity), {
-        unit: slug.drive_salinity != null && scale.unit,
-        detail: "at most",
-      }),
-      predicted("aqueous_stability_salinity", reply.aqueous_stability_salinity, scale.unit, scale.show),
-    ),
-    hint("Each interval holds what a new scan of this slug would find, at the middle of the reservoir's ranges."),
-    doubts(slug),
-    warnings(reply.warnings),
-  ];
+  const edges = prediction.type_iii_range;
+  const drive = slug.drive_salinity;
+  return figures(
+    figure(termOf("probability"), `${slug.chance_pct} %`),
+    predicted("tension_at_optimum", prediction.optimum_ift_mn_per_m, { field: "ift_mn_per_m" }),
+    predicted("optimum_salinity", prediction.optimum_salinity, scale),
+    predicted("optimum_solubilization_ratio", prediction.optimum_solubilization_ratio),
+    typeIiiFigure(edges && { lower: edges.lower?.value, upper: edges.upper?.value }, scale),
+    drive == null
+      ? figure(termOf("drive_salinity"), "None")
+      : figure(termOf("drive_salinity"), scale.text(drive), { unit: scale.unit, detail: "at most" }),
+    predicted("aqueous_stability_salinity", prediction.aqueous_stability_salinity, scale),
+  );
 }
 
-function doubts({ doubts: all, best_measurement }) {
-  if (!all.length) return null;
+function notMeasured({ doubts, best_measurement }, notices) {
   const cost = (pct) => (pct == null ? "Not counted" : pct ? `${pct} %` : "Little");
-  const rows = all.map(({ description, chance_lost_pct, measurement }) =>
-    tableRow([description, cost(chance_lost_pct), measurement]),
+  const rows = doubts.map((each) => [each.description, cost(each.chance_lost_pct), each.measurement]);
+  const headings = ["Not measured", termOf("probability_lost"), "What would settle it"];
+  return disclosure(
+    "What would raise the chance",
+    best_measurement && h("p", h("b", "Most of all: "), `${best_measurement}.`),
+    rows.length > 0 && table("What was not measured", headings, rows),
+    hint("Each interval holds what a new scan of this slug would find, at the middle of the reservoir's ranges."),
+    noteList(notices),
   );
-  return [
-    best_measurement && note([h("b", "To raise the chance most"), h("p", `${best_measurement}.`)]),
-    table("What was not measured", ["Not measured", termOf("probability_lost"), "What would settle it"], rows),
-  ];
+}
+
+function deckStep(formulation, salinity, slug, scale) {
+  // A drive is never saltier than its slug.
+  const drive_salinity = slug.drive_salinity == null ? undefined : Math.min(slug.drive_salinity, salinity);
+  const deck = step("The deck", deckExport(() => ({ formulation, salinity, drive_salinity })).element);
+  deck.fold(`For a simulator: the slug at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine`);
+  return deck.element;
 }

@@ -5,16 +5,18 @@ import { lacksCalciumSlope, UNKNOWN_HARDNESS, unknownsInRefusal } from "../../fo
 import { fill, h } from "../../page/dom.js";
 import { follow, markAs } from "../../page/follow.js";
 import { bindForm } from "../../page/form.js";
-import { actions, button, card, hint, note, stack, table, tableRow } from "../../page/parts.js";
+import { actions, button, note, reveal, stack, table, tableRow } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
+import { step } from "../../page/steps.js";
+import { formOf } from "../../page/submitting.js";
 import { warnings } from "../../page/warnings.js";
 import { tradeOffPlot } from "../../plots/campaign.js";
 import { plot } from "../../plots/plot.js";
 import { post } from "../../server/calls.js";
-import { formatNumber, formatPercent } from "../../words/numbers.js";
+import { formatNumber } from "../../words/numbers.js";
 import { termOf } from "../../words/terms.js";
-import { reservoirFields, slugRequest } from "./reservoir.js";
-import { slugCards } from "./slug.js";
+import { reservoirFields, reservoirInOneLine, slugRequest } from "./reservoir.js";
+import { chosenSlug } from "./slug.js";
 
 /** No chance is given for a reservoir whose effect on the optimum is unknown. */
 async function findSlugs(job, request) {
@@ -30,73 +32,90 @@ async function findSlugs(job, request) {
   return tradeOff;
 }
 
-export function reservoirCard(job, scale, choices, keep) {
+/** The steps that follow the model's. `campaign` has the `job`, its `scale`, `choices`, `keep` and `remedies`. */
+export function slugSteps(campaign, foldModel) {
+  const { job, scale, choices, keep } = campaign;
   const chemicals = chemicalsOf(job.result.formulation).map(({ name }) => name);
-  const reservoir = (choices.reservoir ??= { target_ift_mn_per_m: 0.01 });
-  const picture = plot("The trade-off", 320, ({ pointIndex }) => choose(pointIndex));
+  const entered = (choices.reservoir ??= { target_ift_mn_per_m: 0.01 });
+  const picture = plot("The trade-off", 240, ({ pointIndex }) => choose(pointIndex));
   const list = stack();
-  const warningsBox = stack();
-  const chosenSlug = stack();
-  const slugs = h("div.stack", { hidden: true }, h("div.columns.even", picture.element, list), warningsBox);
-  const problems = problemBox(() => element);
-  let request = null;
+  const findings = stack();
+  const onward = h("div.stack.onward");
+  const details = h("div.folds");
+  const laterSteps = stack();
+  const reservoirLine = h("span");
+  const slugLine = h("span");
+  const problems = problemBox(() => reservoir.element);
+  const slugProblems = problemBox();
+  const columns = h("div.columns.findings", stack(findings, onward), stack(picture.element, list));
+  const slug = step("The slug", slugProblems.element, columns, details);
+  const found = h("div.stack", { hidden: true }, slug.element, laterSteps);
   let tradeOff = null;
+  let chosenIndex = null;
 
-  const search = follow([slugs, chosenSlug], () =>
+  const search = follow([found], () =>
     problems.attempt(async () => {
-      request = slugRequest(reservoir, chemicals, job);
-      tradeOff = await findSlugs(job, request);
-      slugs.hidden = false;
-      fill(
-        warningsBox,
-        !tradeOff.slugs.length && note("No slug within these doses meets the target."),
-        warnings(tradeOff.warnings, { except: job.result.campaign.aqueous_stability ? [] : ["stability_not_checked"] }),
-        !job.result.campaign.aqueous_stability &&
-          hint("No scan has an aqueous stability limit, so a slug may be cloudy."),
-      );
-
+      tradeOff = await findSlugs(job, slugRequest(entered, chemicals, job));
+      fill(reservoirLine, reservoirInOneLine(entered, tradeOff, job, scale));
+      slug.unfold();
+      found.hidden = false;
       await choose(Math.min(choices.slug ?? Infinity, tradeOff.slugs.length - 1));
     }),
   );
 
+  const showChosen = follow([findings, onward, details, laterSteps], () =>
+    slugProblems.attempt(async () => {
+      const chosen = await chosenSlug(campaign, tradeOff, chosenIndex, () => slug.fold(slugLine));
+      fill(slugLine, chosen.line);
+      fill(findings, chosen.findings);
+      fill(onward, chosen.onward);
+      fill(details, chosen.details);
+      fill(laterSteps, chosen.steps);
+    }),
+  );
+
   async function choose(index) {
+    chosenIndex = index;
     choices.slug = index;
     keep();
+    columns.hidden = index < 0;
+    if (index < 0) {
+      fill(details, stack(note("No slug within these doses meets the target."), warnings(tradeOff.warnings)));
+      fill(laterSteps);
+      return;
+    }
     const hadFocus = list.contains(document.activeElement);
-    fill(list, slugsTable(tradeOff.slugs, index, chemicals, choose), whereChancesHold(tradeOff, scale));
-    const [lowest, highest] = tradeOff.salinity_range;
-    const salinity = (lowest + highest) / 2;
+    fill(list, slugsTable(tradeOff.slugs, index, chemicals, choose));
     if (hadFocus) list.querySelector(":checked").focus();
-    fill(
-      chosenSlug,
-      index >= 0 && slugCards(job, { slug: tradeOff.slugs[index], number: index + 1, salinity }, scale, choices, keep),
-    );
-    await picture.draw(tradeOffPlot(tradeOff.slugs, index));
+    await Promise.all([picture.draw(tradeOffPlot(tradeOff.slugs, index)), showChosen()]);
   }
 
   function changed() {
     delete choices.slug;
     keep();
-    markAs("outdated", slugs, chosenSlug);
+    markAs("outdated", found);
     if (tradeOff) search();
   }
 
-  const element = card(
-    "4. The reservoir and its slug",
-    reservoirFields(bindForm(reservoir, changed), chemicals, job, scale),
-    actions(button("Find slugs", search)),
-    problems.element,
-    slugs,
-  );
-  if (choices.slug != null) search();
-  return stack(element, chosenSlug);
-}
+  /** Says whether there is a slug. Without one, the reservoir stays open to be changed. */
+  async function searchAndFold() {
+    await search();
+    if (found.dataset.status !== "current" || !tradeOff.slugs.length) return false;
+    foldModel();
+    reservoir.fold(reservoirLine);
+    return true;
+  }
 
-function whereChancesHold({ salinity_range, oil_fraction_range }, scale) {
-  const span = (ends, text) => [...new Set(ends.map((end) => text(end)))].join(" to ");
-  return hint(
-    `Each chance holds at ${span(salinity_range, scale.text)} ${scale.unit}, with ${span(oil_fraction_range, formatPercent)} oil.`,
+  const find = button("Find slugs", async () => {
+    if (await searchAndFold()) reveal(slug.element.querySelector("summary"));
+  });
+  const fields = reservoirFields(bindForm(entered, changed), chemicals, job, scale);
+  const reservoir = step(
+    "The reservoir",
+    formOf(() => find.click(), fields, actions(find), problems.element),
   );
+  if (choices.slug != null) searchAndFold();
+  return stack(reservoir.element, found);
 }
 
 function slugsTable(slugs, chosen, chemicals, choose) {

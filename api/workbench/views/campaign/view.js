@@ -9,14 +9,17 @@ import { keepAddress } from "../../memory/address.js";
 import { loadDraft, saveDraft } from "../../memory/drafts.js";
 import { h } from "../../page/dom.js";
 import { bindForm, showValues } from "../../page/form.js";
-import { card, disclosure, hint, row, stack } from "../../page/parts.js";
+import { disclosure, hint, row, stack, subheading } from "../../page/parts.js";
+import { step } from "../../page/steps.js";
+import { formOf } from "../../page/submitting.js";
+import { takeDrops } from "../../sheets/source.js";
 import { storedFitView } from "../history/stored-fit.js";
 import { intro } from "../intro.js";
 import { offerToWhatIf } from "../what-if/from-fit.js";
 import { addDataset, addScanFit, scanAdder } from "./adding.js";
 import { draftOfCampaign, nameOfFit } from "./continuing.js";
 import { campaignResult } from "./result.js";
-import { scanInRequest, scansTable } from "./scans.js";
+import { scanInRequest, scansInOneLine, scansTable } from "./scans.js";
 
 const blankDraft = () => ({
   sheet: {},
@@ -46,7 +49,7 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
     if (path === "formulation" || /\.(name|wt_pct|active_pct)$/.test(path)) scans.draw();
     changed();
   });
-  const adder = await scanAdder(draft, catalog, { keep, onAdded });
+  const adder = await scanAdder(draft, catalog, { keep, onAdded, fit: startFit });
   const panel = fitPanel({
     label: "Fit the campaign",
     draft,
@@ -55,7 +58,10 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
     inputs,
     request,
     present,
-    onFitted: offerToWhatIf,
+    onFitted(job) {
+      offerToWhatIf(job);
+      foldIfFitted();
+    },
   });
 
   function keep() {
@@ -65,7 +71,27 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
 
   function changed() {
     keep();
+    if (!isFitted()) entries.unfold();
+    showRecipe();
     panel.checkInputs();
+  }
+
+  /** Through its button, which does nothing while a fit is under way. */
+  function startFit() {
+    panel.controls.querySelector("button").click();
+  }
+
+  function isFitted() {
+    return draft.fit?.inputs === JSON.stringify(inputs());
+  }
+
+  /** It is of no use until there are scans. */
+  function showRecipe() {
+    recipe.hidden = !draft.scans.length;
+  }
+
+  function foldIfFitted() {
+    if (isFitted() && !adder.hasSheet()) entries.fold(scansInOneLine(draft));
   }
 
   function onAdded() {
@@ -79,7 +105,7 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
     const formulation = withoutBlanks(draft.formulation);
     const used = draft.scans.filter((scan) => scan.isUsed).map((scan) => scanInRequest(scan, formulation, draft.brine));
     const exchange = used.some(({ brine }) => brine) ? exchangeOf(draft.exchange) : undefined;
-    return { formulation, scans: used, exchange };
+    return { formulation, scans: used, exchange, keep_bad_tubes: draft.keep_bad_tubes || undefined };
   }
 
   async function request() {
@@ -88,13 +114,26 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
     if (analysisOf(draft.brine) && !draft.scans.some(({ isInHardBrine }) => isInHardBrine)) {
       throw new Error("Tick the scans that were made with the hard brine, or clear its analysis.");
     }
+    // A new fit is looked at before its slugs are.
+    delete draft.choices.slug;
+    entries.unfold();
     return { type: "campaign", name: nameOfFit(draft), ...inputs() };
   }
 
-  function leaveOut(name) {
-    draft.scans.find((scan) => scan.name === name).isUsed = false;
+  function leaveOut(names) {
+    for (const scan of draft.scans) if (names.includes(scan.name)) scan.isUsed = false;
     scans.draw();
-    panel.run();
+    startFit();
+  }
+
+  /** The table's question about a blank dose is folded away with it, so the fit's doubt offers the same answer. */
+  function doseRemedy() {
+    const [omission] = scans.omissions();
+    function action() {
+      omission.hadNone();
+      startFit();
+    }
+    return omission && { label: `They had no ${omission.chemical.name}`, action };
   }
 
   function present(job) {
@@ -105,12 +144,14 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
       ...Object.fromEntries(supplied.map((each) => [each.name, each.active_pct])),
       ...bench.active_pct,
     };
-    return campaignResult(job, { choices: draft.choices, keep, leaveOut });
+    return campaignResult(job, { choices: draft.choices, keep, leaveOut, doseRemedy: doseRemedy() });
   }
 
-  const recipe = card(
-    "2. The base recipe",
-    hint("A blank cell of the table shows in grey what it takes from here. The fit quotes S* and σ* for this recipe."),
+  const recipe = panel.form(
+    subheading({
+      label: "The base recipe",
+      help: "The fit quotes S* and σ* for this recipe. A blank cell of the table shows in grey what it takes from here.",
+    }),
     chemicals.element,
     row(
       oilField(form),
@@ -118,7 +159,7 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
       form.number("formulation.oil_fraction", { placeholder: "0.5" }),
     ),
     form.text("name", { label: "Name of this campaign" }),
-    disclosure("Fit options", row(basisField(form))),
+    disclosure("Fit options", row(basisField(form)), form.tick("keep_bad_tubes")),
     disclosure(
       "A hard brine",
       hint("Enter its analysis once, and tick its scans in the table. Only the ions' proportions count."),
@@ -127,19 +168,24 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
     ),
     crudeSection(form),
     soapSection(form),
-    panel.controls,
   );
-  const element = stack(
-    intro(
-      "campaign",
-      "A campaign",
-      "Scans with different blends, oils and temperatures make one model. From it, choose a slug and the next scan.",
-    ),
-    h("div.columns.wide-first", card("1. The scans", scans.element, adder.element), recipe),
+  const table = formOf(startFit, scans.element);
+  const entries = step("The scans", h("div.columns.wide-first.parted.shrinks", stack(table, adder.element), recipe));
+  takeDrops(entries.element.querySelector("summary"), (file) => {
+    entries.unfold();
+    adder.use(file);
+  });
+  const element = h(
+    "div.stack.campaign",
+    intro("campaign", "A campaign", "Fit many scans together, then choose a slug and the next rack."),
+    entries.element,
     panel.outcome,
     catalog.lists,
   );
   keep();
-  panel.resume();
+  showRecipe();
+  foldIfFitted();
+  // A fit that can no longer be shown must not hide the scans, or what went wrong.
+  panel.resume().then(() => draft.fit || entries.unfold());
   return element;
 }

@@ -1,0 +1,12 @@
+// The lines to which the campaign's finished steps fold.
+import { badge } from "../../page/parts.js";
+import { counted } from "../../words/numbers.js";
+
+/** "36,000 to 39,000", or one number where both ends are the same. */
+export const span = (ends, text) => [...new Set(ends.map((end) => text(end)))].join(" to ");
+
+/** Doubts are folded away with their step, so its line says how many kinds there are. */
+export function doubtCount(warnings) {
+  const codes = new Set(warnings.filter(({ level }) => level === "doubt").map(({ code }) => code));
+  return codes.size > 0 && [" ", badge(counted(codes.size, "doubt"))];
+}
