@@ -52,7 +52,7 @@ function recipeSheet(job, { formulation, holds_for }, rack, measure, scale) {
     "div.stack.recipe",
     h("h2.on-paper", `The next rack for ${job.name ?? "the campaign"}`),
     h("p.on-paper", `Planned on ${formatDate(Date.now())}. Made up on __________ by __________. Read on __________.`),
-    h("p.on-paper", h("b", describeOptimum(formulation, holds_for))),
+    h("p", h("b", describeOptimum(formulation, holds_for))),
     expectation(rack, scale),
     h(
       "ol",

@@ -108,7 +108,8 @@ function notMeasured({ doubts, best_measurement }, notices) {
 function deckStep(formulation, salinity, slug, scale) {
   // A drive is never saltier than its slug.
   const drive_salinity = slug.drive_salinity == null ? undefined : Math.min(slug.drive_salinity, salinity);
-  const deck = step("The deck", deckExport(() => ({ formulation, salinity, drive_salinity })).element);
-  deck.fold(`For a simulator: the slug at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine`);
+  const holds = `The slug at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine, for a simulator`;
+  const deck = step("The deck", hint(holds), deckExport(() => ({ formulation, salinity, drive_salinity })).element);
+  deck.fold(holds);
   return deck.element;
 }
