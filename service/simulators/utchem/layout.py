@@ -42,7 +42,8 @@ STAND_ALONE: tuple[Names, ...] = (
 )
 
 # UTCHEM numbers its components. Amounts of the ions are in meq/mL of water, and the rest are volume fractions.
-WATER, OIL, SURFACTANT, POLYMER, ANIONS, CALCIUM, ALCOHOL_1, ALCOHOL_2 = range(1, 9)
+# Number 4 is polymer.
+WATER, OIL, SURFACTANT, ANIONS, CALCIUM, ALCOHOL_1, ALCOHOL_2 = 1, 2, 3, 5, 6, 7, 8
 
 COMMENT_LINES = 3
 PSI_PER_FT_PER_G_PER_ML = 0.4335275
