@@ -1,25 +1,24 @@
 """Lay a scan's conditions over a formulation. What the dataset and the pipettes say outranks what was assumed."""
 
-import math
 from bisect import insort
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from models.microemulsion.state import ATMOSPHERE_MPA, Conditions
 from service.catalog.catalog import Catalog
-from service.datasets.schemas import CampaignScan, ScanConditions, Tube
+from service.datasets.schemas import CampaignScan, Tube
 from service.errors import InvalidInput, suggestions
 from service.formulations.brine import with_constants
 from service.formulations.completion import complete_oil
 from service.formulations.holds_for import oil_in_words, salts_in_words
 from service.formulations.reference import at_conditions, at_doses, with_reference
-from service.formulations.schema import Dose, Formulation, Oil
+from service.formulations.schema import Formulation, Oil
+from service.scans.doses import dose_notices, stated_doses
 from service.scans.oils import live_oil_notices, oil_of, with_shared_oil_as_own, without_gas
 from service.scans.readings import dispensed, has_levels, needs_aqueous_volume
 from service.scans.state import CompletedState, MixtureState
-from service.store.documents import name_key
 from service.wording.notices import Notice
 from service.wording.terms import in_words, with_unit
 
@@ -28,57 +27,14 @@ ALIKE = 0.02
 NUMBERS = ("temperature_c", "pressure_mpa", "oil_fraction")
 NAMED = ("oil", "brine", "alkali")
 
-# What a sheet calls all the chemicals of one role together.
-_ALL_SURFACTANTS = ("surfactant", "surfactants", "surf", "total surfactant", "surfactant blend")
-_ALL_COSOLVENTS = ("cosolvent", "co-solvent", "cosolvents", "co-solvents", "alcohol", "solvent")
-_COSURFACTANT = ("cosurfactant", "co-surfactant")
-
 
 class StatedScan(NamedTuple):
     state: MixtureState
     tubes: list[Tube]
 
 
-class Doses(NamedTuple):
-    """`wt_pct` is each of the formulation's chemicals, as active matter: the stated dose, or else its own.
-
-    `unknown` are the stated doses of other chemicals, and `omitted` are its chemicals that a statement leaves out.
-    """
-
-    wt_pct: list[float]
-    unknown: dict[str, float]
-    omitted: list[Dose]
-
-
 def is_alike(value: float, stated: float) -> bool:
     return abs(value - stated) <= ALIKE * abs(stated)
-
-
-def stated_doses(formulation: Formulation, stated: Mapping[str, float] | None) -> Doses:
-    chemicals, own = formulation.chemicals, {name_key(each.name) for each in formulation.chemicals}
-    given = {name_key(name): dose for name, dose in (stated or {}).items()}
-    for names, blend in ((_ALL_SURFACTANTS, formulation.surfactants), (_ALL_COSOLVENTS, formulation.cosolvents)):
-        totals = given.keys() & set(map(name_key, names)) - own
-        # Beside a dose of one of the blend, "surfactant" may as well mean the other.
-        parts = [*(each.name for each in blend), *(_COSURFACTANT if names is _ALL_SURFACTANTS else ())]
-        is_total = len(totals) == 1 and given.keys().isdisjoint(map(name_key, parts))
-        if is_total and (shared := _shared_out(given[min(totals)], blend)):
-            given |= shared
-            own |= totals
-    return Doses(
-        wt_pct=[given.get(name_key(each.name), each.active_wt_pct) for each in chemicals],
-        unknown={name: dose for name, dose in (stated or {}).items() if dose and name_key(name) not in own},
-        omitted=[each for each in chemicals if stated and each.wt_pct and name_key(each.name) not in given],
-    )
-
-
-def _shared_out(total: float, blend: Sequence[Dose]) -> dict[str, float]:
-    """In the blend's own proportions. Empty if it has none."""
-    own = sum(each.active_wt_pct for each in blend)
-    if len(blend) == 1:
-        return {name_key(blend[0].name): total}
-    scale = 1.0 if not own or math.isclose(total, own) else total / own
-    return {name_key(each.name): scale * each.active_wt_pct for each in blend if own}
 
 
 def complete_state(
@@ -197,7 +153,7 @@ def at_scan_conditions(
     oil = None if formulation.oil is None else complete_oil(formulation.oil, catalog)
     with_oil = formulation.model_copy(update={"oil": oil})
     (state,) = states_of_scans([without_unknown_doses(scan, formulation)], with_oil, catalog, notices)
-    notices += _dose_notices(formulation, scan) + pipette_notices(formulation, scan.observations)
+    notices += dose_notices(formulation, scan) + pipette_notices(formulation, scan.observations)
     if not (replaced := list(_differences(state, state_of(with_oil), formulation.salinity_unit))):
         return formulation
     message = f"The fit takes these from the tubes: {'; '.join(replaced)}."
@@ -231,27 +187,6 @@ def _pipettes_oil_fraction(tubes: list[Tube]) -> float | None:
     known = [dispensed(tube, 0.5) for tube in tubes if not needs_aqueous_volume(tube)]
     fractions = [each.oil_fraction for each in known if each is not None]
     return round(float(np.median(fractions)), 4) if fractions else None
-
-
-def _dose_notices(formulation: Formulation, stated: ScanConditions) -> list[Notice]:
-    doses, notices = stated_doses(formulation, stated.wt_pct), []
-    for name, dose in doses.unknown.items():
-        hint = suggestions(name, [chemical.name for chemical in formulation.chemicals])
-        message = f"The dataset has {dose:g} wt% of {name!r}, which the formulation lacks, so it is left out.{hint}"
-        notices.append(Notice(code="dose_not_in_formulation", message=message))
-    return notices + omitted_dose_notices(doses.omitted)
-
-
-def omitted_dose_notices(omitted: Iterable[Dose]) -> list[Notice]:
-    """A recipe that does not list a chemical may well have had none of it."""
-    return [
-        Notice(
-            code="dose_assumed",
-            message=f"The scan's doses leave out {each.name!r}, so it is taken at the formulation's "
-            f"{each.active_wt_pct:g} wt%. If the tubes had none, give it a dose of 0.",
-        )
-        for each in omitted
-    ]
 
 
 def pipette_notices(formulation: Formulation, tubes: list[Tube]) -> list[Notice]:

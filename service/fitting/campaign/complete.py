@@ -36,15 +36,8 @@ from service.formulations.prepared import check_and_complete
 from service.formulations.reference import with_reference
 from service.formulations.schema import Formulation
 from service.microemulsion.inputs.brine import CALCIUM_IGNORED, feels_calcium
-from service.scans.conditions import (
-    StatedScan,
-    in_state,
-    omitted_dose_notices,
-    pipette_notices,
-    state_of,
-    stated_doses,
-    states_of_scans,
-)
+from service.scans.conditions import StatedScan, in_state, pipette_notices, state_of, states_of_scans
+from service.scans.doses import omitted_dose_notices, stated_doses
 from service.scans.readings import has_levels
 from service.scans.state import CompletedState
 from service.schema import narrowed

@@ -13,7 +13,8 @@ from service.formulations.brine import are_alike
 from service.formulations.reference import at_conditions
 from service.formulations.schema import Formulation
 from service.microemulsion.inputs.sample import Sample
-from service.scans.conditions import in_state, is_alike, stated_doses, states_of_scans, without_unknown_doses
+from service.scans.conditions import in_state, is_alike, states_of_scans, without_unknown_doses
+from service.scans.doses import stated_doses
 from service.scans.loading import load_scans
 from service.scans.readings import read_tubes
 from service.schema import Number, Result, Schema

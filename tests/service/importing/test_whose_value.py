@@ -4,7 +4,7 @@ import pytest
 
 from service.formulations.schema import Formulation
 from service.importing.brines import BrineSheetOptions, read_brines
-from service.scans.conditions import stated_doses
+from service.scans.doses import stated_doses
 from service.settings import Settings
 from tests.support.sheets import codes, doubts, read
 
