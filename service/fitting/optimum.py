@@ -11,6 +11,7 @@ from service.formulations.system import build_system
 from service.microemulsion.landmarks import Landmarks, landmarks_of
 from solvers.microemulsion.flash import flash
 
+# Two ways to give one quantity.
 SIZES = ("optimum_solubilization_ratio", "characteristic_length_angstrom")
 
 

@@ -38,6 +38,8 @@ from service.schema import (
 )
 
 MAX_CHEMICALS = 32
+# Of Huh's constant, in mN/m, and of Healy and Reed's G2.
+HUH_BOUNDS, G2_BOUNDS = (0.001, 10.0), (-50.0, 5.0)
 NEEDED_BY_HAND = ("lower_salinity", "optimum_salinity", "upper_salinity", "binodal_heights")
 
 Slope: TypeAlias = Annotated[float, between(-100, 100)]
@@ -237,12 +239,12 @@ class CappedTension(Schema):
 
 class HuhTension(CappedTension):
     type: Literal["huh"]
-    constant_mn_per_m: Annotated[float, between(0.001, 10)] = 0.3
+    constant_mn_per_m: Annotated[float, between(*HUH_BOUNDS)] = 0.3
 
 
 class SimulatorHuhTension(CappedTension):
     type: Literal["simulator_huh"]
-    constant_mn_per_m: Annotated[float, between(0.001, 10)] = 0.3
+    constant_mn_per_m: Annotated[float, between(*HUH_BOUNDS)] = 0.3
     decay: Annotated[float, between(0.1, 100)] = 10.0
 
 
@@ -254,7 +256,7 @@ class AcostaTension(CappedTension):
 
 class HealyReedConstants(Schema):
     g1: Annotated[float, between(0, 50)]
-    g2: Annotated[float, between(-50, 5)]
+    g2: Annotated[float, between(*G2_BOUNDS)]
     g3: Annotated[float, between(0, 100)]
 
 

@@ -9,14 +9,13 @@ from scipy.optimize import brentq
 from models.arrays import Floats
 from models.microemulsion.phases import BRINE, OIL
 from models.microemulsion.tension import HEALY_REED, Tension
+from service.formulations.schema import G2_BOUNDS, HUH_BOUNDS
 from service.microemulsion.inputs.sample import Sample
 from service.schema import finite_or_none
 from service.simulators.schemas import InterfaceTensions, TensionMatch
 from service.wording.notices import Notice
 from solvers.microemulsion.hand_match import Mixture, tension_mismatch
 
-# What a formulation accepts, and so what can be read back.
-CHUH_RANGE, G2_RANGE = (0.001, 10.0), (-50.0, 5.0)
 # Factors, at the optimum and anywhere in Type III.
 POOR_AT_OPTIMUM, POOR_IN_TYPE_III = 1.01, 2.0
 
@@ -34,7 +33,7 @@ def matched_tension(source: Mixture, copy: Mixture, optimum: float) -> Tension:
     if tension.kind == HEALY_REED:
         shifts = np.nan_to_num(np.log10(wanted / found)).round(7).tolist()
         water, oil = (
-            (g1, float(np.clip(g2 + shifts[liquid], *G2_RANGE)), g3)
+            (g1, float(np.clip(g2 + shifts[liquid], *G2_BOUNDS)), g3)
             for liquid, (g1, g2, g3) in ((BRINE, tension.healy_reed_water), (OIL, tension.healy_reed_oil))
         )
         return tension._replace(healy_reed_water=water, healy_reed_oil=oil)
@@ -45,7 +44,7 @@ def matched_tension(source: Mixture, copy: Mixture, optimum: float) -> Tension:
         trial = Mixture(replace(copy.system, tension=tension._replace(huh_constant=constant)), copy.cell)
         return float(np.nanmax(_tensions(trial, salinity)) / np.nanmax(wanted)) - 1.0
 
-    lowest, highest = CHUH_RANGE
+    lowest, highest = HUH_BOUNDS
     if excess(lowest) >= 0.0 or excess(highest) <= 0.0:
         return tension._replace(huh_constant=lowest if excess(lowest) >= 0.0 else highest)
     return tension._replace(huh_constant=brentq(excess, lowest, highest))

@@ -12,11 +12,11 @@ from service.errors import InvalidInput
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
 from service.fitting.parameters import free_parameters, stands_for
-from service.fitting.scan.problem import HUH_BOUNDS, HUH_CONSTANT
+from service.fitting.scan.problem import HUH_CONSTANT
 from service.formulations.brine import ALIKE_HARDNESS
 from service.formulations.checks.held_values import RATIO_SLOPES
 from service.formulations.optimum import CURVATURE, surfactant_values
-from service.formulations.schema import Formulation, HldNacModel
+from service.formulations.schema import HUH_BOUNDS, Formulation, HldNacModel
 from service.formulations.system import build_recipe
 from service.paths import Path
 from solvers.fitting.campaigns.mixed import LENGTH, RATIO, SALINITY

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 from service.catalog.families import NONIONIC
-from service.fitting.scan.problem import HAND_HEIGHTS, HAND_SALINITIES, SIZES
+from service.fitting.optimum import SIZES
+from service.fitting.scan.problem import HAND_HEIGHTS, HAND_SALINITIES
 from service.formulations.estimates import estimates_in_use
 from service.formulations.optimum import SALINITY_COEFFICIENT, typical_value
 from service.formulations.schema import Formulation, HldNacModel
@@ -24,7 +25,7 @@ MODEL_VALUES = {
 
 def held_notices(sent: Formulation, completed: Formulation, free: Collection[str], origin: str) -> list[Notice]:
     """`origin` says where `sent` came from."""
-    model, is_free = completed.model, set(free) | (SIZES if SIZES & set(free) else set())
+    model, is_free = completed.model, {*free, *SIZES} if set(SIZES) & set(free) else set(free)
     held = [
         f"{_in_words(name)} {with_unit(name, value, 5, completed.salinity_unit)}, from {origin}"
         for name in MODEL_VALUES[model.type]

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats
+from service.fitting.optimum import SIZES
 from service.fitting.results.optimum import FittedOptimum, OptimumValue, ScanCrossing
 from service.fitting.scan.hand import own_knot, untied
 from service.fitting.scan.huh_constant import allowing_for_constant, pairs_in, tubes_constant
-from service.fitting.scan.problem import HAND_SALINITIES, HUH_CONSTANT, SIZES, ScanProblem
+from service.fitting.scan.problem import HAND_SALINITIES, HUH_CONSTANT, ScanProblem
 from service.fitting.scan.warnings import (
     bad_tube_notices,
     crossing_notices,
@@ -27,7 +28,7 @@ from solvers.fitting.scans.judgement import Judged, judge_scan
 from solvers.fitting.uncertainty import Uncertainty, sensitivities
 
 # The parameters that each figure of the optimum follows. The first that is free takes up the figure's doubt.
-OF_SALINITY, OF_RATIO = ("optimum_salinity",), (*sorted(SIZES), "binodal_heights.1")
+OF_SALINITY, OF_RATIO = ("optimum_salinity",), (*SIZES, "binodal_heights.1")
 
 
 class ScanOutcome(NamedTuple):

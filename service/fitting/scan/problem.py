@@ -8,12 +8,13 @@ from models.arrays import Floats
 from models.microemulsion.hand import Hand
 from service.brine.limits import highest_salinity
 from service.errors import InvalidInput
+from service.fitting.optimum import SIZES
 from service.fitting.options import FreeParameter
 from service.fitting.parameters import Placed, free_placed, parameters_of, with_parameters
 from service.fitting.problem import FitProblem, assemble
 from service.fitting.scan.hand import equal_ratios, off_the_optimum
 from service.fitting.scan.schema import CompletedScanFit
-from service.formulations.schema import Formulation, HandModel, HuhTension
+from service.formulations.schema import HUH_BOUNDS, Formulation, HandModel, HuhTension
 from service.formulations.system import build_system
 from service.microemulsion.landmarks import landmarks_of
 from service.paths import Path, parse_path, value_at
@@ -31,7 +32,6 @@ from solvers.microemulsion.variations import Variations
 HAND_SALINITIES = ("lower_salinity", "optimum_salinity", "upper_salinity")
 HAND_HEIGHTS = tuple(f"binodal_heights.{k}" for k in range(3))
 HUH_CONSTANT = "ift.constant_mn_per_m"
-HUH_BOUNDS = (0.001, 10.0)
 USUALLY_FITTED = {
     "hld_nac": ("length_angstrom", "optimum_salinity", "optimum_solubilization_ratio"),
     "hand": (*HAND_SALINITIES, "binodal_heights"),
@@ -42,8 +42,6 @@ VARIED = (*USUALLY_FITTED["hld_nac"], HUH_CONSTANT)
 START_LENGTHS, START_WINDOWS = (6.0, 12.0, 24.0, 48.0, 96.0, 200.0), (0.04, 0.07, 0.11, 0.17, 0.27, 0.45)
 # Any model will do, where only the rest of a system is wanted.
 ANY_HAND = dict(zip(HAND_SALINITIES, (1.0, 2.0, 3.0), strict=True))
-# Two ways to give one quantity.
-SIZES = {"optimum_solubilization_ratio", "characteristic_length_angstrom"}
 # In Å. Types alone say nothing of L, so there it keeps to what surfactants have.
 ANY_LENGTH, USUAL_LENGTH = (0.5, 1000.0), (5.0, 150.0)
 
@@ -174,7 +172,7 @@ def free_in_scan(
     choices: Sequence[str | FreeParameter] | None, formulation: Formulation, tubes: ScanReadings
 ) -> list[Placed]:
     placed = free_placed(choices or USUALLY_FITTED[formulation.model.type], _available(formulation, tubes))
-    if {each.parameter.name for each in placed} >= SIZES:
+    if {each.parameter.name for each in placed} >= set(SIZES):
         message = "The optimum ratio and the characteristic length are one parameter. Fit either."
         raise InvalidInput(message, "parameters")
     return placed
@@ -221,7 +219,7 @@ def _with_room_for(formulation: Formulation, free: set[str]) -> Formulation:
             message = "Give the binodal's three heights, or fit them all."
             raise InvalidInput(message, "formulation.model.binodal_heights")
         formulation = formulation.with_model(binodal_heights=[0.1] * 3)
-    if free & SIZES:
+    if free & set(SIZES):
         formulation = formulation.with_model(**dict.fromkeys(SIZES))
     return with_tension(formulation) if HUH_CONSTANT in free else formulation
 

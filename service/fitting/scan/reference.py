@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from service.brine.limits import highest_salinity
 from service.errors import InvalidInput
-from service.fitting.scan.problem import SIZES
+from service.fitting.optimum import SIZES
 from service.formulations.checks.held_values import moves_from_reference, optimum_notices, ratio_notices
 from service.formulations.optimum import build_hld, build_ratio
 from service.formulations.reference import own_reference, own_state, reference_state
