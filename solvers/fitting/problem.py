@@ -119,9 +119,9 @@ class Problem:
     def to_values(self, position: Floats) -> Floats:
         return np.exp(position) if self._is_all_logarithmic else to_values(self.parameters, position)
 
+    @np.errstate(all="ignore")
     def at(self, position: Floats) -> Prediction | None:
-        with np.errstate(all="ignore"):
-            prediction = self.predict(self.to_values(position))
+        prediction = self.predict(self.to_values(position))
         return prediction if prediction is not None and np.isfinite(prediction.values).all() else None
 
     def errors(self, predicted: Floats) -> Floats:
@@ -163,8 +163,10 @@ class Problem:
         """With a normal prior on the position. An infinite spread leaves its parameter free."""
 
         def predict(values: Floats) -> Prediction | None:
-            prediction, pull = self.predict(values), (self.to_search(values) - centre) / spread
-            return None if prediction is None else prediction._replace(limits=np.append(prediction.limits, pull))
+            if (prediction := self.predict(values)) is None:
+                return None
+            pull = (self.to_search(values) - centre) / spread
+            return Prediction(prediction.values, prediction.violation, np.concatenate([prediction.limits, pull]))
 
         return replace(self, predict=predict, limit_points=np.append(self.limit_points, np.full(centre.size, -1)))
 

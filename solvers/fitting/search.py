@@ -89,9 +89,11 @@ def robust_spread(problem: Problem, errors: Floats) -> float:
 
 def loss_weights(problem: Problem, errors: Floats) -> Floats:
     """The weight that the loss gives each squared error."""
+    if problem.loss == "linear":
+        return np.ones_like(errors)
     z = (errors / (ROBUST_BEYOND * robust_spread(problem, errors))) ** 2
     weights = {"soft_l1": (1.0 + z) ** -0.5, "huber": np.maximum(z, 1.0) ** -0.5, "cauchy": 1.0 / (1.0 + z)}
-    return weights.get(problem.loss, np.ones_like(z))
+    return weights[problem.loss]
 
 
 def search_from_samples(problem: Problem, seed: int, progress: Progress) -> Optimum:

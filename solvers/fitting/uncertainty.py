@@ -16,7 +16,7 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from models.arrays import Flags, Floats, Integers
 from solvers.fitting.problem import Problem
@@ -65,12 +65,12 @@ def sensitivities(
     """Central differences, one-sided at a bound or where the function is undefined."""
     centre = function(position)
     assert centre is not None
-    lower, upper = bounds
+    (lower, upper), axes = bounds, np.eye(position.size)
 
     def moved(k: int, offset: float) -> tuple[float, Floats]:
         """The offset that could be taken, and the values there."""
         inside = lower[k] <= position[k] + offset <= upper[k]
-        values = function(position + offset * np.eye(position.size)[k]) if inside else None
+        values = function(position + offset * axes[k]) if inside else None
         return (0.0, centre) if values is None else (offset, values)
 
     columns = []
@@ -103,7 +103,7 @@ class _Linearised(NamedTuple):
 
     @property
     def quantile(self) -> float:
-        return float(stats.t.ppf(0.5 + CONFIDENCE / 2, max(self.freedom, 1)))
+        return float(special.stdtrit(max(self.freedom, 1), 0.5 + CONFIDENCE / 2))
 
 
 def assess(problem: Problem, optimum: Optimum, profile: Profile | None = None) -> Uncertainty:
@@ -219,6 +219,6 @@ def find_outliers(studentised: Floats, freedom: int) -> Flags:
     order, count = np.argsort(-np.abs(studentised)), 0
     for k in range(1, min(max(len(order) // 5, 1), freedom - 2) + 1):
         rest = np.sqrt(np.mean(studentised[order[k:]] ** 2))
-        if abs(studentised[order[k - 1]]) > rest * stats.t.isf(0.005 / len(order), freedom - k):
+        if abs(studentised[order[k - 1]]) > -rest * special.stdtrit(freedom - k, 0.005 / len(order)):
             count = k
     return np.isin(np.arange(len(order)), order[:count])

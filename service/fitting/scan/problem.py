@@ -1,6 +1,7 @@
 """A scan as a regression: its free parameters, and the formulation at any values of them."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,6 +45,8 @@ START_LENGTHS, START_WINDOWS = (6.0, 12.0, 24.0, 48.0, 96.0, 200.0), (0.04, 0.07
 ANY_HAND = dict(zip(HAND_SALINITIES, (1.0, 2.0, 3.0), strict=True))
 # In Å. Types alone say nothing of L, so there it keeps to what surfactants have.
 ANY_LENGTH, USUAL_LENGTH = (0.5, 1000.0), (5.0, 150.0)
+# The steps of a fit each take slopes at its optimum, so they ask for the same few predictions.
+PREDICTIONS_KEPT = 32
 
 
 class ScanProblem:
@@ -72,11 +75,12 @@ class ScanProblem:
             }
         quickest = flash if self._variations is None else self._variations.flash
         self._model = ScanModel(request.formulation, self.tubes, request.salinity_error_pct / 100.0, quickest)
+        predict = lru_cache(PREDICTIONS_KEPT)(self._predict)
         self.fit_problem = assemble(
             request,
             parameters,
             self.tubes.readings,
-            self._predict,
+            lambda values: predict(tuple(values.tolist())),
             hints=list(hints),
             in_logarithm=np.array([name in TENSIONS for name in series], dtype=bool),
             limit_points=np.append(self._model.limit_points, np.full(int(self.is_tied), -1)),
@@ -142,8 +146,8 @@ class ScanProblem:
                 starts.append(np.clip(np.log([near[name] for name in self.names]), *regression.bounds))
         return starts
 
-    def _predict(self, values: Floats) -> Prediction | None:
-        if (system := self.system_at(values)) is None:
+    def _predict(self, values: tuple[float, ...]) -> Prediction | None:
+        if (system := self.system_at(np.array(values))) is None:
             return None
         prediction = self._model.predict(system)
         if not self.is_tied:

@@ -10,7 +10,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
 
 from models.arrays import Floats, Integers
 from solvers.fitting.problem import Problem, Progress
@@ -20,6 +19,9 @@ from solvers.fitting.scans.fit import UNLIKELY, Found, ScanSolution, assess_scan
 from solvers.fitting.scans.noise import ErrorSources
 from solvers.fitting.scans.suspects import LOG_NOISE_PRIOR, AsRatios, log_evidence
 from solvers.fitting.uncertainty import sensitivities
+
+# SciPy's function of this name takes thirty times as long on arrays this small.
+logsumexp = np.logaddexp.reduce
 
 # The doubt of each parameter's logarithm before the ratios are seen.
 PARAMETER_SPREAD = 0.5
@@ -126,7 +128,7 @@ def _log_chances(
             break
         tried.add(likeliest := sets[promise.argmax()])
         of_model = np.where([tubes == likeliest for tubes in sets], near_fit_without(likeliest), of_model)
-    total = logsumexp([of_model, of_curves])
+    total = logsumexp(np.append(of_model, of_curves))
     return of_model - total, of_curves - total
 
 

@@ -163,7 +163,7 @@ class _Deviance:
         spread = noises.at(fit.predicted, fit.sources.kind)
         roots = inverse_roots(self._slots, spread, fit.sources.shared, salinity_effect)
         whitened = (roots @ self._columns * self._weights).reshape(len(roots), -1, width)
-        triangle = np.abs(np.diagonal(np.linalg.qr(whitened, mode="r"), axis1=1, axis2=2))
+        triangle = np.abs(np.diagonal(np.linalg.qr(whitened, mode="raw")[0], axis1=1, axis2=2))
         spreads = -np.log(np.einsum("npii->npi", roots)[:, self._is_used]).sum(axis=1)
         fitted, unexplained = np.log(triangle[:, : width - 1] + 1e-300), triangle[:, width - 1 :] ** 2
         return surprise + 2.0 * spreads + 2.0 * fitted.sum(axis=1) + unexplained.sum(axis=1)  # type: ignore[no-any-return]
