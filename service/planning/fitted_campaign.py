@@ -19,6 +19,7 @@ from service.fitting.campaign.salts import as_if_fitted_today
 from service.fitting.campaign.schema import CompletedCampaignFit
 from service.fitting.campaign.states import States
 from service.fitting.campaign.surface import NORMAL_QUANTILE, Local, Surface
+from service.fitting.campaign.terms import share_variable
 from service.fitting.results.campaign import CampaignSummary
 from service.fitting.results.fit import FitResult
 from service.fitting.scan.problem import HUH_CONSTANT
@@ -198,7 +199,7 @@ class FittedCampaign:
         is_other_brine = np.abs(states.calcium_per_anion - calcium_per_anion(self.formulation)).max() >= ALIKE_HARDNESS
         if is_other_brine and not feels_calcium(system):
             notices.append(CALCIUM_IGNORED)
-        notices += [_extrapolated(each, self.surface) for each in outside]
+        notices += [_extrapolated(each, self.surface) for each in _said_once(outside, self.formulation)]
         both = (self.surface.at(states).slopes, self.surface.solution.slopes)
         here, at_scans = (self.surface.deviations(slopes)[:, SALINITY].max() for slopes in both)
         if here > VAGUE:
@@ -246,6 +247,14 @@ def tension_spread(result: FitResult) -> float:
     with_tensions = {row.scan for row in result.residuals if row.series in TENSIONS}
     scans = len(result.campaign.scans) if result.campaign else 1
     return 0.0 if len(with_tensions) == scans else TENSION_SPREAD
+
+
+def _said_once(outside: list[Outside], formulation: Formulation) -> list[Outside]:
+    """Where two surfactants are the whole blend, the share of one says all there is to say of the other's."""
+    names = [share_variable(each.name) for each in formulation.surfactants]
+    shares = [each for each in outside if each.variable in names and not each.is_between_levels]
+    is_mirrored = len(shares) == 2 and np.isclose(shares[0].value + shares[1].value, 1.0)
+    return [each for each in outside if not (is_mirrored and each is shares[0])]
 
 
 def _extrapolated(outside: Outside, surface: Surface) -> Notice:

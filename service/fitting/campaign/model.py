@@ -21,6 +21,7 @@ from service.fitting.campaign.terms import (
     available_terms,
     chosen_terms,
     mole_fractions,
+    share_variable,
 )
 from service.formulations.checks.unknown_soap import unknown_soap_notices
 from service.formulations.optimum import CURVATURE
@@ -151,7 +152,7 @@ class CampaignModel:
             GAS: states.gas_oil_ratio,
         }
         for surfactant, shares in zip(formulation.surfactants, mole_fractions(formulation, states), strict=True):
-            variables[f"the share of {surfactant.name!r}"] = shares
+            variables[share_variable(surfactant.name)] = shares
         for cosolvent, doses in zip(formulation.cosolvents, states.wt_pct[count:], strict=True):
             variables[f"the dose of {cosolvent.name!r}"] = doses
         if saponified := trial.system.saponified(self.cells(trial, states)):
@@ -160,7 +161,7 @@ class CampaignModel:
 
     def independent_variables(self, trial: Trial, states: States) -> dict[str, Floats]:
         """The shares sum to 1, so one of them adds nothing. The gas acts through the EACN."""
-        repeats = (f"the share of {trial.formulation.surfactants[self._anchor].name!r}", GAS)
+        repeats = (share_variable(trial.formulation.surfactants[self._anchor].name), GAS)
         return {name: values for name, values in self.variables(trial, states).items() if name not in repeats}
 
     def _with_room_for_terms(self, formulation: Formulation) -> Formulation:

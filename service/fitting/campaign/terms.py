@@ -112,6 +112,11 @@ def mole_fractions(formulation: Formulation, states: States) -> Floats:
     return build_recipe(formulation).blend_at(states.wt_pct).mole_fractions
 
 
+def share_variable(surfactant: str) -> str:
+    """The name of the variable that is its mole fraction in the blend."""
+    return f"the share of {surfactant!r}"
+
+
 def anchor_of(formulation: Formulation, states: States) -> int:
     """Only differences between the surfactants count, so the first that any scan has is held."""
     return int(np.argmax(mole_fractions(formulation, states).max(axis=1) > 0.0))
@@ -156,7 +161,7 @@ def _of_blend(formulation: Formulation, states: States) -> Iterator[Term]:
     for k, surfactant in enumerate(formulation.surfactants):
         if k == anchor:
             continue
-        variable, curvature = f"the share of {surfactant.name!r}", surfactant.characteristic_curvature
+        variable, curvature = share_variable(surfactant.name), surfactant.characteristic_curvature
         start = (held.characteristic_curvature or 0.0) if curvature is None else curvature
         parameter = Parameter(f"{CURVATURE}.{surfactant.name}", -30.0, 30.0, start=start)
         yield Term(

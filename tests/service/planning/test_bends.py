@@ -43,6 +43,15 @@ def two_blends(context):
     return finished(context, **json.loads((CASES / "scan_fit" / "two_blends.json").read_text())["request"])
 
 
+def test_a_blend_of_two_that_is_outside_the_scans_is_one_doubt(context, two_blends):
+    found = predicted(context, two_blends[1], wt_pct={"C16-17-7PO-sulfate": 0.1, "C15-18-IOS": 1.9}, temperature_c=40)
+    assert [each.variable for each in found.outside] == [
+        "the share of 'C16-17-7PO-sulfate'",
+        "the share of 'C15-18-IOS'",
+    ]
+    assert said(found, "extrapolated").count("the share of") == 1 and "'C15-18-IOS'" in said(found, "extrapolated")
+
+
 @pytest.mark.parametrize("is_from_0_2", [False, True])
 def test_between_two_blends_the_interval_holds_the_truth_and_the_gap_is_named(context, two_blends, is_from_0_2):
     """The true S* is 40,015, and 0.2 gave 43,129 to 43,929."""
