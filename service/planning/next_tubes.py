@@ -81,7 +81,7 @@ def plan(fit: CompletedScanFit, result: FitResult, request: PlanRequest) -> Plan
     values = np.array([parameter.value for parameter in fitted])
     position = problem.to_search(values)
     as_fitted = without_readings_of(problem, result.bad_tubes)
-    solution = assess_scan(as_fitted, scan.sources, Optimum(position, 0.0, position[None], np.zeros(1)), fit.seed)
+    solution = assess_scan(as_fitted, scan.sources, Optimum(position, 0.0, position[None], np.zeros(1)))
     vague = np.array([parameter.status != "determined" for parameter in fitted])
     spreads = np.array([(parameter.standard_error or 0.0) / parameter.value for parameter in fitted])
     correlations = np.nan_to_num(np.array(result.correlations, dtype=float))

@@ -32,6 +32,7 @@ from solvers.fitting.campaigns.diagnostics import VAGUE, LeftOut, Residuals, tie
 from solvers.fitting.campaigns.intervals import LEAST_FREEDOM, assess_campaign
 from solvers.fitting.campaigns.mixed import LENGTH, OUTCOMES, RATIO, SALINITY, CampaignSolution, fit_campaign
 from solvers.fitting.problem import Progress
+from solvers.fitting.scans.pattern import unlikely_among
 
 
 def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
@@ -102,6 +103,7 @@ def _reports(
     names: list[str], alone: list[OwnFit], solution: CampaignSolution, left_out: LeftOut, disagreeing: set[int]
 ) -> list[ScanReport]:
     reports, point = [], 0
+    unlikely = unlikely_among([fit.solution.pattern_chance for fit in alone])
     for k, (name, fit) in enumerate(zip(names, alone, strict=True)):
         unseen = np.where(left_out.deviations[k] < VAGUE, left_out.outcomes[k], np.nan)
         compared = [_compared(fit, each, solution.outcomes[k, each], unseen[each]) for each in OUTCOMES]
@@ -118,7 +120,7 @@ def _reports(
                 bad_tubes=fit.outcome.bad_tubes,
                 optimum_with_bad_tubes=fit.outcome.optimum_with_bad_tubes,
                 disagrees=k in disagreeing,
-                warnings=fit.notices,
+                warnings=fit.notices(unlikely),
             )
         )
         point += len(fit.problem.tubes.seen)

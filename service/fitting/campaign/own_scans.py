@@ -36,9 +36,8 @@ class OwnFit(NamedTuple):
     def solution(self) -> ScanSolution:
         return self.outcome.solution
 
-    @property
-    def notices(self) -> list[Notice]:
-        return self.problem.tubes.notices + self.outcome.notices
+    def notices(self, unlikely: float) -> list[Notice]:
+        return self.problem.tubes.notices + self.outcome.notices(unlikely)
 
     @property
     def as_evidence(self) -> Scan:

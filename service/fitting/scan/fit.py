@@ -21,6 +21,7 @@ from service.formulations.system import build_system
 from service.scans.predictions import ScanModel
 from service.scans.readings import ScanReadings, fill_tubes, read_tubes
 from solvers.fitting.problem import Progress
+from solvers.fitting.scans.pattern import UNLIKELY
 from solvers.fitting.uncertainty import of_no_parameters
 
 TUBE = "tube"
@@ -51,7 +52,7 @@ def _fit(request: CompletedScanFit, progress: Progress) -> Fitted:
         result.optimum = _hands_optimum(result, outcome.optimum)
     result.crossing, result.bad_tubes = outcome.crossing, outcome.bad_tubes
     result.optimum_with_bad_tubes = outcome.optimum_with_bad_tubes
-    result.warnings = outcome.notices + result.warnings + knot_notices(result)
+    result.warnings = outcome.notices(UNLIKELY) + result.warnings + knot_notices(result)
     return Fitted(result, solution)
 
 

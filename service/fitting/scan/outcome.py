@@ -1,5 +1,6 @@
 """One scan's fit with its crossing and its bad tubes, for a scan by itself and for each scan of a campaign."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from service.fitting.scan.warnings import (
     doubted_tube_notices,
     is_mostly_contradicted,
     misfit_notices,
+    pattern_notices,
     tube_types,
 )
 from service.wording.notices import Notice
@@ -32,7 +34,10 @@ OF_SALINITY, OF_RATIO = ("optimum_salinity",), (*SIZES, "binodal_heights.1")
 
 
 class ScanOutcome(NamedTuple):
-    """`solution` has the intervals that allow for the crossing. `optimum` has those of the linearised fit."""
+    """`solution` has the intervals that allow for the crossing. `optimum` has those of the linearised fit.
+
+    `notices` takes the chance below which a pattern in the residuals counts, which is less for one scan of many.
+    """
 
     solution: ScanSolution
     optimum: FittedOptimum | None
@@ -40,7 +45,7 @@ class ScanOutcome(NamedTuple):
     allowance: Allowance | None
     bad_tubes: list[int]
     optimum_with_bad_tubes: FittedOptimum | None
-    notices: list[Notice]
+    notices: Callable[[float], list[Notice]]
 
 
 def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
@@ -72,9 +77,13 @@ def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
     shown = None if crossing is None else _shown(crossing, allowance)
     unit = request.formulation.salinity_unit
     of_crossing = crossing_notices(shown, optimum, allowance, constant, unit)
-    notices = bad_tube_notices(judged.bad_tubes, problem.tubes, optimum, with_bad_tubes, unit)
-    notices += doubted_tube_notices(judged.doubted_tubes, problem.tubes)
-    notices += misfit_notices(solution, system, problem.tubes, request.salinity_error_pct, of_crossing)
+    of_tubes = bad_tube_notices(judged.bad_tubes, problem.tubes, optimum, with_bad_tubes, unit)
+    of_tubes += doubted_tube_notices(judged.doubted_tubes, problem.tubes)
+
+    def notices(unlikely: float) -> list[Notice]:
+        of_curves = of_crossing + pattern_notices(judged.solution, unlikely)
+        return of_tubes + misfit_notices(judged.solution, system, problem.tubes, request.salinity_error_pct, of_curves)
+
     solution = solution._replace(uncertainty=uncertainty)
     return ScanOutcome(solution, optimum, shown, allowance, judged.bad_tubes, with_bad_tubes, notices)
 

@@ -1,7 +1,4 @@
-"""The tubes' types beside the model's, and the signs that the model does not fit.
-
-`lack_of_fit` is Durbin and Watson's test, at 1 %, for residuals that run in stretches of one sign.
-"""
+"""The tubes' types beside the model's, and the signs that the model does not fit."""
 
 from collections.abc import Sequence
 
@@ -18,7 +15,7 @@ from service.wording.notices import Notice
 from service.wording.terms import capitalised, in_figures, in_words, listed, with_unit
 from solvers.fitting.scans.allowance import Allowance
 from solvers.fitting.scans.crossing import Crossing
-from solvers.fitting.scans.fit import UNLIKELY, ScanSolution
+from solvers.fitting.scans.fit import ScanSolution
 from solvers.microemulsion.flash import flash
 from solvers.microemulsion.system import System
 
@@ -57,17 +54,20 @@ def _is_within_error(system: System, rack: ScanReadings, salinity_error_pct: flo
     return all(any(trial.agrees for trial in of_tube) for of_tube in zip(*trials, strict=True))
 
 
+def pattern_notices(solution: ScanSolution, unlikely: float) -> list[Notice]:
+    message = (
+        "The residuals run in stretches of one sign, which noise does less than once in 100 scans. The model does "
+        "not have the shape of these data, so its curves and L are less sure than their intervals say. Check "
+        "what is held, and the doses."
+    )
+    return [Notice(code="lack_of_fit", message=message)] if solution.pattern_chance < unlikely else []
+
+
 def misfit_notices(
-    solution: ScanSolution, system: System, rack: ScanReadings, salinity_error_pct: float, of_crossing: list[Notice]
+    solution: ScanSolution, system: System, rack: ScanReadings, salinity_error_pct: float, of_curves: list[Notice]
 ) -> list[Notice]:
-    of_shape, readings, types = list(of_crossing), rack.readings, tube_types(system, rack)
-    if solution.pattern_chance < UNLIKELY:
-        message = (
-            "The residuals run in stretches of one sign, which noise does less than once in 100 scans. The model does "
-            "not have the shape of these data, so its curves and L are less sure than their intervals say. Check "
-            "what is held, and the doses."
-        )
-        of_shape.append(Notice(code="lack_of_fit", message=message))
+    """`of_curves` are the signs of a wrong shape that the crossing and the residuals gave."""
+    of_shape, readings, types = list(of_curves), rack.readings, tube_types(system, rack)
     if wrong := [tube for tube in types if not tube.agrees]:
         first, points = wrong[0], [tube.point for tube in wrong]
         message = (

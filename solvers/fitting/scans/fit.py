@@ -28,6 +28,7 @@ from solvers.fitting.scans.noise import (
     usual_noise,
     whitening_for,
 )
+from solvers.fitting.scans.pattern import pattern_chance
 from solvers.fitting.search import Optimum, local_minima, loss_weights, polish, ranking_cost, residuals
 from solvers.fitting.uncertainty import (
     CONFIDENCE,
@@ -49,11 +50,8 @@ TIED_SHARE, TIED_RESIDUAL = 0.005, 1e-4
 FREE_SPREAD, PULL_SPREAD = 0.5, 3.0
 # A residual must be this many times its noise to be an outlier, however small the others are.
 LEAST_OUTLIER = 2.5
-SIMULATED_SCANS, UNLIKELY = 1000, 0.01
 # A minimum near the crossing needs no rival if the tubes' types add less than this to χ².
 AS_SEEN = 9.0
-# Residuals under this share of their noise are too small for their pattern to matter.
-NEGLIGIBLE_RESIDUALS = 0.3
 
 
 class ScanSolution(NamedTuple):
@@ -120,7 +118,7 @@ def _is_sound(found: Found) -> bool:
     )
 
 
-def assess_scan(problem: Problem, sources: ErrorSources, optimum: Optimum, seed: int) -> ScanSolution:
+def assess_scan(problem: Problem, sources: ErrorSources, optimum: Optimum) -> ScanSolution:
     slots, position, used = tube_slots(problem), optimum.position, problem.scale > 0.0
     fit = _linearise(problem, sources, position)
     if problem.whitening is None:
@@ -163,8 +161,7 @@ def assess_scan(problem: Problem, sources: ErrorSources, optimum: Optimum, seed:
         undetermined=np.isinf(ends[0]) | np.isinf(ends[1]),
         outliers=outliers,
     )
-    left = (whitened * fit.weights)[used]
-    chance = _pattern_chance(left, jacobian[used], problem.series[used], seed) if freedom >= 4 else 1.0
+    chance = pattern_chance((whitened * fit.weights)[used], jacobian[used], problem.series[used])
     return ScanSolution(problem, optimum, uncertainty, noise, chance, truly.times(fit.weights))
 
 
@@ -239,16 +236,3 @@ def _deviations(fit: Linearised, noise: Noise) -> Floats:
         return (
             spread if problem.in_logarithm is None else spread * np.where(problem.in_logarithm, problem.observed, 1.0)
         )
-
-
-def _pattern_chance(whitened: Floats, jacobian: Floats, series: Integers, seed: int) -> float:
-    """Durbin and Watson's test: how often simulated residuals follow their neighbours in a series as closely."""
-    if np.sqrt(np.mean(whitened**2)) < NEGLIGIBLE_RESIDUALS:
-        return 1.0
-    order = np.argsort(series, kind="stable")
-    are_neighbours = (np.diff(series[order]) == 0)[:, None]
-    draws = np.random.default_rng(seed).standard_normal((whitened.size, SIMULATED_SCANS))
-    errors = np.column_stack([whitened, draws])
-    errors = (errors - jacobian @ (pseudo_inverse(jacobian)[0] @ errors))[order]
-    likeness = (errors[1:] * errors[:-1] * are_neighbours).sum(axis=0) / (errors**2).sum(axis=0)
-    return float(np.mean(likeness >= likeness[0]))

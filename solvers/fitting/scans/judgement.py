@@ -15,10 +15,11 @@ from models.arrays import Floats, Integers
 from solvers.fitting.problem import Problem, Progress
 from solvers.fitting.scans.crossing import Crossing, find_crossing
 from solvers.fitting.scans.curves import Curves, smooth_curves
-from solvers.fitting.scans.fit import UNLIKELY, Found, ScanSolution, assess_scan, reading_deviations, search_scan
+from solvers.fitting.scans.fit import Found, ScanSolution, assess_scan, reading_deviations, search_scan
 from solvers.fitting.scans.noise import ErrorSources
+from solvers.fitting.scans.pattern import UNLIKELY
 from solvers.fitting.scans.suspects import LOG_NOISE_PRIOR, AsRatios, log_evidence
-from solvers.fitting.uncertainty import sensitivities
+from solvers.fitting.uncertainty import CONFIDENCE, sensitivities
 
 # SciPy's function of this name takes thirty times as long on arrays this small.
 logsumexp = np.logaddexp.reduce
@@ -33,6 +34,8 @@ WORTH_A_FIT, MOST_REFITS = 0.02, 2
 PLAINLY_SOUND = 0.9
 # Once the chance that all tubes are good falls below the first, some are doubted. Below the second they are left out.
 SOME_DOUBTED, SOME_BAD = 0.6, 0.2
+# A fit without the wrong tubes is far off. Above this chance of that, it is not trusted at all.
+OTHERS_TO_BLAME = (1.0 - CONFIDENCE) / 2
 
 
 class Judged(NamedTuple):
@@ -83,12 +86,14 @@ def judge_scan(
             doubted = sorted(tube for tube, chance in of_tube.items() if chance > 0.3 and tube not in bad)
         as_fitted = [set(tubes) <= set(bad) for tubes in curves.suspects.tubes]
         distrust, judged = 1.0 - float(np.exp(of_model[as_fitted]).sum()), shown.readings[curves.ratios.place]
+        if _chance_of_other_culprits(curves, np.exp(chances), bad) > OTHERS_TO_BLAME:
+            distrust = 1.0
         judged = np.append(judged, borne_out[np.isin(problem.point[borne_out], curves.ratios.tube)])
-    solution = assess_scan(fit_without(bad).problem, sources, fit_without(bad).optimum, seed)
+    solution = assess_scan(fit_without(bad).problem, sources, fit_without(bad).optimum)
 
     if not keeps_bad_tubes and (more := _outlying_tubes(solution, judged)):
         found = fit_without((*bad, *more))
-        if (cleaner := assess_scan(found.problem, sources, found.optimum, seed)).pattern_chance > UNLIKELY:
+        if (cleaner := assess_scan(found.problem, sources, found.optimum)).pattern_chance > UNLIKELY:
             solution, bad = cleaner, (*bad, *more)
     solution = _cleared(solution, judged[~np.isin(problem.point[judged], doubted)])
     if not bad:
@@ -164,6 +169,12 @@ def _chance_of_each_tube(curves: Curves, chances: Floats) -> dict[int, float]:
         for tube in tubes:
             of_tube[tube] += chance
     return of_tube
+
+
+def _chance_of_other_culprits(curves: Curves, chances: Floats, bad: tuple[int, ...]) -> float:
+    """That a tube which is left out is good, while one which is kept is bad."""
+    are_rivals = [bool(set(bad) - set(tubes) and set(tubes) - set(bad)) for tubes in curves.suspects.tubes]
+    return float(chances[are_rivals].sum())
 
 
 def _cleared(solution: ScanSolution, sound: Integers) -> ScanSolution:

@@ -16,8 +16,10 @@ import numpy as np
 from models.arrays import Flags, Floats, Integers
 from solvers.fitting.scans.noise import USUAL_NOISE, USUAL_NOISE_SPREAD
 
-# The odds that a tube is bad: near the crossing, where gels mostly form, and elsewhere. Then that its neighbour is too.
-BAD_NEAR, BAD_ELSEWHERE, BAD_NEIGHBOUR = 0.03, 0.01, 0.4
+# The odds that a tube is bad: near the crossing, where gels mostly form, and elsewhere.
+BAD_NEAR, BAD_ELSEWHERE = 0.03, 0.01
+# The odds that a gel's neighbour is one too. A slip says nothing of its neighbour.
+GEL_BESIDE_GEL = 0.4
 # Half of the bad tubes are slips, which fall within about this many times the ratio at the crossing.
 SLIP_REACH = 2.0
 # The rest are gels. As shares of a reading: their usual swelling, its spread, and the further spread of each reading.
@@ -83,33 +85,43 @@ class AsRatios(NamedTuple):
 class Suspects(NamedTuple):
     """Sets of readings that may be bad, the empty one first. `readings` is indexed [set, place] and padded with -1.
 
-    `sizes` are the ratios, and `log_slip` is the density of each set's readings if they are slips.
+    `log_prior` takes the tubes as independent, and `log_together` is added to it if they are gels. `sizes` are the
+    ratios, and `log_slip` is the density of each set's readings if they are slips.
     """
 
     readings: Integers
     tubes: list[tuple[int, ...]]
     log_prior: Floats
+    log_together: Floats
     sizes: Floats
     log_slip: Floats
+
+
+class _Set(NamedTuple):
+    tubes: tuple[int, ...]
+    readings: list[int]
+    odds: float
+    together: float = 1.0
 
 
 def suspects_among(ratios: Ratios, size: float, is_near: Flags) -> Suspects:
     """Each tube, either reading of a tube that has two, and each pair of tubes. `is_near` is for each reading."""
     of_tube = {tube: np.flatnonzero(ratios.tube == tube).tolist() for tube in dict.fromkeys(ratios.tube.tolist())}
     odds = {tube: BAD_NEAR if is_near[readings[0]] else BAD_ELSEWHERE for tube, readings in of_tube.items()}
-    sets: list[tuple[tuple[int, ...], list[int], float]] = [((), [], 1.0)]
+    sets = [_Set((), [], 1.0)]
     for tube, readings in of_tube.items():
         ways = [readings] if len(readings) == 1 else [readings, readings[:1], readings[1:]]
-        sets += [((tube,), way, odds[tube] / len(ways)) for way in ways]
+        sets += [_Set((tube,), way, odds[tube] / len(ways)) for way in ways]
     for (first, one), (second, other) in combinations(enumerate(of_tube), 2):
-        together = min(odds[one], odds[other]) * BAD_NEIGHBOUR if second == first + 1 else odds[one] * odds[other]
-        sets.append(((one, other), of_tube[one] + of_tube[other], together))
-    padded = np.array([readings + [-1] * (4 - len(readings)) for _, readings, _ in sets])
+        together = GEL_BESIDE_GEL / max(odds[one], odds[other]) if second == first + 1 else 1.0
+        sets.append(_Set((one, other), of_tube[one] + of_tube[other], odds[one] * odds[other], together))
+    padded = np.array([each.readings + [-1] * (4 - len(each.readings)) for each in sets])
     log_slips = np.append(-np.log(SLIP_REACH * np.maximum(size, ratios.ratio)), 0.0)
     return Suspects(
         readings=padded,
-        tubes=[tubes for tubes, _, _ in sets],
-        log_prior=np.log([each for _, _, each in sets]),
+        tubes=[each.tubes for each in sets],
+        log_prior=np.log([each.odds for each in sets]),
+        log_together=np.log([each.together for each in sets]),
         sizes=np.maximum(ratios.ratio, 0.5 * size),
         log_slip=log_slips[padded].sum(axis=1),
     )
@@ -127,7 +139,7 @@ def log_evidence(misses: Floats, covariances: Floats, suspects: Suspects) -> Flo
         alike = counts == count
         places = suspects.readings[alike, :count].T
         gain, excesses = _left_out(precision[places[:, None], places], pulls[places])
-        as_gel = _log_gel_density(excesses, suspects.sizes[places, None])
+        as_gel = _log_gel_density(excesses, suspects.sizes[places, None]) + suspects.log_together[alike, None]
         evidence[alike] += gain + np.logaddexp(suspects.log_slip[alike, None], as_gel) - np.log(2.0)
     return evidence.T  # type: ignore[no-any-return]
 

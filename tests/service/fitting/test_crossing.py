@@ -128,6 +128,34 @@ def test_bad_tubes_are_named_and_do_not_drag_the_fit(context, swellings):
     assert plan(request, result, PlanRequest(salinities=[41000])).type_iii[0].probability > 0.99
 
 
+def three_type_iii_tubes(shape, rng):
+    """A rack's salinities, its true tubes and σ*. With no shape, it is of the thesis's formulation."""
+    while True:
+        salinities, true = CENTRED * np.exp(rng.uniform(-0.04, 0.04)), []
+        if shape:
+            ratio = shapes.made(shape, rng, lambda tube, _, true=true: true.append(tube) or {}, salinities).ratio
+        else:
+            true, ratio = scans.true_tubes(salinities * np.exp(0.01 * rng.normal(size=salinities.size))), 12
+        if sum(tube.winsor_type == "III" for tube in true) == 3:
+            return salinities, true, ratio
+
+
+@pytest.mark.parametrize(
+    ("shape", "read", "seed"),
+    [(None, scans.pipettes, 49), ("Parabolas", scans.ratios, 7), ("Parabolas", scans.ratios, 43)],
+)
+def test_a_good_tube_between_two_gels_gives_no_narrow_wrong_ratio(context, shape, read, seed):
+    """In each of these racks, the good tube could pass for a misread one."""
+    rng = np.random.default_rng([seed, 7])
+    salinities, true, ratio = three_type_iii_tubes(shape, rng)
+    first = [tube.winsor_type for tube in true].index("III")
+    for k in (first, first + 2):
+        true[k] = shapes.swollen(true[k], *2 * [rng.uniform(1.4, 1.9)])
+    tubes = [{"salinity": salinity} | read(tube, rng.normal) for salinity, tube in zip(salinities, true, strict=True)]
+    found = fit_scan(context, tubes, formulation=shapes.PLAIN if shape else UNKNOWN).parameters[RATIO]
+    assert found.interval is None or holds(found, ratio)
+
+
 def test_a_bad_tension_is_left_out_too(context):
     tubes = scan(scans.tensions, rng=np.random.default_rng(0))
     tubes[2]["ift_mn_per_m"] *= 30
