@@ -16,7 +16,7 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
-from numba.core import caching
+from numba.core import caching, codegen, compiler
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -70,6 +70,26 @@ def _warn_once(message: str) -> None:
     logging.getLogger("winsor").warning(message)
 
 
+class _PartOfKernels(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """The code of a function that only kernels call. Each kernel optimises a copy, and makes machine code of that.
+
+    Numba would also do both for the function itself, with all that it calls, and so again at every level of calls.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for copy, own in zip(self._shared_module.functions, self._final_module.functions, strict=True):
+            if not own.is_declaration:
+                # A kernel keeps one such copy, however many callers bring it. The original gets no machine code.
+                copy.linkage, own.linkage = "linkonce_odr", "available_externally"
+
+
+class _PartCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _PartOfKernels(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
 def kernel(function: Function) -> Function:
     """Compile an entry point that Python calls. It releases the GIL and is cached on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
@@ -80,12 +100,12 @@ def kernel(function: Function) -> Function:
 
 def equation(function: Function) -> Function:
     """Let kernels inline a small function. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, pipeline_class=_PartCompiler, **_OPTIONS)(function))
 
 
 def routine(function: Function) -> Function:
     """As `equation`, for a function too large to inline."""
-    return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=False, pipeline_class=_PartCompiler, **_OPTIONS)(function))
 
 
 @cache
