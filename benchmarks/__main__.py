@@ -1,6 +1,6 @@
 """`python -m benchmarks [section ...]` prints a Markdown table for each section.
 
-A section that reads a file takes its path as `section=PATH`.
+A section that reads a file takes its path as `section=PATH`, and `waits=NAME,NAME` runs only those rows.
 """
 
 import sys
@@ -28,6 +28,7 @@ SECTIONS = (
     "sheets",
     "catalog",
     "load",
+    "waits",
 )
 
 warm_up()
