@@ -36,8 +36,8 @@ SLOWEST_HEALTH_S = 0.5
 PATIENCE_S = 600.0
 FLASH = json.loads((ROOT / "examples/microemulsion/flash/formulation_1.json").read_text())
 FIT = json.loads((ROOT / "examples/fits/length_with_and_without_partitioning.json").read_text())
-LONG_FIT = json.loads((ROOT / "examples/fits/slow/peng_robinson.json").read_text())
-KILLED_FIT = LONG_FIT | {"evaluations": 1500}
+KILLED_FIT = json.loads((ROOT / "examples/fits/slow/peng_robinson.json").read_text())
+LONG_FIT = json.loads((ROOT / "examples/fits/slow/uniquac_debye_huckel.json").read_text())
 
 
 class Outcome(NamedTuple):

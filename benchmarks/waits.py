@@ -39,7 +39,7 @@ PAPERS_FITS = (
 )
 # The release's fit of eight components is stopped when it has taken this many times as long as today's.
 PATIENCE = 10
-NO_TIME_LIMIT_S, POLL_S = 1e6, 0.25
+NO_TIME_LIMIT_S, POLL_S = 1e6, 0.5
 UNSEEN_STATES = 20
 # A result is as good if its error is at most so many times the release's. A campaign's error is itself a noisy figure.
 SAME_OPTIMUM, SAME_ACCURACY = 1.0001, 1.1

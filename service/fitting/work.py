@@ -14,8 +14,8 @@ from service.fitting.tie_lines.problem import problem_of
 from service.fitting.tie_lines.schema import CompletedTieLineFit
 from solvers.fitting.tie_lines.search import MOST_LINES
 
-# Evaluations that follow the search of a fit with an unmeasured liquid, whatever its budget.
-POLISHING_PER_PARAMETER = 640
+# What the local searches of a fit with an unmeasured liquid cost, in evaluations, whatever its budget.
+POLISHING_PER_PARAMETER = 500
 _FEWER = "Fit fewer parameters, or fewer observations."
 
 
@@ -57,7 +57,7 @@ def of_tie_lines(request: CompletedTieLineFit) -> Work:
     if not problem.is_staged:
         evaluations = one_liquid.evaluations_for(problem)
         polishing = POLISHING_PER_PARAMETER * len(problem.unknowns.parameters)
-        seconds = (evaluations + polishing) * (1e-4 * len(problem.surroundings) + 2e-5 * lines * size**2)
+        seconds = (evaluations + polishing) * (1e-4 * len(problem.surroundings) + 3e-5 * lines * size**2)
         return Work(seconds, f"Lower evaluations from {evaluations}, or fit fewer parameters.")
     starts, parameters = both_liquids.starts_for(problem), len(problem.unknowns.parameters)
     each_s = 7e-5 * min(lines, MOST_LINES) + (0.0 if varies_only_pairs(problem) else 5e-3 * len(problem.surroundings))

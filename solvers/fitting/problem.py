@@ -148,17 +148,6 @@ class Problem:
 
         return replace(self, parameters=others, predict=predict)
 
-    def with_soft_wall(self, stiffness: float) -> "Problem":
-        """With any violation as one more residual, in proportion to it."""
-
-        def predict(values: Floats) -> Prediction | None:
-            if (prediction := self.predict(values)) is None:
-                return None
-            limits = np.append(prediction.limits, stiffness * self.size * prediction.violation)
-            return Prediction(prediction.values, limits=limits)
-
-        return replace(self, predict=predict, limit_points=np.append(self.limit_points, -1))
-
     def drawn_toward(self, centre: Floats, spread: Floats) -> "Problem":
         """With a normal prior on the position. An infinite spread leaves its parameter free."""
 

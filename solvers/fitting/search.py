@@ -1,26 +1,24 @@
 """Find the best parameters: a seeded global search, then a local polish."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, OptimizeResult, differential_evolution, least_squares, minimize
+from scipy.optimize import least_squares
 from scipy.stats import qmc
 
 from models.arrays import Floats
 from models.errors import NotConverged
+from solvers.fitting.moves import Deviations, Squares
 from solvers.fitting.problem import Loss, Problem, Progress
+from solvers.fitting.trust_region import descend
 
 STARTS_PER_PARAMETER, LEAST_STARTS = 2, 3
-POPULATION_PER_PARAMETER = 8
-EVOLUTION_RUNS = 4
 ROBUST_ROUNDS = 4
 # Residuals this large, relative to the data, stand for a model that is undefined.
 UNDEFINED = 1e4
-# A polish has met a wall if a step of this relative size crosses it.
-WALL_STEP = 1e-4
-# It slides at each stiffness in turn, and again while that leaves less than this share of the cost.
-WALL_STIFFNESSES, WORTH_SLIDING, MOST_SLIDES = (1e3, 1e5), 0.999, 4
+# A linear programme is solved to about this share of its objective.
+FINEST_AAD = 1e-7
 MAD_TO_SIGMA = 1.4826
 # A robust loss departs from least squares at this many standard deviations.
 ROBUST_BEYOND = 1.5
@@ -50,12 +48,7 @@ def cost(position: Floats, problem: Problem) -> float:
     errors = residuals(position, problem)
     if problem.objective == "least_squares":
         return float(np.sqrt(np.mean(errors**2)))
-    misses, penalty = np.abs(errors[:-1]), errors[-1]
-    totals = np.bincount(problem.series, problem.scale * np.abs(problem.observed))
-    is_used = totals > 0
-    aads = 100.0 * np.bincount(problem.series, misses)[is_used] / totals[is_used]
-    ratios = aads if problem.references is None else aads / problem.references[: totals.size][is_used]
-    fit = ratios.mean() if problem.objective == "mean_aad" else ratios.max() + 0.1 * ratios.mean()
+    fit, penalty = Deviations.of(problem)(errors[:-1]), errors[-1]
     return float(fit + penalty * max(1.0, fit) / 10.0)
 
 
@@ -64,9 +57,7 @@ def polish(problem: Problem, start: Floats, effort: int = 400, tolerance: float 
     lower, upper = problem.bounds
     start = np.clip(start, lower, upper)
     if problem.objective != "least_squares":
-        options = {"maxfev": effort * start.size, "adaptive": True, "xatol": 1e-6, "fatol": 1e-7}
-        bounds = list(zip(lower, upper, strict=True))
-        return minimize(cost, start, (problem,), "Nelder-Mead", bounds=bounds, options=options).x  # type: ignore[call-overload,no-any-return]
+        return polish_along_walls(problem, start, effort // 2, max(tolerance, FINEST_AAD))
     position, spread = start, 1.0
     losses: list[Loss] = ["linear"]
     if problem.loss != "linear":
@@ -80,6 +71,16 @@ def polish(problem: Problem, start: Floats, effort: int = 400, tolerance: float 
         if problem.loss != "linear":
             spread = ROBUST_BEYOND * robust_spread(problem, residuals(position, problem)[: problem.observed.size])
     return position
+
+
+def polish_along_walls(problem: Problem, start: Floats, steps: int, tolerance: float) -> Floats:
+    """Slower than SciPy's least squares, but it follows an AAD's kinks, and the edge of a violation."""
+
+    def objective_for(errors: Floats) -> Squares | Deviations:
+        is_aad = problem.objective != "least_squares"
+        return Deviations.of(problem) if is_aad else Squares(loss_weights(problem, errors))
+
+    return descend(problem, start, objective_for, steps, tolerance)
 
 
 def robust_spread(problem: Problem, errors: Floats) -> float:
@@ -98,7 +99,11 @@ def loss_weights(problem: Problem, errors: Floats) -> Floats:
 
 def search_from_samples(problem: Problem, seed: int, progress: Progress) -> Optimum:
     found = local_minima(problem, seed, progress)
-    return _best_of(problem, found, np.array([ranking_cost(position, problem) for position in found]))
+    costs = np.array([ranking_cost(position, problem) for position in found])
+    best = polish(problem, found[costs.argmin()])
+    if problem.at(best) is None:
+        raise NotConverged("No parameters within the bounds give a valid, stable answer for all the data.")
+    return Optimum(best, ranking_cost(best, problem), found, costs)
 
 
 def local_minima(problem: Problem, seed: int, progress: Progress) -> Floats:
@@ -122,26 +127,6 @@ def local_minima(problem: Problem, seed: int, progress: Progress) -> Floats:
     return np.array(found)
 
 
-def search_by_evolution(
-    problem: Problem, seed: int, progress: Progress, evaluations: int, starts: Iterable[Floats] = ()
-) -> Optimum:
-    """Differential evolution from the bounds, in runs that share `evaluations`. Any `starts` are polished too."""
-    lower, upper = problem.bounds
-    generations = max(evaluations // (EVOLUTION_RUNS * POPULATION_PER_PARAMETER * lower.size), 2)
-    positions = [polish(problem, start, effort=60) for start in starts]
-    costs = [cost(position, problem) for position in positions]
-    for run, rng in enumerate(np.random.default_rng(seed).spawn(EVOLUTION_RUNS)):
-        result = differential_evolution(
-            cost, Bounds(lower, upper), (problem,), strategy="randtobest1bin", maxiter=generations,
-            popsize=POPULATION_PER_PARAMETER, mutation=(0.4, 1.0), recombination=0.9, tol=1e-4, rng=rng,
-            polish=False, callback=_reporter(progress, run / EVOLUTION_RUNS, EVOLUTION_RUNS * generations),
-        )  # fmt: skip
-        best = polish(problem, result.x, effort=60)
-        positions += [best, *result.population]
-        costs += [cost(best, problem), *result.population_energies]
-    return _best_of(problem, np.array(positions), np.array(costs))
-
-
 def profile_cost(problem: Problem, start: Floats, index: int) -> float:
     """The least cost near `start` with one parameter held there, comparable with an Optimum's."""
     if start.size > 1:
@@ -150,64 +135,7 @@ def profile_cost(problem: Problem, start: Floats, index: int) -> float:
     return ranking_cost(start, problem)
 
 
-def _reporter(progress: Progress, start: float, generations: int) -> Callable[[OptimizeResult], None]:
-    # SciPy chooses the callback's form by this parameter's name.
-    return lambda intermediate_result: progress(start + intermediate_result.nit / generations)
-
-
 def ranking_cost(position: Floats, problem: Problem) -> float:
     if problem.loss == "linear":
         return cost(position, problem)
     return float(np.abs(residuals(position, problem)).mean())
-
-
-def _best_of(problem: Problem, positions: Floats, costs: Floats) -> Optimum:
-    best = polish(problem, positions[costs.argmin()])
-    if _violation(problem, best):
-        raise NotConverged("No parameters within the bounds give a valid, stable answer for all the data.")
-    if problem.objective == "least_squares":
-        best = _along_wall(problem, best)
-    return Optimum(best, ranking_cost(best, problem), positions, costs)
-
-
-def _violation(problem: Problem, position: Floats) -> float:
-    prediction = problem.at(np.clip(position, *problem.bounds))
-    return np.inf if prediction is None else prediction.violation
-
-
-def _along_wall(problem: Problem, position: Floats) -> Floats:
-    """Go on with a polish that met a wall, past which there is a violation.
-
-    The penalty jumps there, so least squares stops dead, wherever rounding has left it. With a penalty that rises from
-    zero, it slides along the wall and ends just outside.
-    """
-    for _ in range(MOST_SLIDES):
-        steps = WALL_STEP * np.diag(np.maximum(np.abs(position), 1.0))
-        if not any(0.0 < _violation(problem, position + step) < np.inf for step in (*steps, *-steps)):
-            break
-        slid = position
-        for stiffness in WALL_STIFFNESSES:
-            slid = polish(problem.with_soft_wall(stiffness), slid, effort=200, tolerance=1e-10)
-        slid = _back_inside(problem, slid)
-        share = ranking_cost(slid, problem) / max(ranking_cost(position, problem), 1e-300)
-        if share < 1.0 and not _violation(problem, slid):
-            position = slid
-        if share > WORTH_SLIDING:
-            break
-    return position
-
-
-def _back_inside(problem: Problem, position: Floats) -> Floats:
-    """Newton's steps on the violation, doubled so that they cross the wall. It may fail, and stay outside."""
-    step = 1e-3 * WALL_STEP
-    for _ in range(10):
-        if not 0.0 < (depth := _violation(problem, position)) < np.inf:
-            break
-        ahead = np.array([_violation(problem, position + move) for move in step * np.eye(position.size)]) - depth
-        behind = depth - np.array([_violation(problem, position - move) for move in step * np.eye(position.size)])
-        # The gentler side, since the other may be a cliff.
-        outward = np.where(np.abs(ahead) < np.abs(behind), ahead, behind) / step
-        if not 0.0 < outward @ outward < np.inf:
-            break
-        position = np.clip(position - 2.0 * depth * outward / (outward @ outward), *problem.bounds)
-    return position

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from models.arrays import Flags, Floats
+from models.arrays import Flags, Floats, Integers
 from models.errors import NotConverged
 from service.errors import InvalidInput
 from service.fitting.problem import FitProblem
@@ -14,17 +14,19 @@ from service.fitting.tie_lines.problem import TieLineProblem
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.constant_ratio import ConstantRatioModel
 from service.wording.notices import Notice
-from solvers.fitting.problem import Prediction, Progress
-from solvers.fitting.search import cost, polish, search_by_evolution
+from solvers.fitting.problem import Prediction, Problem, Progress
+from solvers.fitting.search import cost, polish
 from solvers.fitting.tie_lines.diagram_check import Verdict, judge
+from solvers.fitting.tie_lines.evolution import search_by_evolution
 from solvers.fitting.tie_lines.faults import Fault
-from solvers.fitting.tie_lines.lines import liquids_of
+from solvers.fitting.tie_lines.lines import evenly_chosen, liquids_of
 from solvers.fitting.tie_lines.objectives import shortfalls
 from solvers.lle.basis import from_moles
 from solvers.lle.flash import Search, flash_each
 from solvers.lle.stability import UNSTABLE_BELOW
 
-EVALUATIONS_PER_PARAMETER = 3600
+EVALUATIONS_PER_PARAMETER, SKETCHED_LINES = 350, 8
+ALL_LINES = slice(None)
 # A liquid that differs from its feed by this much is not all of it.
 CLEARLY_SPLIT = 0.02
 # The rule binds if the fit ends this near its limit, or if its cost falls to this share without it.
@@ -44,16 +46,15 @@ def fit_problem_of(problem: TieLineProblem) -> FitProblem:
 
 
 def evaluations_for(problem: TieLineProblem) -> int:
-    # Each temperature or salt content costs a model of its own.
-    budget = EVALUATIONS_PER_PARAMETER * len(problem.unknowns.parameters) // min(1 + len(problem.surroundings) // 3, 4)
-    return problem.request.evaluations or budget
+    return problem.request.evaluations or EVALUATIONS_PER_PARAMETER * len(problem.unknowns.parameters)
 
 
 def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     fit_problem, request = fit_problem_of(problem), problem.request
     regression = fit_problem.regression
     given = given_starts(regression, regression.to_search(middle_values(problem))[None])
-    optimum = search_by_evolution(regression, request.seed, progress, evaluations_for(problem), given)
+    sketch = _sketch(problem, regression)
+    optimum = search_by_evolution(regression, sketch, request.seed, progress, evaluations_for(problem), given)
     prediction = _predictor(problem, request.least_oil_in_oil_phase)(regression.to_values(optimum.position))
     assert prediction is not None
     fitted = liquids_of(prediction.values)
@@ -64,10 +65,29 @@ def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     return TieLineSolution(fit_problem, optimum, from_moles(fitted, problem.per_mole), verdict, notices=notices)
 
 
-def _predictor(problem: TieLineProblem, least_oil: float) -> Callable[[Floats], Prediction | None]:
+def _sketch(problem: TieLineProblem, regression: Problem) -> Problem:
+    """The fit to a few lines, spread over the conditions and the feeds. They are enough to choose a start."""
+    order = np.lexsort([*problem.measured.feeds.round(9).T, problem.conditions])
+    order = order[np.isin(order, regression.point[regression.scale > 0.0])]
+    chosen = order[evenly_chosen(order.size, SKETCHED_LINES)]
+    predict = _predictor(problem, problem.request.least_oil_in_oil_phase, chosen)
+
+    def predict_table(values: Floats) -> Prediction | None:
+        if (found := predict(values)) is None:
+            return None
+        table = np.zeros((len(problem.observations), found.values.shape[1]))
+        table[chosen] = found.values
+        return found._replace(values=table)
+
+    return problem.fit_problem(predict_table).regression.without(np.setdiff1d(order, chosen))
+
+
+def _predictor(
+    problem: TieLineProblem, least_oil: float, lines: Integers | slice = ALL_LINES
+) -> Callable[[Floats], Prediction | None]:
     """The violation is how unstable the splits are, how impure an unmeasured oil phase, and how wrong a stated pair."""
-    feeds, (oil, water, _) = problem.measured.feeds, problem.components.roles()
-    purity = np.where(is_ruled(problem), least_oil, 0.0)
+    feeds, conditions = problem.measured.feeds[lines], problem.conditions[lines]
+    (oil, water, _), purity = problem.components.roles(), np.where(is_ruled(problem)[lines], least_oil, 0.0)
     each, probes = np.arange(len(feeds)), problem.expected.probes(len(problem.components))
 
     def predict(values: Floats) -> Prediction | None:
@@ -79,7 +99,7 @@ def _predictor(problem: TieLineProblem, least_oil: float) -> Callable[[Floats], 
             mixtures = mixtures_of(problem, values)
         except InvalidInput:
             return None
-        found = flash_each(mixtures, problem.conditions, feeds, Search.LOCAL)
+        found = flash_each(mixtures, conditions, feeds, Search.LOCAL)
         if not found.liquids.all():
             return None
         split = found.liquids == 2

@@ -44,7 +44,7 @@ class TieLineFit(FitOptions, SystemConditions):
     least_oil_in_oil_phase: Fraction = 0.95
     """Applies where the oil phase's composition was not measured."""
     evaluations: Annotated[int, Field(ge=100, le=5_000_000, strict=True)] | None = None
-    """The search's budget where a liquid was not measured. The default is up to 3,600 a parameter."""
+    """The search's budget where a liquid was not measured. The default is 350 a parameter."""
     starts: Annotated[int, Field(ge=2, le=2000, strict=True)] | None = None
     """The search's budget where both liquids were measured. The default is 25 a parameter, from 50 to 400."""
     tau_form: TauForm | None = None

@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 from solvers.fitting.problem import Parameter, Prediction, Problem
-from solvers.fitting.search import search_by_evolution, search_from_samples
+from solvers.fitting.search import search_from_samples
+from solvers.fitting.tie_lines.evolution import search_by_evolution
 from solvers.fitting.uncertainty import assess
 from solvers.fitting.validation import folds, predict_unseen
 
@@ -68,7 +69,7 @@ def test_a_second_equally_good_minimum_withholds_the_error_bar():
 
 def test_evolution_is_seeded_and_finds_a_narrow_global_minimum():
     problem = line(np.sin(2.3 * X), (Parameter("frequency", 0.1, 6),), lambda p: np.sin(p[0] * X))
-    first, second = (search_by_evolution(problem, 5, lambda _: None, 2000).position for _ in range(2))
+    first, second = (search_by_evolution(problem, problem, 5, lambda _: None, 2000).position for _ in range(2))
     assert first == second == pytest.approx(2.3)
 
 
