@@ -22,6 +22,8 @@ DIFFERENCE_STEP = 1e-7
 FIRST_REACH, LEAST_REACH, MOST_REACH = 0.03, 1e-7, 0.25
 # The reach grows after a step that gains the first share of what it promised, and shrinks below the second.
 GOOD, POOR = 0.5, 0.1
+# A parameter that turns back is zigzagging across a valley, so its own reach shrinks by this factor.
+AFTER_TURNING = 0.4
 CORRECTIONS, WALLS_KEPT = 2, 5
 # A move aims inside a wall, by this share of how far outside it was seen from, or by less if it cannot curve so far.
 WALL_MARGIN, WALL_CURVATURE = 0.2, 10.0
@@ -41,7 +43,7 @@ class _Trial:
         return _Trial(self.problem, self.position + move * self.ranges)
 
     def move_to(self, position: Floats) -> Floats:
-        return (position - self.position) / self.ranges
+        return np.array((position - self.position) / self.ranges)
 
     @cached_property
     def slopes(self) -> Floats:
@@ -60,9 +62,10 @@ def descend(
 
     `objective_for` takes the errors before each step, which lets a robust loss weigh them anew.
     """
-    here, reach, outside = _Trial(problem, start), FIRST_REACH, list[_Trial]()
+    here, outside = _Trial(problem, start), list[_Trial]()
+    reach, last_move = np.full(start.size, FIRST_REACH), np.zeros(start.size)
     for _ in range(steps):
-        if reach < LEAST_REACH or here.violation == np.inf:
+        if reach.max() < LEAST_REACH or here.violation == np.inf:
             break
         objective = objective_for(here.errors)
         move = _best_move(objective, here, here.errors, reach, outside)
@@ -83,7 +86,11 @@ def descend(
         outside = outside[-WALLS_KEPT:] + [each for each in trials[:-1] if each.violation]
         best = min([here, *trials], key=lambda each: (each.violation, objective(each.errors)))
         success = _success(objective, here, best, promised)
-        here, reach = best, min(reach * (2.0 if success > GOOD else 1.0 if success > POOR else 0.25), MOST_REACH)
+        reach = np.minimum(reach * (2.0 if success > GOOD else 1.0 if success > POOR else 0.25), MOST_REACH)
+        if best is not here:
+            move = here.move_to(best.position)
+            reach[move * last_move < 0.0] *= AFTER_TURNING
+            here, last_move = best, move
     return here.position
 
 
@@ -94,14 +101,14 @@ def _success(objective: Objective, here: _Trial, trial: _Trial, promised: float)
     return 0.0 if trial.violation else (objective(here.errors) - objective(trial.errors)) / promised
 
 
-def _best_move(objective: Objective, here: _Trial, errors: Floats, reach: float, tried: list[_Trial]) -> Floats:
+def _best_move(objective: Objective, here: _Trial, errors: Floats, reach: Floats, tried: list[_Trial]) -> Floats:
     """Each trial with a violation gives a wall: the plane at which its violation would end."""
     normals, gaps = [], []
     for trial in (here, *tried):
         if trial.violation and (steepness := np.linalg.norm(trial.slopes[-1])):
             normals.append(trial.slopes[-1] / steepness)
             depth = trial.violation / steepness
-            margin = min(WALL_MARGIN * depth, WALL_CURVATURE * reach**2)
+            margin = min(WALL_MARGIN * depth, WALL_CURVATURE * reach.max() ** 2)
             gaps.append(normals[-1] @ here.move_to(trial.position) - depth - margin)
     lower, upper = (here.move_to(bound).clip(-reach, reach) for bound in here.problem.bounds)
     room = Room(lower, upper, np.reshape(normals, (-1, lower.size)), np.array(gaps))
