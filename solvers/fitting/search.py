@@ -53,7 +53,7 @@ def cost(position: Floats, problem: Problem) -> float:
 
 
 def polish(problem: Problem, start: Floats, effort: int = 400, tolerance: float = 1e-12) -> Floats:
-    """The nearest minimum. `effort` caps the evaluations for each parameter."""
+    """The nearest minimum. `effort` caps the evaluations for each parameter, roughly."""
     lower, upper = problem.bounds
     start = np.clip(start, lower, upper)
     if problem.objective != "least_squares":

@@ -122,7 +122,7 @@ def test_the_processes_share_one_fit_worker_and_all_stop_on_sigterm(pair):
     api = Api(pair.client)
     assert api.fit(**FIT)["parameters"]
     assert pair.client.get("/health").json()["workers"] == 1
-    job = api.post("fits", **example("fits/slow/peng_robinson"))["id"]
+    job = api.post("fits", **example("fits/slow/uniquac_debye_huckel"))["id"]
     poll = f"GET /v1/fits/{job}?wait_s=60 HTTP/1.1\r\nHost: localhost\r\n\r\n".encode()
     with wire.sent(pair.port, poll) as waiting:
         wait_until(lambda: api.get(f"fits/{job}")["status"] == "running")

@@ -21,7 +21,7 @@ from solvers.cores import available_cores
 from tests.support.calls import example
 from tests.support.server import wait_until
 
-SHORT, LONG = example("fits/co2_tension"), example("fits/slow/peng_robinson")
+SHORT, LONG = example("fits/co2_tension"), example("fits/slow/uniquac_debye_huckel")
 
 
 @pytest.fixture
