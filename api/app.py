@@ -62,9 +62,12 @@ def create_app(
         swagger_ui_parameters={"validatorUrl": None},
         lifespan=_lifespan,
     )
-    app.state.context, app.state.metrics, app.state.stopping = Context(settings), Metrics(), False
+    app.state.context = Context(settings)
+    app.state.metrics = Metrics()
+    app.state.stopping = False
     app.state.keyring = Keyring(app.state.context.database, settings)
-    app.state.access, app.state.turns = Access(settings, app.state.keyring), Turns(settings)
+    app.state.access = Access(settings, app.state.keyring)
+    app.state.turns = Turns(settings)
     app.state.kernels, app.state.wake_workers, app.state.broker = kernels, wake_workers, None
     app.state.buffers = Buffers(max(settings.max_buffered_bytes, settings.max_batch_bytes, settings.max_body_bytes))
     # The pages' router serves the document.

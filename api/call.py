@@ -80,7 +80,8 @@ def _as_bytes(body: Content) -> bytes:
     if len(body) <= COPY_BYTES:
         return bytes(body)
     # In steps, so that other threads get the GIL.
-    copy, view = io.BytesIO(), memoryview(body)
+    copy = io.BytesIO()
+    view = memoryview(body)
     for start in range(0, len(view), COPY_BYTES):
         copy.write(view[start : start + COPY_BYTES])
     return copy.getvalue()

@@ -107,7 +107,9 @@ def _members(annotation: Any) -> Iterator[Any]:
 
 def _walk(annotation: Any, location: list[Any]) -> tuple[list[str], list[str]]:
     """The path without the labels that pydantic adds for a union's members, and the fields beside its end."""
-    path, siblings, members = list[str](), list[str](), list(_members(annotation))
+    path: list[str] = []
+    siblings: list[str] = []
+    members = list(_members(annotation))
     for step in location:
         models = [each for each in members if isinstance(each, type) and issubclass(each, BaseModel)]
         if len(members) > 1:
@@ -121,7 +123,8 @@ def _walk(annotation: Any, location: list[Any]) -> tuple[list[str], list[str]]:
             continue
         path.append(str(step))
         if models:
-            siblings, field = list(models[0].model_fields), models[0].model_fields.get(step)
+            siblings = list(models[0].model_fields)
+            field = models[0].model_fields.get(step)
             members = list(_members(field.annotation)) if field else []
         else:
             members = list(_members(get_args(members[0])[-1])) if members and get_args(members[0]) else []

@@ -22,7 +22,8 @@ class Keyring:
     """A thread follows the store, so that no request waits for it. In an outage, the keys last read still hold."""
 
     def __init__(self, database: Database, settings: Settings) -> None:
-        self._database, self._stopping = database, threading.Event()
+        self._database = database
+        self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._follow, name="keyring", daemon=True)
         listed = {"WINSOR_READ_KEYS": (settings.read_keys, False), "WINSOR_WRITE_KEYS": (settings.write_keys, True)}
         self._from_settings = {

@@ -24,7 +24,9 @@ class Observability:
     """Only the route's template is logged: no header, query, name or body, so a key cannot reach the log."""
 
     def __init__(self, app: ASGIApp, metrics: Metrics, log_requests: bool) -> None:
-        self._app, self._metrics, self._log = app, metrics, RequestLog() if log_requests else None
+        self._app = app
+        self._metrics = metrics
+        self._log = RequestLog() if log_requests else None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -33,7 +35,8 @@ class Observability:
         offered = dict(scope["headers"]).get(b"x-request-id", b"")
         request_id = offered if _SAFE_ID.fullmatch(offered) else b"%016x" % random.getrandbits(64)
         scope["request_id"] = request_id.decode()
-        started, status = perf_counter(), 0
+        started = perf_counter()
+        status = 0
         added = [(b"x-request-id", request_id), (b"x-content-type-options", b"nosniff")]
         # The API docs page starts itself with an inline script.
         if scope["path"] != scope.get("root_path", "") + "/docs":
@@ -42,7 +45,8 @@ class Observability:
         async def send_with_headers(message: Message) -> None:
             nonlocal status
             if message["type"] == "http.response.start":
-                status, message["headers"] = message["status"], [*message.get("headers", ()), *added]
+                status = message["status"]
+                message["headers"] = [*message.get("headers", ()), *added]
             await send(message)
 
         try:

@@ -36,13 +36,15 @@ def wants_page(request: Request) -> bool:
     """A browser asks for HTML first. A caller that would as soon have data, or never chose, is a program."""
     if request.headers.get("accept", "").lower().replace(" ", "").startswith(JAVAS_DEFAULT):
         return False
-    (_, for_page), (_, for_data) = _best(request, [HTML]), _best(request, [JSON, CSV])
+    _, for_page = _best(request, [HTML])
+    _, for_data = _best(request, [JSON, CSV])
     return for_page > for_data and preferred(request, [*PLOTS, HTML]) == HTML
 
 
 def _best(request: Request, offered: Sequence[str]) -> tuple[str, tuple[float, bool]]:
     """With its rank: its quality, and whether it was asked for by name."""
-    best, best_rank = offered[0], (0.0, False)
+    best = offered[0]
+    best_rank = (0.0, False)
     for entry in request.headers.get("accept", "").lower().split(","):
         pattern, _, quality = (part.strip() for part in entry.replace(" ", "").partition(";q="))
         pattern = pattern.partition(";")[0]
@@ -52,7 +54,8 @@ def _best(request: Request, offered: Sequence[str]) -> tuple[str, tuple[float, b
         )
         matches = [each for each in offered if pattern in (each, "*/*", each.partition("/")[0] + "/*")]
         if matches and rank[0] > 0.0 and rank > best_rank:
-            best, best_rank = matches[0], rank
+            best = matches[0]
+            best_rank = rank
     return best, best_rank
 
 

@@ -75,7 +75,8 @@ class Route(APIRoute):
             await reply_to(scope, error)(scope, receive, send)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        solve, takes_json = super().get_route_handler(), self.body_field is not None
+        solve = super().get_route_handler()
+        takes_json = self.body_field is not None
 
         async def run(call: Call) -> Response:
             try:
@@ -109,7 +110,8 @@ class Route(APIRoute):
         await response(scope, receive, send)
 
     async def _admit(self, scope: Scope, receive: Receive, send: Send, serve: ASGIApp) -> None:
-        state, headers = scope["app"].state, dict(scope["headers"])
+        state = scope["app"].state
+        headers = dict(scope["headers"])
         caller = state.access.check(headers, self.policy.access)
         if scope["query_string"] and (unread := unread_parameters(scope["query_string"], self.query_names)):
             if scope["method"] == "POST" and not self.takes_file:
@@ -128,7 +130,8 @@ class Route(APIRoute):
             await send_paced(send, message)
 
         try:
-            declared, limit = int(headers.get(b"content-length", 0)), self._size_limit(settings)
+            declared = int(headers.get(b"content-length", 0))
+            limit = self._size_limit(settings)
             scope["body"] = await read_body(receive, declared, limit, settings.body_timeout_s, share.claim)
             while state.kernels and not state.kernels.are_loaded() and self.needs_all_kernels:
                 await asyncio.sleep(KERNEL_POLL_S)

@@ -13,7 +13,8 @@ class Context:
 
     def catalog(self) -> Catalog:
         """Any process may have edited the store, so its revision is checked each time."""
-        revision, catalog = self.database.revision(), self._catalog
+        revision = self.database.revision()
+        catalog = self._catalog
         if revision != catalog.revision:
             self._catalog = catalog = Catalog(self.database, revision)
         return catalog

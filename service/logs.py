@@ -42,7 +42,8 @@ class RequestLog:
         self._lines.append(_as_json(entry | fields) + "\n")
 
     def _write(self) -> None:
-        lines, self._lines = self._lines, []
+        lines = self._lines
+        self._lines = []
         sys.stderr.write("".join(lines))
 
 

@@ -28,7 +28,8 @@ def decode_json(content: bytes, settings: Settings) -> Any:
     except json.JSONDecodeError as error:
         position, reason = error.pos, error.msg
     except (ValueError, RecursionError) as error:
-        position, reason = 0, str(error)[:120]
+        position = 0
+        reason = str(error)[:120]
     raise RequestValidationError([{"type": "json_invalid", "loc": ("body", position), "ctx": {"error": reason}}])
 
 

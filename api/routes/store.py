@@ -73,7 +73,9 @@ def _with_etag(record: Stored, status: int = 200, **headers: str) -> Response:
 def _router(singular: str, collection: Collection[Any], entry: Any, revised: Any, is_table: bool = False) -> APIRouter:
     """The schemas are arguments, so the routes' annotations are values that only FastAPI can follow."""
     collection = protecting_formulations(collection)
-    router, record, noun = new_router(f"/v1/{singular}s", "store"), collection.record, collection.noun
+    router = new_router(f"/v1/{singular}s", "store")
+    record = collection.record
+    noun = collection.noun
     # A post takes all that a read gives, under the name that generated clients know its body by.
     posted = create_model(
         entry.__name__, __base__=revised, __doc__=entry.__doc__, __cls_kwargs__={"use_attribute_docstrings": False}
@@ -105,7 +107,8 @@ def _router(singular: str, collection: Collection[Any], entry: Any, revised: Any
     )
     @policy("read", "light")
     def read(key: str, call: Call, version: Version = None) -> Response:
-        database, key = call.context.database, _key(call, key)
+        database = call.context.database
+        key = _key(call, key)
         return _with_etag(
             read_version(database, collection, key, version) if version else collection.read(database, key)
         )

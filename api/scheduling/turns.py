@@ -16,7 +16,8 @@ class Turns:
 
     def __init__(self, settings: Settings) -> None:
         self._free = asyncio.Semaphore(settings.max_heavy_requests)
-        self._places, self._admitted = settings.max_heavy_requests + settings.max_waiting_requests, 0
+        self._places = settings.max_heavy_requests + settings.max_waiting_requests
+        self._admitted = 0
         self._limit_s = settings.request_time_limit_s
 
     @asynccontextmanager

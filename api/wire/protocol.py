@@ -71,7 +71,8 @@ class Http11Protocol(HttpToolsProtocol):
                 self.parser.feed_data(data)
                 return
             except httptools.HttpParserUpgrade as upgrade:
-                data, self._head_without_offer = self._head_without_offer + data[upgrade.args[0] :], b""
+                data = self._head_without_offer + data[upgrade.args[0] :]
+                self._head_without_offer = b""
                 self.parser = httptools.HttpRequestParser(self)
                 self.parser.set_dangerous_leniencies(lenient_data_after_close=True)
             except httptools.HttpParserError:

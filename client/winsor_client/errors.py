@@ -34,7 +34,8 @@ class ApiError(WinsorError):
         # With all its arguments, so that it can be pickled out of a worker process.
         super().__init__(detail, status, code, errors, request_id)
         self.detail, self.status, self.code = detail, status, code
-        self.errors, self.request_id = list(errors), request_id
+        self.errors = list(errors)
+        self.request_id = request_id
 
     def __str__(self) -> str:
         return f"{self.detail} (HTTP {self.status})"

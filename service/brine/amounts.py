@@ -22,7 +22,8 @@ NOTABLE_OF_HARDNESS, NOTABLE_OF_ALL = 0.1, 0.002
 
 def milligrams(constituent: Constituent, amount: float, unit: IonUnit) -> float:
     """Of the ion that it is counted in, per litre or kilogram as the unit has it."""
-    ion, weighed_as = IONS[constituent.ion], constituent.weighed_as
+    ion = IONS[constituent.ion]
+    weighed_as = constituent.weighed_as
     if unit == "meq_per_l":
         return amount / ion.meq_per_mg
     if unit in MILLIMOLES:

@@ -158,7 +158,8 @@ class IonAnalysis(Schema):
         if self.alkalinity is not None:
             measured.append((Constituent("alkalinity"), self.alkalinity))
         as_caco3 = self.alkalinity_as == "caco3" or (self.alkalinity_as is None and self._is_weighed())
-        bare, stated = Constituent("alkalinity"), Constituent("alkalinity", CACO3 if as_caco3 else "HCO3")
+        bare = Constituent("alkalinity")
+        stated = Constituent("alkalinity", CACO3 if as_caco3 else "HCO3")
         return [(stated if found == bare else found, amount) for found, amount in measured]
 
     def _in_milligrams(self, amounts: list[tuple[Constituent, float]]) -> dict[str, float]:

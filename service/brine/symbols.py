@@ -138,7 +138,8 @@ def _spelled_twice(plain: str) -> Constituent | None:
 def _spellings() -> dict[str, Constituent]:
     known: dict[str, Constituent] = {}
     for name, ion in IONS.items():
-        sign, size = "+" if ion.charge > 0 else "-", abs(ion.charge)
+        sign = "+" if ion.charge > 0 else "-"
+        size = abs(ion.charge)
         charges = [sign * size, f"{size}{sign}", f"{sign}{size}"] if size else []
         charges += [f"({charge})" for charge in charges]
         charges += {-2: ["="], 1: ["(1)"], 2: ["(2)", "(ii)"]}.get(ion.charge, [])

@@ -35,8 +35,10 @@ def surfactant_structure(name: str) -> Structure | None:
     first, _, after = rest.partition(" ")
     if not (tail := _TAIL.fullmatch(f"{_TAILS.get(first, first)} {after}".strip())):
         return None
-    fewest, most = int(tail["fewest"]), int(tail["most"] or tail["fewest"])
-    head, chain = _HEAD_SPELLINGS.get(tail["head"], tail["head"]), _mass_of(units)
+    fewest = int(tail["fewest"])
+    most = int(tail["most"] or tail["fewest"])
+    head = _HEAD_SPELLINGS.get(tail["head"], tail["head"])
+    chain = _mass_of(units)
     if not 4 <= fewest <= most <= 40:
         return None
     carbons = METHYLENE * (fewest + most) / 2.0

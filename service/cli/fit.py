@@ -56,11 +56,13 @@ def fit(
         options["layout"] = layout
     request: dict[str, Any]
     if is_thermoml(file.read_bytes()):
-        request, sheet = {"type": options.get("type", "tie_lines")}, file
+        request = {"type": options.get("type", "tie_lines")}
+        sheet = file
     elif file.suffix.lower() == ".json":
         request = _read_json(file)
     else:
-        request, sheet = {"type": options.get("type", "salinity_scan")}, file
+        request = {"type": options.get("type", "salinity_scan")}
+        sheet = file
         if not formulation and request["type"] in NEED_A_FORMULATION:
             raise SystemExit(
                 "A scan needs --formulation, or goes with a JSON request as --sheet. "

@@ -60,7 +60,9 @@ def _taken_up(tube: Tube, previous: PreviousReading) -> dict[str, tuple[float, f
             "water": [None if bottom is None else -tube.height(bottom), reading.water_ratio, middle],
         }
 
-    before, now, taken_up = amounts(previous), amounts(tube), {}
+    before = amounts(previous)
+    now = amounts(tube)
+    taken_up = {}
     for liquid in now:
         pairs = zip(before[liquid], now[liquid], strict=True)
         if both := [(a, b) for a, b in pairs if a is not None and b is not None and min(a, b) > 0.0]:

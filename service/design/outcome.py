@@ -43,7 +43,8 @@ def type_notices(design: Design) -> list[Notice]:
 
 
 def describe_miss(system: System, cell: Cells, subject: str) -> Miss:
-    miss, optimum = deviation(system, cell).item(), if_reached(effective_optimum(system, cell))
+    miss = deviation(system, cell).item()
+    optimum = if_reached(effective_optimum(system, cell))
     hld = miss if isinstance(system.model, HldNac) else None
     message = f"{subject} is too {'lipophilic' if miss > 0 else 'hydrophilic'}"
     if hld is not None:

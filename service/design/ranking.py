@@ -81,7 +81,8 @@ def _in_reservoir(request: DesignRequest, catalog: Catalog) -> tuple[Formulation
     template = at_conditions(with_reference(chosen), request.conditions)
     # The candidates replace the surfactants, so the blend is no part of this move.
     bare = template.model_copy(update={"surfactants": []})
-    model, recipe = bare.model, build_recipe(bare)
+    model = bare.model
+    recipe = build_recipe(bare)
     ratio = build_ratio(bare, model, reference_state(bare, model, recipe)) if isinstance(model, HldNacModel) else None
     if ratio is None:
         return template, []
@@ -90,7 +91,8 @@ def _in_reservoir(request: DesignRequest, catalog: Catalog) -> tuple[Formulation
 
 
 def _alone(candidate: Candidate, template: Formulation, request: DesignRequest, catalog: Catalog) -> _Alone:
-    model, total = template.model, sum(surfactant.active_wt_pct for surfactant in template.surfactants)
+    model = template.model
+    total = sum(surfactant.active_wt_pct for surfactant in template.surfactants)
     if not isinstance(model, HldNacModel) or not 0.0 < total <= 100.0:
         raise InvalidInput("Ranking candidates needs an hld_nac formulation with some surfactant.", "formulation")
     length = candidate.length_angstrom or model.length_angstrom
@@ -112,7 +114,8 @@ def _alone(candidate: Candidate, template: Formulation, request: DesignRequest, 
 
 def _mixed(first: _Alone, second: _Alone, share: float, optimum_salinity: float) -> Formulation:
     """`share` is the first one's mole fraction. HLD and L mix by it, and so does 1/σ*."""
-    pair, moles = (first, second), np.array([share, 1.0 - share])
+    pair = (first, second)
+    moles = np.array([share, 1.0 - share])
     mass = moles * [each.surfactant.molar_mass_g_per_mol or np.nan for each in pair]
     doses = first.surfactant.wt_pct * mass / mass.sum()
     surfactants = [

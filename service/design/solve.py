@@ -65,7 +65,9 @@ def _sample(request: DesignRequest, varied: Varied, catalog: Catalog) -> Sample:
 
 
 def _solve(varied: Varied, sample: Sample) -> DesignResult:
-    system, formulation, ends = sample.system, sample.prepared.formulation, _search_range(varied, sample)
+    system = sample.system
+    formulation = sample.prepared.formulation
+    ends = _search_range(varied, sample)
     # What is unusual about the ends of the search does not matter. The answer is checked below.
     axis = read_axis(varied, ends, sample._replace(notices=[]), "solve_for")
     if varied.chemical and (reason := _why_held(formulation, axis)):
@@ -75,7 +77,8 @@ def _solve(varied: Varied, sample: Sample) -> DesignResult:
     if value is None:
         misses = np.abs(deviation(system, cells_along(system, sample.cell, {axis: ends})))
         nearest = int(misses.argmin())
-        value, is_feasible = float(ends[nearest]), bool(misses[nearest] < AT_OPTIMUM)
+        value = float(ends[nearest])
+        is_feasible = bool(misses[nearest] < AT_OPTIMUM)
     cell = cells_along(system, sample.cell, {axis: np.array([value])})
     if not is_feasible:
         miss = describe_miss(system, cell, f"At {varied.variable} {value:g}, the nearest in range, the formulation")

@@ -35,7 +35,8 @@ def read_frame(content: bytes | bytearray, max_unpacked_bytes: int) -> Frame:
     """A stream or a file, compressed or not. Uncompressed columns are views of `content`."""
     try:
         table = _read_table(pa.py_buffer(content), max_unpacked_bytes)
-        names, metadata = table.column_names, table.schema.metadata or {}
+        names = table.column_names
+        metadata = table.schema.metadata or {}
     except (pa.ArrowException, OSError, ValueError, IndexError, EOFError, struct.error) as error:
         raise InvalidInput(f"The body is not an Arrow IPC stream or file: {str(error)[:200]}") from None
     for name, count in Counter(names).items():
@@ -131,7 +132,8 @@ class _Column:
         return len(self._column)
 
     def __getitem__(self, part: slice) -> Any:
-        kind, field = self._column.type, f"cells.{self._name}"
+        kind = self._column.type
+        field = f"cells.{self._name}"
         # A pandas categorical is a dictionary: its distinct values, and each row's place among them.
         value_kind = kind.value_type if pa.types.is_dictionary(kind) else kind
         if not (pa.types.is_floating(value_kind) or pa.types.is_integer(value_kind)):
@@ -171,7 +173,8 @@ def write_file(
     columns: Mapping[str, NDArray[Any]], labels: Mapping[str, Sequence[str]], warnings: bytes
 ) -> Iterator[bytes | memoryview]:
     """As `write_stream`, in the file format."""
-    whole, sink = _record_batch(columns, labels, warnings), io.BytesIO()
+    whole = _record_batch(columns, labels, warnings)
+    sink = io.BytesIO()
     with pa.ipc.new_file(sink, whole.schema) as writer:
         for start in range(0, max(whole.num_rows, 1), ROWS_PER_BATCH):
             writer.write_batch(whole.slice(start, ROWS_PER_BATCH))

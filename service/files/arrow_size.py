@@ -36,7 +36,8 @@ def _file_messages(buffer: Any) -> Iterator[Any]:
     (footer_length,) = struct.unpack_from("<I", buffer, footer_end)
     if footer_length > footer_end:
         raise ValueError("The file has no footer. It may be cut short.")
-    footer, claimed = _Table.root(buffer[footer_end - footer_length : footer_end].to_pybytes()), 0
+    footer = _Table.root(buffer[footer_end - footer_length : footer_end].to_pybytes())
+    claimed = 0
     for field in (FOOTER_DICTIONARIES, FOOTER_BATCHES):
         for offset, _, _ in footer.structs(field, BLOCK):
             message = pa.ipc.read_message(buffer.slice(offset))

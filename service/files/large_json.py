@@ -49,7 +49,9 @@ def read_json(content: bytes, longest_list: int, longest_outline: int, check_out
         check_outline(content)
         return _parse(content)
     # Each long list leaves a marker in the outline, which no caller can guess and so forge.
-    marker, outline, position = secrets.token_hex(16), bytearray(), 0
+    marker = secrets.token_hex(16)
+    outline = bytearray()
+    position = 0
     stand_ins = [f'{{"{marker}":{number}}}'.encode() for number in range(len(spans))]
     for (start, end), stand_in in zip(spans, stand_ins, strict=True):
         outline += content[position:start] + stand_in

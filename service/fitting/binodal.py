@@ -68,7 +68,8 @@ def take_data(candidate: BinodalFit, source: BinodalFit, catalog: Catalog) -> Bi
 
 
 def problem(request: CompletedBinodalFit) -> FitProblem:
-    points, hld = request.observations, _hld_of_points(request)
+    points = request.observations
+    hld = _hld_of_points(request)
     oil_share = np.minimum([point.oil / (1.0 - point.surfactant) for point in points], 1.0)
     placed = _free(request)
     blank = _with_room_for(request.formulation, placed)
@@ -84,7 +85,8 @@ def problem(request: CompletedBinodalFit) -> FitProblem:
 
 
 def fit(request: CompletedBinodalFit, progress: Progress) -> Fitted:
-    solution, placed = solve(problem(request), request.seed, progress), _free(request)
+    solution = solve(problem(request), request.seed, progress)
+    placed = _free(request)
     formulation = with_parameters(_with_room_for(request.formulation, placed), placed, solution.values)
     result = summarise(solution)
     result.formulation = as_fitted(formulation, placed, solution.uncertainty)
@@ -92,14 +94,16 @@ def fit(request: CompletedBinodalFit, progress: Progress) -> Fitted:
 
 
 def _hld_of_points(request: CompletedBinodalFit) -> Floats:
-    formulation, system = request.formulation, build_system(request.formulation)
+    formulation = request.formulation
+    system = build_system(request.formulation)
     if formulation.model.type != "hld_nac":
         raise InvalidInput("A binodal fit needs the hld_nac model.", "formulation.model.type", formulation.model.type)
     return deviation(system, fill_tubes(formulation, np.array([point.salinity for point in request.observations])))
 
 
 def _free(request: CompletedBinodalFit) -> list[Placed]:
-    formulation, hld = request.formulation, _hld_of_points(request)
+    formulation = request.formulation
+    hld = _hld_of_points(request)
     window = own_window(build_system(formulation))
     reached = [lobe for lobe, sign in LOBES.items() if (sign * hld > -window).any()]
     available = []

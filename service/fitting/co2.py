@@ -45,7 +45,9 @@ def complete(request: Co2Fit, context: Context, notices: list[Notice]) -> Comple
 
 
 def problem(request: CompletedCo2Fit) -> FitProblem:
-    points, parameters, held = request.observations, parameters_of(_free(request)), request.coefficients.values()
+    points = request.observations
+    parameters = parameters_of(_free(request))
+    held = request.coefficients.values()
     n, t, p, y = np.array(
         [(each.carbon_number, each.temperature_c, each.pressure_mpa, each.ethanol_mole_fraction) for each in points]
     ).T

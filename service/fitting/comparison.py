@@ -68,7 +68,9 @@ class CompletedComparison(Comparison):
 
 
 def complete(request: Comparison, context: Context, notices: list[Notice]) -> CompletedComparison:
-    source, kind, catalog = _data_source(request), candidates_kind(request), context.catalog()
+    source = _data_source(request)
+    kind = candidates_kind(request)
+    catalog = context.catalog()
     candidates: list[CompletedCandidate] = []
     for k, candidate in enumerate(request.candidates):
         try:
@@ -91,7 +93,8 @@ def candidates_kind(request: Comparison) -> FitKind[Any, Any]:
 
 
 def datasets(request: Comparison) -> list[DatasetUse]:
-    source, uses = _data_source(request), list[DatasetUse]()
+    source = _data_source(request)
+    uses: list[DatasetUse] = []
     for fit in (candidate.fit for candidate in request.candidates):
         holder = fit if _has_data(fit) else source
         uses += candidates_kind(request).datasets(holder)
@@ -166,7 +169,8 @@ def _ranked(candidate: CompletedCandidate, request: CompletedComparison, progres
     except NotConverged as error:
         entry.error = str(error)
         return entry
-    entry.fit, entry.all_at_interface = result.summary(), result.all_at_interface
+    entry.fit = result.summary()
+    entry.all_at_interface = result.all_at_interface
     if solution is not None:
         _cross_validate(entry, solution, request, share_of(progress, FITTING_SHARE, 1.0))
     return entry

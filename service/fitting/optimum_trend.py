@@ -77,7 +77,8 @@ def complete(request: OptimumTrendFit, context: Context, notices: list[Notice]) 
     completed = narrowed(
         request, CompletedTrendFit, observations=points, dataset_id=None, salinity_unit=unit, surfactant=surfactant
     )
-    free, typical = {parameter.name for parameter in _free(completed)}, {}
+    free = {parameter.name for parameter in _free(completed)}
+    typical = {}
     for name, (value, source, _) in TYPICAL[surfactant.family].items():
         if getattr(surfactant, name, 0.0) is None and name not in free and name in _needed(completed):
             message = f"{name} is held at its family's typical {value:g} ({source})."
@@ -92,8 +93,11 @@ def take_data(candidate: OptimumTrendFit, source: OptimumTrendFit, catalog: Cata
 
 
 def problem(request: CompletedTrendFit) -> FitProblem:
-    parameters, points, surfactant = _free(request), request.observations, request.surfactant
-    conditions, names = _conditions(points), [parameter.name for parameter in parameters]
+    parameters = _free(request)
+    points = request.observations
+    surfactant = request.surfactant
+    conditions = _conditions(points)
+    names = [parameter.name for parameter in parameters]
     for name in _needed(request):
         if name not in names and getattr(surfactant, name, None) is None:
             field = "observations" if name == "eacn" else f"surfactant.{name}"
@@ -155,7 +159,8 @@ def _needed(request: CompletedTrendFit) -> list[str]:
 
 
 def _free(request: CompletedTrendFit) -> tuple[Parameter, ...]:
-    conditions, eacns = _conditions(request.observations), [each.eacn for each in request.observations]
+    conditions = _conditions(request.observations)
+    eacns = [each.eacn for each in request.observations]
     usual = []
     if any(eacn is not None for eacn in eacns):
         usual.append("characteristic_curvature")

@@ -17,7 +17,8 @@ class Placed(NamedTuple):
 
 def free_parameters(choices: Iterable[str | FreeParameter], available: Iterable[Parameter]) -> tuple[Parameter, ...]:
     """The chosen parameters, in the order of `available` whatever the order of the choices."""
-    known, chosen = {parameter.name: parameter for parameter in available}, dict[str, Parameter]()
+    known = {parameter.name: parameter for parameter in available}
+    chosen: dict[str, Parameter] = {}
     for k, choice in enumerate(choices):
         choice = FreeParameter(name=choice) if isinstance(choice, str) else choice
         if not (names := [name for name in known if stands_for(choice, name)]):

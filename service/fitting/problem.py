@@ -59,7 +59,8 @@ def assemble(
 ) -> FitProblem:
     """`predict` gives a value for each of `readings`. `priors` are spreads about zero. `Problem` explains the rest."""
     names = [reading.series for reading in readings]
-    series, measured = list(dict.fromkeys(names)), np.array([reading.observed for reading in readings], dtype=float)
+    series = list(dict.fromkeys(names))
+    measured = np.array([reading.observed for reading in readings], dtype=float)
     scale = np.sqrt([reading.weight for reading in readings])
     if options.weighting == "relative":
         sizes = np.abs(measured) if in_logarithm is None else np.where(in_logarithm, 1.0, np.abs(measured))

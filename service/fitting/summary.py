@@ -75,7 +75,8 @@ def result_of(parameters: dict[str, FittedParameter], residuals: list[Residual],
 def fitted_parameters(
     parameters: Sequence[Parameter], position: Floats, uncertainty: Uncertainty
 ) -> dict[str, FittedParameter]:
-    values, deviations = to_values(parameters, position), np.sqrt(np.diag(uncertainty.covariance))
+    values = to_values(parameters, position)
+    deviations = np.sqrt(np.diag(uncertainty.covariance))
     with np.errstate(over="ignore"):
         lower, upper = (to_values(parameters, end) for end in uncertainty.ends)
     has_lower, has_upper = np.isfinite(uncertainty.ends)

@@ -73,7 +73,8 @@ _Named: TypeAlias = dict[tuple[str, int], _Names]
 
 
 def _named(collection: Collection[Any], session: Session) -> _Named:
-    table, named = collection.table, {}
+    table = collection.table
+    named = {}
     for entry_id, version, key, document in session.execute(
         select(table.id, table.version, table.name_key, table.document).order_by(table.name_key)
     ):
@@ -152,7 +153,8 @@ def _check_edit(collection: Collection[Any], database: Database, session: Sessio
     at_risk = [each for each in documents if not touched.isdisjoint(_names_in(each["formulation"]))]
     if not at_risk:
         return
-    edit, saved = _Edit(collection, database, session), map(FormulationEntry.model_validate, at_risk)
+    edit = _Edit(collection, database, session)
+    saved = map(FormulationEntry.model_validate, at_risk)
     harmed = {each.name: harm for each in saved if (harm := edit.harm_to(each.formulation))}
     if harmed:
         first, harm = next(iter(harmed.items()))

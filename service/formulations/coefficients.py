@@ -69,7 +69,8 @@ def _with_k_oil(
     def taking(known: PartitionCoefficients) -> Cosolvent:
         return _filled(cosolvent, k_oil=known.k_oil, k_oil_temperature_c=known.temperature_c)
 
-    oil, subject = formulation.oil, f"The oil-brine partition coefficient of {cosolvent.name!r}"
+    oil = formulation.oil
+    subject = f"The oil-brine partition coefficient of {cosolvent.name!r}"
     on_file = [known for known in on_file if known.k_oil is not None and formulation.partitioning == "fixed"]
     own_oil = catalog.oils.identity(oil.name) if oil and oil.name else None
     if matches := [known for known in on_file if known.oil and catalog.oils.identity(known.oil) == own_oil]:

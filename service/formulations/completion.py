@@ -92,7 +92,8 @@ def _active(chemical: Dosed) -> Dosed:
 
 
 def _model_lacks(formulation: Formulation) -> list[InvalidInput]:
-    model, lacking = formulation.model, {}
+    model = formulation.model
+    lacking = {}
     if not isinstance(model, HldNacModel):
         lacking = {name: "" for name in NEEDED_BY_HAND if getattr(model, name) is None}
     else:
@@ -110,7 +111,9 @@ def _model_lacks(formulation: Formulation) -> list[InvalidInput]:
 
 
 def _oil_notices(formulation: Formulation, catalog: Catalog) -> list[Notice]:
-    oil, model, notices = formulation.oil, formulation.model, []
+    oil = formulation.oil
+    model = formulation.model
+    notices = []
     on_file = catalog.oils.get(oil.name) if oil else None
     if oil and on_file and on_file.eacn not in (None, oil.eacn):
         message = f"The oil's EACN is {oil.eacn:g}, in place of the catalog's {on_file.eacn:g} for {on_file.name!r}."
@@ -190,7 +193,8 @@ def complete_oil(oil: Oil, catalog: Catalog) -> Oil:
         )
         amount = part.fraction * (part.density_g_per_ml or 1.0) if oil.blend_basis == "volume" else part.fraction
         amount /= 1.0 if oil.blend_basis == "mole" else part.molar_mass_g_per_mol or 1.0
-        moles, eacn = moles + amount, eacn + amount * (part.eacn or 0.0)
+        moles = moles + amount
+        eacn = eacn + amount * (part.eacn or 0.0)
     return oil.model_copy(update={"eacn": eacn / moles, "blend": [], "blend_basis": "mole"})
 
 

@@ -27,7 +27,8 @@ def with_typical_soap(soap: Soap, notices: list[Notice]) -> Soap:
 
 
 def crude_lacks(formulation: Formulation, is_fitted: bool) -> list[InvalidInput]:
-    oil, soap = formulation.oil or Oil(), formulation.soap
+    oil = formulation.oil or Oil()
+    soap = formulation.soap
     # A campaign checks the gas itself, since it may be about to find the dead oil's EACN.
     missing = [] if is_fitted else gas_lacks(oil, "formulation.oil")
     if soap is None:
@@ -67,7 +68,8 @@ def lacking(holder: object, names: list[str], subject: str, field: str) -> list[
 
 
 def crude_notices(formulation: Formulation) -> list[Notice]:
-    notices, oil = [], formulation.oil
+    notices = []
+    oil = formulation.oil
     if formulation.soap and "conversion" not in formulation.soap.model_fields_set:
         message = (
             f"The alkali is taken to turn {formulation.soap.conversion:.0%} of the oil's acids into soap. A soap's "

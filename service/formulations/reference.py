@@ -54,7 +54,8 @@ def reference_doses(formulation: Formulation, model: HldNacModel) -> Floats:
 
 
 def _listed_doses(formulation: Formulation, model: HldNacModel) -> dict[str, float]:
-    factor, aqueous = 1.0, 1.0 - reference_oil_fraction(formulation, model)
+    factor = 1.0
+    aqueous = 1.0 - reference_oil_fraction(formulation, model)
     if model.optimum_concentration_basis not in (None, formulation.concentration_basis) and aqueous > 0.0:
         factor = aqueous if formulation.concentration_basis == "total" else 1.0 / aqueous
     return {name: factor * dose for name, dose in (model.optimum_wt_pct or {}).items()}
@@ -75,7 +76,8 @@ def with_reference(formulation: Formulation) -> Formulation:
     model = formulation.model
     if not isinstance(model, HldNacModel):
         return formulation
-    conditions, listed = reference_conditions(formulation, model), _listed_doses(formulation, model)
+    conditions = reference_conditions(formulation, model)
+    listed = _listed_doses(formulation, model)
     # The oil's name matters only while its EACN is unknown.
     oil_name = model.optimum_oil if model.optimum_eacn is None else None
     if conditions.eacn is None and not oil_name and formulation.oil:

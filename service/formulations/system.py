@@ -42,7 +42,8 @@ from solvers.microemulsion.system import Cells, HldNac, System
 
 def build_system(formulation: Formulation, for_phases: bool = True) -> System:
     """Without `for_phases` the system gives HLD alone, and may lack sizes and lengths."""
-    recipe, model = build_recipe(formulation), formulation.model
+    recipe = build_recipe(formulation)
+    model = formulation.model
     oil_coefficients = tuple(map(oil_coefficient, formulation.cosolvents))
     system = System(
         recipe=recipe,
@@ -71,7 +72,8 @@ def _reference_cell(formulation: Formulation, model: HldNacModel, system: System
     wt_pct = reference_doses(formulation, model)
     oil = np.array([reference_oil_fraction(formulation, model)])
     surfactant, cosolvents = system.recipe.volumes(wt_pct, oil)
-    salinity, conditions = np.array([model.optimum_salinity]), reference_conditions(formulation, model)
+    salinity = np.array([model.optimum_salinity])
+    conditions = reference_conditions(formulation, model)
     return system.with_film(Cells(oil, surfactant, cosolvents, salinity, conditions, wt_pct=wt_pct, soap=np.zeros(1)))
 
 

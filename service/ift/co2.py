@@ -104,7 +104,8 @@ class Co2Result(Result):
 
 
 def co2_tension(request: Co2Request, settings: Settings) -> Co2Result:
-    density, ethanol = None, request.ethanol_mole_fraction or 0.0
+    density = None
+    ethanol = request.ethanol_mole_fraction or 0.0
     if cell := request.loading:
         if cell.ethanol_g / cell.ethanol_density_g_per_ml >= cell.cell_volume_ml:
             raise InvalidInput("That much ethanol fills the cell.", "loading.ethanol_g", cell.ethanol_g)
@@ -120,7 +121,8 @@ def co2_tension(request: Co2Request, settings: Settings) -> Co2Result:
     columns = Columns(given, settings.max_feeds)
     n, t = columns["carbon_number"], columns["temperature_c"]
     p, y = columns["pressure_mpa"], columns["ethanol_mole_fraction"]
-    model, no_ethanol = request.coefficients, np.zeros_like(y)
+    model = request.coefficients
+    no_ethanol = np.zeros_like(y)
     tension, pure = model.tension(n, t, p, y), model.tension(n, t, p, no_ethanol)
     return Co2Result(
         ift_mn_per_m=columns.shaped(tension),

@@ -81,7 +81,8 @@ def brine_vocabulary() -> Vocabulary:
 
 
 def read_brines(content: bytes, options: BrineSheetOptions, settings: Settings) -> BrineSheet:
-    log, vocabulary = ReadingLog(), brine_vocabulary()
+    log = ReadingLog()
+    vocabulary = brine_vocabulary()
     try:
         tables = find_tables(content, Meanings(vocabulary, taught_by(options)), options, settings, log)
         records = [record for table in tables for record in _records(table, options, log)]
@@ -167,7 +168,8 @@ def _brine(record: Record) -> SheetBrine | None:
         if not (unit := ION_AMOUNTS.get(plain(own))):
             record.reject(f"{own[:60]!r} is not a unit of an ion's amount, such as mg/L, ppm or meq/L.")
             return None
-        ions, stated = {key: value * unit.factor for key, value in ions.items()}, {unit.name}
+        ions = {key: value * unit.factor for key, value in ions.items()}
+        stated = {unit.name}
     limits = _below_detection(record)
     if not ions or len(stated) > 1 or record.lost:
         record.reject(

@@ -31,7 +31,8 @@ def refuse_another_kind(table: Table, kind: str) -> None:
         return score(found[0].columns) if found else 0
 
     scores = {other: known_to(vocabulary_for(other)) for other in _KINDS if other != kind}
-    best, of_brines = max(scores, key=lambda other: scores[other]), known_to(brine_vocabulary())
+    best = max(scores, key=lambda other: scores[other])
+    of_brines = known_to(brine_vocabulary())
     if max(scores[best], of_brines) <= score(table.columns):
         return
     seen = f"The headings, {', '.join(column.name for column in table.columns[:12])}, seem to be those of"

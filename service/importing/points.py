@@ -28,7 +28,8 @@ FRACTION_SUM_TOLERANCE = 0.02
 
 def read_points(tables: list[Table], meanings: Meanings, options: PreviewOptions, log: ReadingLog) -> dict[str, Any]:
     """The dataset's fields."""
-    kind, system = _KINDS[options.type], one_system(tables, read_titles(tables, meanings, log), options, log)
+    kind = _KINDS[options.type]
+    system = one_system(tables, read_titles(tables, meanings, log), options, log)
     salinity = next((name for name in ("salinity", "optimum_salinity") if name in kind.model_fields), None)
     # A binodal's brine only checks the other fractions.
     used = {"brine", *kind.model_fields, *(name for name, field in STORED_AS.items() if field in kind.model_fields)}

@@ -78,7 +78,8 @@ def _read_moles(column: Column, records: list[Record], key: str, log: ReadingLog
     molal = [record for record in records if record.units[key] in molal_units]
     for record in molal:
         grams = record.values[key] * NACL_G_PER_MOL
-        record.values[key], record.units[key] = as_typed(100 * grams / (1000 + abs(grams))), "wt_pct"
+        record.values[key] = as_typed(100 * grams / (1000 + abs(grams)))
+        record.units[key] = "wt_pct"
     if molal:
         log.warn(
             "salinity_assumed",
@@ -111,7 +112,8 @@ def _dilute_stock(column: Column, records: list[Record], key: str, options: Prev
         raise NeedsAnswer(question("unit_unknown", message, "salinity_unit", list(PERCENT), how=how))
     for record in shares:
         share = record.values[key] / _WHOLE_STOCK.get(record.units[key], 100.0)
-        record.values[key], record.units[key] = as_typed(share * options.stock_salinity), options.salinity_unit
+        record.values[key] = as_typed(share * options.stock_salinity)
+        record.units[key] = options.salinity_unit
     mixed = "mass" if SalinityScale(options.salinity_unit).is_by_mass else "volume"
     log.warn("stock_diluted", f"{column.name} was read as a share, by {mixed}, of the stock in water with no salt.")
 

@@ -131,9 +131,11 @@ def _rows_by_system(table: Table) -> dict[tuple[str, tuple[str, ...]], list[Line
         stated = [text for text in cells if not is_blank(text) and text.casefold() not in DITTO_MARKS]
         return tuple(map(spelt, stated))
 
-    name, mixed = "", tuple[str, ...]()
+    name = ""
+    mixed: tuple[str, ...] = ()
     for row in table.rows:
-        name, mixed = ", ".join(texts(row, names)) or name, texts(row, components) or mixed
+        name = ", ".join(texts(row, names)) or name
+        mixed = texts(row, components) or mixed
         in_name = tuple(re.split(r"\s+\+\s+", re.sub(r" ?\(\d\d?\)", "", name))) if " + " in name else ()
         by_system.setdefault((name, mixed or in_name), []).append(row)
     return by_system or {("", ()): []}

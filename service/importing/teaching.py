@@ -34,7 +34,8 @@ class TeachingOptions(PreviewOptions):
 def teach_layout(
     content: bytes, options: TeachingOptions, database: Database, settings: Settings, if_match: str | None = None
 ) -> LayoutRecord:
-    layouts, log = LAYOUTS.all(database), ReadingLog()
+    layouts = LAYOUTS.all(database)
+    log = ReadingLog()
     given = options.model_dump(exclude={"name", "replace", "on_question"})
     reading = PreviewOptions(**given)
     data = preview(content, reading, settings, layouts, log).data
@@ -55,7 +56,9 @@ def teach_layout(
 
 def _learnt(options: TeachingOptions, used: LayoutEntry, log: ReadingLog) -> tuple[LayoutEntry, dict[str, str]]:
     """It adds to the layout that the file was read with. With it come the rows that were skipped for their number."""
-    given, known, first = taught_by(options), used.taught, log.tables[0]
+    given = taught_by(options)
+    known = used.taught
+    first = log.tables[0]
     row_keys = {key: _row_key(key, log) for key in given.rows}
     habits = used.model_dump(include=set(Habits.model_fields))
     habits |= options.model_dump(include=set(Habits.model_fields), exclude_none=True)

@@ -55,7 +55,9 @@ def blank_workbook(kind: DataType) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Font, PatternFill
 
-    template, book, out = TEMPLATES[kind], Workbook(), io.BytesIO()
+    template = TEMPLATES[kind]
+    book = Workbook()
+    out = io.BytesIO()
     sheet = book.worksheets[0]
     sheet.title = kind.replace("_", " ").capitalize()
     for row, line in enumerate(template.advice, start=1):
@@ -63,7 +65,8 @@ def blank_workbook(kind: DataType) -> bytes:
     heading_row = len(template.advice) + 2
     for column, heading in enumerate(template.headings, start=1):
         cell = sheet.cell(heading_row, column, heading)
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE8F3")
+        cell.font = Font(bold=True)
+        cell.fill = PatternFill("solid", fgColor="DDE8F3")
         cell.alignment = Alignment(wrap_text=True, vertical="center")
         sheet.column_dimensions[cell.column_letter].width = 17
     sheet.row_dimensions[heading_row].height = 48

@@ -50,7 +50,8 @@ def read_titles(tables: list[Table], meanings: Meanings, log: ReadingLog, is_sca
     by_sheet: dict[str | None, list[Table]] = {}
     for table in tables:
         by_sheet.setdefault(table.grid.sheet, []).append(table)
-    reader, titles = _TextReader(meanings, log, is_scan), []
+    reader = _TextReader(meanings, log, is_scan)
+    titles = []
     of_workbook = _workbook_conditions(tables, reader) if is_scan else {}
     for sheet, on_sheet in by_sheet.items():
         first = on_sheet[0]
@@ -116,7 +117,8 @@ class _TextReader:
         under = [self._read_line(line, oil, is_title=False) for line in others]
         titles.conditions, titles.conflicts = self._conditions([*above, *others], over + under)
         titles.conditions |= self.read_name(label)
-        names, words = [], [label] if label else []
+        names = []
+        words = [label] if label else []
         for line, statement in zip(above, over, strict=True):
             telling = {k: cell for k, cell in line.cells.items() if cell not in self._panel.incidental}
             wording, date = _without_reading_date(line._replace(cells=telling).text)
@@ -125,7 +127,8 @@ class _TextReader:
                 words.append(wording)
                 if len(line.distinct) == 1 or NAMES_A_SCAN.match(wording):
                     names.append(wording)
-        titles.name, titles.words = label or _likeliest_name(names), tuple(words)
+        titles.name = label or _likeliest_name(names)
+        titles.words = tuple(words)
         for name in sorted(titles.conflicts):
             message = f"The text around a table gives several values of the {fields_in_words(name)}. None was used."
             self.log.warn("condition_not_read", message)
@@ -160,7 +163,8 @@ class _TextReader:
 
     def _read_line(self, whole: Line, labelled_oil: str, is_title: bool) -> Statement:
         """`labelled_oil` outranks an oil that is named in passing."""
-        line, log = self._panel.rest_of(whole), self.log
+        line = self._panel.rest_of(whole)
+        log = self.log
         if not line.cells:
             return Statement()
         statement = read_statement(line.text, is_title, self._is_scan)

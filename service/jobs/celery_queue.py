@@ -42,7 +42,9 @@ def _celery(settings: Settings) -> Any:
 
 class CeleryQueue:
     def __init__(self, database: Database, settings: Settings) -> None:
-        self._database, self._patience_s, self._app = database, settings.job_lease_s, _celery(settings)
+        self._database = database
+        self._patience_s = settings.job_lease_s
+        self._app = _celery(settings)
         self._app.conf.broker_transport_options = _IMPATIENT
 
     def dispatch(self) -> None:
@@ -58,7 +60,8 @@ class CeleryQueue:
 
     def _send(self, due: list[str], connection: Any) -> list[str]:
         """The broker is left with no more messages than there are queued jobs, however long no worker comes."""
-        queue, queued = self._app.amqp.queues[QUEUE](connection.default_channel), all_queued(self._database)
+        queue = self._app.amqp.queues[QUEUE](connection.default_channel)
+        queued = all_queued(self._database)
         if queue.queue_declare().message_count + len(due) > len(queued):
             queue.purge()
             due = queued
@@ -76,7 +79,8 @@ class BrokerWatch(threading.Thread):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(name="broker", daemon=True)
-        self._app, self._stopping = _celery(settings), threading.Event()
+        self._app = _celery(settings)
+        self._stopping = threading.Event()
         self.is_up = self._answers()
 
     def run(self) -> None:
@@ -97,7 +101,8 @@ class BrokerWatch(threading.Thread):
 
 def run_worker(settings: Settings, load_kernels: Callable[[], None], health_file: Path | None = None) -> None:
     """A message only wakes the worker, which takes the jobs in their order. On SIGTERM they go back to the queue."""
-    app, database = _celery(settings), Database(settings.database_url.get_secret_value())
+    app = _celery(settings)
+    database = Database(settings.database_url.get_secret_value())
     if health_file:
         keep_fresh(app, health_file)
     with supervising(database, settings, LocalPool(database, settings, load_kernels)) as wake:

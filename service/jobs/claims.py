@@ -31,7 +31,10 @@ def claim(database: Database, job_ids: list[str], worker: str) -> list[Claim]:
         for job_id in job_ids:
             if (row := session.get(FitJobRow, job_id)) and row.status == "queued":
                 held.append(Claim(job_id, new_id(), row.request, row.estimated_work_s))
-                row.status, row.claim, row.worker, row.attempts = "running", held[-1].token, worker, row.attempts + 1
+                row.status = "running"
+                row.claim = held[-1].token
+                row.worker = worker
+                row.attempts = row.attempts + 1
                 row.started_at = row.heartbeat_at = now()
     return held
 
@@ -43,7 +46,8 @@ def renew(database: Database, worker: str, progress_by_token: Mapping[str, float
         kept = set()
         for row in session.scalars(select(FitJobRow).where(_IS_RUNNING, FitJobRow.claim.in_(progress_by_token))):
             assert row.claim is not None
-            row.heartbeat_at, row.progress = now(), progress_by_token[row.claim]
+            row.heartbeat_at = now()
+            row.progress = progress_by_token[row.claim]
             kept.add(row.claim)
         return kept
 
@@ -111,7 +115,8 @@ def _requeue(session: Session, settings: Settings, which: ColumnElement[bool], b
         if not blame:
             row.attempts -= 1
         elif row.attempts >= settings.job_attempts:
-            row.status, row.finished_at = "failed", now()
+            row.status = "failed"
+            row.finished_at = now()
             row.error = (
                 f"Its worker died on each of {row.attempts} attempts. The fit may need more memory than a worker has."
             )

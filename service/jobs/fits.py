@@ -44,7 +44,8 @@ class FitRename(Schema):
 
 
 def set_names(row: FitJobRow, name: str, other_names: list[str]) -> None:
-    row.name, row.other_names = name, [each for each in dict.fromkeys(other_names) if each != name]
+    row.name = name
+    row.other_names = [each for each in dict.fromkeys(other_names) if each != name]
     row.name_keys = "\n".join(map(name_key, [name, *row.other_names]))
 
 
@@ -111,7 +112,8 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     """The same request gets the same job, whatever its name. One that failed or was cancelled is queued again."""
     notices: list[Notice] = []
     completed = complete_request(request, context, notices)
-    key, sources = cache_key(completed), sources_of(request, context.database)
+    key = cache_key(completed)
+    sources = sources_of(request, context.database)
     notices += reading_doubts(sources)
     work = work_of(completed)
     estimated_s = as_typed(work.seconds, digits=2)
@@ -125,9 +127,13 @@ def submit(request: FitRequest, context: Context) -> FitJob:
             if row is None:
                 row = _new_row(completed, key)
                 session.add(row)
-            row.status, row.progress, row.attempts, row.requested_by = "queued", 0.0, 0, current_author().name
+            row.status = "queued"
+            row.progress = 0.0
+            row.attempts = 0
+            row.requested_by = current_author().name
             row.error = row.claim = row.dispatched_at = row.started_at = row.heartbeat_at = row.finished_at = None
-            row.queued_at, row.estimated_work_s = now(), estimated_s
+            row.queued_at = now()
+            row.estimated_work_s = estimated_s
         # The written-out request assumes nothing, but the numbers in it still rest on what its first post assumed.
         if action == "created" or not _is_alike(request, completed):
             row.warnings = [notice.model_dump() for notice in distinct(notices)]
@@ -209,7 +215,8 @@ def page(
         total = session.scalar(select(func.count()).select_from(FitJobRow).where(*wanted)) or 0
         rows = session.scalars(newest_first.limit(limit).offset(offset))
         items = [FitJobSummary.model_validate(row, from_attributes=True) for row in rows]
-        places, headlines = positions(session), headlines_of(session, [item.id for item in items])
+        places = positions(session)
+        headlines = headlines_of(session, [item.id for item in items])
         for item in items:
             item.queue_position, item.headline = places.get(item.id), headlines.get(item.id)
         return Page(items=items, total=total, limit=limit, offset=offset)
@@ -230,7 +237,9 @@ def cancel(database: Database, job_id: str, if_match: str | None = None) -> FitJ
         row = _row(session, job_id)
         check_unchanged(row, if_match)
         if row.status in UNFINISHED:
-            row.status, row.claim, row.finished_at = "cancelled", None, now()
+            row.status = "cancelled"
+            row.claim = None
+            row.finished_at = now()
             log_edit(session, row, "cancelled")
         elif row.status != "cancelled":
             raise Conflict(f"The job has already {row.status}.")

@@ -61,12 +61,14 @@ def _headline(parts: dict[str, Any]) -> FitHeadline:
         formulation = Formulation.model_validate(parts["formulation"])
         headline.optimum_salinity = _at_optimum("salinity", parts, formulation)
         headline.optimum_solubilization_ratio = _at_optimum("solubilization_ratio", parts, formulation)
-        headline.salinity_unit, headline.holds_for = formulation.salinity_unit, parts["holds_for"]
+        headline.salinity_unit = formulation.salinity_unit
+        headline.holds_for = parts["holds_for"]
     return headline
 
 
 def _at_optimum(quantity: str, parts: dict[str, Any], formulation: Formulation) -> float | None:
-    name, crossing = f"optimum_{quantity}", parts["crossing"]
+    name = f"optimum_{quantity}"
+    crossing = parts["crossing"]
     if crossing and not crossing["agrees_with_fit"]:
         estimate = crossing[quantity]
     elif parts["optimum"]:

@@ -18,7 +18,8 @@ class Leases:
         self._writable_since = time.monotonic()
 
     def check(self) -> None:
-        lease_s, started = self._settings.job_lease_s, time.monotonic()
+        lease_s = self._settings.job_lease_s
+        started = time.monotonic()
         try:
             if not claims.any_silent(self._database, since=now() - timedelta(seconds=lease_s / 2)):
                 return

@@ -28,7 +28,8 @@ def supervising(
 ) -> Iterator[Callable[[], None]]:
     """Yields what to call when a job has been queued. Nothing is dispatched until `is_ready`."""
     woken, stopping = threading.Event(), threading.Event()
-    leases, outages = Leases(database, settings), OutageLog(log, "jobs wait")
+    leases = Leases(database, settings)
+    outages = OutageLog(log, "jobs wait")
 
     def supervise() -> None:
         while not stopping.is_set():

@@ -59,7 +59,10 @@ class _Fit:
     """A running fit, as its worker sees it."""
 
     def __init__(self, held: claims.Claim, limit_s: float, inherited: list[Connection]) -> None:
-        self.held, self.report, self.has_ended, self._heard_at = held, Report(0.0, 0.0), False, time.monotonic()
+        self.held = held
+        self.report = Report(0.0, 0.0)
+        self.has_ended = False
+        self._heard_at = time.monotonic()
         self.outcome: Outcome | None = None
         self.pipe, its_end = FORKED.Pipe(duplex=False)
         self._process = FORKED.Process(target=compute, args=(held, limit_s, its_end, [*inherited, self.pipe]))
@@ -98,10 +101,13 @@ class _Fit:
 
 class _Worker:
     def __init__(self, doorbell: Connection, settings: Settings) -> None:
-        self._doorbell, self._settings, self._name = doorbell, settings, worker_name(os.getpid())
+        self._doorbell = doorbell
+        self._settings = settings
+        self._name = worker_name(os.getpid())
         self._database = Database(settings.database_url.get_secret_value())
         self._fits: list[_Fit] = []
-        self._renewed_at, self._outages = -float("inf"), OutageLog(log, "the worker waits")
+        self._renewed_at = -float("inf")
+        self._outages = OutageLog(log, "the worker waits")
 
     def run(self) -> None:
         try:
@@ -118,7 +124,8 @@ class _Worker:
 
     def _wait_for_news(self) -> None:
         """Until the bell rings, a fit ends or the next step is due."""
-        running, due = [fit for fit in self._fits if not fit.has_ended], time.monotonic() + STEP_S
+        running = [fit for fit in self._fits if not fit.has_ended]
+        due = time.monotonic() + STEP_S
         while not any(fit.has_ended for fit in running) and (left := due - time.monotonic()) > 0:
             ready = wait([self._doorbell, *(fit.pipe for fit in running)], left)
             for fit in running:

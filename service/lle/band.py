@@ -74,7 +74,8 @@ class Band(NamedTuple):
 def band_of(model: UnifacModel, at: Surroundings, feeds: Floats, found: Flashes) -> Band:
     """`found` is the model's own flash of the feeds."""
     tables = model.tables_for(at.components)
-    terms, count = [tables.terms(at.temperature_k)], len(tables.used)
+    terms = [tables.terms(at.temperature_k)]
+    count = len(tables.used)
     if not (model.calibration and model.calibration.covariance):
         return _of_the_tables(tables, terms, feeds, found)
     centre = model.calibration.position(tables.names, at.components)
@@ -90,7 +91,8 @@ def band_of(model: UnifacModel, at: Surroundings, feeds: Floats, found: Flashes)
 
 def _of_the_tables(tables: Tables, terms: list[Terms], feeds: Floats, found: Flashes) -> Band:
     squares, is_disputed = _compare(weighted(terms, np.eye(len(tables.used))), feeds, found)
-    spreads, has_few = np.sqrt(squares), len(tables.used) < FEWEST_TABLES
+    spreads = np.sqrt(squares)
+    has_few = len(tables.used) < FEWEST_TABLES
     limits = np.full(len(feeds), BLIND_LIMIT) if has_few else _limits(PREDICTED_FACTOR, spreads)
     return Band(tables, spreads, limits, is_disputed)
 
@@ -102,7 +104,9 @@ def _limits(factor: float, spreads: Floats) -> Floats:
 
 def _compare(rivals: Mixtures, feeds: Floats, found: Flashes) -> tuple[Floats, Flags]:
     """The mean squared distance of the rivals' liquids, and whether any has another number of them."""
-    total, counted, differs = np.zeros(len(feeds)), np.zeros(len(feeds)), np.zeros(len(feeds), bool)
+    total = np.zeros(len(feeds))
+    counted = np.zeros(len(feeds))
+    differs = np.zeros(len(feeds), bool)
     for rival in rivals[:, 0]:
         theirs = flash(rival, feeds)
         squares = squared_distances(found, theirs)

@@ -33,7 +33,8 @@ def boiling_of(mixture: Mixture, at: Surroundings, found: Flashes) -> Boiling:
     gammas = np.exp(ln_gammas(stacked([mixture]), Spots(x, np.zeros(len(x), np.int64), x)))
     pressures = unknown.copy()
     pressures[is_solved] = np.nansum(x * gammas * pure, axis=1)
-    is_whole, notices = np.isfinite(pure).all(), []
+    is_whole = np.isfinite(pure).all()
+    notices = []
     if (boils := pressures > at.pressure_mpa).any():
         what = "The mixture boils" if len(pressures) == 1 else "Some of the mixtures boil"
         message = (

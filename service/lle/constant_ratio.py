@@ -33,7 +33,8 @@ class ConstantRatioModel(Schema):
 
     def split(self, components: Components, feeds: Floats) -> Floats:
         """A row for each feed: the aqueous phase, the oil phase, then the oil phase's share."""
-        (oil, _, surfactant), volumes = components.roles(), components.required("volume", "HLD-NAC")
+        oil, _, surfactant = components.roles()
+        volumes = components.required("volume", "HLD-NAC")
         if surfactant >= len(components):
             raise InvalidInput("HLD-NAC needs a surfactant among the components.", "components")
         assert self.oil_ratio is not None

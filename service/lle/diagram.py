@@ -66,7 +66,8 @@ def diagram(request: LleDiagramRequest, context: Context) -> LleDiagramResult:
         own = request.optional_part("components")
         lines = given_lines(context, request.dataset_id, request.observations, request.basis, own, notices)
         request = request.model_copy(update={"components": lines.components})
-    components, span = Components(request.part("components")), request.temperatures
+    components = Components(request.part("components"))
+    span = request.temperatures
     is_data_alone = request.optional_part("model") is None and bool(lines or request.measured)
     if len(components) != (2 if span else 3) and not (is_data_alone and len(components) == 2):
         raise InvalidInput(

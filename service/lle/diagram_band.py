@@ -49,7 +49,9 @@ def _add_to_regions(diagram: LleDiagramResult, model: UnifacModel, at: Surroundi
     drawn = [np.reshape(region.tie_lines, (-1, 2, 3)).mean(axis=1) for region in diagram.regions]
     band = _band_at(model, at, np.vstack(traced + drawn))
     ends = np.cumsum([len(feeds) for feeds in traced + drawn])
-    limits, branches, half_widths = np.split(band.limits, ends), [], []
+    limits = np.split(band.limits, ends)
+    branches = []
+    half_widths = []
     for k, region in enumerate(diagram.regions):
         region.rmsd_limits_90 = limits[len(traced) + k].tolist()
         branches += list(lines[k])

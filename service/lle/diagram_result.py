@@ -159,7 +159,8 @@ class LleDiagramResult(Result):
 
     def rows(self) -> list[dict[str, object]]:
         """A row for each tie line or point, with the fractions of each of its liquids."""
-        here, rows = self.temperature_k, []
+        here = self.temperature_k
+        rows = []
         for gap in self.solubility:
             liquids = [[gap.lean, 1.0 - gap.lean], [gap.rich, 1.0 - gap.rich]]
             rows.append(self._row("solubility", gap.temperature_k, liquids))

@@ -81,7 +81,8 @@ class ActivityResult(Result):
 
 def flash(request: LleFlashRequest, context: Context) -> LleFlashResult:
     system = request.system(context, [request.feed_basis])
-    feed, search = system.read_feed(request.feed, request.feed_basis), system.search(request.phase_search)
+    feed = system.read_feed(request.feed, request.feed_basis)
+    search = system.search(request.phase_search)
     found = solver.flash(system.mixture, feed, search)
     if not found.liquids[0]:
         raise NotConverged(why_not_converged(system, request.phase_search))
@@ -99,7 +100,8 @@ def flash(request: LleFlashRequest, context: Context) -> LleFlashResult:
             'Ask for it with phase_search "local".'
         )
         notices.append(Notice(code="local_split_exists", message=message))
-    boiling, prediction = boiling_of(system.mixture, system.at, found), None
+    boiling = boiling_of(system.mixture, system.at, found)
+    prediction = None
     if isinstance(system.model, UnifacModel):
         band = band_of(system.model, system.at, feed, found)
         prediction = band.prediction(slice(1))

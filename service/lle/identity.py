@@ -143,14 +143,16 @@ def _of_entry(name: str, entry: Entry, field: str) -> Identity | None:
 
 def _of_name(name: str, notices: list[Notice]) -> Identity | None:
     """It may also be a CAS number, an InChI or a SMILES."""
-    text, key = name.strip(), name_key(name)
+    text = name.strip()
+    key = name_key(name)
     if key in KINDS_OF_CHEMICAL:
         return None
     if text.startswith("InChI="):
         molecule = molecules.from_inchi(text)
         return None if molecule is None else _identity(name, molecule, "inchi")
     if named := compound_named(text):
-        listing, theirs = named.listing, name_key(named.listing.name)
+        listing = named.listing
+        theirs = name_key(named.listing.name)
         if theirs != key and theirs.lstrip(LOCANT_CHARACTERS) == key.lstrip("omp"):
             message = f"{name!r} has isomers, and was taken as {listing.name}. If it is another, name that one."
             notices.append(Notice(code="isomer_assumed", message=message))
@@ -201,7 +203,8 @@ def _with_volume(component: Component, temperature_k: float, notices: list[Notic
 
 
 def _what_was_found(given: Component, completed: Component) -> list[str]:
-    identity, values = completed.identity, []
+    identity = completed.identity
+    values = []
     if identity:
         values.append(f"{identity.matched_name} ({identity.smiles})" if identity.matched_name else identity.smiles)
     if completed.molar_mass_g_per_mol != given.molar_mass_g_per_mol:

@@ -61,7 +61,8 @@ def pair_parameters(model: ActivityModel, components: Components, temperatures: 
     """A fixed τ that is wanted at one temperature becomes b/T, which is how such values are published."""
     if not isinstance(model, NrtlModel | UniquacModel):
         return PairParameters()
-    table, names = model.whole_table(components), components.names
+    table = model.whole_table(components)
+    names = components.names
     if table.is_constant and len(temperatures) == 1:
         table = table.as_b_over_t(temperatures[0])
     return PairParameters(

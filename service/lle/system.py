@@ -131,9 +131,11 @@ class SystemRequest(SystemConditions):
 
     def system(self, context: Context, bases: Collection[Basis] = (), temperature_k: float | None = None) -> System:
         """`bases` are those of the request's fractions."""
-        components, model = Components(self.part("components")), self.part("model")
+        components = Components(self.part("components"))
+        model = self.part("model")
         check_limit(len(components), context.settings.max_components, "components", "components")
-        kelvin, notices = temperature_k or self.part("temperature_k"), list[Notice]()
+        kelvin = temperature_k or self.part("temperature_k")
+        notices: list[Notice] = []
         if isinstance(model, UnifacModel) and self.salt_wt_pct:
             raise InvalidInput(NO_SALTS, "salt_wt_pct", self.salt_wt_pct)
         components, model = complete_system(context, components, model, bases, kelvin, notices)

@@ -97,7 +97,8 @@ def _as_recorded(component: Component, compound: Compound | None) -> Component:
 def _columns_of(components: list[Component], headings: list[str], notices: list[Notice]) -> list[int]:
     """A name that the dataset lacks takes the column in its own place, or else the only one that is left."""
     theirs, ours = [name_key(heading) for heading in headings], [name_key(each.name) for each in components]
-    columns, spare = list(range(len(ours))), [k for k, key in enumerate(theirs) if key not in ours]
+    columns = list(range(len(ours)))
+    spare = [k for k, key in enumerate(theirs) if key not in ours]
     is_in_order = len(theirs) == len(ours) and all(key not in theirs or theirs[k] == key for k, key in enumerate(ours))
     if not is_in_order:
         if len(theirs) != len(ours) or len(spare) > 1 or len(set(ours)) < len(ours) or len(set(theirs)) < len(ours):

@@ -51,7 +51,9 @@ def available_outputs(system: System) -> dict[str, Output]:
 
 
 def _compositions(system: System) -> dict[str, Output]:
-    recipe, added, outputs = system.recipe, tuple(range(len(system.recipe.surfactants))), {}
+    recipe = system.recipe
+    added = tuple(range(len(system.recipe.surfactants)))
+    outputs = {}
     for phase, phase_name in enumerate(PHASE_NAMES):
         film = Output("composition", (phase, SURFACTANT))
         for k, surfactant in enumerate(recipe.surfactants):

@@ -116,22 +116,28 @@ class DiagramResult(Construction):
 
 def diagram(request: DiagramRequest, context: Context) -> DiagramResult:
     sample = mix_sample(prepare(request, context.catalog()), request)
-    system, model, counts = sample.system, sample.system.model, (request.points, request.tie_lines)
+    system = sample.system
+    model = sample.system.model
+    counts = (request.points, request.tie_lines)
     equilibrium = flash(system, sample.cell)
-    with_film, catastrophic = equilibrium.with_film(), None
+    with_film = equilibrium.with_film()
+    catastrophic = None
     if not with_film.split.winsor_type.item(0):
         raise InvalidState("A ternary diagram needs a surfactant, and room for it.")
     if isinstance(model, Hand):
         at_feed_film = with_film_of(model, with_film.partition.pseudo, with_film.partition.held)
-        method, traced = "hand", hand_diagram(at_feed_film, with_film.salinity.item(0), *counts)
+        method = "hand"
+        traced = hand_diagram(at_feed_film, with_film.salinity.item(0), *counts)
     else:
         film = with_film.film()
         assert film is not None
         catastrophic = _construction(catastrophic_diagram(film, with_film.partition.pseudo[:, 0], *counts))
         if model.lobes:
-            method, traced = "khorsandi_johns", khorsandi_johns_diagram(film, model.lobes, *counts)
+            method = "khorsandi_johns"
+            traced = khorsandi_johns_diagram(film, model.lobes, *counts)
         else:
-            method, traced = "net_curvature", net_curvature_diagram(film, model.nac.inverts, *counts)
+            method = "net_curvature"
+            traced = net_curvature_diagram(film, model.nac.inverts, *counts)
     if sample.cell.hardness:
         message = "The whole diagram is at the feed's effective salinity."
         sample.notices.append(Notice(code="salinity_held", message=message))

@@ -94,12 +94,15 @@ def flash(request: FlashRequest, context: Context) -> FlashResult:
 
 def describe(equilibrium: Equilibrium, warnings: Sequence[Notice] = ()) -> FlashResult:
     """The reply for one cell. Warnings that come from the result itself are added to `warnings`."""
-    system, ratios = equilibrium.system, equilibrium.ratios()
+    system = equilibrium.system
+    ratios = equilibrium.ratios()
     tensions = [finite_or_none(tension) for (tension,) in equilibrium.tensions(ratios).tolist()]
-    winsor_type, salinity = WINSOR_TYPES[equilibrium.split.winsor_type.item(0)], equilibrium.salinity.item(0)
+    winsor_type = WINSOR_TYPES[equilibrium.split.winsor_type.item(0)]
+    salinity = equilibrium.salinity.item(0)
     oil_water = finite_or_none(equilibrium.oil_water_tensions().item(0)) if winsor_type == "none" else None
     hld = equilibrium.hld.item(0) if equilibrium.hld is not None and system.recipe.surfactants else None
-    landmarks, radii = landmarks_of(equilibrium), equilibrium.radii()
+    landmarks = landmarks_of(equilibrium)
+    radii = equilibrium.radii()
     saponified = system.saponified(equilibrium.cells)
     notices = [*warnings, *check_hand_range(system, salinity), *far_from_optimum(hld)]
     if system.tension.oil_water in tensions:

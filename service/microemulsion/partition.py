@@ -50,7 +50,8 @@ class PartitionResult(Result):
 
 def partition(request: PartitionRequest, context: Context) -> PartitionResult:
     prepared = prepare(request, context.catalog())
-    system, cell = prepared.system, prepared.system.own_cell()
+    system = prepared.system
+    cell = prepared.system.own_cell()
     divided = system.partition_in(cell)
     return PartitionResult(
         cosolvents=cosolvent_splits(system.recipe, divided),
@@ -62,7 +63,8 @@ def partition(request: PartitionRequest, context: Context) -> PartitionResult:
 
 
 def _characteristic_length(system: System) -> float | None:
-    model, cell = system.model, system.with_film(system.own_cell())
+    model = system.model
+    cell = system.with_film(system.own_cell())
     divided = system.partition_in(cell)
     if not (isinstance(model, HldNac) and divided.area.item() > 0.0):
         return None

@@ -83,13 +83,15 @@ def scan(request: ScanRequest, context: Context) -> ScanResult:
 
 
 def scan_sample(sample: Sample, sweep: Sweep, values: Floats) -> ScanResult:
-    system, axis = sample.system, read_axis(sweep, values, sample, "sweep")
+    system = sample.system
+    axis = read_axis(sweep, values, sample, "sweep")
     equilibrium = flash_along(system, sample.cell, {axis: values})
     sample.notices.extend(check_hand_range(system, equilibrium.salinity.max()))
     outputs = {name: each for name, each in available_outputs(system).items() if name in ScanPoint.model_fields}
     quantities = Quantities(equilibrium)
     columns = {name: as_list(name, quantities.column(output)) for name, output in outputs.items()}
-    location, optimum = find_optimum(system, sample.cell, axis, values.min(), values.max()), None
+    location = find_optimum(system, sample.cell, axis, values.min(), values.max())
+    optimum = None
     if location is not None:
         at_optimum = flash_along(system, sample.cell, {axis: np.array([location])})
         optimum = ScanOptimum(value=location, flash=describe(at_optimum))

@@ -50,7 +50,8 @@ def in_steps(probability: float) -> int:
 
 def doubts_in(campaign: FittedCampaign, states: States, local: Local) -> list[Doubt]:
     surface, spread = campaign.surface, campaign.tension_spread
-    count, effects = len(surface.bends.terms), local.slopes @ surface.errors.of_priors
+    count = len(surface.bends.terms)
+    effects = local.slopes @ surface.errors.of_priors
     groups = {"bends": list(range(count))} | {name: [k] for k, name in enumerate(surface.assumptions, start=count)}
     doubts = [
         Doubt(

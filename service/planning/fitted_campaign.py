@@ -98,7 +98,8 @@ class FittedCampaign:
     def __init__(self, request: CompletedCampaignFit, result: FitResult) -> None:
         assert result.campaign is not None and result.formulation is not None
         request, fitted = as_if_fitted_today(request, result.formulation)
-        self.model, self.summary = CampaignModel(with_tension_of(request, fitted)), result.campaign
+        self.model = CampaignModel(with_tension_of(request, fitted))
+        self.summary = result.campaign
         # A decision is no surer than the fit behind it.
         self._inherited = [each for each in at_level("doubt", result.warnings) if each.code not in OF_A_STATE]
         position = self.model.to_position([result.parameters[term.name].value for term in self.model.terms])
@@ -154,7 +155,8 @@ class FittedCampaign:
         return lambda salinity: flash(trial.system, self.model.cells(trial, states, np.array([salinity])))
 
     def draws(self, count: int, seed: int) -> Draws:
-        rng, (terms, priors) = np.random.default_rng(seed), self.surface.errors.of_priors.shape
+        rng = np.random.default_rng(seed)
+        terms, priors = self.surface.errors.of_priors.shape
         freedom = self.surface.freedom
         return Draws(
             scans=rng.standard_normal((count, terms)),
@@ -177,7 +179,8 @@ class FittedCampaign:
 
     def outside(self, states: States) -> list[Outside]:
         measured = self.model.variables(self.trial, self.model.states)
-        outside, between = [], self.surface.bends.between_levels(states)
+        outside = []
+        between = self.surface.bends.between_levels(states)
         asked = self.model.variables(self.trial, states)
         compared = [Compared(name, measured[name], values) for name, values in asked.items() if name in measured]
         for name, scanned, values in (*compared, *alkali_variables(self.model.states, states)):
@@ -194,7 +197,8 @@ class FittedCampaign:
 
     def notices(self, states: States) -> list[Notice]:
         """All that is to be said of predictions in these states."""
-        system, outside = self.trial.system, self.outside(states)
+        system = self.trial.system
+        outside = self.outside(states)
         notices = self._inherited + self.model.notices_in(self.trial._replace(formulation=self.formulation), states)
         is_other_brine = np.abs(states.calcium_per_anion - calcium_per_anion(self.formulation)).max() >= ALIKE_HARDNESS
         if is_other_brine and not feels_calcium(system):
@@ -221,7 +225,8 @@ def _evidence(summary: CampaignSummary) -> Evidence:
     if summary.evidence is not None:
         rows = np.array(summary.evidence)
         return Evidence(rows[..., :-1], rows[..., -1])
-    roots, targets = np.zeros((len(summary.scans), 3, 3)), np.zeros((len(summary.scans), 3))
+    roots = np.zeros((len(summary.scans), 3, 3))
+    targets = np.zeros((len(summary.scans), 3))
     for k, scan in enumerate(summary.scans):
         for outcome, each in enumerate(
             (scan.length_angstrom, scan.optimum_salinity, scan.optimum_solubilization_ratio)

@@ -21,7 +21,8 @@ def round_step(least: float) -> float:
 
 
 def multiples_between(lowest: float, highest: float, step: float) -> Floats:
-    first, last = max(math.ceil(lowest / step - 1e-9), 1), math.floor(highest / step + 1e-9)
+    first = max(math.ceil(lowest / step - 1e-9), 1)
+    last = math.floor(highest / step + 1e-9)
     return np.array([as_typed(k * step, digits=12) for k in range(first, last + 1)])
 
 

@@ -95,7 +95,8 @@ def plan_scans(campaign: FittedCampaign, request: ScanPlanRequest, catalog: Cata
     campaign.check_fits_in_a_tube(oiliest.with_doses(doses.max(axis=0)))
     setting = rng.integers(len(settings), size=len(doses))
     candidates = model.states_of(settings).take(setting)._replace(wt_pct=doses.T.copy())
-    local, covariance = campaign.surface.at(candidates), campaign.surface.solution.covariance
+    local = campaign.surface.at(candidates)
+    covariance = campaign.surface.solution.covariance
     if not (kept := np.flatnonzero(_can_be_made(campaign, local))).size:
         raise InvalidInput("None of these recipes has its optimum in a brine that a lab can make.", "doses")
     wanted, between = campaign.surface.at(reservoir), campaign.surface.bends.between_levels(candidates)
@@ -176,7 +177,8 @@ def _combinations(choices: dict[str, list[Any]]) -> list[dict[str, Any]]:
 
 def _doses(campaign: FittedCampaign, request: ScanPlanRequest, reservoir: States, rng: np.random.Generator) -> Floats:
     """Indexed [candidate, chemical]. Each dose is at an end of its range, at the reservoir's, or anywhere between."""
-    measured, count = campaign.model.states.wt_pct, len(campaign.formulation.surfactants)
+    measured = campaign.model.states.wt_pct
+    count = len(campaign.formulation.surfactants)
     lower, upper = dose_bounds(request.doses, campaign.formulation, measured)
     anywhere = rng.uniform(lower, upper, (CANDIDATES, lower.size))
     kind = rng.integers(5, size=anywhere.shape)

@@ -95,7 +95,8 @@ def plan(fit: CompletedScanFit, result: FitResult, request: PlanRequest) -> Plan
     elif request.salinities:
         chances = _chances(scan, draws, request, notices)
     candidates = _candidates(fit, scan.tubes, result, request, notices)
-    tubes, cells = NewTubes(scan, solution), fill_tubes(fit.formulation, candidates)
+    tubes = NewTubes(scan, solution)
+    cells = fill_tubes(fit.formulation, candidates)
     slopes = _sensitivities(tubes, cells, series, np.vstack([position, draws[:DESIGN_DRAWS]]))
     chosen, after = most_informative(covariance, slopes, min(request.tubes, candidates.size))
     errors = values * np.sqrt(np.maximum(np.diag(after), 0.0))
@@ -160,7 +161,8 @@ def _candidates(
 
 def _sensitivities(tubes: NewTubes, cells: Cells, measured: list[str], draws: Floats) -> Floats:
     """Indexed [draw, candidate, series, parameter], in units of the noise. After types alone, ratios are to be read."""
-    series, scaled = measured or ["oil_ratio", "water_ratio"], []
+    series = measured or ["oil_ratio", "water_ratio"]
+    scaled = []
     for draw in draws:
         if (centre := tubes.curves(draw, cells, series)) is None:
             continue

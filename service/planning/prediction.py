@@ -87,21 +87,26 @@ class CampaignPrediction(Result):
 
 def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catalog) -> CampaignPrediction:
     notices: list[Notice] = []
-    state, scale = campaign.complete_state(request, catalog, notices), campaign.formulation.salinity_scale
+    state = campaign.complete_state(request, catalog, notices)
+    scale = campaign.formulation.salinity_scale
     states = campaign.model.states_of([state])
     local = campaign.surface.at(states)
     optimum = checked_optimum(campaign, local.outcomes[0], notices)
     salinities = request.salinities if request.salinity is None else [request.salinity, *request.salinities]
     salinities = salinities or campaign.salinity_of_brine(request, state, notices)
     notices += [notice for salinity in salinities for notice in check_salinity(salinity, scale, "salinity")]
-    draws, formulation = campaign.draws(DRAWS, campaign.model.request.seed), campaign.formulation_in(state)
+    draws = campaign.draws(DRAWS, campaign.model.request.seed)
+    formulation = campaign.formulation_in(state)
     notices += unreachable_optimum_notices(formulation, optimum)
     notices += no_alkali_notices(formulation, min(salinities)) if salinities else []
-    errors, cells = campaign.errors(local, draws), campaign.model.cells(campaign.trial, states.repeated(DRAWS))
-    drawn, expected = flash_with_errors(campaign.trial.system, cells, errors), campaign.flash_of(formulation, states)
+    errors = campaign.errors(local, draws)
+    cells = campaign.model.cells(campaign.trial, states.repeated(DRAWS))
+    drawn = flash_with_errors(campaign.trial.system, cells, errors)
+    expected = campaign.flash_of(formulation, states)
 
     def tube(salinity: float, in_draws: Floats) -> PredictedTube:
-        at_centre, in_each = expected(salinity), drawn(in_draws)
+        at_centre = expected(salinity)
+        in_each = drawn(in_draws)
         tensions = saturated_tensions(in_each) * np.exp(campaign.tension_spread * draws.tension)
         return PredictedTube(
             salinity=salinity,
@@ -130,7 +135,8 @@ def predict(campaign: FittedCampaign, request: PredictionRequest, catalog: Catal
 
 
 def checked_optimum(campaign: FittedCampaign, outcomes: Floats, notices: list[Notice]) -> float:
-    optimum, highest = float(np.exp(outcomes[SALINITY])), highest_salinity(campaign.formulation.salinity_scale)
+    optimum = float(np.exp(outcomes[SALINITY]))
+    highest = highest_salinity(campaign.formulation.salinity_scale)
     if not campaign.model.usual_salinity / 1000.0 < optimum < highest:
         side = "hydrophilic for any brine" if optimum >= highest else "lipophilic even for fresh water"
         raise InvalidInput(f"In that state the formulation is too {side}, so it has no optimum.")

@@ -88,7 +88,8 @@ class Reservoir:
             return Chances(low_tension=np.empty(0), clear=np.empty(0), near_miss=np.empty(0))
         count = len(draws.offsets)
         states = self._states(doses)
-        local, parts = self._campaign.surface.at(states), 1 + states.size * count // CELLS_AT_ONCE
+        local = self._campaign.surface.at(states)
+        parts = 1 + states.size * count // CELLS_AT_ONCE
         tensions = [
             self._worst_tensions(states.take(part), Local._make(each[part] for each in local), draws)
             for part in np.array_split(np.arange(states.size), parts)
@@ -101,7 +102,9 @@ class Reservoir:
         )
 
     def describe(self, doses: Floats, cost: float, low_tension: float, clear: float, draws: Draws) -> Slug:
-        state, campaign, corners = self.with_doses(doses), self._campaign, self._states(doses[None])
+        state = self.with_doses(doses)
+        campaign = self._campaign
+        corners = self._states(doses[None])
         outcomes = np.exp(campaign.surface.at(campaign.model.states_of([state])).outcomes[0])
         formulation, local = campaign.formulation_in(state), campaign.surface.at(corners)
         doubts = self._doubts(corners, local, clear, draws.first(DOUBT_DRAWS))
@@ -123,7 +126,8 @@ class Reservoir:
         )
 
     def notices(self, doses: Floats) -> list[Notice]:
-        campaign, states = self._campaign, self._states(doses)
+        campaign = self._campaign
+        states = self._states(doses)
         trend = campaign.summary.aqueous_stability if self._request.injection_salinity else None
         notices = campaign.notices(states) + self._hydrolysis_notices(doses)
         return notices + (stability_notices(trend, campaign.model, states) if trend else [])
@@ -143,8 +147,10 @@ class Reservoir:
         return sorted(doubts, key=lambda each: -(each.probability_lost or 0.0))
 
     def _drive_salinity(self, states: States, local: Local, draws: Draws) -> float | None:
-        campaign, count = self._campaign, len(draws.offsets)
-        errors, optima = campaign.errors(local, draws), np.exp(local.straight[:, SALINITY])
+        campaign = self._campaign
+        count = len(draws.offsets)
+        errors = campaign.errors(local, draws)
+        optima = np.exp(local.straight[:, SALINITY])
         cells = campaign.model.cells(campaign.trial, states.repeated(count), np.repeat(optima, count))
         # Type I ends where excess brine appears, or where the excess oil goes.
         ends = np.minimum(*edges_with_errors(campaign.trial.system, cells, errors))

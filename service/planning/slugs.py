@@ -44,7 +44,8 @@ def design_slugs(campaign: FittedCampaign, request: SlugRequest, catalog: Catalo
     front = trace_front(
         bounds, allowed, lambda doses: doses @ prices, lambda doses: reservoir.chances(doses, draws).merit, seed
     )
-    fresh, costs = campaign.draws(FINAL_DRAWS, seed + 1), front @ prices
+    fresh = campaign.draws(FINAL_DRAWS, seed + 1)
+    costs = front @ prices
     chances = reservoir.chances(front, fresh)
     chosen = _spread_out(costs, chances, request.points)
     slugs = [reservoir.describe(front[k], costs[k], chances.low_tension[k], chances.clear[k], fresh) for k in chosen]

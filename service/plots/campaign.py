@@ -67,7 +67,9 @@ def _page_of_scans(figure: Figure, campaign: FittedCampaign, page: int, salinity
 
 def _scan(axes: Axes, campaign: FittedCampaign, index: int) -> list[str]:
     """Return the series that were drawn: those that share an axis with the scan's first."""
-    model, scan, report = campaign.model, campaign.model.scans[index], campaign.summary.scans[index]
+    model = campaign.model
+    scan = campaign.model.scans[index]
+    report = campaign.summary.scans[index]
     rack = read_tubes(own_request(model.request, scan).formulation, scan.observations)
     salinities = np.linspace(0.97 * rack.cells.salinity.min(), 1.03 * rack.cells.salinity.max(), CURVE_POINTS)
     states = model.states.take(np.full(CURVE_POINTS, index))

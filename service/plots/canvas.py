@@ -51,7 +51,8 @@ _LOCK = threading.Lock()
 def render(draw: Callable[[Figure], None], image_format: ImageFormat) -> bytes:
     with _LOCK, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure, out = Figure(figsize=(6.4, 4.2), dpi=DPI, layout="constrained"), io.BytesIO()
+        figure = Figure(figsize=(6.4, 4.2), dpi=DPI, layout="constrained")
+        out = io.BytesIO()
         FigureCanvasAgg(figure)
         draw(figure)
         _lay_out(figure)

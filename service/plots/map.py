@@ -43,7 +43,9 @@ def _path(layers: list[MapLayer]) -> Path:
 
 
 def _types(axes: Axes, result: MapResult) -> None:
-    x, y, found = result.x.values, result.y.values, [kind for row in result.winsor_type for kind in row]
+    x = result.x.values
+    y = result.y.values
+    found = [kind for row in result.winsor_type for kind in row]
     if _is_one_line(result):
         axes.scatter(*np.meshgrid(x, y), 90, [TYPE_COLOURS[kind] for kind in found], marker="s")
         axes.set(**({"xticks": x} if len(set(x)) == 1 else {"yticks": y}))

@@ -82,7 +82,8 @@ def _rack(axes: Axes, scan: ScanResult) -> None:
     shown = slice(None, None, math.ceil(len(scan.points) / MOST_PIPETTES))
     x = _column(scan, "value")[shown]
     gaps = np.diff(np.unique(x))
-    width, bottom = 0.62 * (gaps.min() if gaps.size else 1.0), np.zeros(x.size)
+    width = 0.62 * (gaps.min() if gaps.size else 1.0)
+    bottom = np.zeros(x.size)
     for name, colour in (
         ("excess_brine", COLOURS.brine),
         ("microemulsion", COLOURS.microemulsion),

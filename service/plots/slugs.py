@@ -24,7 +24,8 @@ def _one_slug(figure: Figure, result: SlugTradeOff, goal: str) -> None:
     """It is both the cheapest and the likeliest, so there is nothing to trade."""
     (slug,) = result.slugs
     figure.set_size_inches(6.4, 1.6 + 0.4 * len(slug.wt_pct))
-    axes, places = figure.subplots(), range(len(slug.wt_pct))
+    axes = figure.subplots()
+    places = range(len(slug.wt_pct))
     bars = axes.barh(places, list(slug.wt_pct.values()), 0.6, color=[series_style(k)["color"] for k in places])
     axes.bar_label(bars, padding=4)
     axes.set_yticks(places, [label(name, 26) for name in slug.wt_pct])
@@ -37,7 +38,8 @@ def _one_slug(figure: Figure, result: SlugTradeOff, goal: str) -> None:
 def _trade_off(figure: Figure, result: SlugTradeOff, goal: str) -> None:
     figure.set_size_inches(6.4, 5.8)
     chances, doses = figure.subplots(2, sharex=True, height_ratios=(1.6, 1))
-    slugs, costs = result.slugs, [slug.cost for slug in result.slugs]
+    slugs = result.slugs
+    costs = [slug.cost for slug in result.slugs]
     has_stability = slugs[0].probability_of_clear_slug is not None
     if has_stability:
         chances.plot(

@@ -116,9 +116,13 @@ def _on_the_page(points: Floats) -> tuple[Floats, ...]:
 
 def _frame(axes: Axes) -> None:
     """A corner's scale is on the side that leads to it anticlockwise, and each tick continues its grid line."""
-    corners, grid, ticks = np.eye(3), [], []
+    corners = np.eye(3)
+    grid = []
+    ticks = []
     for own in range(3):
-        corner, before, after = corners[own], corners[own - 1], corners[(own + 1) % 3]
+        corner = corners[own]
+        before = corners[own - 1]
+        after = corners[(own + 1) % 3]
         for share in TICKS:
             start, end = share * corner + (1.0 - share) * before, share * corner + (1.0 - share) * after
             grid.append(np.array([start, end]))

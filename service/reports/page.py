@@ -37,10 +37,13 @@ def fit_report(job: FitJob) -> str:
     if isinstance(job.request, Comparison):
         # A comparison's result is that of its best candidate.
         request = ranked_requests(job.request, result)[0]
-        ranking, others = ranking_blocks(job.request, result), other_candidates(job.request, result)
+        ranking = ranking_blocks(job.request, result)
+        others = other_candidates(job.request, result)
         inputs = candidate_inputs(job.request, request, result)
     else:
-        request, ranking, others = job.request, [], []
+        request = job.request
+        ranking = []
+        others = []
         inputs = input_blocks(request, result)
     labels = Labels.of(request)
     left_out = left_out_scans(job.sources) if result.campaign else []

@@ -41,7 +41,8 @@ def complete_state(
     state: MixtureState, formulation: Formulation, oils: Sequence[Oil], catalog: Catalog, field: str
 ) -> CompletedState:
     """`oils` are known by name. `field` is where the state stands in its request."""
-    names, doses = [chemical.name for chemical in formulation.chemicals], stated_doses(formulation, state.wt_pct)
+    names = [chemical.name for chemical in formulation.chemicals]
+    doses = stated_doses(formulation, state.wt_pct)
     if doses.unknown:
         name = next(iter(doses.unknown))
         message = f"The formulation has no chemical {name!r}. List it there, at 0 wt% if need be."

@@ -28,7 +28,8 @@ class Doses(NamedTuple):
 
 
 def stated_doses(formulation: Formulation, stated: Mapping[str, float] | None) -> Doses:
-    chemicals, own = formulation.chemicals, {name_key(each.name) for each in formulation.chemicals}
+    chemicals = formulation.chemicals
+    own = {name_key(each.name) for each in formulation.chemicals}
     given = {name_key(name): dose for name, dose in (stated or {}).items()}
     for names, blend in ((_ALL_SURFACTANTS, formulation.surfactants), (_ALL_COSOLVENTS, formulation.cosolvents)):
         totals = given.keys() & set(map(name_key, names)) - own
@@ -55,7 +56,8 @@ def _shared_out(total: float, blend: Sequence[Dose]) -> dict[str, float]:
 
 
 def dose_notices(formulation: Formulation, stated: ScanConditions) -> list[Notice]:
-    doses, notices = stated_doses(formulation, stated.wt_pct), []
+    doses = stated_doses(formulation, stated.wt_pct)
+    notices = []
     for name, dose in doses.unknown.items():
         hint = suggestions(name, [chemical.name for chemical in formulation.chemicals])
         message = f"The dataset has {dose:g} wt% of {name!r}, which the formulation lacks, so it is left out.{hint}"

@@ -34,7 +34,9 @@ LOGISTIC_PER_SIGMA = 1.7
 
 def predict_series(equilibrium: Equilibrium, names: Sequence[str]) -> Floats:
     """Indexed [series, tube]. Pipette ratios come from the interfaces, as a lab's do."""
-    cells, phases, ratios = equilibrium.cells, equilibrium.split.phases, equilibrium.ratios()
+    cells = equilibrium.cells
+    phases = equilibrium.split.phases
+    ratios = equilibrium.ratios()
     lab_ratios = ratios if equilibrium.system.soap is None else equilibrium.lab_ratios()
     rows = {
         "oil_ratio": lab_ratios[OIL],
@@ -48,7 +50,8 @@ def predict_series(equilibrium: Equilibrium, names: Sequence[str]) -> Floats:
         rows["pipette_water_ratio"] = (1.0 - cells.oil_with_soap - phases[EXCESS_BRINE]) / cells.surfactant - 1.0
     if any(name in TENSIONS for name in names):
         # Where its interface has gone, a tension carries on as Huh's, so that the search can find its way back.
-        tension, tensions = equilibrium.system.tension, equilibrium.tensions(ratios)
+        tension = equilibrium.system.tension
+        tensions = equilibrium.tensions(ratios)
         carried_on = np.minimum(tension.huh_constant / np.maximum(ratios, 1e-9) ** 2, tension.oil_water)
         water, oil = np.where(np.isnan(tensions), carried_on, tensions)
         is_type_ii = equilibrium.split.winsor_type == TYPE_II
@@ -86,7 +89,8 @@ class ScanModel:
         salinity = rack.cells.salinity
         self._log_salinity = np.log(np.maximum(salinity, 1e-3 * salinity.max()))
         oil, self._recipe_of_tube = np.unique(rack.cells.oil, return_inverse=True)
-        lowest, highest = np.exp(self._log_salinity.min()) / EDGE_REACH, salinity.max() * EDGE_REACH
+        lowest = np.exp(self._log_salinity.min()) / EDGE_REACH
+        highest = salinity.max() * EDGE_REACH
         self._find_edges = EdgeFinder(fill_tubes(formulation, np.zeros(oil.size), oil), lowest, highest, flash)
 
     def predict(self, system: System) -> Prediction:
@@ -95,7 +99,8 @@ class ScanModel:
 
     def at_salinity_errors(self, system: System) -> tuple[Floats, Floats]:
         """The readings with every salinity one standard deviation lower, and one higher."""
-        cells, sides = self._rack.cells, []
+        cells = self._rack.cells
+        sides = []
         for sign in (-1.0, 1.0):
             moved: Cells = cells._replace(salinity=cells.salinity * np.exp(sign * self._salinity_error))
             sides.append(self._values(self._flash(system, moved)))

@@ -14,7 +14,8 @@ def as_ratios(rack: ScanReadings, system: System, salinity_error: float) -> AsRa
 
     Of the system, only the co-solvents' partitioning and the soap's volume count.
     """
-    cells, partition = rack.cells, system.partition_in(rack.cells)
+    cells = rack.cells
+    partition = system.partition_in(rack.cells)
     surfactant = partition.neat[SURFACTANT]
     oil, water = partition.pseudo[OIL] / surfactant, partition.pseudo[BRINE] / surfactant
     added, poured_oil = cells.surfactant / surfactant, cells.oil_with_soap / surfactant

@@ -81,7 +81,9 @@ def read_tubes(formulation: Formulation, tubes: list[Tube]) -> ScanReadings:
     cells = fill_tubes(formulation, np.array([tube.salinity for tube in tubes]), oil)
     brine = 1.0 - cells.oil - cells.surfactant - cells.cosolvents.sum(axis=0)
     labels = tube_labels(tubes)
-    seen, readings, doubts = [], [], _Doubts(labels)
+    seen = []
+    readings = []
+    doubts = _Doubts(labels)
     for point, (tube, volumes) in enumerate(zip(tubes, poured, strict=True)):
         if volumes is not None and brine[point] <= 0.0:
             message = f"The oil in tube {labels[point]} leaves no room for brine."
@@ -148,7 +150,9 @@ def _from_levels(tube: Tube, volumes: Dispensed | None, surfactant: float) -> _S
     """
     if volumes is None:
         return _Source()
-    surfactant_ml, oil, water = surfactant * sum(volumes), None, None
+    surfactant_ml = surfactant * sum(volumes)
+    oil = None
+    water = None
     if tube.top_level_ml is not None and (rise := tube.height(tube.top_level_ml)) < volumes.oil_ml * (1.0 - 1e-9):
         oil = ("pipette_oil_ratio", rise / surfactant_ml)
     if tube.bottom_level_ml is not None and (fall := -tube.height(tube.bottom_level_ml)) < volumes.aqueous_ml * (
@@ -207,7 +211,9 @@ class _Doubts:
     def __init__(self, labels: list[str]) -> None:
         self._labels = labels
         self._over_own: list[float] = []
-        self._repeated, self._against_type, self._not_whole = list[int](), list[int](), list[int]()
+        self._repeated: list[int] = []
+        self._against_type: list[int] = []
+        self._not_whole: list[int] = []
 
     def look_at(self, point: int, tube: Tube, sources: list[_Source], phases: Phases) -> None:
         if max(sum(each.oil is not None for each in sources), sum(each.water is not None for each in sources)) > 1:

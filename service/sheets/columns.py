@@ -67,7 +67,8 @@ def _leave_out_doubtful(table: Table, log: ReadingLog) -> None:
 
 def _settle_unitless(column: Column, spec: ColumnSpec, table: Table, log: ReadingLog) -> None:
     """Its cells may have units. If they have none and differ, it is kept too, so that its unit is asked for."""
-    cells, is_a_letter = table.cells_of(column), len(plain(column.heading)) < 3
+    cells = table.cells_of(column)
+    is_a_letter = len(plain(column.heading)) < 3
     written = [unit for cell in set(cells) if (unit := unit_with(cell)) is not None]
     if any(plain(unit) in spec.units for unit in written):
         return
@@ -134,7 +135,8 @@ def _warn_of_a_used_column(column: Column, match: Match, table: Table, vocabular
     elif column.is_hidden:
         code, doubt = "hidden_column", "is hidden"
     elif is_relabelled and not is_label_known:
-        code, doubt = "label_not_understood", f"is under {column.group[:60]!r}, which was not understood"
+        code = "label_not_understood"
+        doubt = f"is under {column.group[:60]!r}, which was not understood"
     else:
         return
     message = f"The column {column.name} {doubt}. It was read as {column.field}."

@@ -90,7 +90,8 @@ def read_moment(value: Value, order: DateOrder, unit: str = "") -> Moment | None
         return read_moment(datetime.fromisoformat(value), order)
     time_of_day = 0.0
     if clock := _CLOCK.search(text):
-        time_of_day, text = _share_of_the_day(clock), text[: clock.start()].strip()
+        time_of_day = _share_of_the_day(clock)
+        text = text[: clock.start()].strip()
         if not text:
             return Moment("clock", time_of_day)
     day = _calendar_day(text, order)
@@ -111,7 +112,8 @@ def _days_in(period: str) -> float:
 
 def _calendar_day(text: str, order: DateOrder) -> int | None:
     """A date with no year is not read, since December may come before January."""
-    numbers, month_name = re.findall(r"[0-9]+", text), re.search(rf"\b{_MONTH}\b", text)
+    numbers = re.findall(r"[0-9]+", text)
+    month_name = re.search(rf"\b{_MONTH}\b", text)
     if len(numbers) != (2 if month_name else 3):
         return None
     if month_name:
@@ -128,7 +130,8 @@ def _day_number(first: str, second: str, written_year: str, order: DateOrder) ->
     if second.isdigit():
         day, month = (int(first), int(second)) if order == "day_first" else (int(second), int(first))
     else:
-        day, month = int(first), _MONTH_NUMBERS.get(second.casefold(), 0)
+        day = int(first)
+        month = _MONTH_NUMBERS.get(second.casefold(), 0)
     if year < 100:
         year += 2000 if year < 69 else 1900
     try:

@@ -161,7 +161,8 @@ def _labelled(label: Cell, value: Cell, after: Cell | None, meanings: Meanings) 
     """`after` may hold the unit."""
     if not isinstance(label.value, str) or unit_with(label) is not None:
         return None
-    unit, cells = unit_with(value), [label, value]
+    unit = unit_with(value)
+    cells = [label, value]
     if after and _belongs_to(value, after, meanings):
         cells.append(after)
         unit = unit or ("" if is_date(after) else after.text)

@@ -148,7 +148,8 @@ class ReadingLog:
 
     def _merge_runs(self) -> None:
         for (code, _), places_by_message in self._runs.items():
-            messages, places = list(places_by_message), list(places_by_message.values())
+            messages = list(places_by_message)
+            places = list(places_by_message.values())
             if len(messages) > LONGEST_RUN:
                 messages = [f"{messages[0]} The like holds for {listed(places[1:])}."]
             for message in messages:
@@ -214,9 +215,14 @@ class ReadingLog:
             by_column[cell.column].append(cell)
         runs: list[CellReading] = []
         for column, cells in sorted(by_column.items()):
-            name, last_mark, last_row, first = letters(column), None, 0, ""
+            name = letters(column)
+            last_mark = None
+            last_row = 0
+            first = ""
             for cell, mark in zip(cells, map(self._marks.get, cells), strict=True):
-                value, row, mark = cell.value, cell.row, mark or _UNCLAIMED
+                value = cell.value
+                row = cell.row
+                mark = mark or _UNCLAIMED
                 text = value[:LONGEST_TEXT_SHOWN] if type(value) is str else cell.text
                 if mark == last_mark and row - last_row <= MOST_BLANKS_IN_A_RUN + 1:
                     run = runs[-1]

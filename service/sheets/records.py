@@ -44,7 +44,8 @@ class Record:
 
     def all_of(self, name: str) -> tuple[Any, ...]:
         """The values of a field that repeats."""
-        keys, values = self.keys.get(name, ()), self.values
+        keys = self.keys.get(name, ())
+        values = self.values
         if len(keys) == 1:
             return (values[keys[0]],) if keys[0] in values else ()
         return tuple(values[key] for key in keys if key in values) if keys else ()

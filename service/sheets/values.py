@@ -116,13 +116,16 @@ class _ColumnReader:
         return spelling != "" and (spelling in self.spec.units or (spelling == "pct" and "pct" in self._stated_unit))
 
     def settle(self, options: SheetOptions, table_mark: DecimalMark | None, separator: str | None, unit: str) -> None:
-        self._assumed_unit, self._keeps_struck = plain(unit), options.keep_hidden
+        self._assumed_unit = plain(unit)
+        self._keeps_struck = options.keep_hidden
         evident = options.decimal_mark or evident_mark(self.readings.values()) or table_mark
         self._mark = evident or self._customary_mark(separator)
 
     def fill(self, records: list[Record]) -> None:
         """A text, or a bare number in the column's own unit, is taken as it is. That is nearly every cell."""
-        position, key, is_text = self.column.position, self._key, self.spec.kind == "text"
+        position = self.column.position
+        key = self._key
+        is_text = self.spec.kind == "text"
         bare: dict[object, float] = (
             dict(zip(self._plain, map(float, self._plain), strict=True)) if self._mark == "point" else {}
         )
@@ -165,9 +168,11 @@ class _ColumnReader:
         if cell.value in self._plain and cell.value not in self.readings:
             self._parse(cell.text)
         if isinstance(cell.value, str) and (reading := self.readings.get(cell.value)):
-            number, suffix = reading.value_with(self._mark), plain(reading.suffix) if reading.suffix else ""
+            number = reading.value_with(self._mark)
+            suffix = plain(reading.suffix) if reading.suffix else ""
         elif isinstance(cell.value, float) and (not cell.is_percent or self._is_unit("pct")):
-            number, suffix = cell.value, "pct" if cell.is_percent else ""
+            number = cell.value
+            suffix = "pct" if cell.is_percent else ""
             if cell.shown_unit and self._is_unit(plain(cell.shown_unit)):
                 suffix = plain(cell.shown_unit)
         else:
@@ -204,7 +209,8 @@ class _ColumnReader:
 
     def _which_unit(self, trouble: str) -> NeedsAnswer:
         message = f"The column {self.column.name} {trouble}."
-        choices, how = unit_choices(self.spec), how_to_map(self.spec, "columns")
+        choices = unit_choices(self.spec)
+        how = how_to_map(self.spec, "columns")
         return NeedsAnswer(column_question("unit_unknown", message, self.column, choices, how=how))
 
     def _customary_mark(self, separator: str | None) -> DecimalMark:

@@ -58,7 +58,9 @@ def write_phase_block(hand: Hand, title: str) -> str:
 def read_phase_block(deck: str) -> PhaseBlock:
     salinities, plaits, heights, exponents, ties = _read_records(deck)
     _check_records(salinities, heights, exponents, ties)
-    (lower, upper, optimum), (left, right), notices = salinities.values, plaits.values, []
+    lower, upper, optimum = salinities.values
+    left, right = plaits.values
+    notices = []
     # F1 or F2 of zero is not an exponent: it puts that plait point in its corner.
     moved_left, moved_right = left if ties.values[0] else 0.0, right if ties.values[1] else 1.0
     if (moved_left, moved_right) != (left, right):
@@ -96,7 +98,8 @@ def _read_records(deck: str) -> list[Record]:
     title = next((number for number, line in enumerate(lines, start=1) if line.startswith("PHASE")), None)
     if title is None:
         raise InvalidInput("No line begins with PHASE in columns 1-5, so the deck has no phase block.", "deck")
-    records, line = [], title + 1
+    records = []
+    line = title + 1
     for names in RECORDS:
         records.append(read_record(lines, line, names.split()))
         line = records[-1].last_line + 1

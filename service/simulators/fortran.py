@@ -55,7 +55,8 @@ def read_record(lines: Sequence[str], line: int, names: Sequence[str]) -> Record
     values: list[float] = []
     first_line, after_comma = line, True
     for number in range(line, len(lines) + 1):
-        text, before = lines[number - 1], len(values)
+        text = lines[number - 1]
+        before = len(values)
         first_line = first_line if values else number
         for token in _tokens(text):
             if token == "," and not after_comma:

@@ -81,7 +81,8 @@ def export_chem2d(sample: Sample, salinities: Floats, match: Match, title: str) 
         tension = tension._replace(kind=HUH)
 
     def read(text: str) -> Mixture:
-        recipe, hand = sample.system.recipe, read_phase_block(text).hand
+        recipe = sample.system.recipe
+        hand = read_phase_block(text).hand
         system = System(recipe, AllAtInterface(), hand, tension, GRAMS_PER_100ML)
         return Mixture(system, system.own_cell())
 
@@ -100,7 +101,8 @@ def export_chem2d(sample: Sample, salinities: Floats, match: Match, title: str) 
 
 def best_hand(sample: Sample, file: HandFile, salinities: Floats, match: Match, type_i_at: float | None = None) -> Hand:
     """In the file's unit of salinity. A fitted lower limit is held above the salinity `type_i_at`."""
-    source, own = Mixture(sample.system, sample.cell), sample.system.model
+    source = Mixture(sample.system, sample.cell)
+    own = sample.system.model
     slopes = own.height_slopes if isinstance(own, Hand) and file.has_slopes else NO_SLOPES
     # Any parameters will do to learn how the file's reader partitions, and what salinity it sees.
     copy = file.read_back(Hand(0.8, 1.0, 1.2, (0.05, 0.05, 0.05), height_slopes=slopes))
@@ -129,7 +131,9 @@ def best_hand(sample: Sample, file: HandFile, salinities: Floats, match: Match, 
 def write_and_measure(
     sample: Sample, file: HandFile, hand: Hand, salinities: Floats, match: Match, is_by_volume: bool = True
 ) -> Written:
-    scale, copy, checked = sample.system.salinity_scale, file.read_back(hand), even_steps(salinities, CHECK_POINTS)
+    scale = sample.system.salinity_scale
+    copy = file.read_back(hand)
+    checked = even_steps(salinities, CHECK_POINTS)
     error = mismatch(Mixture(sample.system, sample.cell), copy, checked)
     sample.notices.extend(_if_volumes_are_off(error, match, scale.unit))
     tension = None

@@ -48,7 +48,8 @@ def salinity_sweep(request: ExportRequest, sample: Sample, below: float = 0.5, a
         if request.sweep.variable != "salinity":
             raise InvalidInput("An export sweeps salinity only.", "sweep.variable", request.sweep.variable)
         return request.sweep
-    optimum, highest = optimum_of(sample), 0.999 * highest_salinity(sample.system.salinity_scale)
+    optimum = optimum_of(sample)
+    highest = 0.999 * highest_salinity(sample.system.salinity_scale)
     return Sweep(start=below * optimum, stop=min(above * optimum, highest), points=61)
 
 

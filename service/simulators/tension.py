@@ -28,7 +28,8 @@ def _tensions(mixture: Mixture, salinity: float) -> Floats:
 
 def matched_tension(source: Mixture, copy: Mixture, optimum: float) -> Tension:
     """Healy-Reed has a level for each interface. Huh has one CHUH, which is set by the higher tension."""
-    tension, salinity = copy.system.tension, copy.salinity_from(source, optimum)
+    tension = copy.system.tension
+    salinity = copy.salinity_from(source, optimum)
     wanted, found = _tensions(source, optimum), _tensions(copy, salinity)
     if tension.kind == HEALY_REED:
         shifts = np.nan_to_num(np.log10(wanted / found)).round(7).tolist()

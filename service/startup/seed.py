@@ -50,7 +50,8 @@ def _migrate_and_seed(database: Database) -> None:
         offered = {(seed.table_name, seed.name_key) for seed in session.scalars(select(SeedRow))}
         superseded = json.loads(read_text("catalog/superseded.json"))
         for collection, entry in _published():
-            table_name, key = collection.table.__tablename__, name_key(entry.name)
+            table_name = collection.table.__tablename__
+            key = name_key(entry.name)
             if (table_name, key) not in offered:
                 session.add(SeedRow(table_name=table_name, name_key=key))
                 if collection.find(session, entry.name) is None and not _takes_an_alias(session, collection, entry):

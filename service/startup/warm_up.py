@@ -148,8 +148,10 @@ def _warm_exchange(water: Any) -> None:
 
 def _microemulsions() -> list[tuple[System, Cells]]:
     """Between them, they use every kernel."""
-    one, chemical = np.ones(1), Chemical("any", 1.0, 1.0, 400.0, 50.0)
-    recipe, lobe = Recipe((chemical,), (chemical,), 0.5), LobeShape(1.0, 1.0)
+    one = np.ones(1)
+    chemical = Chemical("any", 1.0, 1.0, 400.0, 50.0)
+    recipe = Recipe((chemical,), (chemical,), 0.5)
+    lobe = LobeShape(1.0, 1.0)
     hld = Hld.predicted(HldCoefficients(one, 0.0 * one, {}), GRAMS_PER_100ML, one, one)
     nac = HldNac(hld, Nac(20.0, 0.5), characteristic_length=200.0)
     system = System(recipe, FixedCoefficients(np.ones((1, 1)), one), nac, Tension(HUH, 50.0))
@@ -164,7 +166,8 @@ def _microemulsions() -> list[tuple[System, Cells]]:
 
 
 def _warm_lle() -> None:
-    mixture, feed = new_mixture(NRTL, 2), np.array([0.5, 0.5])
+    mixture = new_mixture(NRTL, 2)
+    feed = np.array([0.5, 0.5])
     set_nrtl(mixture.nrtl, np.zeros((2, 2)), np.zeros((2, 2)))
     lle.flash(mixture, feed[None])
     lle.activity(mixture, feed)

@@ -163,7 +163,8 @@ def copy_rows(source: Database, target: Database) -> RowCounts:
 
 def _tables_in(session: Session) -> list[TableClause]:
     """This release's tables and columns, without those that the store has yet to gain. A copy has no workers."""
-    store, tables = inspect(session.connection()), []
+    store = inspect(session.connection())
+    tables = []
     for declared in Base.metadata.sorted_tables:
         if declared is WorkerRow.__table__ or not store.has_table(declared.name):
             continue

@@ -26,7 +26,8 @@ def import_all(
 
     `rows` are the collection's, as read before with no lock. Returns how many were created, and how many changed.
     """
-    table, seen = collection.table, {row.name_key: row for row in rows}
+    table = collection.table
+    seen = {row.name_key: row for row in rows}
     planned = {key: _plan(collection, key, seen.get(key), entry, overwrite) for key, entry in entries.items()}
     with database.writing() as session:
         stamps = session.execute(select(table.name_key, table.id, table.version))
@@ -55,7 +56,10 @@ def _plan(collection: Collection[Any], key: str, row: Any, entry: Named, overwri
 
 
 def _store(session: Session, collection: Collection[Any], writes: list[_Write]) -> None:
-    table, at, created, changed = collection.table, now(), [], []
+    table = collection.table
+    at = now()
+    created = []
+    changed = []
     for _, document, edit in writes:
         if edit.action == "created":
             created.append({"id": edit.record_id, "name_key": edit.name_key, "document": document})

@@ -25,10 +25,13 @@ _SLOW_S = 0.5
 
 class Database:
     def __init__(self, url: str | URL, lock_timeout_s: float = LOCK_TIMEOUT_S) -> None:
-        self.engine, self._lock_timeout_s = _create_engine(make_url(url), lock_timeout_s), lock_timeout_s
+        self.engine = _create_engine(make_url(url), lock_timeout_s)
+        self._lock_timeout_s = lock_timeout_s
         self.is_sqlite = self.engine.dialect.name == "sqlite"
         self._kept = KeptCursors(self.engine) if self.is_sqlite else None
-        self._reads, self._writes, self._writer = Breaker(), Breaker(), threading.Lock()
+        self._reads = Breaker()
+        self._writes = Breaker()
+        self._writer = threading.Lock()
         driver = self.engine.dialect.loaded_dbapi
         self._errors = (exc.DBAPIError, exc.TimeoutError, driver.Error)
         self._unreachable = (exc.TimeoutError, driver.OperationalError, driver.InterfaceError)

@@ -80,7 +80,8 @@ def successor(old: dict[str, Any], document: dict[str, Any]) -> dict[str, Any]:
 
 
 def update_of(row: DocumentRow, document: dict[str, Any]) -> Edit:
-    name, fields = document["name"], differing_fields(row.document, document)
+    name = document["name"]
+    fields = differing_fields(row.document, document)
     return Edit("updated", row.id, row.version + 1, name, name_key(name), fields, _whole(row), row.name_key)
 
 
@@ -122,7 +123,8 @@ class Collection(Generic[Record]):
             entry = self._as_successor(session, deleted, entry)
             self._check_name_free(session, entry.name, None)
             row = self.table(id=record_id, version=last.version + 1, created_at=deleted.created_at, updated_at=now())
-            row.name_key, row.document = name_key(entry.name), document_of(entry)
+            row.name_key = name_key(entry.name)
+            row.document = document_of(entry)
             session.add(row)
             self.log(session, [Edit("restored", row.id, row.version, entry.name, row.name_key)], row.updated_at)
             self.check_edit(database, session, [entry])
@@ -180,7 +182,8 @@ class Collection(Generic[Record]):
 
     def add(self, session: Session, entry: Named) -> Record:
         self._check_name_free(session, entry.name, None)
-        key, at = name_key(entry.name), now()
+        key = name_key(entry.name)
+        at = now()
         row = self.table(id=new_id(), name_key=key, document=document_of(entry), created_at=at, updated_at=at)
         session.add(row)
         self.log(session, [Edit("created", row.id, 1, entry.name, key)], at)
@@ -190,7 +193,10 @@ class Collection(Generic[Record]):
         self._check_name_free(session, entry.name, row)
         document = successor(row.document, document_of(entry))
         edit = update_of(row, document)
-        row.name_key, row.document, row.version, row.updated_at = edit.name_key, document, edit.version, now()
+        row.name_key = edit.name_key
+        row.document = document
+        row.version = edit.version
+        row.updated_at = now()
         self.log(session, [edit], row.updated_at)
         return self.record_of(row)
 

@@ -66,7 +66,9 @@ class Breaker:
         self._kind, self._message, self._until = StoreUnavailable, "", 0.0
 
     def trip(self, failure: StoreUnavailable) -> None:
-        self._kind, self._message, self._until = type(failure), failure.message, time.monotonic() + PAUSE_S
+        self._kind = type(failure)
+        self._message = failure.message
+        self._until = time.monotonic() + PAUSE_S
 
     def check(self) -> None:
         if time.monotonic() < self._until:

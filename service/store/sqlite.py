@@ -33,7 +33,8 @@ class KeptCursors:
     """For a query so short that the engine's pool would cost several times as much as it does."""
 
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._idle = engine, deque[sqlite3.Cursor]()
+        self._engine = engine
+        self._idle = deque[sqlite3.Cursor]()
         # SQLite folds its log into the file only when the last connection closes.
         event.listen(engine, "engine_disposed", self._close)
 

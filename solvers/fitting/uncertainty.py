@@ -65,7 +65,8 @@ def sensitivities(
     """Central differences, one-sided at a bound or where the function is undefined."""
     centre = function(position)
     assert centre is not None
-    (lower, upper), axes = bounds, np.eye(position.size)
+    lower, upper = bounds
+    axes = np.eye(position.size)
 
     def moved(k: int, offset: float) -> tuple[float, Floats]:
         """The offset that could be taken, and the values there."""
@@ -216,7 +217,8 @@ def pseudo_inverse(jacobian: Floats) -> tuple[Floats, Flags]:
 
 def find_outliers(studentised: Floats, freedom: int) -> Flags:
     """Rosner's procedure: test the largest residuals in turn against the rest, so that one cannot mask another."""
-    order, count = np.argsort(-np.abs(studentised)), 0
+    order = np.argsort(-np.abs(studentised))
+    count = 0
     for k in range(1, min(max(len(order) // 5, 1), freedom - 2) + 1):
         rest = np.sqrt(np.mean(studentised[order[k:]] ** 2))
         if abs(studentised[order[k - 1]]) > -rest * special.stdtrit(freedom - k, 0.005 / len(order)):

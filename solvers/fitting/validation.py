@@ -21,7 +21,8 @@ class Statistics(NamedTuple):
 
 
 def statistics(observed: Floats, predicted: Floats) -> Statistics:
-    squares, spread = float(((predicted - observed) ** 2).sum()), float(observed.var() * observed.size)
+    squares = float(((predicted - observed) ** 2).sum())
+    spread = float(observed.var() * observed.size)
     nonzero = observed != 0.0
     aad = float(100.0 * np.abs(predicted[nonzero] / observed[nonzero] - 1.0).mean()) if nonzero.any() else None
     r_squared = 1.0 - squares / spread if spread > 0.0 else None

@@ -12,7 +12,8 @@ def most_informative(covariance: Floats, sensitivities: Floats, count: int) -> t
     Averaging over draws of the parameters keeps a choice from resting on a kink that may lie elsewhere.
     """
     covariances = np.repeat(covariance[None], len(sensitivities), axis=0)
-    identity, chosen = np.eye(sensitivities.shape[2]), list[int]()
+    identity = np.eye(sensitivities.shape[2])
+    chosen: list[int] = []
     for _ in range(count):
         spread = identity + sensitivities @ covariances[:, None] @ sensitivities.swapaxes(2, 3)
         gain = np.linalg.slogdet(spread)[1].mean(axis=0)
@@ -32,7 +33,8 @@ def most_telling(
     `sensitivities` is indexed [candidate, reading, parameter]. The first choice is one that `may_lead`, and a candidate
     may be chosen again.
     """
-    identity, chosen = np.eye(sensitivities.shape[1]), list[int]()
+    identity = np.eye(sensitivities.shape[1])
+    chosen: list[int] = []
     for _ in range(count):
         pulls = sensitivities @ covariance
         spreads = identity + pulls @ sensitivities.swapaxes(1, 2)

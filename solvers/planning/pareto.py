@@ -14,7 +14,8 @@ STEPS = (0.2, 0.1, 0.1, 0.05, 0.03, 0.02)
 
 def unbeaten(costs: Floats, merits: Floats, margin: float = 0.0) -> Integers:
     """The cheapest first. Each has more merit, by `margin`, than the one before."""
-    kept, best = [], -np.inf
+    kept = []
+    best = -np.inf
     for index in np.lexsort((-merits, costs)):
         if merits[index] > best + margin:
             kept.append(index)
@@ -30,7 +31,8 @@ def trace_front(
     seed: int,
 ) -> Floats:
     """A Sobol sample, then rounds of random steps from the unbeaten points. `allowed` mends or drops rows of points."""
-    (lower, upper), rng = bounds, np.random.default_rng(seed)
+    lower, upper = bounds
+    rng = np.random.default_rng(seed)
     sample = lower + (upper - lower) * qmc.Sobol(lower.size, rng=seed).random_base2(FIRST_POINTS_LOG2)
     points = np.unique(allowed(np.vstack([sample, lower, upper])), axis=0)
     merits = merit(points)
@@ -47,5 +49,6 @@ def trace_front(
             allowed(np.clip(np.where(rng.uniform(size=parents.shape) < 0.7, scaled, parents) + moves, lower, upper)),
             axis=0,
         )
-        points, merits = np.vstack([points, children]), np.append(merits, merit(children))
+        points = np.vstack([points, children])
+        merits = np.append(merits, merit(children))
     return points[unbeaten(cost(points), merits)]

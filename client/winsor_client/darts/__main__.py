@@ -81,7 +81,8 @@ def _run(winsor: Winsor, arguments: argparse.Namespace) -> None:
     arguments.out.mkdir(parents=True, exist_ok=True)
 
     history = simulate(flood, _ProgressBar(flood.pore_volumes))
-    stem, summary = arguments.out / arguments.case, summarise(history, time.perf_counter() - started, recipe_seconds)
+    stem = arguments.out / arguments.case
+    summary = summarise(history, time.perf_counter() - started, recipe_seconds)
     name = recipe.choice.get("formulation_id", "A formulation")
     plot_flood(history, stem.with_suffix(".png"), f"{name} in a synthetic {arguments.case}", recipe.salinity_unit)
     write_curves(history, stem.with_suffix(".csv"), recipe.salinity_unit)
@@ -121,12 +122,15 @@ class _ProgressBar:
     """One line that is redrawn on a terminal, and a line for each tenth elsewhere."""
 
     def __init__(self, pore_volumes: float) -> None:
-        self._total, self._shown, self._redraws = pore_volumes, 0, sys.stderr.isatty()
+        self._total = pore_volumes
+        self._shown = 0
+        self._redraws = sys.stderr.isatty()
 
     def __call__(self, pore_volumes: float, recovery: float) -> None:
         done = pore_volumes / self._total + 1e-9
         if (mark := int(done * (200 if self._redraws else 10))) > self._shown:
-            self._shown, bar = mark, "#" * int(done * BAR_WIDTH)
+            self._shown = mark
+            bar = "#" * int(done * BAR_WIDTH)
             line = f"[{bar:<{BAR_WIDTH}}] {pore_volumes:5.2f} pore volumes, {recovery:6.1%} of the oil recovered"
             print(line, end="\r" if self._redraws and done < 1.0 else "\n", file=sys.stderr, flush=True)
 

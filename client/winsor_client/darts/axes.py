@@ -34,7 +34,9 @@ class Axes:
         self.steps = np.array([self._oil_positions[1], *(CHEMICAL_LENGTH * steps[1:-1]), SALT_STEP])
 
     def position(self, cell: Floats) -> Floats:
-        oil, chemicals, salinity = cell[0], cell[1:-1], cell[-1]
+        oil = cell[0]
+        chemicals = cell[1:-1]
+        salinity = cell[-1]
         along_oil = np.interp(oil / (1.0 - chemicals.sum()), self._oil_shares, self._oil_positions)
         return np.array([along_oil, *(CHEMICAL_LENGTH * chemicals), salinity * self.salt_per_salinity])
 

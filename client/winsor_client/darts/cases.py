@@ -114,7 +114,10 @@ def _checked_chemistry(winsor: Winsor, recipe: Recipe, settings: Json) -> Chemis
 
 def _random_field(cells: int) -> Floats:
     """A seeded sum of waves, with a variance near 1 and streaks along x. It is the same field on any grid."""
-    rng, centres = np.random.default_rng(0), (np.arange(cells) + 0.5) / cells
-    along, across, shift = rng.normal(0.0, 5.0, 200), rng.normal(0.0, 14.0, 200), rng.uniform(0.0, 2.0 * np.pi, 200)
+    rng = np.random.default_rng(0)
+    centres = (np.arange(cells) + 0.5) / cells
+    along = rng.normal(0.0, 5.0, 200)
+    across = rng.normal(0.0, 14.0, 200)
+    shift = rng.uniform(0.0, 2.0 * np.pi, 200)
     waves = np.cos(centres[None, :, None] * along + centres[:, None, None] * across + shift)
     return np.asarray(waves.sum(axis=2) * np.sqrt(2.0 / shift.size))

@@ -52,12 +52,15 @@ class Chemistry:
                 "One capillary_number for all the cells would leave the surfactant no effect on trapping. "
                 "Give darcy_velocity_m_per_day."
             )
-        self._winsor, self.request, self.cosolvents = winsor, request, list(cosolvents)
+        self._winsor = winsor
+        self.request = request
+        self.cosolvents = list(cosolvents)
         self.inputs = ["oil", "surfactant", *cosolvents, "salinity"]
         self.carried = ["oil", "surfactant", *cosolvents, "brine"]
         self.warnings: list[Json] = []
         self.calls, self.cells_sent, self.seconds = 0, 0, 0.0
-        adsorption, self.retained = request.get("adsorption"), 0.0
+        adsorption = request.get("adsorption")
+        self.retained = 0.0
         self._is_irreversible = isinstance(adsorption, dict) and bool(adsorption.get("irreversible"))
         if self._is_irreversible:
             if slug is None:
@@ -100,7 +103,8 @@ class Chemistry:
 
     def _held_in(self, slug: Mixture) -> float:
         """A cell's surfactant includes the rock's, so that is added until the fluids are the slug."""
-        held, cell = 0.0, self.as_cell(slug)
+        held = 0.0
+        cell = self.as_cell(slug)
         for _ in range(SATURATING_PASSES):
             with_rock = np.append((1.0 - held) * cell[:-1], slug.salinity)
             with_rock[self.inputs.index("surfactant")] += held
@@ -118,6 +122,7 @@ class Chemistry:
         if self._is_irreversible:
             inputs["most_adsorbed_surfactant"] = np.full(len(cells), self.retained)
         batch = self._winsor.batch(inputs, **request)
-        self.calls, self.cells_sent = self.calls + 1, self.cells_sent + len(cells)
+        self.calls = self.calls + 1
+        self.cells_sent = self.cells_sent + len(cells)
         self.seconds += time.perf_counter() - started
         return batch

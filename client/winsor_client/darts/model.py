@@ -50,7 +50,8 @@ def simulate(flood: Flood, on_progress: Progress | None = None) -> History:
 
     cells = model.physics.cells(np.concatenate(model.map_states))
     maps = dict(zip(chemistry.inputs, cells.T, strict=True)) | chemistry.describe(cells)
-    names, statistics = [*chemistry.carried, "salt"], model.nonlinear_solver.stats
+    names = [*chemistry.carried, "salt"]
+    statistics = model.nonlinear_solver.stats
 
     def by_name(components: Floats) -> dict[str, float]:
         return dict(zip(names, model.physics.amounts(components).tolist(), strict=True))
@@ -76,7 +77,8 @@ class _Model(DartsModel):  # type: ignore[misc]
         super().__init__()
         self._flood, self._on_progress, grid = flood, on_progress, flood.grid
         self._days_per_pore_volume = grid.pore_volume_m3 / flood.rate_m3_per_day
-        (ny, nx), permeability = grid.permeability_md.shape, grid.permeability_md.ravel()
+        ny, nx = grid.permeability_md.shape
+        permeability = grid.permeability_md.ravel()
         self._dx, self._dy = grid.length_m / nx, grid.width_m / ny
         self.reservoir = StructReservoir(
             self.timer,
@@ -93,7 +95,8 @@ class _Model(DartsModel):  # type: ignore[misc]
             depth=1000.0,
         )
         self.physics: WinsorPhysics = WinsorPhysics(flood.chemistry, flood.table_steps, self.timer)
-        self.pore_volumes, self.produced = [0.0], [np.zeros(self.physics.nc)]
+        self.pore_volumes = [0.0]
+        self.produced = [np.zeros(self.physics.nc)]
         self.map_pore_volumes: list[float] = []
         self.map_states: list[Floats] = []
 
@@ -132,7 +135,8 @@ class _Model(DartsModel):  # type: ignore[misc]
     def inject(self, mixture: Mixture, pore_volumes: float) -> Floats:
         """Run one stage. What it returns is what was asked for, so that a balance checks the injector too."""
         self._control_injector(mixture)
-        days, first = pore_volumes * self._days_per_pore_volume, self.ts_control.dt_first
+        days = pore_volumes * self._days_per_pore_volume
+        first = self.ts_control.dt_first
         try:
             self.run(
                 days, first, save_well_data=False, save_well_data_after_run=False, save_reservoir_data=False, verbose=0
@@ -145,7 +149,8 @@ class _Model(DartsModel):  # type: ignore[misc]
         return self.physics.stored(self._states()[: self.reservoir.n]).mean(axis=0)  # type: ignore[no-any-return]
 
     def after_converged_timestep(self) -> None:
-        flood, now = self._flood, self.physics.engine.t / self._days_per_pore_volume
+        flood = self._flood
+        now = self.physics.engine.t / self._days_per_pore_volume
         if self.nonlinear_solver.stats.n_timesteps_wasted > MOST_CUTS:
             raise FloodStopped(f"open-DARTS had cut {MOST_CUTS:,} time steps by {now:.4g} pore volumes.")
         step = now - self.pore_volumes[-1]
@@ -161,14 +166,16 @@ class _Model(DartsModel):  # type: ignore[misc]
 
     def _production_m3_per_day(self) -> Floats:
         """By Darcy's law at the perforation, and so apart from what the cells are seen to lose."""
-        producer, states = self.reservoir.get_well("producer"), self._states()
+        producer = self.reservoir.get_well("producer")
+        states = self._states()
         _, cell, well_index, _ = producer.perforations[0]
         operators = np.asarray(self.physics.engine.op_vals_arr).reshape(-1, self.physics.n_ops)[cell]
         drawdown: float = states[cell, 0] - states[producer.well_body_idx, 0]
         return float(well_index) * drawdown * self.physics.flowing(operators)
 
     def _control_injector(self, mixture: Mixture) -> None:
-        control, rate = self.reservoir.get_well("injector").control, self._flood.rate_m3_per_day
+        control = self.reservoir.get_well("injector").control
+        rate = self._flood.rate_m3_per_day
         composition = self.physics.composition(mixture)
         self.physics.set_well_controls(control, well_control_iface.MOLAR_RATE, True, rate, inj_composition=composition)
 

@@ -46,7 +46,8 @@ class WinsorPhysics(PhysicsBase):  # type: ignore[misc]
     well_ctrl_operators: Any
 
     def __init__(self, chemistry: Chemistry, steps: Mixture, timer: Any) -> None:
-        self.chemistry, longest_steps = chemistry, chemistry.as_cell(steps)
+        self.chemistry = chemistry
+        longest_steps = chemistry.as_cell(steps)
         count = len(chemistry.cosolvents)
         if count > MOST_COSOLVENTS:
             raise ValueError(f"open-DARTS has room for {MOST_COSOLVENTS} co-solvents, not {count}.")
@@ -82,7 +83,8 @@ class WinsorPhysics(PhysicsBase):  # type: ignore[misc]
 
     def amounts(self, components: Floats) -> Floats:
         """From open-DARTS's components, on the last axis, to `chemistry.carried` and then salinity times brine."""
-        salt, water = components[..., -2:-1], components[..., -1:]
+        salt = components[..., -2:-1]
+        water = components[..., -1:]
         return np.concatenate([components[..., :-2], water + salt, salt / self._axes.salt_per_salinity], axis=-1)
 
     def stored(self, states: Floats) -> Floats:
@@ -102,7 +104,8 @@ class WinsorPhysics(PhysicsBase):  # type: ignore[misc]
     def set_operators(self) -> None:
         super().set_operators()
         # The stock operators say where each term goes.
-        self._layout, self._control_layout = self.reservoir_operators[0], self.well_ctrl_operators
+        self._layout = self.reservoir_operators[0]
+        self._control_layout = self.well_ctrl_operators
         self.reservoir_operators[0] = _Operators(self._fill_reservoir, self.n_ops)
         self.well_operators = _Operators(self._fill_well, self.n_ops)
         self.well_ctrl_operators = _Operators(self._fill_controls, self._control_layout.n_ops)
@@ -158,7 +161,8 @@ class WinsorPhysics(PhysicsBase):  # type: ignore[misc]
     def _fill_controls(self, states: Floats, values: Floats) -> None:
         """The molar, mass and volumetric rates of a well's one phase, and its pressure."""
         saturations, densities, mobilities, _ = self._look_up(states)
-        at, mobility = self._control_layout, mobilities[:, WELL_PHASE]
+        at = self._control_layout
+        mobility = mobilities[:, WELL_PHASE]
         for kind, per_volume in enumerate([_compression(states)[:, 0], (saturations * densities).sum(axis=1), 1.0]):
             values[:, at.epm_rate_ctrl_ops_offset + kind * self.nph + WELL_PHASE] = per_volume * mobility
         values[:, at.state_ctrl_ops_offset] = states[:, 0]

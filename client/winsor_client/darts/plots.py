@@ -54,7 +54,8 @@ def _draw_recovery(axes: Axes, history: History) -> None:
 
 
 def _draw_effluent(axes: Axes, history: History, salinity_unit: str) -> None:
-    effluent, times = history.effluent, history.pore_volumes[1:]
+    effluent = history.effluent
+    times = history.pore_volumes[1:]
     names = ["surfactant", *history.flood.chemistry.cosolvents]
     lines = [axes.plot(times, 100.0 * effluent[name], label=_as_text(name))[0] for name in names]
     highest = 100.0 * max(effluent[name].max() for name in names)
@@ -85,7 +86,8 @@ def _draw_permeability(axes: Axes, history: History) -> None:
 
 def _draw_core_maps(figure: SubFigure, history: History) -> None:
     """Each map has the core across and time upward."""
-    length, times = history.flood.grid.length_m, np.append(0.0, history.map_pore_volumes)
+    length = history.flood.grid.length_m
+    times = np.append(0.0, history.map_pore_volumes)
     for axes, layer in zip(figure.subplots(1, 3), _layers(history), strict=True):
         along_core = layer.values[:, 0]
         image = axes.pcolormesh(np.linspace(0, length, along_core.shape[1] + 1), times, along_core, **layer.style)
@@ -104,7 +106,8 @@ def _draw_pattern_maps(figure: SubFigure, history: History) -> None:
 
 
 def _layers(history: History) -> list[Layer]:
-    maps, types = history.maps, tuple(TYPE_COLOURS)
+    maps = history.maps
+    types = tuple(TYPE_COLOURS)
     named = np.where(maps["surfactant"] < LEAST_SURFACTANT, "none", maps["winsor_type"])
     return [
         Layer("Oil fraction", maps["oil"], {"cmap": "YlOrBr", "norm": Normalize(0.0, maps["oil"].max())}),

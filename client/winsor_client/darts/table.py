@@ -16,7 +16,8 @@ class TiledTable:
     """`evaluate` takes a row of indices for each node, and returns a row of values."""
 
     def __init__(self, evaluate: Callable[[NDArray[np.int64]], Floats], tile_shape: Sequence[int]) -> None:
-        self._evaluate, self._shape = evaluate, tuple(tile_shape)
+        self._evaluate = evaluate
+        self._shape = tuple(tile_shape)
         self._nodes_of_a_tile = np.indices(self._shape).reshape(len(self._shape), -1).T
         self._tiles: dict[tuple[int, ...], Floats] = {}
 

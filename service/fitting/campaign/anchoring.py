@@ -29,7 +29,8 @@ def anchored(model: CampaignModel, trial: Trial, states: States, wanted: Floats)
     if any(each.family in NONIONIC for each in formulation.surfactants):
         # A nonionic's optimum moves by a difference, which could take that of a far reference below fresh water.
         formulation = with_reference(formulation.with_model(**own_reference(formulation)))
-    factors, slope = np.zeros(wanted.size), 1.0
+    factors = np.zeros(wanted.size)
+    slope = 1.0
     before: tuple[float, float] | None = None
     for _ in range(MOST_STEPS):
         moved = _scaled(formulation, factors)

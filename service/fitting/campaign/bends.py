@@ -39,7 +39,8 @@ class Bends:
             for name, values in model.independent_variables(trial, model.states).items()
             if name not in flat and np.ptp(values) >= LEAST_SPANS.get(name, LEAST_SPAN)
         }
-        names, scaled = list(self.ranges), self._scaled(model.states)
+        names = list(self.ranges)
+        scaled = self._scaled(model.states)
         pairs = [(names[first], names[second]) for first, second in zip(*np.triu_indices(len(names)), strict=True)]
         self.terms = [
             BendTerm(outcome, pair, float(spread))
@@ -72,7 +73,8 @@ class Bends:
 
     def _scaled(self, states: States) -> Floats:
         """Indexed [state, variable]. A value that is not known is taken at the middle."""
-        variables, scaled = self._model.variables(self._trial, states), np.zeros((states.size, len(self.ranges)))
+        variables = self._model.variables(self._trial, states)
+        scaled = np.zeros((states.size, len(self.ranges)))
         for k, (name, (lowest, highest)) in enumerate(self.ranges.items()):
             if name in variables:
                 scaled[:, k] = (2.0 * variables[name] - lowest - highest) / (highest - lowest)

@@ -41,7 +41,9 @@ def fit_all_scans(request: CompletedCampaignFit, progress: Progress) -> Fitted:
     trend = model.trend
     solution = fit_campaign([each.as_evidence for each in alone], trend, share_of(progress, 0.85, 1.0))
     surface = Surface(model, solution.position, solution.tubes)
-    trial, residuals, names = surface.trial, Residuals(solution), [each.name for each in model.scans]
+    trial = surface.trial
+    residuals = Residuals(solution)
+    names = [each.name for each in model.scans]
 
     tied = tied_parameters(solution, np.array([term.variable is None for term in model.terms]))
     uncertainty = assess_campaign(
@@ -102,7 +104,8 @@ def _moved_together(variables: list[str]) -> Notice:
 def _reports(
     names: list[str], alone: list[OwnFit], solution: CampaignSolution, left_out: LeftOut, disagreeing: set[int]
 ) -> list[ScanReport]:
-    reports, point = [], 0
+    reports = []
+    point = 0
     unlikely = unlikely_among([fit.solution.pattern_chance for fit in alone])
     for k, (name, fit) in enumerate(zip(names, alone, strict=True)):
         unseen = np.where(left_out.deviations[k] < VAGUE, left_out.outcomes[k], np.nan)

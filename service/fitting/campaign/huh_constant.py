@@ -64,6 +64,7 @@ def _pooled(fits: list[OwnFit]) -> FittedParameter | None:
         excess = weights @ (logs - np.average(logs, weights=weights)) ** 2 - (logs.size - 1)
         variances += max(excess, 0.0) / (weights.sum() - weights @ weights / weights.sum())
         quantile = float(stdtrit(max(logs.size - 1, 3), 0.5 + CONFIDENCE / 2))
-    value, error = np.exp(np.average(logs, weights=1.0 / variances)), (1.0 / variances).sum() ** -0.5
+    value = np.exp(np.average(logs, weights=1.0 / variances))
+    error = (1.0 / variances).sum() ** -0.5
     interval = (value * np.exp([-quantile * error, quantile * error])).tolist()
     return FittedParameter(value=value, standard_error=value * error, interval=interval, status="determined")

@@ -141,7 +141,8 @@ class CampaignModel:
 
     def variables(self, trial: Trial, states: States) -> dict[str, Floats]:
         """Everything that a campaign may vary, by a name for the reader. One that is not known is left out."""
-        formulation, count = trial.formulation, len(trial.formulation.surfactants)
+        formulation = trial.formulation
+        count = len(trial.formulation.surfactants)
         variables = {
             "temperature_c": states.temperature_c,
             "pressure_mpa": states.pressure_mpa,

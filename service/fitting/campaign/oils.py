@@ -37,7 +37,8 @@ def crudes_among(oils: Sequence[Oil | None]) -> list[str]:
 
 def without_fitted_eacns(sent: Formulation, scans: list[CompletedScan]) -> tuple[Formulation, list[CompletedScan]]:
     """An EACN that an earlier fit found is not known. Taken as exact, it would seem to measure K."""
-    oils, own = [_unknown_again(scan.oil) for scan in scans], _unknown_again(sent.oil)
+    oils = [_unknown_again(scan.oil) for scan in scans]
+    own = _unknown_again(sent.oil)
     if not any_has_eacn(oils):
         return sent, scans
     if sent.oil and own != sent.oil and getattr(sent.model, "optimum_eacn", None) == sent.oil.eacn:

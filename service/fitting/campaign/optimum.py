@@ -24,8 +24,11 @@ def add_own_optimum(result: FitResult, surface: Surface) -> None:
         local = surface.at(surface.own)
     except InvalidState:
         return
-    centre, reach, deviations = local.outcomes[0], surface.reach(local.slopes)[0], surface.deviations(local.slopes)[0]
-    is_between, values = bool(surface.bends.between_levels(surface.own)), {}
+    centre = local.outcomes[0]
+    reach = surface.reach(local.slopes)[0]
+    deviations = surface.deviations(local.slopes)[0]
+    is_between = bool(surface.bends.between_levels(surface.own))
+    values = {}
     for outcome, name in FIELDS.items():
         is_known = 0.0 < deviations[outcome] < VAGUE
         if parameter := result.parameters.get(name):
@@ -41,11 +44,14 @@ def add_own_optimum(result: FitResult, surface: Surface) -> None:
 
 def bends_of(surface: Surface) -> list[Bend]:
     """The surest first."""
-    first, position, found = len(surface.model.terms), surface.solution.position, []
+    first = len(surface.model.terms)
+    position = surface.solution.position
+    found = []
     for k, term in enumerate(surface.bends.terms, start=first):
         slopes = np.zeros((len(surface.freedom), position.size))
         slopes[term.outcome, k] = term.spread
-        size, reach = term.spread * position[k], surface.reach(slopes)[term.outcome]
+        size = term.spread * position[k]
+        reach = surface.reach(slopes)[term.outcome]
         names = list(dict.fromkeys(term.variables))
         words = [fields_in_words(name) for name in names]
         what = f"bends with {words[0]}" if len(words) == 1 else f"depends on {words[0]} and {words[1]} jointly"

@@ -41,11 +41,11 @@ class OwnFit(NamedTuple):
 
     @property
     def as_evidence(self) -> Scan:
-        solution, allowance, count = self.solution, self.outcome.allowance, len(OUTCOMES)
-        problem, position = (
-            replace(solution.problem, whitening=solution.likeliest, loss="linear"),
-            solution.optimum.position,
-        )
+        solution = self.solution
+        allowance = self.outcome.allowance
+        count = len(OUTCOMES)
+        problem = replace(solution.problem, whitening=solution.likeliest, loss="linear")
+        position = solution.optimum.position
         doubt, shift = np.zeros((2, count))
         if allowance is not None:
             doubt[[SALINITY, RATIO]], shift[[SALINITY, RATIO]] = allowance.spread, allowance.shift
@@ -66,7 +66,8 @@ def _whatever_the_constant(problem: Problem, position: Floats) -> Problem:
         errors = residuals(np.append(np.log(values), position[-1]), problem)
         return Prediction(np.empty(0), limits=errors - direction * (direction @ errors))
 
-    none, no_points = np.empty(0), np.empty(0, int)
+    none = np.empty(0)
+    no_points = np.empty(0, int)
     return Problem(
         problem.parameters[:-1], predict, none, none, no_points, no_points, limit_points=np.full(direction.size, -1)
     )
@@ -79,7 +80,8 @@ def own_request(campaign: CompletedCampaignFit, scan: CompletedScan) -> Complete
         "effective_salinity": None,
         "cosolvents": [each.model_copy(update={"salinity_slope": 0.0}) for each in formulation.cosolvents],
     }
-    formulation, parameters = formulation.model_copy(update=plain), None
+    formulation = formulation.model_copy(update=plain)
+    parameters = None
     if frees_huh_constant(campaign):
         parameters = usual_parameters(formulation, read_tubes(formulation, scan.observations))
     return CompletedScanFit(

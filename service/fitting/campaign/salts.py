@@ -15,7 +15,8 @@ USUAL_MICELLE_CONSTANT = 0.45
 
 def shared_salts(formulation: Formulation, scans: list[CompletedScan]) -> dict[str, object]:
     """What every scan has and the formulation lacks. One brine may come in several dilutions."""
-    first, shared = scans[0], dict[str, object]()
+    first = scans[0]
+    shared: dict[str, object] = {}
     hardness = [calcium_per_anion(scan) for scan in scans]
     if all(scan.brine for scan in scans) and max(hardness) - min(hardness) < ALIKE_HARDNESS:
         shared["brine"] = first.brine

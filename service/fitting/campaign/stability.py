@@ -30,7 +30,8 @@ def fit_stability(model: CampaignModel, notices: list[Notice]) -> StabilityTrend
     if not (measured := np.flatnonzero(np.isfinite(limits))).size:
         return None
     moves = moves_from_reference(model.request.formulation, model.states.take(measured))
-    names, observed = [name for name, values in moves.items() if varies(values)], np.log(limits[measured])
+    names = [name for name, values in moves.items() if varies(values)]
+    observed = np.log(limits[measured])
     spreads = [TEMPERATURE_SPREAD if name == TEMPERATURE else DOSE_SPREAD for name in names]
     trend = fit_linear_trend([moves[name] for name in names], observed, spreads)
     if trend.is_scatter_assumed:

@@ -38,7 +38,9 @@ class Surface:
     """The terms are the trend's parameters, then the `bends`, then the `assumptions`, each in units of its prior."""
 
     def __init__(self, model: CampaignModel, position: Floats, tubes: Evidence) -> None:
-        self.model, self.trial, trend = model, model.at(position), model.trend
+        self.model = model
+        self.trial = model.at(position)
+        trend = model.trend
         self.own = model.states_of([state_of(self.trial.formulation)])
         steps = trend.steps(position)
         self._nudged = [model.at(position + step) for step in np.diag(steps)]

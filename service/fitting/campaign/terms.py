@@ -52,7 +52,8 @@ class Term(NamedTuple):
 
 def available_terms(formulation: Formulation, states: States, crudes: Sequence[str], optimum: float) -> list[Term]:
     """`optimum` is a guess at S*."""
-    model, highest = formulation.model, highest_salinity(formulation.salinity_scale)
+    model = formulation.model
+    highest = highest_salinity(formulation.salinity_scale)
     assert isinstance(model, HldNacModel)
     terms = list(_at_reference(model, optimum, highest))
     terms += _of_conditions(formulation, model, states)
@@ -143,7 +144,8 @@ def _at_reference(model: HldNacModel, optimum: float, highest: float) -> Iterato
 def _of_conditions(formulation: Formulation, model: HldNacModel, states: States) -> Iterator[Term]:
     known_ratio_slopes = model.ratio_slopes.known() if model.ratio_slopes else {}
     for variable, name in COEFFICIENT_NAMES.items():
-        (spread, limit), values = SLOPE_SIZES[variable], getattr(states, variable)
+        spread, limit = SLOPE_SIZES[variable]
+        values = getattr(states, variable)
         # An oil of unknown EACN cannot measure K, which measures it. It can still show how σ* moves.
         is_measured = varies(values[states.crude < 0] if variable == "eacn" else values)
         start = float(np.nan_to_num(surfactant_values(formulation, model, name)).mean())
@@ -156,12 +158,14 @@ def _of_conditions(formulation: Formulation, model: HldNacModel, states: States)
 
 
 def _of_blend(formulation: Formulation, states: States) -> Iterator[Term]:
-    anchor, is_varied = anchor_of(formulation, states), any(map(varies, mole_fractions(formulation, states)))
+    anchor = anchor_of(formulation, states)
+    is_varied = any(map(varies, mole_fractions(formulation, states)))
     held = formulation.surfactants[anchor]
     for k, surfactant in enumerate(formulation.surfactants):
         if k == anchor:
             continue
-        variable, curvature = share_variable(surfactant.name), surfactant.characteristic_curvature
+        variable = share_variable(surfactant.name)
+        curvature = surfactant.characteristic_curvature
         start = (held.characteristic_curvature or 0.0) if curvature is None else curvature
         parameter = Parameter(f"{CURVATURE}.{surfactant.name}", -30.0, 30.0, start=start)
         yield Term(

@@ -14,7 +14,8 @@ K = "eacn_coefficient"
 
 def with_doubt_in_eacns(uncertainty: Uncertainty, model: CampaignModel, trial: Trial) -> Uncertainty:
     """Scans give a crude's distance from a known oil only as its product with K. Its own S* does not depend on K."""
-    known, formulation = model.states.eacn[model.states.crude < 0], trial.formulation
+    known = model.states.eacn[model.states.crude < 0]
+    formulation = trial.formulation
     if not (known.size and _spreads(trial).any()):
         return uncertainty
     assert isinstance(formulation.model, HldNacModel)

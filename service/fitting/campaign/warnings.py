@@ -29,7 +29,8 @@ MOST_OF_A_CODE = 3
 
 def disagreeing_scans(residuals: Residuals, surface: Surface, names: list[str]) -> dict[int, Notice]:
     """A scan that is off the straight trend may be the only one that could show a bend, and is then not at fault."""
-    found, bent = {}, Residuals(surface.with_usual_bends(np.full(3, LEAST_SCATTER)))
+    found = {}
+    bent = Residuals(surface.with_usual_bends(np.full(3, LEAST_SCATTER)))
     is_off = np.abs(bent.left_out_misses()) > LIKE_A_BEND
     for outcome, symbol in reversed(SYMBOLS.items()):
         for k, alone in enumerate(np.eye(len(names))):

@@ -43,7 +43,9 @@ class NewTubes(NamedTuple):
 
     def reading_noise(self, centre: Floats, series: Sequence[str]) -> Floats:
         """The standard deviation of a new reading with the usual weight."""
-        rows, readings, is_relative = [], self.problem.tubes.readings, self.problem.request.weighting == "relative"
+        rows = []
+        readings = self.problem.tubes.readings
+        is_relative = self.problem.request.weighting == "relative"
         for name, values in zip(series, centre, strict=True):
             weight = np.sqrt(np.median([each.weight for each in readings if KINDS[each.series] == KINDS[name]]))
             is_scaled = is_relative or name in TENSIONS

@@ -52,10 +52,12 @@ def untied(problem: Problem) -> Problem:
 
 def own_knot(solution: ScanSolution) -> Floats | None:
     """The position without the tie, if the tubes plainly show a knot of their own beside the optimum."""
-    tied, position = replace(solution.problem, loss="linear"), solution.optimum.position
+    tied = replace(solution.problem, loss="linear")
+    position = solution.optimum.position
     free = descend(untied(tied), position, effort=30, tolerance=1e-4)
     left = (chi_squared(free, untied(tied)) + 1e-12) / (chi_squared(position, tied) + 1e-12)
-    gain, prediction = -solution.uncertainty.degrees_of_freedom * np.log(left), tied.at(free)
+    gain = -solution.uncertainty.degrees_of_freedom * np.log(left)
+    prediction = tied.at(free)
     is_beside = prediction is not None and abs(prediction.limits[-1]) * TIE < FURTHEST_KNOT
     return free if is_beside and gain > PLAIN_GAIN else None
 

@@ -25,7 +25,8 @@ MODEL_VALUES = {
 
 def held_notices(sent: Formulation, completed: Formulation, free: Collection[str], origin: str) -> list[Notice]:
     """`origin` says where `sent` came from."""
-    model, is_free = completed.model, {*free, *SIZES} if set(SIZES) & set(free) else set(free)
+    model = completed.model
+    is_free = {*free, *SIZES} if set(SIZES) & set(free) else set(free)
     held = [
         f"{_in_words(name)} {with_unit(name, value, 5, completed.salinity_unit)}, from {origin}"
         for name in MODEL_VALUES[model.type]

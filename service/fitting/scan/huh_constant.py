@@ -54,7 +54,8 @@ def pairs_in(rack: ScanReadings, ratios: Ratios) -> Pairs:
             is_its_own = (ratios.tube == reading.point) & (ratios.is_oil == is_oil) & (ratios.ratio > 0.0)
             found += [(k, place) for place in np.flatnonzero(is_its_own)]
     readings, places = np.array(found, dtype=int).reshape(-1, 2).T
-    ratio, typical = ratios.ratio[places], np.median(ratios.ratio[places]) if found else 0.0
+    ratio = ratios.ratio[places]
+    typical = np.median(ratios.ratio[places]) if found else 0.0
     return Pairs(
         readings=readings,
         tube=ratios.tube[places],
@@ -89,7 +90,8 @@ def allowing_for_constant(own: Crossing, problem: ScanProblem, solution: ScanSol
 
 def _mean(logs: Floats, weights: Floats) -> Crossing:
     """With Student's interval."""
-    mean, freedom = np.average(logs, weights=weights), logs.size - 1 + USUAL_FREEDOM
+    mean = np.average(logs, weights=weights)
+    freedom = logs.size - 1 + USUAL_FREEDOM
     variance = (weights @ (logs - mean) ** 2 + USUAL_FREEDOM) / freedom / weights.sum()
     reach = stdtrit(freedom, 0.5 + CONFIDENCE / 2) * np.sqrt(variance)
     return Crossing(np.array([mean]), np.array([[mean - reach], [mean + reach]]))

@@ -49,7 +49,8 @@ class ScanOutcome(NamedTuple):
 
 
 def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
-    judged, request = _judged(problem, progress), problem.request
+    judged = _judged(problem, progress)
+    request = problem.request
     solution, crossing, position = judged.solution, judged.crossing, judged.solution.optimum.position
     system = problem.system_at(np.exp(position))
     assert system is not None
@@ -90,7 +91,8 @@ def fit_with_crossing(problem: ScanProblem, progress: Progress) -> ScanOutcome:
 
 def _judged(problem: ScanProblem, progress: Progress) -> Judged:
     request, regression = problem.request, problem.fit_problem.regression
-    shown, keeps = problem.ratios_at(regression.hints[0]), request.keep_bad_tubes
+    shown = problem.ratios_at(regression.hints[0])
+    keeps = request.keep_bad_tubes
     sound = pairs_in(problem.tubes, shown.ratios).in_line
     judged = judge_scan(regression, problem.sources, shown, sound, problem.starts_near, keeps, request.seed, progress)
     if problem.is_tied and (start := own_knot(judged.solution)) is not None:
@@ -113,7 +115,8 @@ def _reach(problem: ScanProblem, slopes: Floats, uncertainty: Uncertainty) -> Fl
 
 
 def _parameter_ends(problem: ScanProblem, solution: ScanSolution, slopes: Floats, allowance: Allowance) -> Floats:
-    ends, position = solution.uncertainty.ends.copy(), solution.optimum.position
+    ends = solution.uncertainty.ends.copy()
+    position = solution.optimum.position
     for figure, names in enumerate((OF_SALINITY, OF_RATIO)):
         for k in np.flatnonzero(np.isin(problem.names, names)):
             # Hand's three salinities move together.

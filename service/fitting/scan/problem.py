@@ -56,7 +56,8 @@ class ScanProblem:
         self.request, self._is_soap_alike = request, is_soap_alike
         self.tubes = read_tubes(request.formulation, request.observations)
         self.placed = free_in_scan(request.parameters, request.formulation, self.tubes)
-        parameters, series = parameters_of(self.placed), [reading.series for reading in self.tubes.readings]
+        parameters = parameters_of(self.placed)
+        series = [reading.series for reading in self.tubes.readings]
         self.names = [parameter.name for parameter in parameters]
         self.is_tied = set(HAND_SALINITIES) <= set(self.names)
         self.frees_partitioning = any(each.path[0] == "cosolvents" for each in self.placed)
@@ -69,7 +70,8 @@ class ScanProblem:
         first = self.system_at(hints[0])
         is_plain = set(self.names) <= set(VARIED) and (is_soap_alike or request.formulation.soap is None)
         if first is not None and is_plain and Variations.serve(first):
-            self._variations, model = Variations(first), request.formulation.model
+            self._variations = Variations(first)
+            model = request.formulation.model
             self._held = {name: getattr(model, name, None) or np.nan for name in VARIED} | {
                 HUH_CONSTANT: first.tension.huh_constant
             }
@@ -116,7 +118,8 @@ class ScanProblem:
         """ln S* and ln σ* as the tubes would show them, or None if the model has no optimum there."""
         if (system := self.system_at(np.exp(position))) is None:
             return None
-        model, cell = system.model, system.own_cell(hardness=self.tubes.cells.hardness)
+        model = system.model
+        cell = system.own_cell(hardness=self.tubes.cells.hardness)
         if isinstance(model, Hand):
             return equal_ratios(system, cell)
         if self._variations is not None:
@@ -135,7 +138,8 @@ class ScanProblem:
     def starts_near(self, crossing: Crossing) -> list[Floats]:
         """Positions with the crossing's S* and σ*. There are none for a parameter that it says nothing of."""
         salinity, ratio = np.exp(crossing.position)
-        regression, starts = self.fit_problem.regression, []
+        regression = self.fit_problem.regression
+        starts = []
         for length, window in zip(START_LENGTHS, START_WINDOWS, strict=True):
             near = dict(zip(VARIED, (length, salinity, ratio, HuhTension(type="huh").constant_mn_per_m), strict=True))
             near |= {"lower_salinity": (1.0 - window) * salinity, "upper_salinity": (1.0 + 1.2 * window) * salinity}

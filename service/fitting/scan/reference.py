@@ -17,11 +17,13 @@ from solvers.microemulsion.salinity import brine_salinity, effective_optimum
 
 def measured_here(formulation: Formulation, free: Collection[str], notices: list[Notice]) -> Formulation:
     """Whichever of S* and σ* is not among the `free` parameters is carried here by its slopes."""
-    model, recipe = formulation.model, build_recipe(formulation)
+    model = formulation.model
+    recipe = build_recipe(formulation)
     if not isinstance(model, HldNacModel):
         return formulation
     here = own_state(formulation, recipe)
-    fits_salinity, fits_size = "optimum_salinity" in free, any(name in free for name in SIZES)
+    fits_salinity = "optimum_salinity" in free
+    fits_size = any(name in free for name in SIZES)
     if not fits_salinity:
         notices += optimum_notices(formulation, here)
     if not fits_size:
@@ -54,7 +56,8 @@ def measured_here(formulation: Formulation, free: Collection[str], notices: list
 def _with_soap_carried(formulation: Formulation, model: HldNacModel, optimum: float) -> Formulation:
     """The soap's optimum moves with the state as an ionic surfactant's does."""
     assert formulation.soap is not None
-    recipe, measured = build_recipe(formulation), model.model_copy(update={"optimum_salinity": optimum})
+    recipe = build_recipe(formulation)
+    measured = model.model_copy(update={"optimum_salinity": optimum})
     hld = build_hld(formulation, measured, reference_state(formulation, model, recipe))
     moved = optimum * math.exp(-hld.curve(own_state(formulation, recipe)).offset.item())
     return formulation.model_copy(update={"soap": formulation.soap.model_copy(update={"optimum_salinity": moved})})

@@ -67,9 +67,12 @@ def misfit_notices(
     solution: ScanSolution, system: System, rack: ScanReadings, salinity_error_pct: float, of_curves: list[Notice]
 ) -> list[Notice]:
     """`of_curves` are the signs of a wrong shape that the crossing and the residuals gave."""
-    of_shape, readings, types = list(of_curves), rack.readings, tube_types(system, rack)
+    of_shape = list(of_curves)
+    readings = rack.readings
+    types = tube_types(system, rack)
     if wrong := [tube for tube in types if not tube.agrees]:
-        first, points = wrong[0], [tube.point for tube in wrong]
+        first = wrong[0]
+        points = [tube.point for tube in wrong]
         message = (
             f"The fit does not have the phases that were seen in {tube_list(points, rack.labels)}: at a "
             f"salinity of {first.salinity:,.6g} it is Type {first.fitted}"
@@ -149,7 +152,8 @@ def knot_notices(result: FitSummary) -> list[Notice]:
     formulation, optimum = result.formulation, result.optimum
     if formulation is None or formulation.model.type != "hand" or optimum is None:
         return []
-    knot, unit = own_landmarks(formulation).optimum_salinity, formulation.salinity_unit
+    knot = own_landmarks(formulation).optimum_salinity
+    unit = formulation.salinity_unit
     if not knot or abs(np.log(knot / optimum.salinity.value)) < SAME_SALINITY:
         return []
     message = (

@@ -48,7 +48,8 @@ class Moves(NamedTuple):
 
 def moves_from_reference(formulation: Formulation, state: State) -> Moves:
     """Hand's parameters hold at the formulation's own state."""
-    model, recipe = formulation.model, build_recipe(formulation)
+    model = formulation.model
+    recipe = build_recipe(formulation)
     as_dead = own_state(formulation, recipe)._replace(conditions=formulation.dead_oil_conditions)
     then = reference_state(formulation, model, recipe) if model.type == "hld_nac" else as_dead
     doses = zip(formulation.cosolvents, state.doses, then.doses, strict=True)
@@ -61,7 +62,8 @@ def moves_from_reference(formulation: Formulation, state: State) -> Moves:
 
 def optimum_notices(formulation: Formulation, state: State) -> list[Notice]:
     """About where the optimum lies."""
-    model, moves = formulation.model, moves_from_reference(formulation, state)
+    model = formulation.model
+    moves = moves_from_reference(formulation, state)
     if not isinstance(model, HldNacModel):
         return _hand_notices(formulation, moves)
     if model.optimum_salinity is None:
@@ -107,7 +109,8 @@ def why_blend_is_held(formulation: Formulation) -> str | None:
 
 def ratio_notices(formulation: Formulation, state: State) -> list[Notice]:
     """About σ*."""
-    model, moves = formulation.model, moves_from_reference(formulation, state)
+    model = formulation.model
+    moves = moves_from_reference(formulation, state)
     if not isinstance(model, HldNacModel) or not moves.any:
         return []
     ratio = build_ratio(formulation, model, reference_state(formulation, model, build_recipe(formulation)))
@@ -247,7 +250,8 @@ def _blend_coefficients(formulation: Formulation, model: HldNacModel) -> tuple[l
 
 
 def _temperature_notices(cosolvent: Cosolvent) -> list[Notice]:
-    name, then = repr(cosolvent.name), cosolvent.k_oil_temperature_c
+    name = repr(cosolvent.name)
+    then = cosolvent.k_oil_temperature_c
     if then is None:
         message = f"How {name} partitions does not move with temperature until its k_oil_temperature_c is given."
         return [Notice(code="k_oil_held", message=message)]

@@ -37,6 +37,7 @@ def check_film_vanishes(system: System, cells: Cells) -> list[Notice]:
         return []
     oil = np.broadcast_to(cells.oil, suspect.shape)[suspect]
     cosolvents = np.broadcast_to(cells.cosolvents, (len(cells.cosolvents), suspect.size))[:, suspect]
-    trace, areas = np.full(oil.size, TRACE_OF_SURFACTANT), system.recipe.cosolvent_areas
+    trace = np.full(oil.size, TRACE_OF_SURFACTANT)
+    areas = system.recipe.cosolvent_areas
     partition = divide_cosolvents(model, oil, trace, np.ascontiguousarray(cosolvents), np.ones(1), areas)
     return [FILM_OF_COSOLVENT] if (partition.pseudo[SURFACTANT] > LASTING_FILM).any() else []

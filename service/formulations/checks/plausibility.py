@@ -38,7 +38,8 @@ def check_density(scale: SalinityScale, salinity: float) -> list[Notice]:
 
 
 def check_formulation(formulation: Formulation) -> list[Notice]:
-    model, notices = formulation.model, []
+    model = formulation.model
+    notices = []
     for name in ("optimum_salinity", "upper_salinity"):
         if (value := getattr(model, name, None)) is not None:
             notices += check_salinity(value, formulation.salinity_scale, f"formulation.model.{name}")
@@ -68,7 +69,8 @@ def check_formulation(formulation: Formulation) -> list[Notice]:
 
 
 def check_blend(completed: Formulation) -> list[Notice]:
-    families, notices = {surfactant.family for surfactant in completed.surfactants}, []
+    families = {surfactant.family for surfactant in completed.surfactants}
+    notices = []
     if "cationic" in families and families & {"anionic", "extended"} and isinstance(completed.model, HldNacModel):
         message = "Anionics and cationics attract, so their blend is far more lipophilic than the mean that HLD takes."
         notices.append(Notice(code="nonideal_blend", message=message))
@@ -126,8 +128,10 @@ def _check_height_slopes(formulation: Formulation, model: HandModel) -> list[Not
 
 
 def _check_reference_doses(formulation: Formulation, doses: dict[str, float]) -> list[Notice]:
-    field, names = "formulation.model.optimum_wt_pct", [chemical.name for chemical in formulation.chemicals]
-    listed, notices = set(map(name_key, doses)), []
+    field = "formulation.model.optimum_wt_pct"
+    names = [chemical.name for chemical in formulation.chemicals]
+    listed = set(map(name_key, doses))
+    notices = []
     if len(listed) < len(doses):
         raise InvalidInput("optimum_wt_pct names a chemical twice.", field)
     if (total := sum(doses.values())) > 100.0:

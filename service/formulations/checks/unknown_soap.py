@@ -36,8 +36,10 @@ def unknown_soap_notices(formulation: Formulation, oil_fraction: PerCell, wt_pct
     """For cells with these doses, indexed [chemical, cell]. Without doses they are taken to differ from the scan."""
     if not has_unknown_soap(formulation):
         return []
-    model, count = formulation.model, len(formulation.surfactants)
-    then_oil, then_dose = formulation.oil_fraction, sum(each.wt_pct for each in formulation.surfactants)
+    model = formulation.model
+    count = len(formulation.surfactants)
+    then_oil = formulation.oil_fraction
+    then_dose = sum(each.wt_pct for each in formulation.surfactants)
     if isinstance(model, HldNacModel):
         then_oil = reference_oil_fraction(formulation, model)
         then_dose = float(reference_doses(formulation, model)[:count].sum())

@@ -142,7 +142,8 @@ def _in_oil(oil: Oil, has_soap: bool, catalog: Catalog) -> Iterator[Unused]:
 
 
 def _counted_twice(formulation: Formulation) -> list[Notice]:
-    model, pairs = formulation.model, []
+    model = formulation.model
+    pairs = []
     if not isinstance(model, HldNacModel):
         return []
     holders: list[HldProperties] = [model, *formulation.surfactants]

@@ -143,7 +143,8 @@ def _announce(fit: _Fit, habits: dict[str, object], log: ReadingLog) -> None:
 
 def _taught_here(fit: _Fit, log: ReadingLog) -> Taught:
     """A place that counts from a heading becomes a fixed one of this file."""
-    taught, headings = fit.layout.taught, set(map(mark_of, _headings_of(fit.layout)))
+    taught = fit.layout.taught
+    headings = set(map(mark_of, _headings_of(fit.layout)))
 
     def fixed(mapping: dict[str, str], is_column: bool) -> dict[str, str]:
         here = {}

@@ -33,7 +33,8 @@ _OF_ANY_FIELD = ("pressure", "water_fraction", "oil_fraction", "water_oil_ratio"
 
 def used_by_the_lab(of_reservoir: list[tuple[str, Any]], of_test: dict[str, Any]) -> list[tuple[str, Any]]:
     """What is said of the reservoir's oil and brine, unless the test states its own or has another fluid."""
-    oil, their_oil = of_test.get("oil"), dict(of_reservoir).get("oil")
+    oil = of_test.get("oil")
+    their_oil = dict(of_reservoir).get("oil")
     is_another_oil = oil and (oil.casefold() != their_oil.casefold() if their_oil else only_oil_in(oil))
     replaced = (*(_OF_THE_OIL if is_another_oil else ()), *(("brine", SALT) if "brine" in of_test else ()))
     return [(name, value) for name, value in of_reservoir if name not in of_test and not name.startswith(replaced)]
@@ -41,12 +42,14 @@ def used_by_the_lab(of_reservoir: list[tuple[str, Any]], of_test: dict[str, Any]
 
 class Owners:
     def __init__(self, lines: list[Line], meanings: Meanings, log: ReadingLog) -> None:
-        self._panel, self._log = Panel(lines), log
+        self._panel = Panel(lines)
+        self._log = log
         self._of_the_reservoir = meanings.of_label("reservoir temperature")
 
     def settle(self, labelled: Labelled) -> Labelled:
         """What describes the reservoir's oil or brine is kept, since the lab may have used them."""
-        name, is_reservoirs = labelled.field, self.is_reservoirs(labelled)
+        name = labelled.field
+        is_reservoirs = self.is_reservoirs(labelled)
         if name in _KEPT or name.startswith(ION) or not (heading := self._owner_of(labelled)):
             return labelled
         is_state = name in ("temperature", "pressure")

@@ -63,7 +63,8 @@ class PanelReading:
 
 def read_panel(lines: list[Line], meanings: Meanings, log: ReadingLog) -> PanelReading:
     """The lines are those round one table."""
-    reading, panel = PanelReading(), Panel(lines)
+    reading = PanelReading()
+    panel = Panel(lines)
     found = placed_values(panel, meanings)
     supplied = notes_of_supply(panel)
     rows, headings = recipe_rows(panel, meanings, bool(supplied), log)
@@ -140,7 +141,8 @@ def _written_in(cell: Cell, meanings: Meanings) -> Iterator[tuple[Labelled, str]
         match = meaning_of(pair["label"], value, unit, meanings.of_label)
         if match is None:
             continue
-        is_taught, name = match.matched_by == "mapping", match.spec.field
+        is_taught = match.matched_by == "mapping"
+        name = match.spec.field
         is_anothers = name in ("temperature", "pressure") and is_about_something_else(text[: clause.start()])
         is_word = match.spec.kind == "text" and not re.search("[:：=]", clause[0]) and "ratio" not in name
         # Running text has its own rules for these, since the words round them matter.

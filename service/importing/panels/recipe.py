@@ -243,7 +243,8 @@ def _name_among(
 
 def _meaning(name: Cell, role: Cell | None, unit: str, meanings: Meanings) -> Match:
     """A salt or an ion is known by its name, and any other chemical by its role. "Sulfate" may be either."""
-    of_name, of_role = meanings.of_label(name.text), meanings.of_label(role.text) if role else None
+    of_name = meanings.of_label(name.text)
+    of_role = meanings.of_label(role.text) if role else None
     is_ion = of_name and of_name.spec.field.startswith(ION) and not role and plain(unit) in ("", *ION_AMOUNTS)
     if of_name and (of_name is IGNORED or of_name.spec.field == "fixed_salt" or is_ion):
         return of_name

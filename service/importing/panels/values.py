@@ -65,7 +65,8 @@ def stated_by(
     if name in ("amount", "other_chemical") or not (amount := amount_of(labelled)):
         return None
     if name in ("dose", "surfactant", "cosolvent"):
-        chemical, role = chemical_in(labelled.label) if name == "dose" else labelled.label, name
+        chemical = chemical_in(labelled.label) if name == "dose" else labelled.label
+        role = name
         if named := names.get(plain(chemical)):
             chemical, role = named.value.text, named.field
         return [(DOSE + chemical, amount.value), *([(ROLE + chemical, role)] if role != "dose" else [])]
@@ -85,7 +86,8 @@ def stated_by(
 
 
 def _stated_in_words(labelled: Labelled) -> list[tuple[str, Any]] | None:
-    name, text = labelled.field, labelled.value.text.strip()
+    name = labelled.field
+    text = labelled.value.text.strip()
     if name in ("aside", "ignore") or is_blank(text) or names_a_chemical(labelled):
         return []
     if name == "date":
@@ -120,7 +122,9 @@ def salt_in(text: str, unnamed: str = "NaCl") -> str:
 
 def amount_of(labelled: Labelled) -> Amount | None:
     """In the field's own unit. One that is written with the value outranks the label's, unless it is a bare %."""
-    units, of_label, of_value = labelled.match.spec.units, labelled.match.unit, plain(labelled.unit)
+    units = labelled.match.spec.units
+    of_label = labelled.match.unit
+    of_value = plain(labelled.unit)
     if labelled.field == "aqueous_stability_salinity":
         of_value = plain(AT_A_TEMPERATURE.sub("", labelled.unit))
     elif labelled.field == "temperature":
@@ -147,7 +151,8 @@ def _in_unit(text: str, unit: Unit | None) -> Amount | None:
 def warn_of_unread(labelled: Labelled, log: ReadingLog) -> None:
     said = f"{labelled.label[:60]!r} in {labelled.cells[0].place} has the value {labelled.value.text[:40]!r}"
     if labelled.field in _STORED_AS and not (labelled.unit or labelled.match.unit):
-        choices, how = unit_choices(labelled.match.spec), how_to_map(labelled.match.spec, "labels")
+        choices = unit_choices(labelled.match.spec)
+        how = how_to_map(labelled.match.spec, "labels")
         finding = f"{said} and no unit, so it was not used."
         log.ask(question("condition_not_read", finding, "labels", choices, labelled.cells, how, labelled.label))
     elif not labelled.match.spec.units:

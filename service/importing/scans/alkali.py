@@ -54,7 +54,8 @@ def fixed_salinity(tubes: list[Record], unit: SalinityUnit) -> float:
 
 def alkali_of(tubes: list[Record], unit: SalinityUnit) -> Alkali | None:
     """The tubes' salinities are already totals, in `unit`."""
-    table, totals = tubes[0].table, [tube.values["salinity"] for tube in tubes]
+    table = tubes[0].table
+    totals = [tube.values["salinity"] for tube in tubes]
     for column in table.holders("added_salt"):
         key = key_of(column)
         added = [converted(tube.values[key], tube.units[key], unit) if key in tube.values else 0.0 for tube in tubes]

@@ -153,7 +153,8 @@ def _usual_volume(pipettes: list[Record], conditions: dict[str, Any]) -> float |
 
 def _shifts(record: Record) -> Iterator[_Shift]:
     """Where all the oil is taken up, its ratio is only a bound."""
-    values, upward = record.values, 1.0 if _rises(record) else -1.0
+    values = record.values
+    upward = 1.0 if _rises(record) else -1.0
     for level, ratio, solubilized, sign in zip(INTERFACES, RATIOS, SOLUBILIZED, (upward, -upward), strict=True):
         if level in values and values[level] != values["oil_level_ml"]:
             ml = sign * (values[level] - values["aqueous_level_ml"])
@@ -167,7 +168,8 @@ def _levels_agree(shifts: list[_Shift], surfactant_ml: float, log: ReadingLog) -
     wrong = [(shift, ml) for shift, ml in stated if not shift.agrees_with(ml, surfactant_ml)]
     if not wrong:
         return True
-    (first, ml), places = wrong[0], list(dict.fromkeys(shift.record.place for shift, _ in wrong))
+    first, ml = wrong[0]
+    places = list(dict.fromkeys(shift.record.place for shift, _ in wrong))
     finding = (
         f"{listed(places)}: the levels do not give what the sheet has worked out from them. In the first, they show "
         f"{first.ml:.2f} mL of {'water' if first.is_water else 'oil'} taken up, where it has {ml:.2f}."

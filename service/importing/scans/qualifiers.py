@@ -48,7 +48,8 @@ def _is_a_code(text: str) -> bool:
 
 
 def _check_code(cell: Cell, column: Column, meanings: Meanings, log: ReadingLog) -> None:
-    word, said = meanings.of_word(cell.text), f"{cell.text[:60]!r} under {column.name} in {cell.place}"
+    word = meanings.of_word(cell.text)
+    said = f"{cell.text[:60]!r} under {column.name} in {cell.place}"
     if word.casefold() in _ESTIMATED:
         log.warn("remark_not_applied", f"{said} marks an estimate, which was used like any other result.")
     elif verdict_of_qualifier(word) is None:

@@ -82,7 +82,8 @@ def _name_and_conditions(record: Record) -> tuple[object, ...]:
 
 
 def _name_two_layers(record: Record, window: tuple[float, float] | None, log: ReadingLog) -> None:
-    kind, salinity = record.values.get("winsor_type"), record.values["salinity"]
+    kind = record.values.get("winsor_type")
+    salinity = record.values["salinity"]
     if kind is None and window and not window[0] <= salinity <= window[1]:
         kind = "I" if salinity < window[0] else "II"
         message = (
@@ -91,7 +92,8 @@ def _name_two_layers(record: Record, window: tuple[float, float] | None, log: Re
         )
         log.warn("layers_assumed", message)
     if layer := {"I": "excess_brine", "II": "excess_oil"}.get(kind or ""):
-        record.values["microemulsion"], record.values[layer] = record.values[layer], 0.0
+        record.values["microemulsion"] = record.values[layer]
+        record.values[layer] = 0.0
         record.units["microemulsion"] = record.units[layer]
     else:
         _lose_volumes(record, "It has two layers, and no type of I or II to show which is the microemulsion.")

@@ -95,7 +95,8 @@ def _with_mixed_units_in_cells(table: Table, results: list[Line], meanings: Mean
             kept.append(row)
             continue
         cells = dict(row.cells)
-        value, unit = cells[value_at], cells.pop(unit_at)
+        value = cells[value_at]
+        unit = cells.pop(unit_at)
         key = tuple(cells[k].text if k in cells else "" for k in (name_at, *labels))
         if "tube" in table.fields and first_units.setdefault(key, unit.text) != unit.text:
             log.mark([cells[name_at], value, unit], "unused", reason="Its tube has this result in another unit.")
@@ -109,17 +110,20 @@ def _with_mixed_units_in_cells(table: Table, results: list[Line], meanings: Mean
 
 def _add_columns(table: Table, results: list[Line], name_at: int, reader: HeadingReader) -> dict[int, int]:
     """Returns each row's new column, by the row's number."""
-    positions, units = count(table.columns[-1].position + 1), table.holders("result_unit")
+    positions = count(table.columns[-1].position + 1)
+    units = table.holders("result_unit")
     columns: dict[tuple[str, ...], Column] = {}
     places = {}
     for row in results:
-        name, stated = row.cells[name_at], [row.cells[each.position] for each in units if each.position in row.cells]
+        name = row.cells[name_at]
+        stated = [row.cells[each.position] for each in units if each.position in row.cells]
         unit = [cell for cell in stated[:1] if not is_blank(cell.text)]
         key = tuple(plain(cell.text) for cell in (name, *unit))
         if key not in columns:
             in_brackets = [cell._replace(value=f"({cell.text})") for cell in unit]
             columns[key] = reader.column(next(positions), [name, *in_brackets])
-            columns[key].cells, columns[key].key = [], columns[key].heading
+            columns[key].cells = []
+            columns[key].key = columns[key].heading
         columns[key].cells += [*stated, name]
         places[row.number] = columns[key].position
     table.columns += columns.values()
@@ -141,7 +145,8 @@ def _tubes(
         key = tuple(
             row.cells[k].text if k in row.cells else "" for k in (labels if "tube" in table.fields else telling)
         )
-        cells, place = latest.get(key), places[row.number]
+        cells = latest.get(key)
+        place = places[row.number]
         is_read_again |= cells is not None and place in cells
         if (
             cells is None

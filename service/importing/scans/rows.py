@@ -142,7 +142,8 @@ def _fill_rereadings(records: list[Record]) -> None:
 def _copy_blank_values(earlier: Record, record: Record) -> None:
     for key, value in earlier.values.items():
         if field_of(key) in ("salinity", "added_salt", "tube") and is_left_blank(record, key):
-            record.values[key], record.units[key] = value, earlier.units.get(key, "")
+            record.values[key] = value
+            record.units[key] = earlier.units.get(key, "")
             record.lost.pop(key, None)
 
 

@@ -89,8 +89,10 @@ def check_sequence(records: list[Record], log: ReadingLog) -> None:
     ]
     for k in sorted({*steps, *(k + 1 for k in steps)}):
         value = values[k]
-        before, after = values[max(k - 2, 0) : k], values[k + 1 : k + 3]
-        around, beside = before + after, before[-1:] + after[:1]
+        before = values[max(k - 2, 0) : k]
+        after = values[k + 1 : k + 3]
+        around = before + after
+        beside = before[-1:] + after[:1]
         if not _is_in_order(around) or max(beside) > FIRST_STEP_FACTOR * min(beside):
             continue
         is_in_place = _is_in_order([*before, value, *after])

@@ -85,7 +85,8 @@ def blanked(text: str, match: re.Match[str]) -> str:
 
 def oil_fractions_in(text: str) -> tuple[set[float], str]:
     """The fractions, and the text that is left."""
-    fractions, rest = set(), text
+    fractions = set()
+    rest = text
     for pattern in (_OIL_TO_WATER, _WATER_TO_OIL):
         for match in pattern.finditer(text):
             first, second = both_parts(_numbers(match))

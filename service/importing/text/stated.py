@@ -163,7 +163,8 @@ def _read_the_room(text: str, values: dict[str, set[Any]], is_title: bool) -> st
     for pattern in (_AMBIENT_PRESSURE, _AT_ROOM):
         for match in pattern.finditer(text):
             before, after = _clause_around(match, text)
-            words, number = f"{before} {after}", match.groupdict().get("number")
+            words = f"{before} {after}"
+            number = match.groupdict().get("number")
             is_anothers = any(each.search(words) for each in (_OF_ANOTHER_STEP, _ABOUT_SOMETHING_ELSE, _RESERVOIR))
             # "Room temperature, 22 C" tells of the room, and not of the tubes.
             is_the_rooms = number and not text[: match.start()].strip()

@@ -83,7 +83,8 @@ def _solved(known: dict[Quantity, float], compounds: dict[int, Compound], basis:
     rows = []
     with np.errstate(all="ignore"):
         for quantity, value in known.items():
-            measure, is_own = MEASURES[quantity.name], places == quantity.compound
+            measure = MEASURES[quantity.name]
+            is_own = places == quantity.compound
             among = np.isin(places, list(_among(quantity, known, set(compounds))))
             row = measure.scale * is_own * _per_unit(measure.above, compounds, basis)
             row -= value * among * _per_unit(measure.below, compounds, basis)

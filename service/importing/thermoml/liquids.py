@@ -109,7 +109,8 @@ def _states(blocks: list[Block]) -> list[State]:
             if (conditions := _fixing_conditions(block, point)) is None:
                 states.append(State(block.number, row, liquids, point))
                 continue
-            queues, measured = waiting[conditions], _measured(point, block)
+            queues = waiting[conditions]
+            measured = _measured(point, block)
             partner = next((known for known in queues if not known & measured), None)
             if partner is None:
                 state = State(block.number, row, liquids, point)
@@ -118,7 +119,8 @@ def _states(blocks: list[Block]) -> list[State]:
                 state = queues[partner].popleft()
                 if not queues[partner]:
                     del queues[partner]
-                state.values, state.is_joined = point | state.values, True
+                state.values = point | state.values
+                state.is_joined = True
             if measured := _measured(state.values, block):
                 queues.setdefault(measured, deque()).append(state)
     return states
@@ -169,7 +171,8 @@ def _system(states: list[State], compounds: dict[int, Compound], doi: str | None
     if names_pressure:
         lowest, highest = (f"{state.pressure_kpa / 1000:.3g}" for state in (states[0], states[-1]))
         label += f" at {lowest} MPa" if lowest == highest else f" at {lowest} to {highest} MPa"
-    system, basis = PaperSystem(names, label, None, []), _basis(states, len(names))
+    system = PaperSystem(names, label, None, [])
+    basis = _basis(states, len(names))
     used, observations = [], []
     for state in sorted(states, key=lambda state: (state.block, state.row)):
         check_deadline()

@@ -82,7 +82,8 @@ class _Register:
 
 
 def _compound(node: Node, place: int) -> Compound:
-    inchi, formula = text(node, "sStandardInChI") or text(node, "sInChI"), text(node, "sFormulaMolec")
+    inchi = text(node, "sStandardInChI") or text(node, "sInChI")
+    formula = text(node, "sFormulaMolec")
     formula = formula or inchi.partition("/")[2].partition("/")[0]
     name = text(node, "sCommonName") or text(node, "sIUPACName") or text(node, "sCASName") or formula
     # A polymer's formula is that of its repeat unit.

@@ -15,7 +15,8 @@ ETHANOL_INCHI = "InChI=1S/C2H6O/c1-2-3/h3H,2H2,1H3"
 
 
 def tension_systems(paper: Paper) -> list[PaperSystem]:
-    system, observations = PaperSystem([], "", None, []), []
+    system = PaperSystem([], "", None, [])
+    observations = []
     used: dict[int, Compound] = {}
     for block in paper.blocks:
         rows = {row: point for row, point in enumerate(block.points, start=1) if value_of(point, *TENSIONS) is not None}
@@ -61,7 +62,9 @@ def _tension(point: dict[Quantity, float], compounds: dict[int, Compound]) -> Me
     if len(oils) != 1 or (carbon_number := paraffin_carbon_number(oils[0])) is None:
         names = " + ".join(each.name for each in compounds.values())
         raise ValueError(f"It is of {names}, and not of one normal paraffin with CO2 and any ethanol.")
-    kelvin, kilopascals, tension = value_of(point, TEMPERATURE), value_of(point, PRESSURE), value_of(point, *TENSIONS)
+    kelvin = value_of(point, TEMPERATURE)
+    kilopascals = value_of(point, PRESSURE)
+    tension = value_of(point, *TENSIONS)
     if kelvin is None or kilopascals is None or tension is None:
         raise ValueError("It lacks its temperature or its pressure.")
     return MeasuredTension(

@@ -37,10 +37,12 @@ def read_bare_names(table: Table, stated: list[str], title: str) -> list[str]:
 
 def with_bare_blocks(tables: list[Table], meanings: Meanings, log: ReadingLog) -> list[Table]:
     """No phase marks such a block as a table, so it was taken for text above or below another."""
-    reader, found = HeadingReader(meanings), []
+    reader = HeadingReader(meanings)
+    found = []
     for table in tables:
         if above := _block_in(table.titles, table.grid, reader, log):
-            table.titles, above.footnotes = above.footnotes, []
+            table.titles = above.footnotes
+            above.footnotes = []
         if below := _block_in(table.footnotes, table.grid, reader, log):
             gap = next((k for k, line in enumerate(below.titles) if line.after_gap), len(below.titles))
             table.footnotes, below.titles = below.titles[:gap], below.titles[gap:]

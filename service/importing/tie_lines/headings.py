@@ -116,7 +116,8 @@ def phase_letter(heading: str) -> str | None:
 
 def of_only_liquid(heading: str) -> Match | None:
     """The heading as a component's name and a unit, with no phase."""
-    name, bases = _bare(_tidy(heading)), bases_in(heading[:120])
+    name = _bare(_tidy(heading))
+    bases = bases_in(heading[:120])
     if not plain(name) or len(bases) > 1:
         return None
     return Match(ColumnSpec(f"{ONLY_LIQUID}.{name}", units=FRACTIONS), _unit(heading, "".join(bases)), "name")
@@ -166,7 +167,8 @@ class TieLineVocabulary(Vocabulary):
     def match(self, heading: str) -> Match | None:
         # A title such as "Binodal curve (cloud points)" stands over every column, and so over the temperature too.
         if titled := _CLOUD_POINTS_FIRST.fullmatch(shorter := _CLOUD_POINTS_ASIDE.sub("", heading[:200])):
-            heading, rest = shorter, super().match(titled["rest"])
+            heading = shorter
+            rest = super().match(titled["rest"])
             if rest and rest.spec.field == "temperature":
                 return rest
         known = super().match(heading)
@@ -212,7 +214,8 @@ def _marked_liquid(mark: str) -> str:
 
 
 def _fraction(heading: str) -> Match | None:
-    text, bases = _tidy(heading), bases_in(heading[:120])
+    text = _tidy(heading)
+    bases = bases_in(heading[:120])
     named = _named_phase(text)
     component = _bare(named[1] if named else text)
     symbol = _SYMBOL.fullmatch(component)

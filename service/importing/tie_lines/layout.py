@@ -79,7 +79,8 @@ def settle_layout(table: Table, title: str, named: list[str], options: PreviewOp
             how = "Set components."
             log.ask(question("components_unnamed", message, "components", how=how))
     elif set(keys) <= set(map(plain, stated)) and (options.components or len(stated) > len(keys)):
-        keys, names = list(map(plain, stated)), stated
+        keys = list(map(plain, stated))
+        names = stated
     elif options.components:
         raise which_components(f"components must include those of the headings: {', '.join(spelt.values())}.")
     else:
@@ -157,7 +158,8 @@ def _bare_name(text: str) -> str:
 def _part_unnamed_liquids(table: Table, log: ReadingLog) -> None:
     """x1, x2, x1, x2: the same headings twice over, with no phase that is known above them."""
     columns = [each for each in _fraction_columns(table) if phase_letter(each.cells[-1].text if each.cells else "")]
-    fields, half = [column.field for column in columns], len(columns) // 2
+    fields = [column.field for column in columns]
+    half = len(columns) // 2
     if not half or fields[:half] != fields[half:] or len(set(map(_phase, columns))) > 1:
         return
     for k, column in enumerate(columns):

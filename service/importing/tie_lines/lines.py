@@ -40,7 +40,9 @@ def read_tie_lines(tables: list[Table], meanings: Meanings, options: PreviewOpti
     system = one_system(tables, all_titles, options, log, components_in, is_binodal_of)
     if options.temperature_c is None:
         _share_temperature(system.parts, all_titles[0], log)
-    records, lines, layouts = [], [], list[Layout]()
+    records = []
+    lines = []
+    layouts: list[Layout] = []
     for table, titles in system.parts:
         layout = settle_layout(table, titles.text, system.components, options, log)
         if layouts:
@@ -83,7 +85,8 @@ def _solvent(layouts: list[Layout], lines: list[MeasuredTieLine]) -> str | None:
     is_extract = [phase.startswith(("extract", "solvent")) for phase in layout.liquids]
     if sorted(is_extract) != [False, True] or not all(len(line.whole_liquids) == 2 for line in lines):
         return None
-    extract, liquids = is_extract.index(True), np.array([line.liquids for line in lines]).sum(axis=0)
+    extract = is_extract.index(True)
+    liquids = np.array([line.liquids for line in lines]).sum(axis=0)
     return layout.components[int((liquids[extract] - liquids[1 - extract]).argmax())]
 
 
@@ -213,7 +216,8 @@ def _tie_line(record: Record, layout: Layout, log: ReadingLog) -> MeasuredTieLin
         completed = list(whole)
     elif is_whole and len(liquids) == 1 and "feed" not in layout.fields:
         # Whether its partner went unmeasured or had only begun to form, such a liquid lies on the binodal.
-        values["cloud_point"], completed = liquids[0], list(whole)
+        values["cloud_point"] = liquids[0]
+        completed = list(whole)
         log.warn("phases_assumed", "Rows that give only one of the liquids were read as cloud points.")
     else:
         needs = "It needs both liquids in full, or a feed." if layout.liquids else "It needs its composition in full."

@@ -65,7 +65,8 @@ class Calibration(Schema):
 
     def deviations(self, tables: list[TableName], components: Components) -> Floats:
         """A row for each principal axis of the covariance: the change in position by one standard deviation."""
-        places, field = self._places(tables, components), "model.calibration.covariance"
+        places = self._places(tables, components)
+        field = "model.calibration.covariance"
         if self.covariance is None or len(self.covariance) != len(places):
             raise InvalidInput(f"With these tables, pairs and components, {field} needs {len(places)} rows.", field)
         covariance = shaped(self.covariance, field, len(places), len(places))
@@ -78,7 +79,8 @@ class Calibration(Schema):
     def _places(self, tables: list[TableName], components: Components) -> Floats:
         """A row for each of its parameters, which puts that in a position. A pair may be listed either way round."""
         layout = Layout(len(tables), len(components))
-        unit, seen = np.eye(layout.size), set[int]()
+        unit = np.eye(layout.size)
+        seen: set[int] = set()
         rows = list(unit[: len(tables)])
         for k, pair in enumerate(self.pairs):
             field = f"model.calibration.pairs.{k}"
@@ -95,7 +97,8 @@ class Calibration(Schema):
 def calibration_at(
     position: Floats, tables: list[TableName], components: Components, covariance: Floats | None = None
 ) -> Calibration:
-    layout, names = Layout(len(tables), len(components)), components.names
+    layout = Layout(len(tables), len(components))
+    names = components.names
     # Shifting every weight alike changes nothing, so that part of the covariance is taken out.
     centring = block_diag(np.eye(len(tables)) - 1.0 / len(tables), np.eye(layout.size - len(tables)))
     return Calibration(

@@ -101,7 +101,8 @@ Pair = TypeVar("Pair", bound=_NamedPair)
 
 
 def read_energies(energies: Energies, notation: Notation, table: PairTable) -> None:
-    n, factor = len(table.is_given), notation.energy_sign * KELVIN_PER_UNIT[energies.unit]
+    n = len(table.is_given)
+    factor = notation.energy_sign * KELVIN_PER_UNIT[energies.unit]
     table.is_given[:] = True
     for name, term in ENERGY_TERMS.items():
         if (matrix := getattr(energies, name)) is not None:

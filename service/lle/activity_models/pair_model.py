@@ -46,9 +46,11 @@ class PairModel(ActivityModel):
 
     def table(self, components: Components) -> PairTable:
         """What was given, which for a fit may be nothing."""
-        table, form = self._blank_table(len(components)), self.form
+        table = self._blank_table(len(components))
+        form = self.form
         if form == "tau":
-            table.coefficients[CONSTANT], table.is_given[:] = self.exponents_of_tau(len(components)), True
+            table.coefficients[CONSTANT] = self.exponents_of_tau(len(components))
+            table.is_given[:] = True
         elif self.energies:
             conventions.read_energies(self.energies, self.notation, table)
         elif self.aspen:

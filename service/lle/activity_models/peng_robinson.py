@@ -62,7 +62,8 @@ class PengRobinsonModel(ActivityModel):
         return self.model_copy(update=found)
 
     def build(self, at: Surroundings) -> Mixture:
-        n, (oil, water, surfactant) = len(at.components), at.components.roles()
+        n = len(at.components)
+        oil, water, surfactant = at.components.roles()
         critical = self.array("critical_temperature_k", n)
         if self.oil_critical_temperature_k_per_wt_pct:
             if at.salt_wt_pct is None or oil >= n:

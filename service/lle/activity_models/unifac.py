@@ -72,7 +72,8 @@ class UnifacModel(ActivityModel):
 
     def build(self, at: Surroundings) -> Mixture:
         tables = self.tables_for(at.components)
-        terms, count = [tables.terms(at.temperature_k)], len(tables.used)
+        terms = [tables.terms(at.temperature_k)]
+        count = len(tables.used)
         mixture: Mixture = (
             calibrated(terms, self.calibration.position(tables.names, at.components)[None])
             if self.calibration

@@ -92,7 +92,8 @@ def volume_and_area(molecule: Molecule) -> tuple[float, float] | None:
 @guarded
 def grouped(molecules: tuple[Molecule, ...], name: TableName) -> GroupedMixture | Unusable:
     table = TABLES[name]
-    subgroups, cuts = subgroups_of(table.subgroups), [group_counts(each, table.subgroups) for each in molecules]
+    subgroups = subgroups_of(table.subgroups)
+    cuts = [group_counts(each, table.subgroups) for each in molecules]
     if uncut := tuple(i for i, counts in enumerate(cuts) if counts is None):
         return Unusable("cannot make up a molecule from its groups", uncut)
     parts = [
@@ -101,11 +102,13 @@ def grouped(molecules: tuple[Molecule, ...], name: TableName) -> GroupedMixture 
     names = {each.main_group: each.main_group_name for _, each, _ in parts}
     if len(mains := sorted(names)) > MAX_MAIN_GROUPS:
         return Unusable(f"finds {len(mains)} main groups, and the limit is {MAX_MAIN_GROUPS}")
-    volumes, areas = np.zeros(len(molecules)), np.zeros((len(molecules), len(mains)))
+    volumes = np.zeros(len(molecules))
+    areas = np.zeros((len(molecules), len(mains)))
     for i, each, count in parts:
         volumes[i] += count * each.volume
         areas[i, mains.index(each.main_group)] += count * each.area
-    interactions, energies = _of_thermo(table.interactions), np.zeros((len(mains), len(mains), 3))
+    interactions = _of_thermo(table.interactions)
+    energies = np.zeros((len(mains), len(mains), 3))
     for (m, first), (k, second) in permutations(enumerate(mains), 2):
         if (coefficients := interactions.get(first, {}).get(second)) is None:
             holders = {i for i, each, _ in parts if each.main_group in (first, second)}

@@ -61,7 +61,8 @@ def _described(structure: Any) -> Molecule | None:
 
     if structure is None or not (key := Chem.MolToInchiKey(structure)):
         return None
-    flat, atoms = Chem.Mol(structure), list(structure.GetAtoms())
+    flat = Chem.Mol(structure)
+    atoms = list(structure.GetAtoms())
     Chem.RemoveStereochemistry(flat)
     return Molecule(
         smiles=Chem.MolToSmiles(structure),

@@ -103,7 +103,8 @@ def compound_named(name: str) -> Named | None:
 
 def _is_systematic(name: str) -> bool:
     """Whether its letters can be cut into parts of names."""
-    letters, starts = _LOCANTS.sub("", name), {0}
+    letters = _LOCANTS.sub("", name)
+    starts = {0}
     for end in range(1, len(letters) + 1):
         if any(_NAME_PART.fullmatch(letters, start, end) for start in starts):
             starts.add(end)

@@ -122,7 +122,8 @@ class CellReader:
         volumes = [name for name in ("oil", *added, *self._cosolvents, *self._soap) if name in columns]
         if any(_is_float32(sent[name]) for name in volumes):
             self._undo_float32_rounding([columns[name] for name in volumes])
-        oil, soap = columns["oil"], columns.get("soap") if self._soap else None
+        oil = columns["oil"]
+        soap = columns.get("soap") if self._soap else None
         surfactants = np.array([columns[name] for name in added]) if self._surfactants else None
         surfactant = columns["surfactant"] if surfactants is None else self._total(surfactants, columns)
         cosolvents = np.zeros((len(self._cosolvents), oil.size))
@@ -230,7 +231,8 @@ class CellReader:
             self._notices += check_trace(self._system, wt_pct)
 
     def _by_known_name(self, given: Mapping[str, Column], index: Collection[str]) -> dict[str, Column]:
-        known, columns = {name_key(name): name for name in self._ranges}, dict[str, Column]()
+        known = {name_key(name): name for name in self._ranges}
+        columns: dict[str, Column] = {}
         for name, column in given.items():
             if (own := known.get(name_key(name))) is None:
                 if name_key(name) == "soap":
@@ -267,12 +269,14 @@ class CellReader:
 
     def _checked(self, name: str, sent: Any) -> Floats:
         """A value that is past a bound by no more than rounding is taken to be on it."""
-        values, (lowest, highest) = np.array(sent, dtype=float), self._ranges[name]
+        values = np.array(sent, dtype=float)
+        lowest, highest = self._ranges[name]
         least, most = float(values.min()), float(values.max())
         if not (least >= lowest and most <= highest):
             slack = (FLOAT32_ROUNDING if _is_float32(sent) else OVERFILL_TOLERANCE) * self._size_of(name)
             if (bad := ~((values >= lowest - slack) & (values <= highest + slack))).any():
-                index, limits = int(bad.argmax()), f"from {lowest:g} to {highest:g}"
+                index = int(bad.argmax())
+                limits = f"from {lowest:g} to {highest:g}"
                 reason = f"{name} is {values[index]:.12g}, and must be {limits}."
                 raise ImpossibleCell(index, name, reason, Fault(f"{name} is not a number {limits}", bad))
             values.clip(lowest, highest, out=values)

@@ -36,7 +36,8 @@ class Statuses:
 
     def with_gaps(self, columns: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
         """The good cells' columns, with NaN or a negative code for each of the others."""
-        good, whole = self.codes == 0, {}
+        good = self.codes == 0
+        whole = {}
         for name, column in columns.items():
             whole[name] = np.full(good.size, -1 if column.dtype == np.int8 else np.nan, column.dtype)
             whole[name][good] = column

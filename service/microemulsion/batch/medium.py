@@ -37,7 +37,8 @@ class MediumReader:
         self, options: MediumOptions, prepared: Prepared, quantities: Collection[str], columns: Collection[str]
     ) -> None:
         self._options, self._prepared = options, prepared
-        self._quantities, self._columns = set(quantities), columns
+        self._quantities = set(quantities)
+        self._columns = columns
         self._drive = self._chosen_drive()
         self.notices: list[Notice] = []
 

@@ -47,11 +47,13 @@ def batch(
     options: BatchOptions, given: Mapping[str, Column], context: Context, index: Collection[str] = ()
 ) -> FlashedColumns:
     """`index` names the columns that may be no more than row labels."""
-    catalog, marks = context.catalog(), options.on_invalid == "mark"
+    catalog = context.catalog()
+    marks = options.on_invalid == "mark"
     if "status" in options.columns and not marks:
         raise InvalidInput('The column status comes with "on_invalid": "mark".', "columns", "status")
     prepared = prepare(options, catalog)
-    system, reader = prepared.system, CellReader(prepared, given, options.exchange, options.derivatives, index)
+    system = prepared.system
+    reader = CellReader(prepared, given, options.exchange, options.derivatives, index)
     outputs = choose_outputs(system, [name for name in options.columns if name != "status"])
     medium_reader = MediumReader(options, prepared, {output.quantity for output in outputs.values()}, reader.names)
     medium = medium_reader.read(catalog)
@@ -60,7 +62,8 @@ def batch(
     check_limit(reader.count * len(outputs), context.settings.max_result_values, "values in a result", "columns")
 
     try:
-        cells, statuses = _flash(system, reader, medium, outputs), Statuses(reader.count)
+        cells = _flash(system, reader, medium, outputs)
+        statuses = Statuses(reader.count)
     except ImpossibleCell as error:
         if not marks:
             raise InvalidInput(str(error), f"cells.{error.column}.{error.index}") from None

@@ -47,7 +47,8 @@ def read_hardness(
     if not feels_calcium(system):
         notices.append(CALCIUM_IGNORED)
         return None
-    exchange, water = exchange_in_use(prepared.formulation.exchange, sent), system.recipe.own_brine
+    exchange = exchange_in_use(prepared.formulation.exchange, sent)
+    water = system.recipe.own_brine
     clay = exchange.clay_capacity_meq_per_ml
     hardness = Hardness(
         exchange.constants(has_surfactant=True, has_clay=clay > 0.0, prefix="exchange."),
@@ -77,10 +78,8 @@ def read_hardness(
 
 def other_brine_notices(formulation: Formulation, brine: Brine) -> list[Notice]:
     """An optimum that was measured in one brine does not carry to another without a calcium slope."""
-    own, other = (
-        calcium_per_anion(Salts(brine=formulation.brine)),
-        brine.divalent / brine.anions if brine.anions else 0.0,
-    )
+    own = calcium_per_anion(Salts(brine=formulation.brine))
+    other = brine.divalent / brine.anions if brine.anions else 0.0
     if formulation.brine is None or formulation.slopes.calcium_slope or abs(own - other) < ALIKE_HARDNESS:
         return []
     message = (

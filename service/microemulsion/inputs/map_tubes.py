@@ -54,9 +54,10 @@ def tubes_of_dataset(dataset_id: str, sample: Sample, axes: tuple[Axis, Axis], c
     if not isinstance(data, ScanData | CampaignData):
         raise InvalidInput(f"That dataset holds {data.type}, and a map needs scans.", "dataset_id", dataset_id)
     formulation = at_conditions(sample.formulation, sample.cell.conditions)
-    scans, tubes = load_scans(data, formulation.salinity_scale), []
+    scans = load_scans(data, formulation.salinity_scale)
+    tubes = []
     count = sum(len(scan.observations) for scan in scans)
-    said = list[Notice]()
+    said: list[Notice] = []
     states = states_of_scans(
         [without_unknown_doses(each, formulation) for each in scans], formulation, context.catalog(), said
     )

@@ -99,7 +99,9 @@ def mix_sample(
     prepared: Prepared, request: SampleRequest, swept: Collection[str] = (), needs_salinity: bool = True
 ) -> Sample:
     """`swept` names the variables that the caller will set itself."""
-    system, formulation, notices = prepared.system, request.with_salts(prepared.formulation), list[Notice]()
+    system = prepared.system
+    formulation = request.with_salts(prepared.formulation)
+    notices: list[Notice] = []
     brine = None if formulation.brine is None else formulation.brine.read(notices, system.salinity_scale.density)
     salinity = request.salinity
     if brine is not None and request.brine is not None:

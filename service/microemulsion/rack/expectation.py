@@ -33,8 +33,10 @@ def expectation(sent: Formulation, request: RackRequest, catalog: Catalog, notic
     state = SampleRequest(formulation=sent, salinity=max(request.salinities), brine=request.brine, exchange=exchange)
     try:
         prepared = prepare(request, catalog, for_phases=False)
-        formulation, sample = prepared.formulation, mix_sample(prepared, state)
-        optimum, in_pipettes = _optimum(sample), None
+        formulation = prepared.formulation
+        sample = mix_sample(prepared, state)
+        optimum = _optimum(sample)
+        in_pipettes = None
         notices += [each for each in sample.warnings(sample.cell) if each.code != "dosed_as_supplied"]
         dead = formulation.dead_oil_conditions._replace(pressure_mpa=ATMOSPHERE_MPA)
         if dead != formulation.conditions:

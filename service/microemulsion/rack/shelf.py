@@ -58,7 +58,8 @@ class Shelf:
         """The substance, its mass fraction in the stock, and the ingredient as the reply gives it."""
         substance: Substance
         if (place := self._places.get(name_key(sent.name))) is not None:
-            substance, purity = place, self.bottles[place].purity
+            substance = place
+            purity = self.bottles[place].purity
         else:
             substance, purity = salt_named(sent.name, field, "neither a chemical of the formulation nor a salt")
         purity = purity if sent.active_pct is None else sent.active_pct / 100.0

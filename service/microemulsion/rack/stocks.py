@@ -54,7 +54,8 @@ def new_stocks(
     A stock's room is the share of a tube's mass that it takes, in the tube that needs most of it. Each stock gets the
     least room in which it dissolves, and then a part of what is left.
     """
-    shelf, held = contents.shelf, {substance for stock in own for substance in stock.composition}
+    shelf = contents.shelf
+    held = {substance for stock in own for substance in stock.composition}
     most = {substance: max(tube[substance] for tube in tubes) for substance in tubes[0]}
     wanted = {substance: share for substance, share in most.items() if share and substance not in held}
     groups = _salt_groups(contents, wanted)

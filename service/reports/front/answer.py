@@ -36,7 +36,8 @@ def answer_blocks(result: FitResult, labels: Labels) -> list[Block]:
 
 
 def _optimum_table(result: FitResult, formulation: Formulation, labels: Labels) -> Table:
-    crossing, tension = result.crossing, tension_at_optimum(formulation)
+    crossing = result.crossing
+    tension = tension_at_optimum(formulation)
     fitted = [*_fitted_rows(result, formulation, labels), *_tension_rows(result, formulation, tension, labels)]
     fitted += _type_iii_rows(result, labels) + _prediction_rows(result)
     if crossing is None:

@@ -38,7 +38,8 @@ def figure_blocks(request: FitRequest, result: FitResult) -> list[Block]:
         caption = "The model's S* and σ* against those of each scan alone."
         blocks.append(_figure(fit_plot(request, result, "parity"), caption))
     for page in range(1, min(math.ceil(count / SCANS_PER_PAGE), MOST_PAGES_OF_SCANS) + 1):
-        first, last = (page - 1) * SCANS_PER_PAGE + 1, min(page * SCANS_PER_PAGE, count)
+        first = (page - 1) * SCANS_PER_PAGE + 1
+        last = min(page * SCANS_PER_PAGE, count)
         which = "Each scan" if count <= SCANS_PER_PAGE else f"Scans {first} to {last} of {count}, each"
         blocks.append(_figure(fit_plot(request, result, "scans", page), f"{which} with the one model through it."))
     if count > MOST_PAGES_OF_SCANS * SCANS_PER_PAGE:

@@ -44,9 +44,11 @@ def at_interface_blocks(fit: FitSummary | None, labels: Labels) -> list[Block]:
 
 
 def parameter_table(fit: FitSummary, labels: Labels, caption: str = "") -> Table:
-    records, anchor = _optimum_records(fit, labels), _anchor(fit)
+    records = _optimum_records(fit, labels)
+    anchor = _anchor(fit)
     for name in sorted(fit.parameters, key=lambda name: LEADING.index(name) if name in LEADING else len(LEADING)):
-        parameter, label = fit.parameters[name], labels.words(path_of(name))
+        parameter = fit.parameters[name]
+        label = labels.words(path_of(name))
         if anchor and _is_of_a_blend(name):
             label += f" (relative to {anchor.name})"
         if fit.formulation and (left_out := left_out_of(name, fit.formulation)):
@@ -130,7 +132,8 @@ def value_and_interval(parameter: FittedParameter) -> tuple[Cell, Cell]:
 
 def _remarks(fit: FitSummary, labels: Labels) -> list[Block]:
     """What follows from the parameters, and which of them lean on each other."""
-    sentences, unit = [], labels.unit(("salinity",))
+    sentences = []
+    unit = labels.unit(("salinity",))
     if (limits := fit.type_iii_range) and limits.lower is not None:
         end = "upward" if limits.upper is None else f"to {number(limits.upper, 3)} {unit}"
         sentences.append(f"The fitted model has three phases (Type III) from {number(limits.lower, 3)} {unit} {end}.")

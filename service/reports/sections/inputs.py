@@ -34,7 +34,8 @@ TYPED_BY_USERS = ("name", "optimum_oil", "winsor_type", "solvent", "component_i"
 
 
 def input_blocks(request: FitOptions, fit: FitSummary | None) -> list[Block]:
-    labels, groups = Labels.of(request), list[Facts]()
+    labels = Labels.of(request)
+    groups: list[Facts] = []
     if formulation := getattr(request, "formulation", None):
         groups += _formulation(formulation, (fit.formulation if fit else None) or formulation, labels)
     for component in getattr(request, "components", None) or []:

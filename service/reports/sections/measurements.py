@@ -69,7 +69,8 @@ def measurement_tables(
         for path, cells in _given(observations).items()
         if not is_among_the_fitted(path, cells)
     }
-    groups, tubes = list(given.values()), [each for each in observations if isinstance(each, Tube)]
+    groups = list(given.values())
+    tubes = [each for each in observations if isinstance(each, Tube)]
     names = tube_labels(tubes) or [str(point + 1) for point in range(len(observations))]
     if _width(groups + fitted) <= MOST_COLUMNS:
         return [_table(groups + fitted, names, labels)]

@@ -43,6 +43,7 @@ def _split(text: str, separator: str, grid: Grid, allowance: Allowance) -> None:
             if cells:
                 allowance.spend(len(cells))
                 grid.lines.append(Line(number, cells, after_gap, width=len(fields)))
-            number, after_gap = reader.line_num + 1, not cells
+            number = reader.line_num + 1
+            after_gap = not cells
     except (csv.Error, ValueError) as error:
         raise InvalidInput(f"Line {number} cannot be read ({error}). Look for an unclosed quote.") from None

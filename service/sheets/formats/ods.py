@@ -56,7 +56,8 @@ class _Reader:
             self._allowance.spend(100)
             grid = Grid("ods", name, is_hidden=element.get(f"{TABLE}style-name") in self._hidden_styles)
             self._builder = GridBuilder(grid, self._allowance) if self._allowance.wants(name) else None
-            self._row, self._column_styles = 1, []
+            self._row = 1
+            self._column_styles = []
 
     def close(self, element: Element) -> None:
         if element.tag == f"{STYLE}style":
@@ -110,7 +111,8 @@ class _Reader:
             for part in cell.iterfind(f"{TEXT}p/{TEXT}span"):
                 if part.get(f"{TEXT}style-name") in self._raised_styles:
                     part.text = raised(part.text or "")
-        value, kind = _value(cell), cell.get(f"{OFFICE}value-type")
+        value = _value(cell)
+        kind = cell.get(f"{OFFICE}value-type")
         unsaved = not value and kind is None and f"{TABLE}formula" in cell.attrib and len(cell) == 0
         if value == "" and not unsaved:
             return False

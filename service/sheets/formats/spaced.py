@@ -50,7 +50,8 @@ def read_spaced(grid: Grid, allowance: Allowance, is_heading: Callable[[str], bo
                 else ({k: each.text for k, each in enumerate(pieces, start=1)}, True)
             )
             if is_placed:
-                cells[number], widths[number] = by_column, len(fullest)
+                cells[number] = by_column
+                widths[number] = len(fullest)
             del words[number]
     for above, rows in _blocks(words):
         usual = Counter(len(words[number]) for number in rows).most_common(1)[0][0]
@@ -62,7 +63,8 @@ def read_spaced(grid: Grid, allowance: Allowance, is_heading: Callable[[str], bo
             cells[number], is_placed = _row([*blank, *words[number]], headings, width)
             widths[number] = width if is_placed else len(words[number])
         for number in above[-1:]:
-            cells[number], widths[number] = {k: each.text for k, each in enumerate(headings, start=1)}, width
+            cells[number] = {k: each.text for k, each in enumerate(headings, start=1)}
+            widths[number] = width
         if len(above) > 1 and (groups := _groups(texts[above[0] - 1], headings)):
             cells[above[0]], widths[above[0]] = groups, width
     for number, by_column in cells.items():

@@ -50,7 +50,8 @@ def _cells(page: Any, date_mode: Any, max_rows: int) -> Iterator[tuple[int, int,
     filled = (row for row in range(page.nrows) if any(value != "" for value in page.row_values(row)))
     for row in islice(filled, max_rows + 1):
         for column, cell in enumerate(page.row(row)):
-            value, is_date = cell.value, cell.ctype == xlrd.XL_CELL_DATE and cell.value >= 1
+            value = cell.value
+            is_date = cell.ctype == xlrd.XL_CELL_DATE and cell.value >= 1
             if cell.ctype == xlrd.XL_CELL_DATE:
                 moment = xlrd.xldate_as_datetime(value, date_mode)
                 value = moment.isoformat() if is_date else moment.time().isoformat()

@@ -65,22 +65,26 @@ def _text(string: Element) -> str:
         return (string[0].text or "").replace("x005F_", "")
     parts = [string.findtext(TEXT) or ""]
     for run in string.findall(RUN):
-        alignment, text = run.find(f"{FONT}/{ALIGNMENT}"), run.findtext(TEXT) or ""
+        alignment = run.find(f"{FONT}/{ALIGNMENT}")
+        text = run.findtext(TEXT) or ""
         parts.append(raised(text) if alignment is not None and alignment.get("val") == "superscript" else text)
     return "".join(parts).replace("x005F_", "")
 
 
 def _grid(book: Any, sheet: Any, allowance: Allowance) -> Grid:
     builder = GridBuilder(Grid("xlsx", sheet.title, is_hidden=sheet.sheet_state != "visible"), allowance)
-    look, strings = cache(partial(_look, book)), sheet._shared_strings
+    look = cache(partial(_look, book))
+    strings = sheet._shared_strings
     row = 0
     for element in _elements(book._archive, sheet._worksheet_path, {ROW, COLUMN, MERGE}):
         if element.tag == ROW:
-            row, column = int(float(element.get("r", row + 1))), 0
+            row = int(float(element.get("r", row + 1)))
+            column = 0
             if _is_hidden(element, "ht"):
                 builder.hidden_rows.add(row)
             for cell in element:
-                place, style = cell.get("r"), int(cell.get("s") or 0)
+                place = cell.get("r")
+                style = int(cell.get("s") or 0)
                 column = column_index_from_string(place.rstrip(digits)) if place else column + 1
                 if (value := _value(cell, style, book, strings)) is not None:
                     builder.add(row, column, value, look(style))

@@ -77,7 +77,8 @@ def tables_across(grid: Grid, lines: list[Line], reader: HeadingReader) -> list[
     for block in _blocks(lines, reader):
         found = tables_down(grid, _transposed(block, grid), reader) if len(block) <= MAX_COLUMNS else []
         for table in found:
-            table.runs_across, table.titles = True, [*titles, *table.titles]
+            table.runs_across = True
+            table.titles = [*titles, *table.titles]
         tables += found
         check_table_count(tables)
         if found:

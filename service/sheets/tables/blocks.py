@@ -45,7 +45,8 @@ def likeliest_table(grid: Grid, lines: list[Line], reader: HeadingReader) -> Tab
 
     def rank(index: int) -> tuple[bool, bool, int, int]:
         """In another language, a heading is told only by what a user has said of it, or by the numbers under it."""
-        line, columns = lines[index], reader.columns([lines[index]])
+        line = lines[index]
+        columns = reader.columns([lines[index]])
         words = [cell for cell in line.distinct if not is_number(cell, reader.vocabulary)]
         is_taught = any(each.is_mapped and not reader.meanings.maps_position(each.position) for each in columns)
         under = [each for each in lines[index + 1 : index + 3] if is_data(each, reader)]
@@ -89,7 +90,9 @@ class _Walk:
             titles = [*self.current.titles, *self.current.heading, *titles]
         table.titles = self._without_footnotes(titles, following=table.heading[0])
         keys = key_columns(table.columns, self._vocabulary) if self._vocabulary.has_titles else []
-        self.current, self.loose, self._key = table, [], keys[0].position if keys else None
+        self.current = table
+        self.loose = []
+        self._key = keys[0].position if keys else None
 
     def goes_on_with(self, line: Line) -> bool:
         """Takes the line if it is plainly the next row, as nearly all are."""
@@ -128,7 +131,8 @@ class _Walk:
             self._tables.append(table)
             check_table_count(self._tables)
         table.rows.append(line)
-        self.current, self.loose = table, []
+        self.current = table
+        self.loose = []
 
     def _without_footnotes(self, lines: list[Line], following: Line) -> list[Line]:
         """Text that touches the table above, and is parted from the one below, goes to the upper one."""

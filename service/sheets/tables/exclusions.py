@@ -58,7 +58,8 @@ def _is_struck(row: Line, specs: dict[int, ColumnSpec]) -> bool:
 def _summary_label(row: Line, specs: dict[int, ColumnSpec]) -> str | None:
     """A word such as "Mean" before the row's first measurement."""
     for position, cell in row.cells.items():
-        spec, text = specs.get(position), cell.value
+        spec = specs.get(position)
+        text = cell.value
         if spec and spec.required and spec.kind == "text":
             # Here any word may be a name.
             return None

@@ -27,7 +27,8 @@ def heading_at(
     lines: list[Line], index: int, loose: list[Line], current: Table | None, reader: HeadingReader
 ) -> list[Line] | None:
     """`loose` are the lines just above that are in no table, and `current` is the table that is being read."""
-    line, vocabulary = lines[index], reader.vocabulary
+    line = lines[index]
+    vocabulary = reader.vocabulary
     if not _is_worth_a_look(line, loose, current, vocabulary):
         return None
     if _is_only_a_title(line, vocabulary) and not any(is_data(each, reader) for each in lines[index + 1 : index + 2]):
@@ -55,7 +56,8 @@ def is_data(line: Line, reader: HeadingReader) -> bool:
 
 def lines_below(heading: list[Line], lines: list[Line], index: int, reader: HeadingReader) -> list[Line]:
     """The units, dates and sub-headings under a heading that ends with the line at `index`."""
-    vocabulary, columns = reader.vocabulary, reader.columns(heading)
+    vocabulary = reader.vocabulary
+    columns = reader.columns(heading)
     keys = key_columns(columns, vocabulary)
     room = MAX_HEADING_LINES - len(heading)
     below: list[Line] = []
@@ -115,7 +117,8 @@ def _states_a_value(line: Line, reader: HeadingReader) -> bool:
 
 def _with_lines_above(heading: list[Line], loose: list[Line], reader: HeadingReader) -> list[Line]:
     """A line above is part of the heading if it tells more columns apart, or labels only some of them."""
-    best, best_score = heading, score(reader.columns(heading))
+    best = heading
+    best_score = score(reader.columns(heading))
     tried = heading
     for line in reversed(loose):
         is_label = any(cell.text.endswith(":") for cell in line.cells.values())

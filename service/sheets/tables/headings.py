@@ -111,7 +111,8 @@ def _wordings(texts: list[str]) -> Iterator[tuple[str, str]]:
     """Ways to read stacked texts as one heading, fullest first, each with the label above that it leaves out."""
     labels, brackets = [split_unit(text)[0] for text in texts], [split_unit(text)[1] for text in texts]
     for start in range(len(texts)):
-        group, own = " ".join(texts[:start]), labels[start:]
+        group = " ".join(texts[:start])
+        own = labels[start:]
         for unit in dict.fromkeys(("".join(brackets), "".join(brackets[start:]))):
             yield f"{' '.join(own)} {unit}".strip(), group
             if len(own) > 1:

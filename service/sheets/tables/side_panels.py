@@ -18,7 +18,8 @@ ROWS_SEARCHED = 40
 
 def panel_beside(table: Table, meanings: Meanings) -> list[Line]:
     """The parts of the grid's lines that it takes up, with those that it runs on to above and below the table."""
-    vocabulary, lines = meanings.vocabulary, [*table.heading, *table.rows[:ROWS_SEARCHED]]
+    vocabulary = meanings.vocabulary
+    lines = [*table.heading, *table.rows[:ROWS_SEARCHED]]
     needed = {*vocabulary.required, *vocabulary.readings}
     core = [each.position for each in table.columns if each.field in needed or "." in (each.field or "")]
     if table.runs_across or not core or not vocabulary.labels:
@@ -52,7 +53,8 @@ def _is_a_panel(run: list[int], table: Table, meanings: Meanings) -> bool:
 
     worded = {each.position for each in table.columns if each.field in ("remarks", "scan", "oil")}
     unknown = {each.position for each in table.columns if not each.match}
-    in_rows, in_top = labels_in(rows, set(run) - worded), labels_in(top, unknown)
+    in_rows = labels_in(rows, set(run) - worded)
+    in_top = labels_in(top, unknown)
     is_written_out = any(re.search(r"[:：=] ?\w", line.text) for line in top)
     if any(each.kind == "number" or each.repeats for each in in_rows):
         return True

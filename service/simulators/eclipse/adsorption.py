@@ -27,13 +27,16 @@ REVERSIBLE, IRREVERSIBLE = 1, 2
 def export_adsorption(request: ExportRequest, sample: Sample) -> Written:
     if (adsorption := request.adsorption) is None:
         raise InvalidInput("SURFADS needs `adsorption`, with the rock's porosity.", "adsorption")
-    system, density = sample.system, sample.system.recipe.blend.density.item()
-    rock, isotherm = adsorption.rock(sample.notices), adsorption.isotherm(density, sample.notices)
+    system = sample.system
+    density = sample.system.recipe.blend.density.item()
+    rock = adsorption.rock(sample.notices)
+    isotherm = adsorption.isotherm(density, sample.notices)
     salinity = sample.cell.salinity.item() if request.has_brine else optimum_of(sample)
     effective = effective_salinity(system, sample.cell._replace(salinity=np.array([salinity]))).item()
     slope = isotherm.slope_at(system.salinity_scale.to_grams(effective) / G_PER_100ML_PER_MEQ_PER_ML)
     # Concentrations are in kg/m³ of water, which is taken to be all brine.
-    per_volume_fraction, highest = KG_PER_M3_PER_G_PER_ML * density, highest_concentration(sample)
+    per_volume_fraction = KG_PER_M3_PER_G_PER_ML * density
+    highest = highest_concentration(sample)
 
     def kg_per_kg(concentrations: Floats) -> Floats:
         fractions = concentrations / per_volume_fraction

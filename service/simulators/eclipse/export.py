@@ -51,7 +51,8 @@ def export_tension(request: ExportRequest, sample: Sample) -> Written:
         regions.append(Region(local, salinities, tables.tension_table(local, onset, salinities)))
     text, read_back, dimensions = _write(request, regions)
     checks = [_check_tension(region, table, onset) for region, table in zip(regions, read_back, strict=True)]
-    match, has_one_phase = _worst([match for match, _ in checks]), any(one_phase for _, one_phase in checks)
+    match = _worst([match for match, _ in checks])
+    has_one_phase = any(one_phase for _, one_phase in checks)
     losses = [*_tension_losses(request, sample, critical_micelle, has_one_phase), dimensions_needed(dimensions)]
     warnings = [notice for region in regions for notice in _warnings(region)] + _if_poor(match, sample)
     return Written(text, losses, distinct(warnings), table=match, tabdims=dimensions)
@@ -102,7 +103,8 @@ def _check_tension(region: Region, table: Table, onset: float) -> tuple[TableMat
 
 
 def _around(grid: Floats, index: int) -> Floats:
-    before, after = grid[max(index - 1, 0)], grid[min(index + 1, grid.size - 1)]
+    before = grid[max(index - 1, 0)]
+    after = grid[min(index + 1, grid.size - 1)]
     return np.union1d(np.linspace(before, after, CLOSER_LOOK), grid[[index]])
 
 
@@ -151,7 +153,8 @@ def _salinity_nodes(request: ExportRequest, sample: Sample, onset: float) -> Flo
 
 def _write(request: ExportRequest, regions: list[Region]) -> tuple[str, list[Table], TableDimensions]:
     """The text, its tables as they read back, and its sizes."""
-    file, written = TableFile(request.format.upper(), request.unit_system or "METRIC"), [each.table for each in regions]
+    file = TableFile(request.format.upper(), request.unit_system or "METRIC")
+    written = [each.table for each in regions]
     notes = [_note(request, number, region) for number, region in enumerate(regions, start=1)]
     text = file.write(title_of(request, regions[0].sample), written, notes)
     return text, file.read(text), dimensions_of(written)

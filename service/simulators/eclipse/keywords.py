@@ -56,7 +56,9 @@ class TableFile(NamedTuple):
         return "\n".join([*lines, *write_keyword(self.keyword, rows, notes), ""])
 
     def read(self, text: str) -> list[Table]:
-        keywords, per_kg_per_m3, tables = read_keywords(text), UNITS[self.unit_system].per_kg_per_m3, []
+        keywords = read_keywords(text)
+        per_kg_per_m3 = UNITS[self.unit_system].per_kg_per_m3
+        tables = []
         for region, numbers in enumerate(keywords[self.keyword]):
             salts = keywords["ESSNODE"][region] if "ESSNODE" in keywords else np.zeros(1)
             rows = numbers.reshape(-1, 1 + salts.size)

@@ -105,7 +105,8 @@ def choose_salinities(sample: Sample, onset: float, limits: tuple[float, float],
 
 def tension_table(sample: Sample, onset: float, salinities: Floats) -> Table:
     """From the oil-water tension at no surfactant, through the first micelles at `onset`, to twice the dose."""
-    spaced, own = _candidate_rows(sample, onset), own_concentration(sample.system)
+    spaced = _candidate_rows(sample, onset)
+    own = own_concentration(sample.system)
     grid = _without_near_repeats(np.unique([*spaced, own]))
     tensions = tensions_at(sample, grid, salinities)
     held = _held_through_one_phase(tensions)

@@ -43,7 +43,8 @@ def export_utchem(request: ExportRequest, sample: Sample, salinities: Floats, ca
     if (count := len(sample.system.recipe.cosolvents)) > 2:
         raise InvalidInput("UTCHEM holds at most two alcohols.", "formulation.cosolvents", count)
     optimum = optimum_of(sample)
-    surfactant_density, adsorption = sample.system.recipe.blend.density.item(), request.adsorption
+    surfactant_density = sample.system.recipe.blend.density.item()
+    adsorption = request.adsorption
     writer = UtchemWriter(
         sample=sample,
         title=title_of(request, sample),
@@ -67,7 +68,8 @@ def export_utchem(request: ExportRequest, sample: Sample, salinities: Floats, ca
 
 def _matched_with_gradient(writer: UtchemWriter, salinities: Floats, match: Match, drive: float | None) -> _Matched:
     """A `balanced` deck holds its lower limit above a Type I drive, if its tension can bear that."""
-    source, free = Mixture(writer.sample.system, writer.sample.cell), _matched(writer, salinities, match)
+    source = Mixture(writer.sample.system, writer.sample.cell)
+    free = _matched(writer, salinities, match)
     if drive is None or not loses_gradient(source, free.deck, drive):
         return free
     if match == "balanced":
@@ -92,7 +94,8 @@ def _matched(writer: UtchemWriter, salinities: Floats, match: Match, type_i_at: 
 
 def _file(writer: UtchemWriter) -> HandFile:
     def read(text: str) -> Mixture:
-        deck, hardness = read_utchem(text.encode()), writer.sample.cell.hardness
+        deck = read_utchem(text.encode())
+        hardness = writer.sample.cell.hardness
         # The amounts of calcium are a cell's, like its salinity. The constants are the deck's.
         if hardness is not None and deck.exchange is not None:
             clay = deck.exchange.clay_capacity_meq_per_ml

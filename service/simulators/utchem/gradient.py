@@ -52,7 +52,8 @@ def lost_gradient_notice(source: Mixture, deck: Mixture, drive: float, by_volume
 
 def _is_type_i(mixture: Mixture, salinity: float) -> bool:
     """Hand's lower limit counts, since with less oil than this cell's a flood meets three phases right above it."""
-    equilibrium, model = mixture.flash(np.array([salinity])), mixture.system.model
+    equilibrium = mixture.flash(np.array([salinity]))
+    model = mixture.system.model
     if isinstance(model, Hand):
         return bool(equilibrium.salinity.item(0) <= model.lower_salinity)
     return bool(equilibrium.split.winsor_type.item(0) == TYPE_I)

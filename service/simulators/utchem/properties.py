@@ -97,7 +97,8 @@ def read_tension(deck: Deck) -> Tension | None:
     is_huh = deck.flag("IFT") if "IFT" in deck else "CHUH" in deck
     with deck.optional("the tension, which is then Winsor's default"):
         names = layout.HUH if is_huh else layout.HEALY_REED
-        constants, logarithm = [deck[name] for name in names], deck["XIFTW"]
+        constants = [deck[name] for name in names]
+        logarithm = deck["XIFTW"]
         if not -2.0 <= logarithm <= 2.0:
             raise deck.error("XIFTW", f"XIFTW is log10 of a tension in mN/m, from -2 to 2, not {logarithm:g}.")
         oil_water = as_typed(10.0**logarithm, digits=7)
@@ -115,7 +116,9 @@ def read_tension(deck: Deck) -> Tension | None:
 def read_viscosity(deck: Deck) -> ViscosityConstants | None:
     if "VIS1" in deck or "ALPHAV1" in deck:
         with deck.optional("the viscosity"):
-            water, oil, alphas = deck["VIS1"], deck["VIS2"], [deck[name] for name in layout.VISCOSITY_CONSTANTS]
+            water = deck["VIS1"]
+            oil = deck["VIS2"]
+            alphas = [deck[name] for name in layout.VISCOSITY_CONSTANTS]
             with deck.blaming("VIS1"):
                 liquids = ViscosityConstants(water_mpa_s=water, oil_mpa_s=oil, alphas=[0.0] * 5)
             with deck.blaming("ALPHAV1"):

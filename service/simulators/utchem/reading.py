@@ -55,13 +55,16 @@ class UtchemDeck(Result):
 
 def read_utchem(content: bytes) -> UtchemDeck:
     deck = Deck(_text(content))
-    slug, temperatures = read_slug(deck), read_temperatures(deck)
-    surfactant_density, oil_density = _density(deck, "DEN3"), read_density(deck, "DEN2")
+    slug = read_slug(deck)
+    temperatures = read_temperatures(deck)
+    surfactant_density = _density(deck, "DEN3")
+    oil_density = read_density(deck, "DEN2")
     alcohols = [number for number in (ALCOHOL_1, ALCOHOL_2) if slug.alcohols[number] or _is_described(deck, number)]
     partitioning = _partitioning(deck, alcohols)
     surfactant = _surfactant(deck, slug, surfactant_density)
     cosolvents = [_alcohol(deck, number, slug, partitioning) for number in alcohols]
-    model, slopes = _model(deck, slug, temperatures), _salinity_slopes(deck, temperatures)
+    model = _model(deck, slug, temperatures)
+    slopes = _salinity_slopes(deck, temperatures)
     with deck.blaming("EPSME"):
         formulation = Formulation(
             surfactants=[surfactant],

@@ -46,7 +46,8 @@ def find_stanzas(lines: Sequence[str]) -> list[Stanza]:
         is_number = starts_with_number(line)
         if mark := _MARK.match(line):
             # Old values that were commented out do not hide the names above them.
-            heading, is_open = heading if starts_with_number(line[mark.end() :]) else line, False
+            heading = heading if starts_with_number(line[mark.end() :]) else line
+            is_open = False
         elif is_open and (is_number or is_text):
             stanzas[-1] = Stanza(stanzas[-1].line, number, stanzas[-1].words)
         elif is_number or heading.startswith("*-"):

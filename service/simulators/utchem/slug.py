@@ -34,7 +34,8 @@ def read_slug(deck: Deck) -> Slug:
         component: deck.get(amount_of(component)) if component in included else 0.0
         for component in (OIL, ANIONS, CALCIUM, ALCOHOL_1, ALCOHOL_2)
     }
-    surfactant, aqueous = deck[amount_of(SURFACTANT)], 1.0 - amounts[OIL]
+    surfactant = deck[amount_of(SURFACTANT)]
+    aqueous = 1.0 - amounts[OIL]
     if min(amounts.values()) < 0.0 or not surfactant + amounts[ALCOHOL_1] + amounts[ALCOHOL_2] < aqueous:
         raise deck.error(
             amount_of(SURFACTANT), "the slug's amounts must not be negative, and must leave room for water."
@@ -62,7 +63,8 @@ def _add_first_slug(deck: Deck) -> bool:
 def _included_components(deck: Deck) -> set[int]:
     """ICF has a flag for each component. Without it, all are in."""
     components = set(range(WATER, ALCOHOL_2 + 1))
-    count, stanzas = component_count(deck), deck.stanzas_naming("ICF")
+    count = component_count(deck)
+    stanzas = deck.stanzas_naming("ICF")
     if count and stanzas:
         with deck.optional("ICF"):
             names = tuple(f"ICF({k})" for k in range(1, count + 1))

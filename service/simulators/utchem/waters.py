@@ -27,7 +27,8 @@ ROCK_WITHOUT_CALCIUM = Notice(
 
 def injections_of(request: ExportRequest, sample: Sample, optimum: float) -> Injections:
     salinity = sample.cell.salinity.item() if request.has_brine else optimum
-    hardness, share = sample.cell.hardness, _calcium_per_anion(sample)
+    hardness = sample.cell.hardness
+    share = _calcium_per_anion(sample)
     if hardness is not None and request.exchange is not None and request.exchange.calcium_meq_per_ml is not None:
         anions = _anions(sample, salinity)
         share = flowing_calcium(sample.system.recipe, anions, hardness) / anions if anions else 0.0
@@ -66,7 +67,8 @@ def _calcium_per_anion(sample: Sample) -> float:
 
 def water_in_words(sample: Sample, water: InjectedWater) -> str:
     """For a comment of the deck. An alkali's own dose is given apart from the total."""
-    total, alkali = f"{water.salinity:.6g} {sample.system.salinity_scale.unit}", sample.formulation.alkali
+    total = f"{water.salinity:.6g} {sample.system.salinity_scale.unit}"
+    alkali = sample.formulation.alkali
     fixed = min(water.salinity, sample.background_salinity)
     brine = _brine_in_words(sample, water.calcium_meq_per_ml / _anions(sample, fixed) if fixed else 0.0)
     if alkali and water.salinity < sample.background_salinity:

@@ -129,7 +129,8 @@ class UtchemWriter:
 
     def _densities(self) -> str:
         """Component 1 is water without its salt, which is components 5 and 6."""
-        recipe, (temperature, pressure) = self.sample.system.recipe, self._temperature_and_pressure()
+        recipe = self.sample.system.recipe
+        temperature, pressure = self._temperature_and_pressure()
         water = brine_density(0.0, BENCH_TEMPERATURE_C if temperature is None else temperature, pressure)
         alcohols = _for_both_alcohols([cosolvent.density for cosolvent in recipe.cosolvents], absent=0.0)
         densities = [water, self.oil_density, self.oil_density, recipe.blend.density.item(), *alcohols]
@@ -150,7 +151,8 @@ class UtchemWriter:
 
     def _slug(self) -> str:
         system, cell = self.sample.system, self.sample.cell
-        water, aqueous = system.recipe.own_brine, 1.0 - system.recipe.oil_fraction
+        water = system.recipe.own_brine
+        aqueous = 1.0 - system.recipe.oil_fraction
         alcohols = (cell.cosolvents[:, 0] / aqueous).tolist()
         slug = self.injections.slug
         ions = [slug.anions_meq_per_ml, slug.calcium_meq_per_ml]

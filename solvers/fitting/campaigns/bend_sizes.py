@@ -65,7 +65,8 @@ def _contrasts(
 
     Gives how strongly the outcome's scatter moves each, their values, and how each bend moves them.
     """
-    evidence, count = tubes.with_scatter(USUAL_SCATTER * (np.arange(3) != outcome)), len(outcomes)
+    evidence = tubes.with_scatter(USUAL_SCATTER * (np.arange(3) != outcome))
+    count = len(outcomes)
     taken, _ = np.linalg.qr(design_of(evidence, slopes[..., ~is_bend]))
     of_each_scan = (evidence.roots[:, :, outcome, None] * np.eye(count)[:, None, :]).reshape(-1, count)
     left = np.column_stack([of_each_scan, evidence.misses(outcomes).ravel()])
@@ -91,7 +92,9 @@ def _log_evidence(strengths: Floats, misses: Floats, bends: Floats, strong: Floa
     deviance = volume + left[:, -1, -1] + surprise**2
 
     i, j = pairs.T
-    first, second, shared = 1.0 + left[:, i, i], 1.0 + left[:, j, j], left[:, i, j]
+    first = 1.0 + left[:, i, i]
+    second = 1.0 + left[:, j, j]
+    shared = left[:, i, j]
     rest = second - shared**2 / first
     explained = left[:, i, -1] ** 2 / first + (left[:, j, -1] - shared / first * left[:, i, -1]) ** 2 / rest
     return np.asarray(special.logsumexp(-0.5 * (deviance[:, None] + np.log(first * rest) - explained), axis=0))

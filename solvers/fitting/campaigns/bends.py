@@ -30,7 +30,8 @@ def products(scaled: Floats) -> Floats:
 
 def prior_spreads(scaled: Floats, outcome: Floats) -> Floats:
     """Of each product, from the trend's `outcome` at the scans."""
-    centred, count = scaled - scaled.mean(axis=0), scaled.shape[1]
+    centred = scaled - scaled.mean(axis=0)
+    count = scaled.shape[1]
     changes = 2.0 * np.linalg.solve(centred.T @ centred + RIDGE * np.eye(count), centred.T @ outcome)
     first, second = np.triu_indices(count)
     return LEAST_SPREAD + SPREAD_PER_CHANGE * np.sqrt(np.abs(changes[first] * changes[second]))

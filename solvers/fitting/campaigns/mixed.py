@@ -108,7 +108,8 @@ class _Tangent(NamedTuple):
 
 
 def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> CampaignSolution:
-    modes, scatter = [scan.position for scan in scans], np.full(3, USUAL_SCATTER)
+    modes = [scan.position for scan in scans]
+    scatter = np.full(3, USUAL_SCATTER)
     parts = [_linearised(scan, scan.position) for scan in scans]
     doubts, is_open = np.array([[scan.doubt] for scan in scans]), np.array([[scan.is_open] for scan in scans])
     tangent = _tangent(trend, trend.start)
@@ -117,7 +118,8 @@ def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> Cam
         own = Evidence(np.array([root for root, _ in parts]), np.array([target for _, target in parts]))
         tubes = own.with_scatter(np.hypot(doubts, OPEN_SPREAD * is_open * (done == 0)))
         tangent = _best_tangent(trend, tubes.with_scatter(scatter), tangent, ROUGHLY)
-        slopes, offsets = _free_slopes(trend, tangent), (trend.start - tangent.position) / trend.spread
+        slopes = _free_slopes(trend, tangent)
+        offsets = (trend.start - tangent.position) / trend.spread
         scatter = likeliest_scatter(tubes, tangent.outcomes, slopes * trend.spread, offsets, scatter)
         moving = is_open.any(axis=(1, 2)) | _is_drawn_far(own, tangent.outcomes, np.hypot(scatter, doubts))
         if done == PASSES - 1 or not moving.any():
@@ -127,7 +129,8 @@ def fit_campaign(scans: Sequence[Scan], trend: Trend, progress: Progress) -> Cam
             parts[k] = _linearised(scans[k], modes[k])
     evidence = tubes.with_scatter(scatter)
     tangent = _best_tangent(trend, evidence, tangent, FINALLY)
-    slopes, at_bound = _free_slopes(trend, tangent), trend.at_bound(tangent.position)
+    slopes = _free_slopes(trend, tangent)
+    at_bound = trend.at_bound(tangent.position)
     design = design_of(evidence, slopes * trend.spread)
     covariance = np.linalg.inv(design.T @ design) * np.outer(trend.spread, trend.spread)
     covariance[at_bound, at_bound] *= HELD
@@ -154,7 +157,8 @@ def likeliest_scatter(tubes: Evidence, outcomes: Floats, slopes: Floats, offsets
         widened = Evidence(inverse @ tubes.roots, np.einsum("srq,sq->sr", inverse, tubes.targets))
         rotation, triangle = np.linalg.qr(design_of(widened, slopes))
         errors = np.append(widened.misses(outcomes), offsets)
-        left, rows = errors - rotation @ (rotation.T @ errors), tubes.targets.size
+        left = errors - rotation @ (rotation.T @ errors)
+        rows = tubes.targets.size
         pulls = np.einsum("sro,sr->so", widened.roots, left[:rows].reshape(-1, 3))
         taken = widened.roots.swapaxes(1, 2) @ rotation[:rows].reshape(len(outcomes), 3, -1)
         slope = (widened.roots**2).sum(axis=(0, 1)) - (taken**2).sum(axis=(0, 2)) - (pulls**2).sum(axis=0)

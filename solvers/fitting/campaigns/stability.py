@@ -25,7 +25,8 @@ class LinearTrend(NamedTuple):
 def fit_linear_trend(moves: list[Floats], observed: Floats, spreads: list[float]) -> LinearTrend:
     """observed = level + Σ slope · move. The priors' `spreads` keep the slopes of tied variables finite."""
     design = np.column_stack([np.ones(observed.size), *moves])
-    freedom, scatter = observed.size - int(np.linalg.matrix_rank(design)), ASSUMED_SCATTER
+    freedom = observed.size - int(np.linalg.matrix_rank(design))
+    scatter = ASSUMED_SCATTER
     if freedom >= LEAST_FREEDOM:
         misses = observed - design @ np.linalg.lstsq(design, observed)[0]
         scatter = max(float(np.sqrt(misses @ misses / freedom)), LEAST_SCATTER)

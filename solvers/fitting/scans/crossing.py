@@ -50,7 +50,8 @@ def find_crossing(curves: Curves, log_chances: Floats | None = None) -> Crossing
         evidence = evidence - np.logaddexp.reduce(evidence, axis=0) + log_chances
     followed, chances = _followed(softmax(evidence).ravel())
     accounts, sets = np.unravel_index(followed, evidence.shape)
-    each, power = _cross(curves, accounts, sets), curves.power[accounts]
+    each = _cross(curves, accounts, sets)
+    power = curves.power[accounts]
 
     places = _span(each.u, each.u_spread)
     log_salinity = frame.centre + _quantiles(places, places[:, None], each.u, each.u_spread, chances) / frame.steepness
@@ -73,8 +74,11 @@ def _followed(chances: Floats) -> tuple[Integers, Floats]:
 
 
 def _cross(curves: Curves, accounts: Integers, sets: Integers) -> _Crossings:
-    ratios, roughness, rows = curves.ratios, curves.roughness[accounts].T[:, :, None], np.arange(accounts.size)
-    u, sign = curves.frame.along(ratios.log_salinity), np.where(ratios.is_oil, 1.0, -1.0)
+    ratios = curves.ratios
+    roughness = curves.roughness[accounts].T[:, :, None]
+    rows = np.arange(accounts.size)
+    u = curves.frame.along(ratios.log_salinity)
+    sign = np.where(ratios.is_oil, 1.0, -1.0)
     is_left_out = (curves.suspects.readings[sets, :, None] == np.arange(u.size)).any(axis=1)
     precision = np.linalg.inv(curves.covariances[accounts] + LEFT_OUT * is_left_out[:, :, None] * np.eye(u.size))
     weights = np.einsum("aij,aj->ai", precision, curves.misses[accounts])
@@ -96,7 +100,8 @@ def _cross(curves: Curves, accounts: Integers, sets: Integers) -> _Crossings:
     at = places[before] + onward
 
     # Errors in the curves move the crossing along by their difference, and up by their mean.
-    to_readings, own = covariance(at[:, None], u, roughness), covariance(at, at, roughness[:, :, 0])
+    to_readings = covariance(at[:, None], u, roughness)
+    own = covariance(at, at, roughness[:, :, 0])
 
     def spread(of_oil: Floats, of_water: Floats) -> Floats:
         mixed = to_readings * np.where(ratios.is_oil, of_oil[:, None], of_water[:, None])

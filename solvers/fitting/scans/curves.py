@@ -138,18 +138,24 @@ def _centred(ratios: Ratios, frame: Frame) -> Frame:
 
 def _frame_of(ratios: Ratios) -> Frame | None:
     """From a resistant line through the logarithms of each curve. One curve alone is centred on its tubes."""
-    x, shift = ratios.log_salinity, 2.0 * SHIFT * float(np.median(np.abs(ratios.ratio)))
+    x = ratios.log_salinity
+    shift = 2.0 * SHIFT * float(np.median(np.abs(ratios.ratio)))
     if not shift > 0.0:
         return None
     y = np.log(np.maximum(ratios.ratio, 0.0) + shift)
     oil, water = (_resistant_line(x[curve], y[curve]) for curve in (ratios.is_oil, ~ratios.is_oil))
     if oil and water and oil.slope > water.slope:
         centre = float(np.clip((water.height - oil.height) / (oil.slope - water.slope), x[0], x[-1]))
-        height, steepness = 0.5 * (oil.at(centre) + water.at(centre)), 0.5 * (oil.slope - water.slope)
+        height = 0.5 * (oil.at(centre) + water.at(centre))
+        steepness = 0.5 * (oil.slope - water.slope)
     elif oil and not water:
-        centre, height, steepness = float(x[-1]), oil.at(x[-1]), oil.slope
+        centre = float(x[-1])
+        height = oil.at(x[-1])
+        steepness = oil.slope
     elif water and not oil:
-        centre, height, steepness = float(x[0]), water.at(x[0]), -water.slope
+        centre = float(x[0])
+        height = water.at(x[0])
+        steepness = -water.slope
     else:
         return None
     size = max(float(np.exp(min(height, y.max()))) - shift, shift)

@@ -18,7 +18,8 @@ def descend(problem: Problem, start: Floats, effort: int = 400, tolerance: float
     if problem.loss != "linear" or problem.observed.size + problem.limit_points.size < start.size:
         return polish(problem, start, effort, tolerance)
     # MINPACK's steps are shares of each unknown, so every one starts from 1.
-    origin, known = start - 1.0, dict[bytes, Floats]()
+    origin = start - 1.0
+    known: dict[bytes, Floats] = {}
 
     def errors(moved: Floats) -> Floats:
         if (key := moved.tobytes()) not in known:

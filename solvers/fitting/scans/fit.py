@@ -82,7 +82,8 @@ def search_scan(
 
     If positions are known to be `near` the answer, the whole range is searched only when the best of them fails.
     """
-    slots, nothing = tube_slots(problem), np.zeros(problem.observed.size)
+    slots = tube_slots(problem)
+    nothing = np.zeros(problem.observed.size)
     spread = FIRST_DOUBT * usual_noise(problem, sources).sigma[sources.kind]
     weighted = replace(problem, whitening=Whitening(slots, inverse_roots(slots, spread, nothing, nothing)))
     rivals = []
@@ -100,7 +101,8 @@ def search_scan(
 
 
 def _refined(weighted: Problem, sources: ErrorSources, minima: Floats, lower: Callable[..., Floats]) -> Found:
-    slots, position = tube_slots(weighted), _preferred(minima, weighted)
+    slots = tube_slots(weighted)
+    position = _preferred(minima, weighted)
     for _ in range(REWEIGHTINGS):
         weighted = _reweighted(_linearise(weighted, sources, position), slots)
         minima = _distinct(np.array([lower(weighted, each, effort=60, tolerance=1e-4) for each in minima]), weighted)
@@ -119,7 +121,9 @@ def _is_sound(found: Found) -> bool:
 
 
 def assess_scan(problem: Problem, sources: ErrorSources, optimum: Optimum) -> ScanSolution:
-    slots, position, used = tube_slots(problem), optimum.position, problem.scale > 0.0
+    slots = tube_slots(problem)
+    position = optimum.position
+    used = problem.scale > 0.0
     fit = _linearise(problem, sources, position)
     if problem.whitening is None:
         problem = _reweighted(fit, slots)

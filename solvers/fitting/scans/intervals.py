@@ -23,8 +23,10 @@ def sandwich_covariances(response: Floats, weights: Whitening, truly: Floats, re
 
 def mixed_over_noises(covariances: Floats, chances: Floats, normal: float, student: float) -> Floats:
     """Their mean, widened so that each parameter's interval is that of their mixture, and at least Student's."""
-    chances, spreads = chances / chances.sum(), np.sqrt(np.einsum("nkk->kn", covariances))
-    mean, factors = np.einsum("n,njk->jk", chances, covariances), np.ones(len(spreads))
+    chances = chances / chances.sum()
+    spreads = np.sqrt(np.einsum("nkk->kn", covariances))
+    mean = np.einsum("n,njk->jk", chances, covariances)
+    factors = np.ones(len(spreads))
     for k in np.flatnonzero(spreads.min(axis=1) > 0.0):
         reaches = normal * np.geomspace(0.99 * spreads[k].min(), 1.01 * spreads[k].max(), 60)
         held = special.ndtr(reaches[:, None] / spreads[k]) @ chances
@@ -35,14 +37,17 @@ def mixed_over_noises(covariances: Floats, chances: Floats, normal: float, stude
 
 def interval_ends(problem: Problem, optimum: Optimum, assumed: Floats, sandwich: Floats, normal: float) -> Floats:
     """Indexed [side, parameter]. The profile's threshold is scaled by `sandwich` over the `assumed` covariance."""
-    position, ends = optimum.position, np.empty((2, optimum.position.size))
+    position = optimum.position
+    ends = np.empty((2, optimum.position.size))
     rivals_rise = np.array([chi_squared(each, problem) for each in optimum.rivals]) - chi_squared(position, problem)
     for k in range(position.size):
         if assumed[k, k] > 0.0:
-            rise, step = normal**2 * sandwich[k, k] / assumed[k, k], normal * assumed[k] / assumed[k, k] ** 0.5
+            rise = normal**2 * sandwich[k, k] / assumed[k, k]
+            step = normal * assumed[k] / assumed[k, k] ** 0.5
             step *= (rise / normal**2) ** 0.5
         else:
-            rise, step = normal**2, LONGEST_FIRST_STEP * np.eye(position.size)[k]
+            rise = normal**2
+            step = LONGEST_FIRST_STEP * np.eye(position.size)[k]
         for side, sign in enumerate((-1.0, 1.0)):
             as_good = sign * (optimum.rivals[rivals_rise <= rise, k] - position[k])
             reach = as_good.max(initial=0.0)

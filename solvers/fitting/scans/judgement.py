@@ -75,17 +75,22 @@ def judge_scan(
             fits[tubes] = search_scan(without_readings_of(problem, tubes), sources, seed, lambda _: None, near)
         return fits[tubes]
 
-    bad, doubted, distrust, judged = tuple[int, ...](), list[int](), 0.0, np.empty(0, int)
+    bad: tuple[int, ...] = ()
+    doubted: list[int] = []
+    distrust = 0.0
+    judged = np.empty(0, int)
     if curves is not None:
         of_model, of_curves = _log_chances(curves, shown, problem, sources, fit_without)
         chances = np.logaddexp(of_model, of_curves)
         if np.exp(chances[0]) < SOME_DOUBTED:
-            crossing, of_tube = find_crossing(curves, chances), _chance_of_each_tube(curves, np.exp(chances))
+            crossing = find_crossing(curves, chances)
+            of_tube = _chance_of_each_tube(curves, np.exp(chances))
             if np.exp(chances[0]) < SOME_BAD and not keeps_bad_tubes:
                 bad = tuple(tube for tube, chance in of_tube.items() if chance > 0.5)
             doubted = sorted(tube for tube, chance in of_tube.items() if chance > 0.3 and tube not in bad)
         as_fitted = [set(tubes) <= set(bad) for tubes in curves.suspects.tubes]
-        distrust, judged = 1.0 - float(np.exp(of_model[as_fitted]).sum()), shown.readings[curves.ratios.place]
+        distrust = 1.0 - float(np.exp(of_model[as_fitted]).sum())
+        judged = shown.readings[curves.ratios.place]
         if _chance_of_other_culprits(curves, np.exp(chances), bad) > OTHERS_TO_BLAME:
             distrust = 1.0
         judged = np.append(judged, borne_out[np.isin(problem.point[borne_out], curves.ratios.tube)])
@@ -94,7 +99,8 @@ def judge_scan(
     if not keeps_bad_tubes and (more := _outlying_tubes(solution, judged)):
         found = fit_without((*bad, *more))
         if (cleaner := assess_scan(found.problem, sources, found.optimum)).pattern_chance > UNLIKELY:
-            solution, bad = cleaner, (*bad, *more)
+            solution = cleaner
+            bad = (*bad, *more)
     solution = _cleared(solution, judged[~np.isin(problem.point[judged], doubted)])
     if not bad:
         return Judged(solution, crossing, distrust, [], None, doubted)
@@ -123,7 +129,9 @@ def _log_chances(
     def near_fit_without(tubes: tuple[int, ...]) -> Floats:
         return _model_evidence(curves, shown, problem, sources, fit_without(tubes).optimum.position)
 
-    sets, of_curves, of_model = curves.suspects.tubes, logsumexp(curves.evidence, axis=0), near_fit_without(())
+    sets = curves.suspects.tubes
+    of_curves = logsumexp(curves.evidence, axis=0)
+    of_model = near_fit_without(())
     tried = {tuple[int, ...]()}
     for _ in range(MOST_REFITS):
         both = np.logaddexp(of_model, of_curves)
@@ -151,7 +159,8 @@ def _model_evidence(
     def misses_at(at: Floats) -> Floats | None:
         return None if (prediction := problem.at(at)) is None else misses_of(prediction.values)
 
-    prediction, slopes = problem.at(position), sensitivities(misses_at, position, problem.bounds)
+    prediction = problem.at(position)
+    slopes = sensitivities(misses_at, position, problem.bounds)
     assert prediction is not None
     fresher, saltier = map(misses_of, sources.at_salinity_errors(problem.to_values(position)))
     moved = 0.5 * (saltier - fresher)

@@ -103,9 +103,13 @@ def inverse_roots(slots: Integers, spread: Floats, shared: Floats, salinity_effe
 
     Padding has unit variance. The blocks are tiny and many, so they are eliminated together, a row at a time.
     """
-    is_reading, size = slots >= 0, slots.shape[1]
-    spread, shared, moved = spread[..., slots], shared[slots], salinity_effect[slots] * is_reading
-    common, own = spread * shared * is_reading, np.where(is_reading, spread**2 * (1.0 - shared**2), 1.0)
+    is_reading = slots >= 0
+    size = slots.shape[1]
+    spread = spread[..., slots]
+    shared = shared[slots]
+    moved = salinity_effect[slots] * is_reading
+    common = spread * shared * is_reading
+    own = np.where(is_reading, spread**2 * (1.0 - shared**2), 1.0)
     blocks = (
         own[..., None] * np.eye(size) + common[..., None] * common[..., None, :] + moved[..., None] * moved[:, None]
     )
@@ -130,7 +134,9 @@ def possible_noises(fit: Linearised, slots: Integers) -> PossibleNoises:
 
     They may also be far smaller than stated, which leaves all the scatter to the reading.
     """
-    deviance, noises, deviances = _Deviance(fit, slots), list[Noise](), list[Floats]()
+    deviance = _Deviance(fit, slots)
+    noises: list[Noise] = []
+    deviances: list[Floats] = []
     shares = SALINITY_SHARES if fit.salinity_effect.any() else (1.0,)
     for share, power in product(shares, POWERS if fit.sources.may_grow else (0.0,)):
         noises.append(_around(_likeliest(deviance, share * fit.salinity_effect, power), deviance.kinds))
@@ -147,16 +153,19 @@ class _Deviance:
     """-2 ln of the restricted likelihood and the prior, for several noises at once."""
 
     def __init__(self, fit: Linearised, slots: Integers) -> None:
-        self.usual, self.kinds = usual_noise(fit.problem, fit.sources), np.unique(fit.sources.kind)
+        self.usual = usual_noise(fit.problem, fit.sources)
+        self.kinds = np.unique(fit.sources.kind)
         self._fit, self._slots = fit, slots
         # Directions that no reading sees would make the likelihood singular.
         left, singular, _ = np.linalg.svd(fit.jacobian, full_matrices=False)
         columns = np.column_stack([left[:, singular > 1e-7 * max(singular.max(initial=0.0), 1e-3)], fit.errors])
-        self._columns, self._weights = columns[slots] * (slots >= 0)[..., None], fit.weights[slots][..., None]
+        self._columns = columns[slots] * (slots >= 0)[..., None]
+        self._weights = fit.weights[slots][..., None]
         self._is_used = (fit.problem.scale[slots] > 0.0) & (slots >= 0)
 
     def __call__(self, noises: Noise, salinity_effect: Floats) -> Floats:
-        fit, width = self._fit, self._columns.shape[-1]
+        fit = self._fit
+        width = self._columns.shape[-1]
         surprise: Floats = ((np.log(noises.sigma / self.usual.sigma) / USUAL_NOISE_SPREAD) ** 2).sum(axis=1)
         if not self._slots.size:
             return surprise
@@ -165,12 +174,14 @@ class _Deviance:
         whitened = (roots @ self._columns * self._weights).reshape(len(roots), -1, width)
         triangle = np.abs(np.diagonal(np.linalg.qr(whitened, mode="raw")[0], axis1=1, axis2=2))
         spreads = -np.log(np.einsum("npii->npi", roots)[:, self._is_used]).sum(axis=1)
-        fitted, unexplained = np.log(triangle[:, : width - 1] + 1e-300), triangle[:, width - 1 :] ** 2
+        fitted = np.log(triangle[:, : width - 1] + 1e-300)
+        unexplained = triangle[:, width - 1 :] ** 2
         return surprise + 2.0 * spreads + 2.0 * fitted.sum(axis=1) + unexplained.sum(axis=1)  # type: ignore[no-any-return]
 
 
 def _likeliest(deviance: _Deviance, salinity_effect: Floats, power: float) -> Noise:
-    noise, kinds = deviance.usual._replace(power=power), deviance.kinds.tolist()
+    noise = deviance.usual._replace(power=power)
+    kinds = deviance.kinds.tolist()
     # Each kind's noise moves the others' best, so several are gone through twice.
     for kind in kinds + kinds if len(kinds) > 1 else kinds:
         tried = TRIED_LOG_SHARES

@@ -22,7 +22,9 @@ def pattern_chance(whitened: Floats, jacobian: Floats, series: Integers) -> floa
     variance is 2 (tr(MAMA) / m - mean²) / (m + 2).
     """
     order = np.argsort(series, kind="stable")
-    whitened, jacobian, pairs = whitened[order], jacobian[order], 0.5 * (np.diff(series[order]) == 0)
+    whitened = whitened[order]
+    jacobian = jacobian[order]
+    pairs = 0.5 * (np.diff(series[order]) == 0)
     inverse = pseudo_inverse(jacobian)[0]
     freedom = whitened.size - round(np.trace(inverse @ jacobian))
     if freedom < LEAST_FREEDOM or not pairs.any() or np.sqrt(np.mean(whitened**2)) < NEGLIGIBLE_RESIDUALS:

@@ -32,13 +32,15 @@ def interval_end(problem: Problem, position: Floats, index: int, step: Floats, r
 
     `step` is a first guess at the whole move, and its entry at `index` gives the direction.
     """
-    sign, best = np.sign(step[index]), chi_squared(position, problem)
+    sign = np.sign(step[index])
+    best = chi_squared(position, problem)
     lower, upper = problem.bounds
     bound = upper[index] if sign > 0 else lower[index]
     furthest = min(FURTHEST, abs(bound - position[index]))
     if not furthest > 0.0:
         return np.inf
-    inside, outside = _Probe(reach=0.0, share=0.0), None
+    inside = _Probe(reach=0.0, share=0.0)
+    outside = None
     reach = min(abs(step[index]), LONGEST_FIRST_STEP, furthest)
     trend = np.clip(step / abs(step[index]), -3.0, 3.0)
     for _ in range(MOST_STEPS):
@@ -49,7 +51,8 @@ def interval_end(problem: Problem, position: Floats, index: int, step: Floats, r
         if share < 1.0 and reach >= furthest:
             return np.inf
         if share < 1.0:
-            inside, trend = _Probe(reach, share), (refitted - position) / reach
+            inside = _Probe(reach, share)
+            trend = (refitted - position) / reach
         else:
             outside = _Probe(reach, share)
         if outside is None:

@@ -147,7 +147,8 @@ def log_evidence(misses: Floats, covariances: Floats, suspects: Suspects) -> Flo
 def _left_out(blocks: Floats, pulls: Floats) -> tuple[Floats, Floats]:
     """The change in log density, and e, by taking out one reading at a time. The readings' axes come first."""
     pivot = np.maximum(blocks[0, 0], 1e-100)
-    gain, excess = 0.5 * (pulls[0] ** 2 / pivot - np.log(pivot)) + HALF_LOG_TWO_PI, pulls[0] / pivot
+    gain = 0.5 * (pulls[0] ** 2 / pivot - np.log(pivot)) + HALF_LOG_TWO_PI
+    excess = pulls[0] / pivot
     if len(pulls) == 1:
         return gain, excess[None]
     column = blocks[1:, 0] / pivot
@@ -157,7 +158,8 @@ def _left_out(blocks: Floats, pulls: Floats) -> tuple[Floats, Floats]:
 
 def _log_gel_density(excesses: Floats, sizes: Floats) -> Floats:
     """A normal one, whose readings share most of their swelling."""
-    unusual, count = excesses / sizes - SWELLING, len(excesses)
+    unusual = excesses / sizes - SWELLING
+    count = len(excesses)
     together = OWN_SPREAD**2 + count * SWELLING_SPREAD**2
     squares = ((unusual**2).sum(axis=0) - SWELLING_SPREAD**2 * unusual.sum(axis=0) ** 2 / together) / OWN_SPREAD**2
     log_spreads = np.log(sizes).sum(axis=0) + (count - 1) * np.log(OWN_SPREAD) + 0.5 * np.log(together)
