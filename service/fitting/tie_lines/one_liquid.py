@@ -4,18 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from models.arrays import Flags, Floats, Integers
+from models.arrays import Floats, Integers
 from models.errors import NotConverged
 from service.errors import InvalidInput
 from service.fitting.problem import FitProblem
 from service.fitting.tie_lines.both_liquids import given_starts
 from service.fitting.tie_lines.mixtures import middle_values, mixtures_of
 from service.fitting.tie_lines.problem import TieLineProblem
+from service.fitting.tie_lines.purity import is_ruled, least_oil_of, purity_notices
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.constant_ratio import ConstantRatioModel
-from service.wording.notices import Notice
 from solvers.fitting.problem import Prediction, Problem, Progress
-from solvers.fitting.search import cost, polish
 from solvers.fitting.tie_lines.diagram_check import Verdict, judge
 from solvers.fitting.tie_lines.evolution import search_by_evolution
 from solvers.fitting.tie_lines.faults import Fault
@@ -29,14 +28,10 @@ EVALUATIONS_PER_PARAMETER, SKETCHED_LINES = 350, 8
 ALL_LINES = slice(None)
 # A liquid that differs from its feed by this much is not all of it.
 CLEARLY_SPLIT = 0.02
-# The rule binds if the fit ends this near its limit, or if its cost falls to this share without it.
-AT_THE_LIMIT, CLEAR_GAIN = 2e-3, 0.97
-# A feed nearer than this to the measured liquid shows no direction. Each fraction balances to the other figure.
-LEAST_LEVER, BALANCE_TOLERANCE = 0.05, 0.01
 
 
 def fit_problem_of(problem: TieLineProblem) -> FitProblem:
-    predict = _predictor(problem, problem.request.least_oil_in_oil_phase)
+    predict = _predictor(problem, least_oil_of(problem))
     # Refuse now what would only fail in the worker.
     if isinstance(problem.unknowns.given, ConstantRatioModel):
         predict(middle_values(problem))
@@ -55,7 +50,7 @@ def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     given = given_starts(regression, regression.to_search(middle_values(problem))[None])
     sketch = _sketch(problem, regression)
     optimum = search_by_evolution(regression, sketch, request.seed, progress, evaluations_for(problem), given)
-    prediction = _predictor(problem, request.least_oil_in_oil_phase)(regression.to_values(optimum.position))
+    prediction = _predictor(problem, least_oil_of(problem))(regression.to_values(optimum.position))
     assert prediction is not None
     fitted = liquids_of(prediction.values)
     if isinstance(problem.unknowns.given, ConstantRatioModel):
@@ -70,7 +65,7 @@ def _sketch(problem: TieLineProblem, regression: Problem) -> Problem:
     order = np.lexsort([*problem.measured.feeds.round(9).T, problem.conditions])
     order = order[np.isin(order, regression.point[regression.scale > 0.0])]
     chosen = order[evenly_chosen(order.size, SKETCHED_LINES)]
-    predict = _predictor(problem, problem.request.least_oil_in_oil_phase, chosen)
+    predict = _predictor(problem, least_oil_of(problem), chosen)
 
     def predict_table(values: Floats) -> Prediction | None:
         if (found := predict(values)) is None:
@@ -125,45 +120,3 @@ def _verdict(problem: TieLineProblem, values: Floats, fitted: Floats) -> Verdict
     for line in np.flatnonzero(was_split & lines.is_plait_point).tolist():
         verdict.faults.append(Fault("line_does_not_split", int(problem.conditions[line]), line))
     return verdict
-
-
-def is_ruled(problem: TieLineProblem) -> Flags:
-    return np.array(np.isnan(problem.measured.printed[:, 1]).all(axis=1))
-
-
-def purity_notices(
-    problem: TieLineProblem, position: Floats, fitted: Floats, predict_unruled: Callable[[Floats], Prediction | None]
-) -> list[Notice]:
-    least, (oil, _, _) = problem.request.least_oil_in_oil_phase, problem.components.roles()
-    if not (least and is_ruled(problem).any()):
-        return []
-
-    def least_oil(liquids: Floats) -> float:
-        is_split = (liquids[:, 0] != liquids[:, 1]).any(axis=1)
-        return float(liquids[is_ruled(problem) & is_split, 1, oil].min(initial=1.0))
-
-    def gains_without_it() -> bool:
-        regression = problem.fit_problem(predict_unruled).regression
-        moved = polish(regression, position, effort=40, tolerance=1e-6)
-        prediction = predict_unruled(regression.to_values(moved))
-        is_better = cost(moved, regression) < CLEAR_GAIN * cost(position, regression)
-        return is_better and prediction is not None and least_oil(liquids_of(prediction.values)) < least
-
-    breaks_balance = (_most_oil(problem, oil)[is_ruled(problem)] < least).any()
-    if not (least_oil(fitted) < least + AT_THE_LIMIT or breaks_balance or gains_without_it()):
-        return []
-    message = (
-        f"The liquid that was not measured was made to hold at least {100 * least:g} mol% of "
-        f"{problem.components.names[oil]}, and that rule shaped the fit. If the liquid is less pure than that, "
-        "lower least_oil_in_oil_phase, or give its composition."
-    )
-    return [Notice(code="oil_phase_purity_forced", message=message)]
-
-
-def _most_oil(problem: TieLineProblem, oil: int) -> Floats:
-    """The most that mass balance allows: the other liquid lies beyond the feed, on the line from the measured one."""
-    aqueous = problem.measured.liquids[:, 0]
-    onward = problem.measured.feeds - aqueous
-    with np.errstate(all="ignore"):
-        reach = np.where(onward < 0.0, -(aqueous + BALANCE_TOLERANCE) / onward, np.inf).min(axis=1)
-        return np.where(onward[:, oil] > LEAST_LEVER, aqueous[:, oil] + reach * onward[:, oil], 1.0)

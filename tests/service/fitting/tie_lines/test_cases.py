@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import calls
 from tests.support.synthetic import fit
-from tests.support.tie_lines import regions_of, rmsd_by_flash, split, warned
+from tests.support.tie_lines import NRTL, regions_of, rmsd_by_flash, split, warned
 
 
 def case(name):
@@ -80,10 +80,44 @@ def test_temperature_has_an_effect(context, as_liquids):
         assert 100 * np.abs(errors).mean() == pytest.approx(2.4, abs=0.05)
 
 
+def fit_of_one_liquid(context, tau, solutes):
+    """Synthetic lines of water, oil and a solute, of which only the aqueous liquid is given."""
+    feeds = [[(1 - solute) / 2, (1 - solute) / 2, solute] for solute in solutes]
+    lines = np.array([sorted(split(context, NRTL | {"tau": tau}, feed).tolist(), reverse=True) for feed in feeds])
+    result = fit(
+        context,
+        type="tie_lines",
+        components=[{"name": "a", "role": "water"}, {"name": "b", "role": "oil"}, {"name": "c"}],
+        model=NRTL,
+        temperature_k=298.15,
+        observations=[{"feed": feed, "aqueous_phase": lines[k, 0].tolist()} for k, feed in enumerate(feeds)],
+    )
+    return lines, result
+
+
 def test_the_rule_on_an_unmeasured_oil_phase_is_told_when_it_binds(context):
+    # The oil holds water, which mass balance cannot show.
+    lines, result = fit_of_one_liquid(
+        context, [[0.0, 3.0, 0.4], [0.4, 0.0, 2.5], [0.2, 2.5, 0.0]], (0.0, 0.01, 0.02, 0.03)
+    )
+    assert lines[:, 1, 1].min() < 0.9
+    assert "oil_phase_purity_forced" in warned(result)
+
+
+def test_that_rule_gives_way_to_mass_balance(context):
+    lines, result = fit_of_one_liquid(
+        context, [[0.0, 3.0, 0.4], [3.2, 0.0, 0.3], [0.2, 0.5, 0.0]], (0.02, 0.08, 0.14, 0.2)
+    )
+    assert lines[:, 1, 1].min() < 0.85
+    assert np.array([sorted(line.fitted, reverse=True) for line in result.tie_lines.lines]) == pytest.approx(
+        lines, abs=2e-3
+    )
+
     request = case("hidden_purity_rule") | {"evaluations": 1500}
-    assert "oil_phase_purity_forced" in warned(fit(context, **request))
-    assert "oil_phase_purity_forced" not in warned(fit(context, **request, least_oil_in_oil_phase=0.0))
+    measured = fit(context, **request)
+    assert {code for code in warned(measured) if "purity" in code} == {"oil_phase_purity_lifted"}
+    # The paper found 48 mol% of butanol in the first line's other liquid, and less in the rest.
+    assert max(liquid[1] for line in measured.tie_lines.lines for liquid in line.fitted) < 0.7
 
 
 def test_a_binary_diagram_draws_its_points_and_comes_as_a_table(api):
