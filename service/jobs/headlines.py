@@ -11,7 +11,7 @@ from service.formulations.holds_for import left_out_of
 from service.formulations.schema import Formulation
 from service.schema import Result, as_typed
 from service.store.tables import FitJobRow
-from service.wording.notices import Notice, at_level
+from service.wording.notices import Notice, at_level, distinct
 
 # Paths in a stored result. One that it lacks, as an earlier release's may, gives None.
 PARTS = {
@@ -48,12 +48,14 @@ class FitHeadline(Result):
 def headlines_of(session: Session, job_ids: Sequence[str]) -> dict[str, FitHeadline]:
     """Of those that have succeeded."""
     parts = [FitJobRow.result[path].label(name) for name, path in PARTS.items()]
+    parts.append(FitJobRow.warnings.label("warnings_of_request"))
     succeeded = select(FitJobRow.id, *parts).where(FitJobRow.id.in_(job_ids), FitJobRow.status == "succeeded")
     return {row.id: _headline(row._asdict()) for row in session.execute(succeeded)}
 
 
 def _headline(parts: dict[str, Any]) -> FitHeadline:
-    doubts = at_level("doubt", map(Notice.model_validate, parts["warnings"] or []))
+    warnings = [*(parts["warnings_of_request"] or []), *(parts["warnings"] or [])]
+    doubts = distinct(at_level("doubt", map(Notice.model_validate, warnings)))
     # SQLite gives a bare number only 15 digits, and a store must answer alike on PostgreSQL.
     errors = {name: as_typed(parts[name], digits=15) for name in ("rmsd", "aad_pct") if parts[name] is not None}
     headline = FitHeadline(**errors, basis=parts["basis"], doubts=len(doubts))

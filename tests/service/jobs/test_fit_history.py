@@ -123,5 +123,8 @@ def test_a_list_gives_the_figures_to_go_by_and_no_others(store):
     warnings = [{"code": "any", "message": "Any.", "level": level} for level in ("doubt", "note")]
     crossed = headline(**scan, crossing=optimum(45, 12) | {"agrees_with_fit": False}, warnings=warnings)
     assert (crossed.optimum_salinity, crossed.optimum_solubilization_ratio, crossed.doubts) == (45, 12, 1)
+    with store.database.writing() as session:
+        session.execute(update(FitJobRow).values(warnings=[warnings[0], warnings[0] | {"message": "Of the request."}]))
+    assert headline(**scan, crossing=None, warnings=warnings).doubts == 2
     lines = headline(tie_lines={"rmsd": 0.5, "rmsd_on_basis": 0.25, "basis": "mass"})
     assert (lines.rmsd, lines.basis, lines.optimum_salinity) == (0.25, "mass", None)
