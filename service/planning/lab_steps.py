@@ -8,15 +8,17 @@ from models.arrays import Floats
 from service.schema import as_typed
 
 ROUND_NUMBERS = (1.0, 2.0, 2.5, 5.0)
+# With only those, a rack could be twice as wide as it need be, with half as many tubes near the optimum.
+RACK_STEPS = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0)
 # A tube's salinity is good to about 1 %, so closer tubes than this share of it are the same tube twice.
 LEAST_STEP = 0.02
 
 
-def round_step(least: float) -> float:
+def round_step(least: float, numbers: tuple[float, ...] = ROUND_NUMBERS) -> float:
     """The smallest round number that is at least this."""
     decade = 10.0 ** math.floor(math.log10(least))
     return next(
-        as_typed(each * decade, digits=12) for each in (*ROUND_NUMBERS, 10.0) if each * decade >= least * (1.0 - 1e-9)
+        as_typed(each * decade, digits=12) for each in (*numbers, 10.0) if each * decade >= least * (1.0 - 1e-9)
     )
 
 
@@ -28,16 +30,16 @@ def multiples_between(lowest: float, highest: float, step: float) -> Floats:
 
 def even_rack(lowest: float, highest: float, tubes: int) -> list[float]:
     """Tubes at one round step, which span at least this range."""
-    step = round_step(max((highest - lowest) / (tubes - 1), LEAST_STEP * 0.5 * (lowest + highest)))
+    step = round_step(max((highest - lowest) / (tubes - 1), LEAST_STEP * 0.5 * (lowest + highest)), RACK_STEPS)
     while (first := _first_tube(lowest, highest, step, tubes)) is None:
-        step = round_step(1.01 * step)
+        step = round_step(1.01 * step, RACK_STEPS)
     return [as_typed(first + k * step, digits=12) for k in range(tubes)]
 
 
 def _first_tube(lowest: float, highest: float, step: float, tubes: int) -> float | None:
     """The roundest start from which the rack covers the range, as near as may be to centring it."""
     earliest = highest - (tubes - 1) * step
-    for grid in (step, step / 2.0, step / 5.0, step / 10.0, round_step(lowest / 10.0)):
+    for grid in (step, *(round_step(step / parts) for parts in (2.0, 5.0, 10.0)), round_step(lowest / 10.0)):
         if (starts := multiples_between(max(earliest, 0.0), lowest, grid)).size:
             return float(starts[np.abs(starts - 0.5 * (earliest + lowest)).argmin()])
     return None

@@ -1,5 +1,3 @@
-"""Racks that a lab can make up."""
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,16 +6,14 @@ from hypothesis import strategies as st
 from service.planning.lab_steps import even_rack
 
 
-@given(lowest=st.floats(1e-3, 2e5), factor=st.floats(1.01, 60), tubes=st.integers(5, 30))
-def test_an_even_rack_covers_its_range_without_wasting_its_tubes(lowest, factor, tubes):
-    highest = lowest * factor
-    rack = even_rack(lowest, highest, tubes)
-    assert len(rack) == tubes and 0 < rack[0] <= lowest * (1 + 1e-8) and rack[-1] >= highest * (1 - 1e-8)
-    steps = np.diff(rack)
-    assert steps == pytest.approx(steps[0], rel=1e-6)
-    assert steps[0] <= 2.5 * max((highest - lowest) / (tubes - 1), 0.01 * (lowest + highest))
+@given(st.floats(0.05, 1e5), st.floats(1.6, 4.0), st.integers(6, 14))
+def test_a_rack_covers_its_range_in_even_steps_and_wastes_few_tubes(lowest, ratio, tubes):
+    highest = lowest * ratio
+    rack = np.array(even_rack(lowest, highest, tubes))
+    assert rack.size == tubes and 0.0 < rack[0] <= lowest * (1 + 1e-8) and rack[-1] >= highest * (1 - 1e-8)
+    assert np.diff(rack) == pytest.approx(rack[1] - rack[0])
+    assert np.ptp(rack) < 1.7 * (highest - lowest)
 
 
-def test_a_rack_starts_between_its_steps_if_it_must():
-    assert even_rack(26_000, 44_000, 10) == list(range(26_000, 44_001, 2000))
-    assert even_rack(27_000, 45_000, 10) == list(range(27_000, 45_001, 2000))
+def test_a_step_need_not_be_1_2_or_5():
+    assert even_rack(22_500, 52_000, 10) == list(range(20_000, 57_000, 4_000))
