@@ -5,11 +5,12 @@ from functools import cache
 from typing import get_args
 
 from models.brine.salinity import SalinityUnit
+from service.formulations.schema import Formulation
 from service.importing.panels.labels import ROLES
 from service.importing.vocabularies import vocabulary_of
 from service.plots.colours import COLOURS, SERIES_COLOURS, TYPE_COLOURS
 from service.sheets.vocabulary import Vocabulary, plain
-from service.wording.codes import LEVELS
+from service.wording.codes import LEVELS, OF_THE_POST
 from service.wording.doubts import DOUBTS
 from service.wording.terms import CHOICES, TERMS, choice_in_words, label_of, unit_of
 
@@ -25,6 +26,8 @@ def tables_module() -> str:
         "SALINITY_UNITS": {unit: choice_in_words(unit) for unit in get_args(SalinityUnit)},
         "SCAN_MEANINGS": _meanings(vocabulary_of("salinity_scan")),
         "LEVELS": LEVELS,
+        "OF_THE_POST": OF_THE_POST,
+        "USUAL_OIL_FRACTION": Formulation.model_fields["oil_fraction"].default,
         "DOUBTS": {
             code: {"gist": gist, "remedy": remedy and remedy._asdict()} for code, (gist, remedy) in DOUBTS.items()
         },

@@ -12,11 +12,9 @@ from rich.progress import Progress
 
 from service.cli.tables import plain, print_report, print_result, print_warnings
 from service.importing.thermoml.tree import is_thermoml
+from service.wording.codes import OF_THE_POST
 
 NEED_A_FORMULATION = ("salinity_scan", "campaign", "binodal")
-
-# Only the reply to a post has these warnings.
-OF_THE_POST = ("already_fitted", "may_pass_time_limit")
 
 
 def fit(

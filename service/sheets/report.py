@@ -11,6 +11,9 @@ from service.sheets.numbers import DecimalMark
 from service.sheets.vocabulary import MatchedBy
 from service.wording.notices import Notice
 
+# It ends the reason for a row that was set aside only by default.
+CAN_BE_KEPT = " A reading option can keep such rows."
+
 CellRole: TypeAlias = Literal["heading", "value", "condition", "note", "set_aside", "unused"]
 
 

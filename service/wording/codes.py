@@ -11,6 +11,10 @@ Level: TypeAlias = Literal["doubt", "assumption", "note"]
 LEVELS: dict[Level, str] = {"doubt": "Doubts", "assumption": "What was assumed", "note": "Notes"}
 
 
+# Only the reply to a fit's post has these.
+OF_THE_POST = ("already_fitted", "may_pass_time_limit")
+
+
 class Grade(NamedTuple):
     level: Level
     field: str | None = None
@@ -177,6 +181,7 @@ _OF_TIE_LINE_FITS = {
     "no_degrees_of_freedom": Grade("doubt", "parameters"),
     "oil_mixes_with_water": Grade("doubt", "diagram_check"),
     "oil_phase_purity_forced": Grade("doubt", "parameters"),
+    "oil_phase_purity_lifted": Grade("note", "least_oil_in_oil_phase"),
     "other_optima": Grade("note", "parameters"),
     "pair_mixes": Grade("doubt", "diagram_check"),
     "pair_not_measured": Grade("doubt", "parameters"),

@@ -54,7 +54,7 @@ def test_from_a_workbook_to_the_optimum_in_ten_actions(user, api):
     expect(estimates).to_contain_text(list(lab.NAMES.values()))
     expect(estimates.first).to_contain_text("Head area 60 Å²")
     expect(user.figure("Length L")).to_contain_text("rests on estimates")
-    user.expand(f"Rack on a {user.screen}.xlsx · 12 tubes")
+    user.expand(f"Rack on a {user.screen}.xlsx · 12 tubes · 1 set aside")
     sheet = user.page.get_by_role("table", name="Your sheet")
     expect(sheet.locator(".is-condition")).to_contain_text("55 °C")
     expect(sheet.locator(".is-set_aside").last).to_have_text("gel")

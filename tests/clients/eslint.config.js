@@ -12,7 +12,8 @@ export default [
     rules: {
       curly: ["error", "multi-line"],
       eqeqeq: ["error", "always", { null: "ignore" }],
-      // What users type has to stay text.
+      "no-nested-ternary": "error",
+            // What users type has to stay text.
       "no-restricted-properties": [
         "error",
         ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property })),

@@ -6,10 +6,9 @@ import { problemBox } from "../page/problems.js";
 import { formOf } from "../page/submitting.js";
 import { call, get, post } from "../server/calls.js";
 import { recordPath } from "../server/store.js";
+import { OF_THE_POST } from "../words/tables.js";
 
 const NOT_FOUND = 404;
-// Only the reply to a post has these warnings.
-const OF_THE_POST = ["already_fitted", "may_pass_time_limit"];
 
 export const isRunning = (job) => ["queued", "running"].includes(job.status);
 

@@ -1,12 +1,12 @@
 // Plain facts about a formulation as the API spells it.
 import { withoutNulls } from "../server/calls.js";
 import { formatNumber, formatPercent } from "../words/numbers.js";
+import { USUAL_OIL_FRACTION } from "../words/tables.js";
 import { analysisOf, isHard } from "./brine.js";
 
 export const GROUPS = { surfactants: "Surfactant", cosolvents: "Co-solvent" };
 
 const NEARLY_ATMOSPHERIC_MPA = 0.11;
-const USUAL_OIL_FRACTION = 0.5;
 
 export const chemicalsOf = (formulation) => [...formulation.surfactants, ...(formulation.cosolvents ?? [])];
 export const activeDose = ({ wt_pct, active_pct }) => (wt_pct * (active_pct ?? 100)) / 100;

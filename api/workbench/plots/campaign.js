@@ -11,7 +11,10 @@ export function agreementPlot(scans, outcome, title, show) {
   const sure = known.flatMap((scan) => [scan[outcome].own, scan[outcome].model].map(show));
   const furthest = rangeAround(sure, 0.5);
   const ends = rangeAround([...sure, ...known.map((scan) => clamp(predicted(scan), furthest))], 0.1);
-  const symbolOf = (value) => (value < ends[0] ? "triangle-left" : value > ends[1] ? "triangle-right" : "circle");
+  function symbolOf(value) {
+    if (value < ends[0]) return "triangle-left";
+    return value > ends[1] ? "triangle-right" : "circle";
+  }
   function dots(chosen, label, colour) {
     const reach = (end) =>
       chosen.map((scan) => Math.abs(show(scan[outcome].own_interval[end]) - show(scan[outcome].own)));

@@ -110,6 +110,9 @@ export function markedSheet(report, teacher) {
   const asked = report.questions.find(({ blocking }) => blocking)?.sheet;
   const first = [asked, teacher.sheet, report.sheet].find((name) => sheets.includes(name)) ?? sheets[0];
   const shown = stack(worksheet(report, first, teacher));
-  const chooser = select(sheets, first, (name) => fill(shown, worksheet(report, (teacher.sheet = name), teacher)));
+  const chooser = select(sheets, first, (name) => {
+    teacher.sheet = name;
+    fill(shown, worksheet(report, name, teacher));
+  });
   return stack(sheets.length > 1 && labelled({ label: "Worksheet" }, chooser), shown);
 }

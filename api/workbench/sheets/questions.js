@@ -47,10 +47,8 @@ function choicesOf({ option, choices }, answer) {
 
 export function questionBox(question, answer) {
   const { option, choices, blocking, finding } = question;
-  const title = h(
-    "b",
-    blocking ? "A question about your sheet" : choices.length ? "Is this right?" : "Do you know this?",
-  );
+  const aside = choices.length ? "Is this right?" : "Do you know this?";
+  const title = h("b", blocking ? "A question about your sheet" : aside);
   if (option === "columns" && !choices.length) {
     // The headings that the finding goes on to list are on the screen.
     const [lack] = plain(finding).split(/(?<=\.) /);

@@ -7,6 +7,7 @@ from unicodedata import normalize
 from service.datasets.schemas import TubeType
 from service.sheets.reading_log import ReadingLog
 from service.sheets.records import Record, usable
+from service.sheets.report import CAN_BE_KEPT
 from service.sheets.tables.footnotes import without_mark, words_of
 from service.sheets.tables.table import Table
 
@@ -144,4 +145,4 @@ def set_aside_remarked(records: list[Record]) -> None:
         if record.lost:
             remarks += tuple(cell.text for key, cell in record.cells.items() if key in record.lost)
         if remarks and (remark := next(filter(is_trouble, remarks), None)):
-            record.reject(f"Its remark is {remark[:80]!r}. A reading option can keep such rows.")
+            record.reject(f"Its remark is {remark[:80]!r}.{CAN_BE_KEPT}")

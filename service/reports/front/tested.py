@@ -15,10 +15,12 @@ from service.reports.blocks import Cell, Facts, Marked
 from service.reports.labels import Labels
 from service.reports.numbers import as_given, number
 from service.reports.sections.inputs import estimate_table
-from service.wording.terms import capitalised, choice_in_words, listed
+from service.sheets.report import CAN_BE_KEPT
+from service.wording.terms import capitalised, choice_in_words, fields_in_words, listed
 
 # The first page gives the range of each of these over the observations.
 VARIED = ("salinity", "temperature_c", "temperature_k", "pressure_mpa", "eacn", "carbon_number")
+MOST_SET_ASIDE = 2
 
 
 def what_was_tested(request: FitOptions, result: FitResult, sources: Sequence[FitSource], labels: Labels) -> Facts:
@@ -37,6 +39,8 @@ def what_was_tested(request: FitOptions, result: FitResult, sources: Sequence[Fi
     if result.bad_tubes:
         names = tube_labels(observations)
         rows["Tubes left out"] = Marked(listed([names[point] for point in result.bad_tubes]), "flag")
+    if set_aside := _set_aside(sources):
+        rows["Set aside in the file"] = Marked(set_aside, "flag")
     rows["Model"] = _model(result, labels)
     return Facts("", [row for row in rows.items() if row[1]])
 
@@ -82,6 +86,14 @@ def _origin(sources: Sequence[FitSource]) -> str:
         if each.posted_at == sources[0].posted_at
     ]
     return f", from {listed(list(dict.fromkeys(names)))}" if names else ""
+
+
+def _set_aside(sources: Sequence[FitSource]) -> str:
+    """Whoever signs should know of a tube that gelled, though it moves no figure."""
+    reports = [each.sheet.report for each in sources if each.sheet and each.posted_at == sources[0].posted_at]
+    told = [each.message for report in reports for each in report.warnings if each.code == "row_set_aside"]
+    more = " The appendix has the others." if len(told) > MOST_SET_ASIDE else ""
+    return " ".join(fields_in_words(each.removesuffix(CAN_BE_KEPT)) for each in told[:MOST_SET_ASIDE]) + more
 
 
 def _model(result: FitResult, labels: Labels) -> str:

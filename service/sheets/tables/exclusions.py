@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from service.errors import InvalidInput
 from service.sheets.cells import Cell, Line
+from service.sheets.report import CAN_BE_KEPT
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import ColumnSpec
 
@@ -35,7 +36,7 @@ def excluded_rows(table: Table, keep_hidden: bool) -> dict[int, Exclusion]:
         if label := _summary_label(row, specs):
             exclusions[row.number] = Exclusion("summary", f"It is a total or a summary: {label!r}.")
         elif not keep_hidden and (row.is_hidden or (separator is None and _is_struck(row, specs))):
-            why = f"It is {'hidden' if row.is_hidden else 'struck out'}. A reading option can keep such rows."
+            why = f"It is {'hidden' if row.is_hidden else 'struck out'}.{CAN_BE_KEPT}"
             exclusions[row.number] = Exclusion("hidden", why)
         elif separator == "," and row.width > width and (some_fit or max(row.cells) > width):
             # An unquoted 41,000 or 1,5 shifts every later cell.

@@ -106,6 +106,7 @@ def test_the_command_writes_it(api, server, tmp_path):
     assert CliRunner().invoke(app, ["fit", str(sheet), *options, "--url", server.url]).exit_code == 0
     report = Report((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert ["File", sheet.name] in report.rows
+    assert report.row("Set aside in the file")[1].endswith("was set aside. Its remark is 'gel'.")
     (listed,) = api.get("fits", type="salinity_scan", search="by command")["items"]
     assert api.client.patch(f"/v1/fits/{listed['id']}", json={"name": "renamed"}).json()["name"] == "renamed"
 

@@ -92,9 +92,13 @@ function predictedFigures(prediction, slug, scale) {
   );
 }
 
+function chanceLost(pct) {
+  if (pct == null) return "Not counted";
+  return pct ? `${pct} %` : "Little";
+}
+
 function notMeasured({ doubts, best_measurement }, notices) {
-  const cost = (pct) => (pct == null ? "Not counted" : pct ? `${pct} %` : "Little");
-  const rows = doubts.map((each) => [each.description, cost(each.chance_lost_pct), each.measurement]);
+  const rows = doubts.map((each) => [each.description, chanceLost(each.chance_lost_pct), each.measurement]);
   const headings = ["Not measured", termOf("probability_lost"), "What would settle it"];
   return disclosure(
     "What would raise the chance",
@@ -108,7 +112,7 @@ function notMeasured({ doubts, best_measurement }, notices) {
 function deckStep(formulation, salinity, slug, scale) {
   // A drive is never saltier than its slug.
   const drive_salinity = slug.drive_salinity == null ? undefined : Math.min(slug.drive_salinity, salinity);
-  const holds = `The slug at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine, for a simulator`;
+  const holds = `The slug, injected at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine, for a simulator`;
   const deck = step("The deck", hint(holds), deckExport(() => ({ formulation, salinity, drive_salinity })).element);
   deck.fold(holds);
   return deck.element;

@@ -76,7 +76,13 @@ export function tubesSource(draft, onScan) {
     const { warnings = [], layout } = source.report() ?? {};
     const repeated = [...job.warnings, ...job.result.warnings].map(({ code }) => code);
     if (warnings.some(({ level, code }) => level === "doubt" && !repeated.includes(code))) return undefined;
-    const parts = [source.title(), counted(job.request.observations.length, "tube"), layout && `layout “${layout}”`];
+    const setAside = warnings.filter(({ code }) => code === "row_set_aside").length;
+    const parts = [
+      source.title(),
+      counted(job.request.observations.length, "tube"),
+      setAside > 0 && `${setAside} set aside`,
+      layout && `layout “${layout}”`,
+    ];
     return parts.filter(Boolean).join(" · ");
   }
 

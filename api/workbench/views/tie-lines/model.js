@@ -85,7 +85,7 @@ export function fitForm(options, changed) {
       !isNrtl && ["r", "q"].map((property) => perComponent(property, (k) => `model.${property}.${k}`)),
       size &&
         !isKnownOfAll(data, size) && [
-          hint(`The fit is made in mole fractions, so it needs each ${inSentence(termOf(size).label)}.`),
+          hint(`The model works in moles, so it needs each ${inSentence(termOf(size).label)}.`),
           perComponent(size, (k) => `components.${k}.${size}`),
         ],
       form.text("name", { label: "Name of this fit", placeholder: "the components' names" }),

@@ -22,8 +22,10 @@ const TIE_LINE_SHEET = {
   ],
 };
 
-const kindOf = ({ cloud_point, liquids }) =>
-  cloud_point ? "cloud point" : liquids?.length === 3 ? "triangle" : "tie line";
+function kindOf({ cloud_point, liquids }) {
+  if (cloud_point) return "cloud point";
+  return liquids?.length === 3 ? "triangle" : "tie line";
+}
 
 /** Such as "8 tie lines, 1 triangle of A + B + C, in mass fractions". */
 function described({ components, basis, observations }) {

@@ -21,8 +21,10 @@ const SLOPES = [
   "ratio_slopes.per_mpa",
 ];
 
-const kindOf = (model) =>
-  model.type === "hand" ? "hand" : (model.type_i_lobe ?? model.type_ii_lobe) ? "lobes" : "net_curvature";
+function kindOf(model) {
+  if (model.type === "hand") return "hand";
+  return (model.type_i_lobe ?? model.type_ii_lobe) ? "lobes" : "net_curvature";
+}
 
 /** Changes the state's model, and returns what the user should know about the new one. */
 async function switchModel(state, kind) {
