@@ -12,7 +12,7 @@ from service.fitting.tie_lines import both_liquids, one_liquid
 from service.fitting.tie_lines.mixtures import varies_only_pairs
 from service.fitting.tie_lines.problem import problem_of
 from service.fitting.tie_lines.schema import CompletedTieLineFit
-from solvers.fitting.tie_lines.search import MOST_LINES
+from solvers.fitting.tie_lines.optima import MOST_LINES
 
 # What the local searches of a fit with an unmeasured liquid cost, in evaluations, whatever its budget.
 POLISHING_PER_PARAMETER = 500

@@ -76,7 +76,7 @@ def judge(mixtures: Mixtures, lines: Lines, expected: Expectation, *, thorough: 
         own = shown.take(is_own if is_own.any() else ~lines.is_plait_point)
         mixture = held_at_feed(mixtures[condition], to_moles(own.feeds.mean(axis=0), lines.per_mole))
         inspector = DiagramInspector(mixture, condition, own, _triangles_near(lines, is_own, condition), expected)
-        for check in (inspector.check_pairs, inspector.check_inside):
+        for check in (inspector.check_pairs, inspector.check_edges, inspector.check_inside):
             if verdict.faults and not thorough:
                 return verdict
             try:
@@ -138,11 +138,22 @@ class DiagramInspector:
                 if not (was_seen or np.array_equal(gap, main))
             ]
 
+    def check_edges(self, verdict: Verdict) -> None:
+        """Where the diagram is sampled, each pair's gap must join the measured region. That takes few flashes."""
+        if self._is_sampled and len(self.seen):
+            for pair, gaps in self.gaps.items():
+                apart = [gap for gap in gaps if not self._joins_the_seen(gap)]
+                verdict.faults += [self._invented("second_region", gap, pair) for gap in apart]
+
+    @property
+    def _is_sampled(self) -> bool:
+        return self.n > 3 and not (len(self.triangles) or self.expected.allows_three_liquids(self.n))
+
     def check_inside(self, verdict: Verdict) -> None:
         if self.n == 3:
             verdict.ternaries[self.condition] = traced = trace_ternary(self.mixture, self.per_mole)
             verdict.faults += self._traced_faults(traced)
-        elif self.n > 3:
+        elif self._is_sampled:
             verdict.faults += self._sampled_faults()
 
     def _traced_faults(self, traced: TernaryDiagram) -> Iterator[Fault]:
@@ -170,8 +181,6 @@ class DiagramInspector:
     def _sampled_faults(self) -> Iterator[Fault]:
         feeds = np.log(qmc.Sobol(self.n, rng=0).random_base2(SAMPLE_POWER)) ** 2
         feeds /= feeds.sum(axis=1, keepdims=True)
-        if len(self.triangles) or self.expected.allows_three_liquids(self.n):
-            return
         splits = np.empty((0, 2, self.n))
         if (unstable := curvatures_of(self.mixture, to_moles(feeds, self.per_mole)) < 0.0).any():
             found = self._flash(feeds[unstable])
@@ -181,8 +190,6 @@ class DiagramInspector:
             splits = found.compositions[found.liquids == 2, :2]
         if not len(self.seen):
             return
-        for pair, gaps in self.gaps.items():
-            yield from (self._invented("second_region", gap, pair) for gap in gaps if not self._joins_the_seen(gap))
         # The splits that point least like the measured ones are the likeliest to belong to another region.
         likeness = np.abs(_directions(splits) @ _directions(self.seen).T).max(axis=1, initial=0.0)
         for split in splits[likeness.argsort()[:SPLITS_FOLLOWED]]:

@@ -17,6 +17,10 @@ FIRST_DAMPING, LEAST_DAMPING, MOST_DAMPING = 1e-2, 1e-14, 1e3
 # A start has converged when this many steps in a row gain less than the tolerance.
 SMALL_GAINS = 2
 UNDEFINED = 1e30
+# With more parameters than this, slopes are dear and valleys are long, so it pays to bend each step along its valley.
+FEW_PARAMETERS = 18
+# A bend is trusted up to this share of its step. Bent steps need less damping to begin with.
+LONGEST_BEND, FIRST_DAMPING_IF_BENT = 0.75, 1e-4
 
 
 class Descents(NamedTuple):
@@ -38,38 +42,60 @@ def descend(
     nudges = np.vstack([np.zeros(ranges.size), np.diag(DIFFERENCE_STEP * ranges)])
     is_held = np.zeros(starts.shape, bool) if is_held is None else is_held
 
-    def linearise(positions: Floats) -> tuple[Floats, Floats, Floats]:
-        """The sums of squares, half their gradients, and Gauss and Newton's half Hessians."""
+    def evaluate(variants: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            values = residuals(positions[:, None] + nudges)
+            values = residuals(variants)
         values[~np.isfinite(values).all(axis=(1, 2))] = UNDEFINED
-        here, slopes = values[:, 0], (values[:, 1:] - values[:, :1]) / DIFFERENCE_STEP
-        return (here**2).sum(axis=1), (slopes @ here[:, :, None])[:, :, 0], slopes @ slopes.swapaxes(1, 2)
+        return values
+
+    def linearise(positions: Floats) -> tuple[Floats, Floats]:
+        """The residuals, and their slopes [start, parameter, residual]."""
+        values = evaluate(positions[:, None] + nudges)
+        return values[:, 0], (values[:, 1:] - values[:, :1]) / DIFFERENCE_STEP
 
     positions = starts.clip(lower, upper)
-    squares, gradients, hessians = linearise(positions)
-    dampings, small_gains = np.full(len(starts), FIRST_DAMPING), np.zeros(len(starts), int)
+    errors, slopes = linearise(positions)
+    squares = (errors**2).sum(axis=1)
+    is_bent, small_gains = ranges.size > FEW_PARAMETERS, np.zeros(len(starts), int)
+    dampings = np.full(len(starts), FIRST_DAMPING_IF_BENT if is_bent else FIRST_DAMPING)
     for taken in range(int(np.max(steps, initial=0))):
         active = np.flatnonzero((taken < steps) & (small_gains < SMALL_GAINS) & (dampings < MOST_DAMPING))
         if not active.size:
             break
-        here, gradient = positions[active], gradients[active]
+        here, slope = positions[active], slopes[active]
+        gradient = _times(slope, errors[active])
         is_blocked = is_held[active] | ((here <= lower) & (gradient > 0.0)) | ((here >= upper) & (gradient < 0.0))
-        trials = (here + ranges * _steps(gradient, hessians[active], dampings[active], ~is_blocked)).clip(lower, upper)
-        trial_squares, trial_gradients, trial_hessians = linearise(trials)
+        damped = _damped(slope @ slope.swapaxes(1, 2), dampings[active], ~is_blocked)
+        trials = (here + ranges * _steps(damped, gradient * ~is_blocked, LONGEST_STEP)).clip(lower, upper)
+        if is_bent:
+            # A second-order correction: step again, against what the slopes did not foresee.
+            step = (trials - here) / ranges
+            unforeseen = evaluate(trials[:, None])[:, 0] - errors[active] - _times(slope.swapaxes(1, 2), step)
+            longest = LONGEST_BEND * np.abs(step).max(axis=1, keepdims=True) + 1e-100
+            bends = _steps(damped, _times(slope, unforeseen) * ~is_blocked, longest)
+            trials = (trials + ranges * bends).clip(lower, upper)
+        trial_errors, trial_slopes = linearise(trials)
+        trial_squares = (trial_errors**2).sum(axis=1)
         gains = squares[active] - trial_squares
         better = gains > 0.0
         moved = active[better]
         small_gains[moved] = np.where(gains[better] < tolerance * squares[moved], small_gains[moved] + 1, 0)
         dampings[active] = np.maximum(dampings[active] * np.where(better, 0.25, 6.0), LEAST_DAMPING)
         positions[moved], squares[moved] = trials[better], trial_squares[better]
-        gradients[moved], hessians[moved] = trial_gradients[better], trial_hessians[better]
+        errors[moved], slopes[moved] = trial_errors[better], trial_slopes[better]
     return Descents(positions, squares)
 
 
-def _steps(gradients: Floats, hessians: Floats, dampings: Floats, is_free: Flags) -> Floats:
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    return (matrices @ vectors[:, :, None])[:, :, 0]
+
+
+def _damped(hessians: Floats, dampings: Floats, is_free: Flags) -> Floats:
     hessians = hessians * is_free[:, :, None] * is_free[:, None, :]
     sizes = np.trace(hessians, axis1=1, axis2=2) + 1e-100
-    damped = hessians + (dampings * sizes)[:, None, None] * np.eye(gradients.shape[1])
-    steps = -np.linalg.solve(damped, (gradients * is_free)[:, :, None])[:, :, 0]
-    return np.array(steps / np.maximum(np.abs(steps).max(axis=1, keepdims=True) / LONGEST_STEP, 1.0))
+    return np.array(hessians + (dampings * sizes)[:, None, None] * np.eye(is_free.shape[1]))
+
+
+def _steps(hessians: Floats, gradients: Floats, longest: Floats | float) -> Floats:
+    steps = -np.linalg.solve(hessians, gradients[:, :, None])[:, :, 0]
+    return np.array(steps / np.maximum(np.abs(steps).max(axis=1, keepdims=True) / longest, 1.0))

@@ -1,6 +1,7 @@
 """What the stages of the search minimise. Each function takes many positions at once."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -128,12 +129,13 @@ def composition_errors(build: Builder, target: Target, probes: Sequence[Probe]) 
     used = target.scales > 0.0
     measured, scales = target.measured[used], target.scales[used]
     penalty = 0.3 * np.abs(measured * scales).max()
-    usual_feed = to_moles(lines.feeds.mean(axis=0), lines.per_mole)
+    pressed = partial(_weighted_shortfalls, probes, to_moles(lines.feeds.mean(axis=0), lines.per_mole))
 
     def of_mixtures(mixtures: Mixtures) -> Floats:
         errors = (predict(mixtures)[:, :, used] - measured) * scales
-        penalties = [penalty * each.weight * shortfalls(mixtures, each, usual_feed) for each in probes]
-        return np.concatenate([errors, *penalties], axis=2)
+        if not probes:
+            return np.array(errors)
+        return np.concatenate([errors, penalty * pressed(mixtures)], axis=2)
 
     return _in_parts(build, conditions, of_mixtures)
 
@@ -147,7 +149,26 @@ def shortfalls(mixtures: Mixtures, probe: Probe, feed: Floats) -> Floats:
     """Zero where the probe, in moles, is met. The last axis of `mixtures` becomes that of the probe's residuals."""
     count = len(probe.compositions)
     spots = Spots(probe.compositions, np.full(count, probe.condition), np.tile(feed, (count, 1)))
-    found = curvatures(mixtures, spots)
+    return _short_of(probe, curvatures(mixtures, spots))
+
+
+def _weighted_shortfalls(probes: Sequence[Probe], feed: Floats, mixtures: Mixtures) -> Floats:
+    """Variants hardly differ from their model, so they are only tried where it is near the margin or short of it."""
+    counts = [len(probe.compositions) for probe in probes]
+    compositions = np.vstack([probe.compositions for probe in probes])
+    conditions = np.repeat([probe.condition for probe in probes], counts)
+    spots = Spots(compositions, conditions, np.tile(feed, (len(compositions), 1)))
+    found = curvatures(np.ascontiguousarray(mixtures[:, :1]), spots).repeat(mixtures.shape[1], axis=1)
+    is_near = (found[:, 0] < 2.0 * CURVATURE_MARGIN).any(axis=0)
+    is_near |= np.repeat([probe.must_split for probe in probes], counts)
+    if mixtures.shape[1] > 1 and is_near.any():
+        near = Spots(compositions[is_near], conditions[is_near], spots.feeds[is_near])
+        found[:, :, is_near] = curvatures(mixtures, near)
+    parts = np.split(found, np.cumsum(counts)[:-1], axis=2)
+    return np.concatenate([each.weight * _short_of(each, part) for each, part in zip(probes, parts, strict=True)], 2)
+
+
+def _short_of(probe: Probe, found: Floats) -> Floats:
     if probe.must_split:
         return np.array(np.maximum(found.min(axis=-1, keepdims=True) + CURVATURE_MARGIN, 0.0))
     return np.array(np.maximum(CURVATURE_MARGIN - found, 0.0))

@@ -19,35 +19,25 @@ from solvers.fitting.problem import Problem, Progress
 from solvers.fitting.search import loss_weights, polish, profile_cost, ranking_cost
 from solvers.fitting.tie_lines.diagram_check import Expectation, Verdict, judge
 from solvers.fitting.tie_lines.faults import Fault
-from solvers.fitting.tie_lines.levenberg_marquardt import Residuals, descend
-from solvers.fitting.tie_lines.objectives import (
-    Builder,
-    Probe,
-    Target,
-    activity_mismatch,
-    composition_errors,
-    drawn_to_zero,
-)
+from solvers.fitting.tie_lines.levenberg_marquardt import FEW_PARAMETERS, descend
+from solvers.fitting.tie_lines.objectives import Builder, Probe, Target, composition_errors, drawn_to_zero
+from solvers.fitting.tie_lines.optima import FITTING_STEPS, MOST_LINES, ROUGH_TOLERANCE, optima, rough_steps
 from solvers.fitting.tie_lines.pairs import Pair
 from solvers.fitting.tie_lines.predictions import Predictor
 
-# The first two stages use at most this many lines.
-MOST_LINES = 40
-# Half of the starts stop early in the first stage, which keeps them varied.
-FEW_STEPS, MATCHING_STEPS = 4, 30
-ROUGH_STEPS, FITTING_STEPS, FINAL_STEPS = 15, 50, 300
-# With more parameters than this, hardly two starts meet, and each costs more. So only the best are followed:
-# FOLLOWED for each start that a parameter has, and in the end a third of those.
-FEW_PARAMETERS, FOLLOWED, FEWEST_FOLLOWED = 18, 4.5, 24
-ROUGH_TOLERANCE, RIVAL_TOLERANCE, FINAL_TOLERANCE = 1e-4, 1e-6, 1e-9
-# Positions that differ by less than this share of every range are the same optimum, or lead to it.
-SAME_POSITION, SAME_START, SAME_OPTIMUM = 1e-4, 0.005, 0.02
+FINAL_STEPS, RIVAL_TOLERANCE, FINAL_TOLERANCE = 300, 1e-6, 1e-9
+# Positions that differ by less than this share of every range are the same optimum.
+SAME_POSITION, SAME_OPTIMUM = 1e-4, 0.02
+# Many parameters leave flat valleys, in which descents to one optimum end apart, at costs that agree to this share.
+SAME_COST = 1e-5
 MOST_MENDINGS, MENDINGS_OF_ONE, FAULTS_MENDED_AT_ONCE = 16, 4, 3
 JUDGED_IN_TURN, MOST_JUDGED, STRIDE = 40, 80, 1.02
 # Probes are pressed gently at first, since a stiff penalty stalls the descent.
 FIRM, FIRMER = 8.0, 3.0
 # A tamed parameter costs as much as one reading's noise when it is this share of its range from zero.
 TAME_SPREADS, MOST_TAMED = (0.1, 0.03, 0.01), 8
+# With many parameters the pull is then eased by this factor, in at most so many steps.
+LOOSER, LOOSENINGS = 3.0, 4
 MOST_REFINED = 10
 MOST_RIVALS, TRIES_FOR_RIVALS = 3, 10
 # A split of a pair that no line shows must lower the error by this factor to be believed.
@@ -114,21 +104,17 @@ class Search:
         while len(judged) < MOST_JUDGED and (candidate := self._judge_next(waiting, judged, np.inf, FINAL_TOLERANCE)):
             progress(0.6 + 0.3 * len(judged) / MOST_JUDGED)
             if not (faults := self._faults(candidate)):
-                return candidate
+                return self._loosened(candidate, judged) if candidate.pull and self._is_large else candidate
             if len(judged) >= JUDGED_IN_TURN:
                 # A flat valley can hold more wrong optima than can be judged, so from here on the search strides.
                 waiting[:] = sorted(each for each in waiting if each.pull or each.cost > STRIDE * candidate.cost)
             if len(judged) == 1:
                 for tamed in self._tamed([candidate, *heapq.nsmallest(MOST_TAMED, waiting)]):
                     heapq.heappush(waiting, tamed)
-            weight = FIRMER**candidate.mendings
-            probes = tuple(
-                probe._replace(weight=weight) for fault in faults[:FAULTS_MENDED_AT_ONCE] for probe in fault.probes
-            )
-            if probes and mendings < MOST_MENDINGS and candidate.mendings < MENDINGS_OF_ONE:
+            can_be_mended = any(fault.probes for fault in faults[:FAULTS_MENDED_AT_ONCE])
+            if can_be_mended and mendings < MOST_MENDINGS and candidate.mendings < MENDINGS_OF_ONE:
                 mendings += 1
-                mended = replace(candidate, probes=candidate.probes + probes, mendings=candidate.mendings + 1)
-                heapq.heappush(waiting, self._polished(mended))
+                heapq.heappush(waiting, self._mended(candidate, faults))
         return None
 
     def _tamed(self, candidates: list[Candidate]) -> Iterator[Candidate]:
@@ -140,6 +126,26 @@ class Search:
             drawn = drawn_to_zero(errors, self._pulls(noise / spread))
             positions, squares = descend(drawn, positions, self.problem.bounds, FITTING_STEPS, ROUGH_TOLERANCE)
             yield replace(self._candidate(positions[squares.argmin()]), pull=noise / spread)
+
+    def _loosened(self, tamed: Candidate, judged: list[Candidate]) -> Candidate:
+        """Ease the pull step by step, and mend what that lets in. Return the last whose diagram is right."""
+        latest = tamed
+        for _ in range(LOOSENINGS):
+            faults = self._faults(latest)
+            latest = (
+                self._mended(latest, faults) if faults else self._polished(replace(latest, pull=latest.pull / LOOSER))
+            )
+            if tamed < latest:
+                break
+            latest.verdict = self.judge(latest.position, thorough=self.allows_unseen_splits)
+            judged.append(latest)
+            tamed = tamed if self._faults(latest) else latest
+        return tamed
+
+    def _mended(self, candidate: Candidate, faults: list[Fault]) -> Candidate:
+        weight = FIRMER**candidate.mendings
+        probes = [probe._replace(weight=weight) for fault in faults[:FAULTS_MENDED_AT_ONCE] for probe in fault.probes]
+        return self._polished(replace(candidate, probes=(*candidate.probes, *probes), mendings=candidate.mendings + 1))
 
     def _pulls(self, pull: float) -> Floats:
         lower, upper = self.problem.bounds
@@ -175,7 +181,8 @@ class Search:
 
     def _repeats(self, candidate: Candidate, earlier: Candidate) -> bool:
         """A mended candidate may be right though it lies very near the wrong one that it came from."""
-        within = SAME_POSITION if self._faults(earlier) else SAME_OPTIMUM
+        is_as_good = abs(candidate.cost - earlier.cost) < SAME_COST * earlier.cost and not candidate.probes
+        within = SAME_POSITION if self._faults(earlier) and not (is_as_good and self._is_large) else SAME_OPTIMUM
         return bool((np.abs(candidate.position - earlier.position) < within * self._ranges).all())
 
     def _faults(self, candidate: Candidate) -> list[Fault]:
@@ -210,31 +217,22 @@ class Search:
         if not self._is_plain:
             return list(map(partial(profile_cost, self.problem), positions, held))
         errors, is_held = composition_errors(self.build, self.target, ()), np.eye(positions.shape[1], dtype=bool)[held]
-        found = descend(errors, positions, self.problem.bounds, ROUGH_STEPS, ROUGH_TOLERANCE, is_held)
+        found = descend(errors, positions, self.problem.bounds, rough_steps(positions), ROUGH_TOLERANCE, is_held)
         return [ranking_cost(position, self.problem) for position in found.positions]
 
     def _optima(self, starts: Floats, given: Floats, progress: Progress) -> list[Candidate]:
         """A heap."""
-        bounds, target = self.problem.bounds, self.target.at_most(MOST_LINES)
-        steps = np.where(np.arange(len(starts)) % 2, FEW_STEPS, MATCHING_STEPS)
-        matching = _reporting(activity_mismatch(self.build, target.lines), progress, 0.1)
-        positions = self._distinct(*descend(matching, starts, bounds, steps, ROUGH_TOLERANCE), SAME_START)
-        most = (
-            None
-            if starts.shape[1] <= FEW_PARAMETERS
-            else max(int(FOLLOWED * len(starts) / starts.shape[1]), FEWEST_FOLLOWED)
-        )
-        positions = np.vstack([given, positions[:most]])
-        rough = _reporting(composition_errors(self.build, target.with_sides(), self._stated(1.0)), progress, 0.3)
-        positions = self._distinct(*descend(rough, positions, bounds, ROUGH_STEPS, ROUGH_TOLERANCE), SAME_START)
-        positions = positions[: None if most is None else most // 3]
-        fitting = _reporting(composition_errors(self.build, target, self._stated(FIRM)), progress, 0.4)
-        positions = self._distinct(*descend(fitting, positions, bounds, FITTING_STEPS, ROUGH_TOLERANCE), SAME_START)
+        stated = self._stated(1.0), self._stated(FIRM)
+        positions = optima(self.build, self.target, self.problem.bounds, starts, given, stated, progress)
         candidates = [self._candidate(position) for position in positions]
         if not self._is_plain:
             # Another objective ranks the optima differently, and can only be minimised one start at a time.
             candidates[:MOST_REFINED] = [self._polished(each) for each in candidates[:MOST_REFINED]]
         return sorted(candidates)
+
+    @property
+    def _is_large(self) -> bool:
+        return len(self.problem.parameters) > FEW_PARAMETERS
 
     @property
     def _is_plain(self) -> bool:
@@ -251,6 +249,8 @@ class Search:
             target = self._reweighted(position)
         if self._is_plain or probes or candidate.pull:
             errors = drawn_to_zero(composition_errors(self.build, target, probes), self._pulls(candidate.pull))
+            # A flat valley is followed for hundreds of steps that change no printed digit of the error.
+            tolerance = RIVAL_TOLERANCE if self._is_large else tolerance
             position = descend(errors, position[None], self.problem.bounds, FINAL_STEPS, tolerance).positions[0]
         return replace(
             self._candidate(position),
@@ -275,24 +275,8 @@ class Search:
     def _ranges(self) -> Floats:
         return self.problem.bounds[1] - self.problem.bounds[0]
 
-    def _distinct(self, positions: Floats, sums_of_squares: Floats, within: float) -> Floats:
-        """Best first, and each without the worse ones that lie near it."""
-        positions = positions[sums_of_squares.argsort(kind="stable")]
-        is_near = (np.abs(positions[:, None] - positions) < within * self._ranges).all(axis=2)
-        return np.array(positions[~np.tril(is_near, -1).any(axis=1)])
-
 
 def _cost_with_wrong_lines(candidate: Candidate) -> float:
     """Of wrong candidates, one that at least flashes every feed as it was fitted is of more use."""
     has_wrong_lines = any(fault.line is not None for fault in candidate.verdict.faults)
     return 2.0 * candidate.cost if has_wrong_lines else candidate.cost
-
-
-def _reporting(residuals: Residuals, progress: Progress, done: float) -> Residuals:
-    """A job is only stopped when it reports."""
-
-    def reported(positions: Floats) -> Floats:
-        progress(done)
-        return residuals(positions)
-
-    return reported
