@@ -1,6 +1,7 @@
 """The fit where a liquid was not measured, as in the microemulsion papers. It follows the oil and water split."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from service.fitting.tie_lines.purity import is_ruled, least_oil_of, purity_noti
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.constant_ratio import ConstantRatioModel
 from solvers.fitting.problem import Prediction, Problem, Progress
+from solvers.fitting.search import Optimum, polish_along_walls, ranking_cost
 from solvers.fitting.tie_lines.diagram_check import Verdict, judge
-from solvers.fitting.tie_lines.evolution import search_by_evolution
+from solvers.fitting.tie_lines.evolution import FURTHER_STEPS, ROUGH_TOLERANCE, search_by_evolution
 from solvers.fitting.tie_lines.faults import Fault
 from solvers.fitting.tie_lines.lines import evenly_chosen, liquids_of
-from solvers.fitting.tie_lines.objectives import shortfalls
-from solvers.lle.basis import from_moles
+from solvers.fitting.tie_lines.objectives import Probe, shortfalls
+from solvers.lle.basis import from_moles, to_moles
 from solvers.lle.flash import Search, flash_each
 from solvers.lle.stability import UNSTABLE_BELOW
 
@@ -28,6 +30,8 @@ EVALUATIONS_PER_PARAMETER, SKETCHED_LINES = 350, 8
 ALL_LINES = slice(None)
 # A liquid that differs from its feed by this much is not all of it.
 CLEARLY_SPLIT = 0.02
+# A right diagram is worth this factor on the cost.
+WORTH_A_RIGHT_DIAGRAM = 1.01
 
 
 def fit_problem_of(problem: TieLineProblem) -> FitProblem:
@@ -50,14 +54,41 @@ def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     given = given_starts(regression, regression.to_search(middle_values(problem))[None])
     sketch = _sketch(problem, regression)
     optimum = search_by_evolution(regression, sketch, request.seed, progress, evaluations_for(problem), given)
-    prediction = _predictor(problem, least_oil_of(problem))(regression.to_values(optimum.position))
-    assert prediction is not None
-    fitted = liquids_of(prediction.values)
     if isinstance(problem.unknowns.given, ConstantRatioModel):
+        fitted = _liquids(problem, regression.to_values(optimum.position))
         return TieLineSolution(fit_problem, optimum, from_moles(fitted, problem.per_mole), None)
-    verdict = _verdict(problem, regression.to_values(optimum.position), fitted)
+    optimum, verdict = _right_if_as_good(problem, regression, optimum)
+    fitted = _liquids(problem, regression.to_values(optimum.position))
     notices = purity_notices(problem, optimum.position, fitted, _predictor(problem, 0.0))
     return TieLineSolution(fit_problem, optimum, from_moles(fitted, problem.per_mole), verdict, notices=notices)
+
+
+def _liquids(problem: TieLineProblem, values: Floats) -> Floats:
+    prediction = _predictor(problem, least_oil_of(problem))(values)
+    assert prediction is not None
+    return liquids_of(prediction.values)
+
+
+def _right_if_as_good(problem: TieLineProblem, regression: Problem, best: Optimum) -> tuple[Optimum, Verdict]:
+    """If the best invents a split, fit it again with that forbidden.
+
+    The other runs are not tried. They end short of their optima, so rounding would decide which is right.
+    """
+    verdict = _verdict(problem, regression.to_values(best.position))
+    probes = [
+        probe._replace(compositions=to_moles(probe.compositions, problem.per_mole))
+        for fault in verdict.faults
+        for probe in fault.probes
+    ]
+    if not probes:
+        return best, verdict
+    walled = problem.fit_problem(_predictor(problem, least_oil_of(problem), forbidden=probes))
+    position = polish_along_walls(walled.regression, best.position, FURTHER_STEPS, ROUGH_TOLERANCE)
+    if (its_cost := ranking_cost(position, regression)) <= WORTH_A_RIGHT_DIAGRAM * best.cost:
+        with suppress(NotConverged):
+            if not (its_verdict := _verdict(problem, regression.to_values(position))).faults:
+                return best._replace(position=position, cost=its_cost), its_verdict
+    return best, verdict
 
 
 def _sketch(problem: TieLineProblem, regression: Problem) -> Problem:
@@ -78,12 +109,12 @@ def _sketch(problem: TieLineProblem, regression: Problem) -> Problem:
 
 
 def _predictor(
-    problem: TieLineProblem, least_oil: float, lines: Integers | slice = ALL_LINES
+    problem: TieLineProblem, least_oil: float, lines: Integers | slice = ALL_LINES, forbidden: Sequence[Probe] = ()
 ) -> Callable[[Floats], Prediction | None]:
     """The violation is how unstable the splits are, how impure an unmeasured oil phase, and how wrong a stated pair."""
     feeds, conditions = problem.measured.feeds[lines], problem.conditions[lines]
     (oil, water, _), purity = problem.components.roles(), np.where(is_ruled(problem)[lines], least_oil, 0.0)
-    each, probes = np.arange(len(feeds)), problem.expected.probes(len(problem.components))
+    each, probes = np.arange(len(feeds)), [*problem.expected.probes(len(problem.components)), *forbidden]
 
     def predict(values: Floats) -> Prediction | None:
         if isinstance(problem.unknowns.given, ConstantRatioModel):
@@ -109,9 +140,9 @@ def _predictor(
     return predict
 
 
-def _verdict(problem: TieLineProblem, values: Floats, fitted: Floats) -> Verdict:
+def _verdict(problem: TieLineProblem, values: Floats) -> Verdict:
     """The fitted lines stand in for measured ones, but a feed that was seen to split must do so."""
-    measured = problem.on_basis
+    measured, fitted = problem.on_basis, _liquids(problem, values)
     lines = problem.lines._replace(liquids=from_moles(fitted, problem.per_mole))
     if lines.is_plait_point.all():
         raise NotConverged("No parameters were found that split any feed. Check the roles of oil and water.")
