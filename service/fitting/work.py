@@ -12,10 +12,13 @@ from service.fitting.tie_lines import both_liquids, one_liquid
 from service.fitting.tie_lines.mixtures import varies_only_pairs
 from service.fitting.tie_lines.problem import problem_of
 from service.fitting.tie_lines.schema import CompletedTieLineFit
+from solvers.fitting.tie_lines.levenberg_marquardt import FEW_PARAMETERS
 from solvers.fitting.tie_lines.optima import MOST_LINES
 
 # What the local searches of a fit with an unmeasured liquid cost, in evaluations, whatever its budget.
 POLISHING_PER_PARAMETER = 500
+# With many parameters, most starts are dropped early.
+SHARE_OF_STARTS_FOLLOWED = 0.3
 _FEWER = "Fit fewer parameters, or fewer observations."
 
 
@@ -61,5 +64,7 @@ def of_tie_lines(request: CompletedTieLineFit) -> Work:
         return Work(seconds, f"Lower evaluations from {evaluations}, or fit fewer parameters.")
     starts, parameters = both_liquids.starts_for(problem), len(problem.unknowns.parameters)
     each_s = 7e-5 * min(lines, MOST_LINES) + (0.0 if varies_only_pairs(problem) else 5e-3 * len(problem.surroundings))
+    if parameters > FEW_PARAMETERS:
+        each_s *= SHARE_OF_STARTS_FOLLOWED
     seconds = 0.3 * size + starts * parameters * each_s + 0.01 * lines * size
     return Work(seconds, f"Lower starts from {starts}, or hold the pairs that you know.")

@@ -36,6 +36,8 @@ def test_every_example_runs(server, api):
 def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     with ForkedServer(tmp_path, fit_workers=0) as server:
+        # The first read builds the schema, and Schemathesis would wait only 10 s for that.
+        assert server.client.get("/openapi.json").is_success
         options = f"--checks {checks} --seed 1 --max-examples 25 --phases examples,fuzzing --suppress-health-check all"
         run(
             "schemathesis",
