@@ -70,7 +70,8 @@ def salts_of(brine: Brine) -> dict[str, float]:
     hardness comes as chlorides, so where the brine has too little chloride, some of its other anions give way.
     """
     share = {ion: mg * IONS[ion].meq_per_mg / 1000.0 / brine.anions for ion, mg in brine.mg_per_l.items()}
-    hardness, magnesium = brine.divalent / brine.anions, share.get("magnesium", 0.0)
+    hardness = brine.divalent / brine.anions
+    magnesium = share.get("magnesium", 0.0)
     if hardness > 1.0 + 1e-9:
         raise InvalidState("The brine has more divalent cations than anions, so no salts make it. Check its chloride.")
     others = {formula: share.get(anion, 0.0) for anion, formula in SODIUM_SALTS.items()}

@@ -40,7 +40,8 @@ class Langmuir(NamedTuple):
 
     def adsorbed(self, total: Floats, brine: Floats, salinity: Floats, most_held: PerCell = 0.0) -> Floats:
         """A, where `total` is A plus the fluids' surfactant: the lesser root of b A² - (w + b T + a) A + a T = 0."""
-        slope, crowding = self.slope_at(salinity), self.affinity * total
+        slope = self.slope_at(salinity)
+        crowding = self.affinity * total
         # The discriminant is written as a sum of terms that cannot cancel.
         root = np.sqrt((crowding - slope) ** 2 + brine * (brine + 2.0 * (crowding + slope)))
         at_equilibrium = share(2.0 * slope * total, brine + crowding + slope + root)

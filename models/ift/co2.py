@@ -73,7 +73,8 @@ def joined_tension(k: Coefficients, least_ethanol: float, n: Floats, t: Floats, 
 
     The join is Winsor's own. Eq. 3 at y = 0 is not Eq. 8, and at low pressure it is several times too high.
     """
-    share, (slope, intercept) = share_of_ethanol(y, least_ethanol), pure_co2_line(n, t)
+    share = share_of_ethanol(y, least_ethanol)
+    slope, intercept = pure_co2_line(n, t)
     return (1.0 - share) * (slope * p + intercept) + share * tension(k, n, t, p, np.maximum(y, least_ethanol))
 
 

@@ -53,13 +53,15 @@ class GroupedMixture(NamedTuple):
 
     def energies_over_t(self, temperature_k: float) -> Floats:
         """E = a + b T + c T², or in Lyngby's form a + b (T - T₀) + c [T ln(T₀/T) + T - T₀]. All are in K."""
-        t, rise = temperature_k, temperature_k - LYNGBY_REFERENCE_K
+        t = temperature_k
+        rise = temperature_k - LYNGBY_REFERENCE_K
         shapes = (1.0, rise, t * np.log(LYNGBY_REFERENCE_K / t) + rise) if self.variant.is_lyngby else (1.0, t, t * t)
         return np.array(self.energies @ shapes / t)
 
     def terms(self, temperature_k: float) -> Iterator[tuple[Floats, Floats]]:
         """Each term's u and v."""
-        r, q = self.volumes, self.areas.sum(axis=1)
+        r = self.volumes
+        q = self.areas.sum(axis=1)
         yield -np.ones_like(r), r**self.variant.volume_power
         if not self.variant.is_lyngby:
             yield HALF_COORDINATION * q, r

@@ -48,7 +48,8 @@ class HldCoefficients(NamedTuple):
 
     def tell_apart(self, variable: str, reference: Conditions) -> bool:
         """Whether this variable's term is known for each surfactant, and differs between them."""
-        coefficients, value = self.by_condition[variable], getattr(reference, variable)
+        coefficients = self.by_condition[variable]
+        value = getattr(reference, variable)
         if value is None or value == getattr(STANDARD_CONDITIONS, variable) or np.isnan(coefficients).any():
             return False
         return len(set(coefficients.tolist())) > 1
@@ -126,7 +127,8 @@ class Hld:
         Only differences between the surfactants count. A term that is not known for all of them is taken as alike,
         and without every Cc the optimum does not move with the blend.
         """
-        coefficients, grams = self.coefficients, max(self.scale.to_grams(optimum_salinity), FRESH_WATER)
+        coefficients = self.coefficients
+        grams = max(self.scale.to_grams(optimum_salinity), FRESH_WATER)
         each = self.at_reference + coefficients.ionic * math.log(grams) + coefficients.salinity * (grams - 1.0)
         for variable, values in coefficients.by_condition.items():
             if coefficients.tell_apart(variable, reference.conditions):

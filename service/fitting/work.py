@@ -48,21 +48,24 @@ def _of_tubes(count: int) -> float:
 
 
 def of_co2(request: CompletedCo2Fit) -> Work:
-    points, once = len(request.observations), of_small_fit(request)
+    points = len(request.observations)
+    once = of_small_fit(request)
     if request.leave_one_out:
         return Work(once.seconds + points * (5e-3 + 1e-5 * points), "Turn leave_one_out off.")
     return once
 
 
 def of_tie_lines(request: CompletedTieLineFit) -> Work:
-    problem, lines = problem_of(request), len(request.observations)
+    problem = problem_of(request)
+    lines = len(request.observations)
     size = len(problem.components) / 3
     if not problem.is_staged:
         evaluations = one_liquid.evaluations_for(problem)
         polishing = POLISHING_PER_PARAMETER * len(problem.unknowns.parameters)
         seconds = (evaluations + polishing) * (1e-4 * len(problem.surroundings) + 3e-5 * lines * size**2)
         return Work(seconds, f"Lower evaluations from {evaluations}, or fit fewer parameters.")
-    starts, parameters = both_liquids.starts_for(problem), len(problem.unknowns.parameters)
+    starts = both_liquids.starts_for(problem)
+    parameters = len(problem.unknowns.parameters)
     each_s = 7e-5 * min(lines, MOST_LINES) + (0.0 if varies_only_pairs(problem) else 5e-3 * len(problem.surroundings))
     if parameters > FEW_PARAMETERS:
         each_s *= SHARE_OF_STARTS_FOLLOWED

@@ -33,7 +33,8 @@ class Squares(NamedTuple):
 
     def best_move(self, errors: Floats, slopes: Floats, room: Room) -> Floats:
         """By bounded least squares. Each wall has one more unknown: the part of its gap that is left over."""
-        scales, walls = np.sqrt(self.weights) / (self(errors) or 1.0), room.gaps.size
+        scales = np.sqrt(self.weights) / (self(errors) or 1.0)
+        walls = room.gaps.size
         matrix = np.block(
             [
                 [scales[:, None] * slopes, np.zeros((errors.size, walls))],
@@ -71,9 +72,12 @@ class Deviations(NamedTuple):
         passed.
         """
         by_series = self.by_series / (self(errors) or 1.0)
-        sizes, rates = np.abs(errors), np.copysign(1.0, errors)[:, None] * slopes
+        sizes = np.abs(errors)
+        rates = np.copysign(1.0, errors)[:, None] * slopes
         can_cross = sizes < np.abs(rates) @ np.maximum(-room.lower, room.upper)
-        count, crossing, series = room.lower.size, int(can_cross.sum()), len(by_series)
+        count = room.lower.size
+        crossing = int(can_cross.sum())
+        series = len(by_series)
         changes = np.hstack([by_series @ rates, 2.0 * by_series[:, can_cross]])
         rows = [
             [-rates[can_cross], -np.eye(crossing), np.zeros((crossing, 2))],

@@ -48,7 +48,8 @@ def cost(position: Floats, problem: Problem) -> float:
     errors = residuals(position, problem)
     if problem.objective == "least_squares":
         return float(np.sqrt(np.mean(errors**2)))
-    fit, penalty = Deviations.of(problem)(errors[:-1]), errors[-1]
+    fit = Deviations.of(problem)(errors[:-1])
+    penalty = errors[-1]
     return float(fit + penalty * max(1.0, fit) / 10.0)
 
 

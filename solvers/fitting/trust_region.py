@@ -34,7 +34,9 @@ class _Trial:
 
     def __init__(self, problem: Problem, position: Floats) -> None:
         lower, upper = problem.bounds
-        self.problem, self.position, self.ranges = problem, position.clip(lower, upper), upper - lower
+        self.problem = problem
+        self.position = position.clip(lower, upper)
+        self.ranges = upper - lower
         found = problem.at(self.position)
         self.errors = np.zeros(problem.observed.size) if found is None else problem.errors(found.values)
         self.violation = np.inf if found is None else found.violation
@@ -62,8 +64,10 @@ def descend(
 
     `objective_for` takes the errors before each step, which lets a robust loss weigh them anew.
     """
-    here, outside = _Trial(problem, start), list[_Trial]()
-    reach, last_move = np.full(start.size, FIRST_REACH), np.zeros(start.size)
+    here = _Trial(problem, start)
+    outside: list[_Trial] = []
+    reach = np.full(start.size, FIRST_REACH)
+    last_move = np.zeros(start.size)
     for _ in range(steps):
         if reach.max() < LEAST_REACH or here.violation == np.inf:
             break
@@ -86,7 +90,10 @@ def descend(
         outside = outside[-WALLS_KEPT:] + [each for each in trials[:-1] if each.violation]
         best = min([here, *trials], key=lambda each: (each.violation, objective(each.errors)))
         success = _success(objective, here, best, promised)
-        reach = np.minimum(reach * (2.0 if success > GOOD else 1.0 if success > POOR else 0.25), MOST_REACH)
+        if success > GOOD:
+            reach = np.minimum(2.0 * reach, MOST_REACH)
+        elif success <= POOR:
+            reach = 0.25 * reach
         if best is not here:
             move = here.move_to(best.position)
             reach[move * last_move < 0.0] *= AFTER_TURNING

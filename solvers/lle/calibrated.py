@@ -42,7 +42,8 @@ class Layout(NamedTuple):
     def prior_spreads(self) -> Floats:
         of_weights = [WEIGHT_SPREAD / np.sqrt(self.tables)] * self.tables
         of_pairs = [SYMMETRIC_SPREAD, ASYMMETRIC_SPREAD] * len(self.pairs)
-        return np.array(of_weights + of_pairs + [TERNARY_SPREAD] * self.has_ternary)
+        of_ternary = [TERNARY_SPREAD] if self.has_ternary else []
+        return np.array(of_weights + of_pairs + of_ternary)
 
     def weights(self, positions: Floats) -> Floats:
         """They sum to 1, and may be negative."""

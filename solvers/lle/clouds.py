@@ -81,7 +81,8 @@ class Walk(Record):
 
 def nearest_on_binodal(mixtures: Mixtures, clouds: Clouds, *, walks: bool = True) -> Nearest:
     """`mixtures` is [model, variant, condition], as for `splits_near`. Unless it `walks`, nothing is reached."""
-    (models, variants), (count, n) = mixtures.shape[:2], clouds.points.shape
+    models, variants = mixtures.shape[:2]
+    count, n = clouds.points.shape
     out = Nearest(
         distances=np.empty((models, variants, count)),
         normals=np.empty((models, count, n)),

@@ -56,12 +56,16 @@ def flash(mixture: Mixture, feeds: Floats, search: Search = Search.GLOBAL, threa
     """`feeds` holds mole fractions, a row for each feed. A model with no Gibbs function is searched locally."""
     rows, n = feeds.shape
     out = _blank_flashes(rows, n)
-    feeds, conditions = np.ascontiguousarray(feeds), np.zeros(rows, np.int64)
+    feeds = np.ascontiguousarray(feeds)
+    conditions = np.zeros(rows, np.int64)
 
     def flash_rows(present: tuple[bool, ...], group: Integers, part: slice) -> None:
         # A feed-dependent model is rewritten for each feed, so each thread needs its own.
         own = stacked([mixture])
-        lattice, work, scratch, chosen = new_lattice(present), new_workspace(n), Scratch.zeros(), group[part]
+        lattice = new_lattice(present)
+        work = new_workspace(n)
+        scratch = Scratch.zeros()
+        chosen = group[part]
         step = FEEDS_PER_SLICE if n <= FEW_COMPONENTS else SLOW_FEEDS_PER_CHECK
         for start in range(0, len(chosen), step):
             check_deadline()
@@ -75,7 +79,9 @@ def flash(mixture: Mixture, feeds: Floats, search: Search = Search.GLOBAL, threa
 def flash_each(mixtures: Mixtures, conditions: Integers, feeds: Floats, search: Search) -> Flashes:
     """Flash each feed in the mixture of its condition, on this thread. It is for a few feeds, many times over."""
     n = feeds.shape[1]
-    out, work, scratch = _blank_flashes(*feeds.shape), new_workspace(n), Scratch.zeros()
+    out = _blank_flashes(*feeds.shape)
+    work = new_workspace(n)
+    scratch = Scratch.zeros()
     for present, group in _by_components_present(feeds):
         _flash_feeds(mixtures, conditions, int(search), feeds, group, new_lattice(present), work, scratch, out)
     return out

@@ -65,7 +65,8 @@ def curvatures_of(mixture: Mixture, compositions: Floats) -> Floats:
 
 
 def _survey(mixtures: Mixtures, spots: Spots, with_curvature: bool) -> Floats:
-    rows, (count, n) = mixtures.reshape(-1, mixtures.shape[-1]), spots.compositions.shape
+    rows = mixtures.reshape(-1, mixtures.shape[-1])
+    count, n = spots.compositions.shape
     # Any other layout in memory would compile the kernel again.
     spots = Spots(np.ascontiguousarray(spots.compositions), spots.conditions, np.ascontiguousarray(spots.feeds))
     out = np.zeros((len(rows), count, n + 1))
@@ -93,7 +94,9 @@ def splits_near(mixtures: Mixtures, starts: Starts) -> Floats:
 def warm_up(mixture: Mixture, feed: Floats) -> None:
     """Compile or load the kernels that fits use."""
     curvatures_of(mixture, feed[None])
-    mixtures, conditions, ones = stacked([mixture])[None, None], np.zeros(1, np.int64), np.ones(feed.size)
+    mixtures = stacked([mixture])[None, None]
+    conditions = np.zeros(1, np.int64)
+    ones = np.ones(feed.size)
     splits_near(mixtures, Starts(feed[None], conditions, np.array([[feed, feed]]), np.full((1, 2), 0.5), ones))
     nearest_on_binodal(mixtures, Clouds(feed[None], ones[None], conditions, conditions, ones))
 

@@ -20,7 +20,8 @@ def outline(branches: list[Floats], half_widths: list[Floats]) -> list[Floats]:
     points = np.vstack([_evenly(np.column_stack(each)) for each in zip(branches, half_widths, strict=True)])
     steps = np.arange(-1.5, DIVISIONS + 2) / DIVISIONS
     first, second = np.meshgrid(steps, steps)
-    grid, outside = np.stack([first, second, 1.0 - first - second], axis=-1), np.ones(first.shape)
+    grid = np.stack([first, second, 1.0 - first - second], axis=-1)
+    outside = np.ones(first.shape)
     is_near = grid.min(axis=-1) > -3.0 / DIVISIONS
     distances, nearest = KDTree(points[:, :3]).query(grid[is_near])
     outside[is_near] = distances - points[nearest, 3]

@@ -57,7 +57,8 @@ def trace_ternary(mixture: Mixture, per_mole: Floats = BY_MOLE) -> TernaryDiagra
             break
         if len(diagram.regions) == MAX_REGIONS:
             raise NotConverged("The two-liquid regions could not be traced.")
-        seed, waiting = waiting[-1], waiting[:-1]
+        seed = waiting[-1]
+        waiting = waiting[:-1]
         backward, forward = (_follow(mixture, per_mole, seed, sign, diagram) for sign in (-1.0, 1.0))
         diagram.regions.append(np.array([*backward[::-1], seed, *forward]))
     return diagram
@@ -122,7 +123,8 @@ def _follow(mixture: Mixture, per_mole: Floats, line: Floats, sign: float, diagr
         feed = np.maximum(feed, 0.0)
         found = flash_on_basis(mixture, feed[None], per_mole)
         ends = _ordered_like(found.compositions[0, :2], line)
-        move, length = np.abs(ends - line).max(), np.linalg.norm(span)
+        move = np.abs(ends - line).max()
+        length = np.linalg.norm(span)
         if found.liquids[0] == 2 and move <= min(LONGEST_MOVE, 0.2 * length):
             if move > 0.0:
                 line = ends

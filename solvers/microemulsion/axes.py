@@ -42,7 +42,8 @@ ROUNDING = 1e-9
 
 def cells_along(system: System, base: Cells, settings: Mapping[Axis, Floats]) -> Cells:
     """The one cell `base`, with each axis set to its values. The columns must be equally long."""
-    recipe, count = system.recipe, len(next(iter(settings.values())))
+    recipe = system.recipe
+    count = len(next(iter(settings.values())))
     named = {axis.variable: values for axis, values in settings.items()}
     oil = named.get("oil_fraction", np.full(count, recipe.oil_fraction))
     wt_pct = _doses(recipe, settings, count) if named.keys() & DOSE_VARIABLES else recipe.wt_pct
@@ -58,7 +59,8 @@ def flash_along(system: System, base: Cells, settings: Mapping[Axis, Floats]) ->
 
 def _doses(recipe: Recipe, settings: Mapping[Axis, Floats], count: int) -> Floats:
     """Every axis ends up at the value that it names. The surfactants that no axis names keep their proportions."""
-    surfactants, wt_pct = len(recipe.surfactants), np.repeat(recipe.wt_pct, count, axis=1)
+    surfactants = len(recipe.surfactants)
+    wt_pct = np.repeat(recipe.wt_pct, count, axis=1)
     doses = {axis.chemical: values for axis, values in settings.items() if axis.variable == "wt_pct"}
     shares = {axis.chemical: values for axis, values in settings.items() if axis.variable == "blend_fraction"}
     for chemical, values in doses.items():
@@ -66,7 +68,8 @@ def _doses(recipe: Recipe, settings: Mapping[Axis, Floats], count: int) -> Float
     total = settings.get(Axis("surfactant_wt_pct"))
     if not surfactants or (total is None and not shares):
         return wt_pct
-    blend, dosed = wt_pct[:surfactants], [chemical for chemical in doses if chemical < surfactants]
+    blend = wt_pct[:surfactants]
+    dosed = [chemical for chemical in doses if chemical < surfactants]
     if total is None:
         total = _total_surfactant(blend, dosed, shares)
     for chemical, share in shares.items():
@@ -86,9 +89,11 @@ def _total_surfactant(blend: Floats, dosed: list[int], shares: dict[int, Floats]
         return blend.sum(axis=0)  # type: ignore[no-any-return]
     ((chemical, share),) = shares.items()
     if chemical in dosed:
-        known, known_share = blend[chemical], share
+        known = blend[chemical]
+        known_share = share
     else:
-        known, known_share = blend.sum(axis=0) - blend[chemical], 1.0 - share
+        known = blend.sum(axis=0) - blend[chemical]
+        known_share = 1.0 - share
     if (known_share <= 0.0).any():
         raise InvalidState("Beside a surfactant's wt_pct, that blend_fraction leaves no total. Keep it inside 0 to 1.")
     return known / known_share  # type: ignore[no-any-return]

@@ -26,7 +26,9 @@ class EdgeFinder:
 
     def __call__(self, system: System) -> Floats:
         """ln S, with a row for the excess oil and one for the excess brine. Past the range, an edge is at its end."""
-        start, span, searches = self._start, self._span, np.arange(2 * self._count)
+        start = self._start
+        span = self._span
+        searches = np.arange(2 * self._count)
         for _ in range(ROUNDS):
             grid = start[:, None] + span[:, None] * _STEPS
             phases = self._flash(system, self._cells._replace(salinity=np.exp(grid).ravel())).split.phases
@@ -35,8 +37,10 @@ class EdgeFinder:
             # Far from the edge the tube may be one phase, so the search's start need not have the excess.
             last = np.clip(((excess > 0.0) * np.arange(POINTS)).max(axis=1), 1, POINTS - 2)
             step = span / (POINTS - 1)
-            start, span = grid[searches, last - 1], 2.0 * step
+            start = grid[searches, last - 1]
+            span = 2.0 * step
         # The phase shrinks steadily to nothing, so its last two volumes point at the edge.
-        before, final = excess[searches, last - 1], excess[searches, last]
+        before = excess[searches, last - 1]
+        final = excess[searches, last]
         onward = np.minimum(final / np.maximum(before - final, 1e-300), 1.0)
         return (start + step * (1.0 + onward)).reshape(2, self._count)  # type: ignore[no-any-return]

@@ -50,7 +50,8 @@ class Equilibrium(NamedTuple):
 
     def lab_ratios(self) -> Floats:
         """Per volume of added surfactant, since a lab does not know the soap's; NaN where there is only soap."""
-        ratios, saponified = self.ratios(), self.system.saponified(self.cells)
+        ratios = self.ratios()
+        saponified = self.system.saponified(self.cells)
         if saponified is None:
             return ratios
         added = 1.0 - saponified.volume_share
@@ -73,7 +74,8 @@ class Equilibrium(NamedTuple):
 
         log γ is linear in the monomer's concentration, from the bare tension to that of the first micelles.
         """
-        system, present = self.system, self.split.volumes.real > 0.0
+        system = self.system
+        present = self.split.volumes.real > 0.0
         touch = (self.split.winsor_type == NO_SURFACTANT) & present[EXCESS_OIL] & present[EXCESS_BRINE]
         bare = np.where(touch, system.tension.oil_water, np.nan)
         if not touch.any() or (soluble := system.monomer_per_brine(system.blend_in(self.cells))) is None:
@@ -99,7 +101,8 @@ class Equilibrium(NamedTuple):
 
     def radii(self) -> tuple[float, float] | None:
         """Of the first cell's water and oil droplets, in Å."""
-        held, area = self.split.microemulsion[:, 0].tolist(), self.partition.area.item(0)
+        held = self.split.microemulsion[:, 0].tolist()
+        area = self.partition.area.item(0)
         if isinstance(self.system.model, Hand) or not area > 0.0:
             return None
         share = self.system.model.nac.film_share
@@ -108,7 +111,8 @@ class Equilibrium(NamedTuple):
 
     def film(self) -> Film | None:
         """The first cell's; None if it has none, and for Hand's model."""
-        model, area = self.system.model, self.partition.area.item(0)
+        model = self.system.model
+        area = self.partition.area.item(0)
         if isinstance(model, Hand) or self.optimum is None or self.hld is None or not area > 0.0:
             return None
         held = model.held_at_optimum(self.optimum, self.partition).item(0)
@@ -126,7 +130,8 @@ Flash: TypeAlias = Callable[[System, Cells], Equilibrium]
 
 def flash(system: System, cells: Cells, into: Volumes | None = None) -> Equilibrium:
     check_deadline()
-    model, partition = system.model, system.partition_in(cells)
+    model = system.model
+    partition = system.partition_in(cells)
     salinity = effective_salinity(system, cells, partition)
     if isinstance(model, Hand):
         is_off_corner = (model.left_plait_point, model.right_plait_point) != (0.0, 1.0)
@@ -147,7 +152,8 @@ def flash_films(
     into: Volumes | None = None,
 ) -> Equilibrium:
     """The last step of an HLD-NAC flash."""
-    model, split = system.model, new_split(salinity, into=into)
+    model = system.model
+    split = new_split(salinity, into=into)
     assert isinstance(model, HldNac)
     films = (partition.pseudo, partition.area, model.held_at_optimum(optimum, partition), hld)
     if model.lobes is None:

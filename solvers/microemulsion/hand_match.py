@@ -101,10 +101,8 @@ def tension_mismatch(source: Mixture, copy: Mixture, salinities: Floats) -> Tens
     """The widths are measured along `salinities`, which are even steps. Type III gets as many steps of its own."""
     count = salinities.size
     both = np.concatenate([salinities, _across_type_iii(source, salinities, count)])
-    wanted, found = (
-        source.flash(both).highest_tensions(),
-        copy.flash(copy.salinity_from(source, both)).highest_tensions(),
-    )
+    wanted = source.flash(both).highest_tensions()
+    found = copy.flash(copy.salinity_from(source, both)).highest_tensions()
     errors = np.abs(np.log(found[count:] / wanted[count:]))
     wanted_width, found_width = (int((each[:count] < LOW_TENSION).sum()) for each in (wanted, found))
     return TensionMismatch(
@@ -129,7 +127,8 @@ def match_hand(
     `type_i_at` is a salinity of the source's that the lower limit must stay above, in a match of the tension.
     """
     assert isinstance(copy.system.model, Hand)
-    equilibrium, slopes = source.flash(salinities), copy.system.model.height_slopes
+    equilibrium = source.flash(salinities)
+    slopes = copy.system.model.height_slopes
     window = Window(*np.clip(type_iii_window(equilibrium), 0.0, WIDEST_WINDOW * salinities.max()).tolist())
     if centred and isinstance(source.system.model, Hand):
         # Hand's own optimum is only a knot in the heights. The limits are what place its phases.
@@ -152,7 +151,9 @@ def match_hand(
 
     nearest = equilibrium.with_film().split.microemulsion[:, np.abs(equilibrium.salinity - window.optimum).argmin()]
     at_optimum = math.log(nearest[SURFACTANT] / nearest.sum())
-    below, above, fits = 1.0 - lower / optimum, upper / optimum - 1.0, []
+    below = 1.0 - lower / optimum
+    above = upper / optimum - 1.0
+    fits = []
     high = _HIGH
     if type_i_at is not None:
         cell = copy.cell._replace(salinity=np.array([copy.salinity_from(source, type_i_at)]))
@@ -174,7 +175,9 @@ class _Target:
         self._count, self._match, self._sets_tension = scan.size, match, sets_tension
         scanned = source.flash(scan)
         type_iii = _across_type_iii(source, scan, 0 if match == "volumes" else TYPE_III_POINTS)
-        self._volumes, self.salinities, self.has_tension = scanned.split.volumes, scan, type_iii.size > 0
+        self._volumes = scanned.split.volumes
+        self.salinities = scan
+        self.has_tension = type_iii.size > 0
         if self.has_tension:
             optimum = brine_salinity(source.system, source.cell, type_iii_window(scanned).optimum)
             self.salinities = np.concatenate([scan, type_iii, [optimum]])

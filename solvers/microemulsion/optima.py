@@ -30,7 +30,9 @@ class Optima(NamedTuple):
 
 def find_optima(system: System, cells: Cells) -> Optima:
     """Newton's method in ln S, from the cells' own salinity. A cell with no optimum ends a factor of e^8 from it."""
-    model, optimum, start = system.model, system.optimum_in(cells), np.log(cells.salinity)
+    model = system.model
+    optimum = system.optimum_in(cells)
+    start = np.log(cells.salinity)
     assert isinstance(model, HldNac) and optimum.ratio is not None
 
     def hld(logarithm: Floats) -> Floats:
@@ -43,7 +45,8 @@ def find_optima(system: System, cells: Cells) -> Optima:
         value = hld(position)
         slope = np.maximum((hld(position + STEP) - value) / STEP, 1e-12)
         step = np.clip(value / slope, -LONGEST_STEP, LONGEST_STEP)
-        before, position = position, np.clip(position - step, start - REACH, start + REACH)
+        before = position
+        position = np.clip(position - step, start - REACH, start + REACH)
         if np.abs(position - before).max() < TOLERANCE:
             break
     # Where an effective salinity flattens HLD, a scan finds the film that much longer.
@@ -84,9 +87,11 @@ def saturated_tensions(equilibrium: Equilibrium) -> Floats:
 
 def edges_with_errors(system: System, cells: Cells, errors: Optima) -> tuple[Floats, Floats]:
     """The salinities at which excess brine appears and excess oil goes, within a factor of e² of the cells' own."""
-    edges, flash_at = [], flash_with_errors(system, cells, errors)
+    edges = []
+    flash_at = flash_with_errors(system, cells, errors)
     for phase, is_above in ((EXCESS_BRINE, True), (EXCESS_OIL, False)):
-        centre, reach = np.log(cells.salinity) + errors.salinity, EDGE_REACH
+        centre = np.log(cells.salinity) + errors.salinity
+        reach = EDGE_REACH
         for _ in range(BISECTIONS):
             phases = flash_at(np.exp(centre)).split.phases
             reach /= 2.0

@@ -47,7 +47,8 @@ def _changes(classify: Callable[[Floats], NDArray[Any]], grid: Floats, rounds: i
     classes = classify(grid)
     changes = np.flatnonzero(classes[1:] != classes[:-1])
     for k in changes:
-        low, high = grid[k], grid[k + 1]
+        low = grid[k]
+        high = grid[k + 1]
         if rounds == 0 or high - low <= 1e-13 * abs(high):
             yield Boundary(float(0.5 * (low + high)), int(classes[k]), int(classes[k + 1]))
         else:

@@ -146,7 +146,8 @@ class System:
     @cached_property
     def surfactant_names(self) -> list[str]:
         """Of the rows of `surfactant_shares`."""
-        return [surfactant.name for surfactant in self.recipe.surfactants] + ["soap"] * (self.soap is not None)
+        names = [surfactant.name for surfactant in self.recipe.surfactants]
+        return names if self.soap is None else [*names, "soap"]
 
     @cached_property
     def soap(self) -> Soap | None:
@@ -156,7 +157,8 @@ class System:
         if (soap := self.soap) is None:
             return None
         volume = soap.per_oil * cells.oil if cells.soap is None else cells.soap
-        moles, added_moles = volume * soap.millimoles_per_ml, cells.surfactant * self.blend_in(cells).millimoles_per_ml
+        moles = volume * soap.millimoles_per_ml
+        added_moles = cells.surfactant * self.blend_in(cells).millimoles_per_ml
         return Saponified(
             oil=cells.oil - volume if cells.soap is None else cells.oil,
             soap=volume,
@@ -166,14 +168,17 @@ class System:
 
     def surfactant_shares(self, cells: Cells) -> Floats:
         """Of the volume of all surfactant, with a row for each of the recipe's and then one for any soap."""
-        shares, saponified = self.blend_in(cells).volume_shares, self.saponified(cells)
+        shares = self.blend_in(cells).volume_shares
+        saponified = self.saponified(cells)
         if saponified is None:
             return shares
         return np.vstack([shares * (1.0 - saponified.volume_share), saponified.volume_share])
 
     def millimoles_per_ml(self, cells: Cells) -> Floats:
         """Of all surfactant, soap included."""
-        added, soap, saponified = self.blend_in(cells).millimoles_per_ml, self.soap, self.saponified(cells)
+        added = self.blend_in(cells).millimoles_per_ml
+        soap = self.soap
+        saponified = self.saponified(cells)
         if soap is None or saponified is None:
             return added
         return added + saponified.volume_share * (soap.millimoles_per_ml - added)
@@ -200,7 +205,9 @@ class System:
         return State(cells.conditions.or_else(self.conditions), self.blend_in(cells).mole_fractions, doses)
 
     def optimum_in(self, cells: Cells) -> Optimum:
-        optimum, soap, saponified = self._soap_free_optimum(cells), self.soap, self.saponified(cells)
+        optimum = self._soap_free_optimum(cells)
+        soap = self.soap
+        saponified = self.saponified(cells)
         if soap is None or saponified is None:
             return optimum
         ratio = None if optimum.ratio is None else soap.mixed_ratio(optimum.ratio, saponified.mole_fraction)
@@ -217,13 +224,15 @@ class System:
         return self._own_partition if self.is_own_cell(cells) else self._partition(cells)
 
     def _partition(self, cells: Cells) -> Partition:
-        partitioning, blend = self.partitioning, self.blend_in(cells)
+        partitioning = self.partitioning
+        blend = self.blend_in(cells)
         if isinstance(partitioning, FixedCoefficients) and not cells.conditions.are_blank:
             k_oil = oil_coefficients_at(self.oil_coefficients, cells.conditions.or_else(self.conditions))
             partitioning = partitioning._replace(k_oil=k_oil)
         oil, surfactant, area = cells.oil, cells.surfactant, blend.area_per_volume
         if self.soap is not None and (saponified := self.saponified(cells)) is not None:
-            oil, surfactant = saponified.oil, surfactant + saponified.soap
+            oil = saponified.oil
+            surfactant = surfactant + saponified.soap
             area = area + saponified.volume_share * (self.soap.chemical.area_per_volume - area)
         return divide_cosolvents(
             partitioning,

@@ -19,7 +19,9 @@ class Window(NamedTuple):
 
 def optimum_size(equilibrium: Equilibrium) -> tuple[float, float]:
     """σ* and ξ*, of which the model holds one. They are NaN for Hand's model, and without a film."""
-    model, film, partition = equilibrium.system.model, equilibrium.film(), equilibrium.partition
+    model = equilibrium.system.model
+    film = equilibrium.film()
+    partition = equilibrium.partition
     if film is None or isinstance(model, Hand) or equilibrium.optimum is None:
         return math.nan, math.nan
     if equilibrium.optimum.ratio is not None:
@@ -34,7 +36,8 @@ def type_iii_window(equilibrium: Equilibrium) -> Window:
     if isinstance(model, Hand):
         return Window(model.lower_salinity, model.optimum_salinity, model.upper_salinity)
     assert equilibrium.optimum is not None
-    film, salinity_at = equilibrium.film(), equilibrium.optimum.hld.salinity_at
+    film = equilibrium.film()
+    salinity_at = equilibrium.optimum.hld.salinity_at
     width = 0.0 if film is None else film.window
     return Window(salinity_at(-width), salinity_at(0.0), salinity_at(width))
 
@@ -44,7 +47,8 @@ def type_iii_range(equilibrium: Equilibrium) -> tuple[float, float] | None:
 
     For HLD-NAC that is u_w/(1.5 I) - H' < HLD < H' - u_o/(1.5 I), with the feed's curvatures u.
     """
-    system, (brine, oil, surfactant) = equilibrium.system, equilibrium.partition.pseudo[:, 0].tolist()
+    system = equilibrium.system
+    brine, oil, surfactant = equilibrium.partition.pseudo[:, 0].tolist()
     if min(brine, oil, surfactant) <= 0.0:
         return None
     if isinstance(system.model, Hand):

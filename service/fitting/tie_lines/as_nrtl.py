@@ -63,7 +63,8 @@ def _converted(system: System, context: Context) -> LleParametersResult:
     found = both_liquids.find(problem, lambda _: check_deadline())
     nrtl = problem.fitted_model(found.fit_problem.regression.to_values(found.optimum.position))
     assert isinstance(nrtl, NrtlModel) and found.verdict
-    miss, faults = rmsd(problem.measured.printed, found.fitted), diagram_check(problem, found.verdict).faults
+    miss = rmsd(problem.measured.printed, found.fitted)
+    faults = diagram_check(problem, found.verdict).faults
     message = f"This NRTL follows UNIFAC's tie lines at {temperature_k:g} K only, and is no more accurate than those."
     notices = [*system.notices, Notice(code="holds_at_one_temperature", message=message)]
     if faults or miss > CLOSE_RMSD:

@@ -40,7 +40,8 @@ def fit_problem_of(problem: TieLineProblem, build: Builder | None = None) -> Fit
             f"A tie line splits {problem.components.pair_label(*min(contradicted))}, so that pair is not miscible."
         )
         raise InvalidInput(message, "miscible_pairs")
-    builder, predictor = build or builder_of(problem), Predictor(problem.lines)
+    builder = build or builder_of(problem)
+    predictor = Predictor(problem.lines)
     conditions = np.arange(len(problem.surroundings))
 
     def predict(values: Floats) -> Prediction:
@@ -52,11 +53,10 @@ def fit_problem_of(problem: TieLineProblem, build: Builder | None = None) -> Fit
 
 def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     build = builder_of(problem)
-    fit_problem, lines = fit_problem_of(problem, build), problem.lines
-    regression, target = (
-        fit_problem.regression,
-        Target(lines, problem.table, problem.as_table(fit_problem.regression.scale)),
-    )
+    fit_problem = fit_problem_of(problem, build)
+    lines = problem.lines
+    regression = fit_problem.regression
+    target = Target(lines, problem.table, problem.as_table(fit_problem.regression.scale))
     shown = shown_pairs(lines) | problem.expected.splitting | (problem.cannot_mix - problem.expected.mixing)
     search = Search(
         regression, problem.cells, target, build, problem.expected, shown, problem.request.allow_unseen_splits
@@ -120,7 +120,8 @@ def _places(problem: TieLineProblem) -> list[int]:
     ranks = np.lexsort((spreads, means)).argsort()
     keys = []
     for parameter in problem.unknowns.parameters:
-        family, ranked = family_of(parameter), ranks[list(parameter.components)].tolist()
+        family = family_of(parameter)
+        ranked = ranks[list(parameter.components)].tolist()
         keys.append((family, sorted(ranked) if family in SYMMETRIC else ranked))
     in_order = sorted(keys)
     return [in_order.index(key) for key in keys]

@@ -103,7 +103,8 @@ def _predicted_pairs(problem: TieLineProblem) -> set[Pair]:
 
 def _uncertainty(problem: TieLineProblem, fit_problem: FitProblem, position: Floats, covariance: Floats) -> Uncertainty:
     """The noise is stated and the priors bound every parameter, so the intervals need no degrees of freedom."""
-    regression, quantile = fit_problem.regression, float(stats.norm.ppf(0.5 + CONFIDENCE / 2))
+    regression = fit_problem.regression
+    quantile = float(stats.norm.ppf(0.5 + CONFIDENCE / 2))
     assert problem.unknowns.prior_spreads is not None and regression.independent is not None
     fixed_by_the_data = float((1.0 - np.diag(covariance) / (NOISE * problem.unknowns.prior_spreads) ** 2).sum())
     none = np.zeros(position.size, bool)

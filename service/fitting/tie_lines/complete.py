@@ -31,7 +31,8 @@ WIDE_SPAN_K, MANY_TEMPERATURES = 30.0, 6
 def complete_tie_lines(request: TieLineFit, context: Context, notices: list[Notice]) -> CompletedTieLineFit:
     own = request.optional_part("components")
     lines = given_lines(context, request.dataset_id, request.observations, request.basis, own, notices)
-    components, model = Components(lines.components), _model(request, len(lines.components), notices)
+    components = Components(lines.components)
+    model = _model(request, len(lines.components), notices)
     if isinstance(model, UnifacModel):
         check_calibration(request, lines)
     if lacks_anything(components, model, lines.basis):
@@ -127,7 +128,8 @@ def _tau_form(
 ) -> TauForm | None:
     if not isinstance(model, PairModel):
         return None
-    span, distinct = max(temperatures) - min(temperatures), len(set(temperatures))
+    span = max(temperatures) - min(temperatures)
+    distinct = len(set(temperatures))
     # Near a critical point, a whole cloud curve may lie within a kelvin or two.
     is_cloud_curve = measured.feeds.shape[1] == 2 and (measured.counts == 1).any() and distinct > 2
     if request.tau_form:
@@ -181,7 +183,8 @@ def _with_roles(
         return components.each
     if not components.has_oil_and_water:
         raise InvalidInput("A tie-line fit needs an oil and water among the components.", "components")
-    stated, parts = components.stated_roles(), list(components.each)
+    stated = components.stated_roles()
+    parts = list(components.each)
     liquids = np.where(np.isnan(measured.liquids), measured.feeds[:, None], measured.liquids)
     enrichment = (liquids[by_role, 1] - liquids[by_role, 0]).sum(axis=0)
     spare = [k for k, role in enumerate(stated) if role not in ROLES]

@@ -22,7 +22,8 @@ def diagrams_of(
     splits = np.where(problem.lines.is_plait_point[:, None, None], np.nan, fitted)
 
     def with_observations(diagram: LleDiagramResult, chosen: Flags) -> LleDiagramResult:
-        counts, temperatures = problem.lines.counts[chosen], problem.temperatures[chosen].tolist()
+        counts = problem.lines.counts[chosen]
+        temperatures = problem.temperatures[chosen].tolist()
         diagram.add_measured(measured[chosen], counts, temperatures)
         diagram.add_fitted(splits[chosen], counts, temperatures)
         return diagram
@@ -31,7 +32,8 @@ def diagrams_of(
         return [with_observations(_solubility(problem, model), np.ones(len(fitted), bool))]
     if len(problem.components) > 3:
         return []
-    nearest, diagrams = problem.expected.nearest(problem.conditions), []
+    nearest = problem.expected.nearest(problem.conditions)
+    diagrams = []
     for condition in problem.expected.conditions:
         diagram = _blank(problem, problem.surroundings[condition].temperature_k)
         if traced := verdict.ternaries.get(condition):
@@ -56,7 +58,9 @@ def _solubility(problem: TieLineProblem, model: ActivityModel) -> LleDiagramResu
         mixture = model.build(problem.surroundings[0]._replace(temperature_k=temperature_k))
         return held_at_feed(mixture, problem.measured.feeds.mean(axis=0))
 
-    diagram, coldest, hottest = _blank(problem, None), problem.temperatures.min(), problem.temperatures.max()
+    diagram = _blank(problem, None)
+    coldest = problem.temperatures.min()
+    hottest = problem.temperatures.max()
     overhang = OVERHANG * (hottest - coldest)
     try:
         diagram.add_binary(

@@ -53,20 +53,24 @@ class _PairBuilder:
     def __init__(self, problem: TieLineProblem) -> None:
         unknowns = problem.unknowns
         assert isinstance(unknowns.given, PairModel)
-        self._model, count = unknowns.given, len(unknowns.parameters)
+        self._model = unknowns.given
+        count = len(unknowns.parameters)
         tables = [unknowns.table_at(position) for position in np.vstack([np.zeros(count), np.eye(count)])]
         temperatures = [at.temperature_k for at in problem.surroundings]
         values = np.array([[(table.exponents(t), table.alphas(t)) for t in temperatures] for table in tables])
         values = np.nan_to_num(values)
-        self._offsets, self._slopes = values[0], values[1:] - values[0]
+        self._offsets = values[0]
+        self._slopes = values[1:] - values[0]
         self._blanks = mixtures_of(problem, middle_values(problem))
         self._kept: dict[bytes, Mixtures] = {}
 
     def __call__(self, positions: Floats, conditions: Integers) -> Mixtures:
-        key, count = conditions.tobytes(), len(positions)
+        key = conditions.tobytes()
+        count = len(positions)
         if len(self._kept.get(key, ())) < count:
             self._kept[key] = repeated(self._blanks[conditions], count)
-        mixtures, offsets = self._kept[key][:count], self._offsets[conditions]
+        mixtures = self._kept[key][:count]
+        offsets = self._offsets[conditions]
         changes = positions @ self._slopes[:, conditions].reshape(positions.shape[1], -1)
         values = offsets + changes.reshape(count, *offsets.shape)
         self._model.set_pairs(mixtures, values[:, :, 0], values[:, :, 1])

@@ -78,7 +78,8 @@ def carrier_and_solvent(liquids: Floats, components: Components, stated: str | N
         aligned = turned(liquids, need_turning(liquids, first, second))
         goes_with_second = (aligned[:, 1] - aligned[:, 0])[:, solvent].sum() >= 0.0
         return first if goes_with_second else second, solvent
-    names, dissolved = [name.casefold() for name in components.names], liquids.min(axis=1).mean(axis=0)
+    names = [name.casefold() for name in components.names]
+    dissolved = liquids.min(axis=1).mean(axis=0)
 
     def likeness_to_a_carrier(k: int) -> tuple[bool, bool, float, str]:
         return is_water(names[k]), bool(ALKANE.search(names[k])), dissolved[k], names[k]

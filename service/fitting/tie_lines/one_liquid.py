@@ -49,7 +49,8 @@ def evaluations_for(problem: TieLineProblem) -> int:
 
 
 def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
-    fit_problem, request = fit_problem_of(problem), problem.request
+    fit_problem = fit_problem_of(problem)
+    request = problem.request
     regression = fit_problem.regression
     given = given_starts(regression, regression.to_search(middle_values(problem))[None])
     sketch = _sketch(problem, regression)
@@ -113,8 +114,10 @@ def _predictor(
 ) -> Callable[[Floats], Prediction | None]:
     """The violation is how unstable the splits are, how impure an unmeasured oil phase, and how wrong a stated pair."""
     feeds, conditions = problem.measured.feeds[lines], problem.conditions[lines]
-    (oil, water, _), purity = problem.components.roles(), np.where(is_ruled(problem)[lines], least_oil, 0.0)
-    each, probes = np.arange(len(feeds)), [*problem.expected.probes(len(problem.components)), *forbidden]
+    oil, water, _ = problem.components.roles()
+    purity = np.where(is_ruled(problem)[lines], least_oil, 0.0)
+    each = np.arange(len(feeds))
+    probes = [*problem.expected.probes(len(problem.components)), *forbidden]
 
     def predict(values: Floats) -> Prediction | None:
         if isinstance(problem.unknowns.given, ConstantRatioModel):
@@ -130,7 +133,8 @@ def _predictor(
             return None
         split = found.liquids == 2
         oily = np.where(split, found.compositions[:, :2, oil].argmax(axis=1), 0)
-        oil_phase, aqueous = found.compositions[each, oily], found.compositions[each, np.where(split, 1 - oily, 0)]
+        oil_phase = found.compositions[each, oily]
+        aqueous = found.compositions[each, np.where(split, 1 - oily, 0)]
         share = np.where(split, found.amounts[each, oily], oil_phase[:, oil] > oil_phase[:, water])
         violation = float(np.log1p(-found.distance[found.distance < UNSTABLE_BELOW]).sum())
         violation += float(np.maximum(purity - oil_phase[:, oil], 0.0)[split].sum())
@@ -142,7 +146,8 @@ def _predictor(
 
 def _verdict(problem: TieLineProblem, values: Floats) -> Verdict:
     """The fitted lines stand in for measured ones, but a feed that was seen to split must do so."""
-    measured, fitted = problem.on_basis, _liquids(problem, values)
+    measured = problem.on_basis
+    fitted = _liquids(problem, values)
     lines = problem.lines._replace(liquids=from_moles(fitted, problem.per_mole))
     if lines.is_plait_point.all():
         raise NotConverged("No parameters were found that split any feed. Check the roles of oil and water.")

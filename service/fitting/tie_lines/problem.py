@@ -82,7 +82,8 @@ class TieLineProblem:
 
     @cached_property
     def lines(self) -> Lines:
-        given, is_relative = self.on_basis, self.request.weighting == "relative"
+        given = self.on_basis
+        is_relative = self.request.weighting == "relative"
         return Lines(given.liquids, given.feeds, given.counts, self.conditions, self.warmer, self.per_mole, is_relative)
 
     @property
@@ -165,7 +166,8 @@ class TieLineProblem:
         A midpoint feed is made from the readings, and takes up m - 2 of them in placing the line. Counted
         `for_errors`, those are left out, or the noise would seem smaller than it is. A cloud point is one reading.
         """
-        weights, lines = self.as_table(scales), self.lines
+        weights = self.as_table(scales)
+        lines = self.lines
         is_present = lines.feeds > 0.0
         present = is_present.sum(axis=1)
         in_liquids = ((liquids_of(weights, lines.liquids.shape[1]) > 0.0) & is_present[:, None]).sum(axis=2)
@@ -190,8 +192,10 @@ def has_staged_search(measured: Measured, model: TieLineModel) -> bool:
 
 
 def problem_of(request: CompletedTieLineFit) -> TieLineProblem:
-    components, observations = Components(request.components), request.observations
-    measured, notices = as_arrays(observations), list[Notice]()
+    components = Components(request.components)
+    observations = request.observations
+    measured = as_arrays(observations)
+    notices: list[Notice] = []
     temperatures = _temperatures(request)
     # A cloud point's zero may be a rounded trace.
     is_present = (measured.feeds > 0.0) | ((measured.counts == 1)[:, None] & (len(components) == 2))
@@ -227,7 +231,8 @@ def problem_of(request: CompletedTieLineFit) -> TieLineProblem:
 
 def _brines(problem: TieLineProblem) -> frozenset[Pair]:
     """A salt and water form no two liquids, unless the caller or the data say that these do."""
-    pairs, request = water_and_salts(problem.components), problem.request
+    pairs = water_and_salts(problem.components)
+    request = problem.request
     if not (pairs and problem.is_staged) or request.allow_unseen_splits or request.held_pairs:
         return frozenset()
     return pairs - problem.expected.splitting - shown_pairs(problem.lines, on_the_edge=True)
@@ -239,7 +244,8 @@ def _temperatures(request: CompletedTieLineFit) -> Floats:
 
 def _aligned(problem: TieLineProblem) -> Measured:
     """Liquids that came without roles are put in order. Beside lines with roles, they follow those."""
-    measured, lines = problem.on_basis, problem.lines.with_sides()
+    measured = problem.on_basis
+    lines = problem.lines.with_sides()
     has_no_roles = np.array([bool(line.whole_liquids) for line in problem.observations])
     if not (has_no_roles.any() and lines.is_line.any()):
         return measured

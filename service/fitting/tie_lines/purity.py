@@ -29,7 +29,8 @@ def least_oil_of(problem: TieLineProblem) -> float:
 def purity_notices(
     problem: TieLineProblem, position: Floats, fitted: Floats, predict_unruled: Callable[[Floats], Prediction | None]
 ) -> list[Notice]:
-    least, (oil, _, _) = problem.request.least_oil_in_oil_phase, problem.components.roles()
+    least = problem.request.least_oil_in_oil_phase
+    oil, _, _ = problem.components.roles()
     if not (least and is_ruled(problem).any()):
         return []
     name = problem.components.names[oil]

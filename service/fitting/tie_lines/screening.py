@@ -21,7 +21,9 @@ NOUNS = {1: "cloud point", 2: "tie line", 3: "triangle"}
 
 def screen(problem: TieLineProblem, strays: Sequence[Stray]) -> tuple[list[list[Flag]], list[Notice]]:
     """Each line's flags, and a notice for each kind. No line is left out of the fit."""
-    lines, flags, notices = problem.lines, [list[Flag]() for _ in problem.observations], []
+    lines = problem.lines
+    flags = [list[Flag]() for _ in problem.observations]
+    notices = []
 
     def flag(kind: Flag, chosen: Sequence[int], why: str) -> None:
         for line in chosen:

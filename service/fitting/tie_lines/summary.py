@@ -52,7 +52,9 @@ def summarise_fit(
         notices.append(warnings.NO_FREEDOM)
     if isinstance(model, ConstantRatioModel) or solution.verdict is None:
         return None, notices
-    components, basis, lines = problem.components, problem.request.basis or "mole", problem.lines
+    components = problem.components
+    basis = problem.request.basis or "mole"
+    lines = problem.lines
     mixtures = mixtures_of(problem, solution.fit_problem.regression.to_values(solution.optimum.position))
     nearest = nearest_on_binodal(mixtures[None, None], lines.clouds())
     known = lines if problem.is_staged else lines._replace(liquids=solution.fitted)
@@ -148,9 +150,11 @@ def _triangles(problem: TieLineProblem, in_moles: _Compared, on_basis: _Compared
 
 
 def _cloud_points(problem: TieLineProblem, nearest: Nearest, on_basis: _Compared) -> list[FittedCloudPoint]:
-    points, splits = [], to_moles(nearest.splits[0], problem.per_mole)
+    points = []
+    splits = to_moles(nearest.splits[0], problem.per_mole)
     for place, k in enumerate(np.flatnonzero(problem.lines.is_cloud).tolist()):
-        temperature_k, is_reached = problem.temperatures[k], nearest.is_reached[0, place]
+        temperature_k = problem.temperatures[k]
+        is_reached = nearest.is_reached[0, place]
         distance = np.linalg.norm(on_basis.fitted[k, 0] - on_basis.liquids[k, 0])
         points.append(
             FittedCloudPoint(

@@ -76,7 +76,8 @@ class Unknowns:
     prior_spreads: Floats | None = None
 
     def model_at(self, values: Floats) -> TieLineModel:
-        model, numbers = self.given, values.tolist()
+        model = self.given
+        numbers = values.tolist()
         by_path = dict(zip(self._paths, numbers, strict=True))
         if isinstance(model, PairModel) and not self.is_plain_tau:
             table = self.table_at(to_positions(self.parameters, values))
@@ -98,11 +99,13 @@ class Unknowns:
     def table_at(self, position: Floats) -> PairTable:
         """Of a model with pairs. It is linear in the position, which holds the logarithm of UNIQUAC's τ."""
         assert isinstance(self.given, PairModel) and self.law
-        table, shapes = self.given.table(self.components), self.law.shapes()
+        table = self.given.table(self.components)
+        shapes = self.law.shapes()
         of_pairs = [(each, value) for each, value in zip(self.parameters, position, strict=True) if pair_of(each)]
         # Each τ comes before the other terms of its law.
         for parameter, value in of_pairs:
-            (i, j), family = parameter.components, family_of(parameter)
+            i, j = parameter.components
+            family = family_of(parameter)
             if family == TAU:
                 table.coefficients[:, i, j] = value * shapes[TAU]
             elif family == ALPHA:
@@ -132,7 +135,8 @@ def choose_unknowns(
 ) -> Unknowns:
     """`met` are the pairs that some feed holds together. The data say nothing of the others."""
     model = request.model
-    available, law = model.fit_ranges(len(components)), None
+    available = model.fit_ranges(len(components))
+    law = None
     if isinstance(model, PairModel):
         assert request.tau_form
         law = TemperatureLaw(request.tau_form, round(float(temperatures.min() + temperatures.max()) / 2, 4))
@@ -160,7 +164,8 @@ def ordered_pair(components: Components, names: list[str], field: str) -> Pair:
 
 def _with_temperature_terms(available: list[Parameter], law: TemperatureLaw, temperatures: Floats) -> list[Parameter]:
     """Each term may move the exponent by a third of τ's range, within the data's temperatures."""
-    taus, added = [each for each in available if family_of(each) == TAU], []
+    taus = [each for each in available if family_of(each) == TAU]
+    added = []
     width = float(np.log(taus[0].upper / taus[0].lower)) if taus[0].logarithmic else taus[0].upper - taus[0].lower
     for family, effect in law.effects(temperatures).items():
         if family != TAU:

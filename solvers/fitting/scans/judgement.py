@@ -139,7 +139,8 @@ def _log_chances(
         promise[[tubes in tried for tubes in sets]] = 0.0
         if promise.max() < WORTH_A_FIT or np.exp(of_model[0] - logsumexp(both)) > PLAINLY_SOUND:
             break
-        tried.add(likeliest := sets[promise.argmax()])
+        likeliest = sets[promise.argmax()]
+        tried.add(likeliest)
         of_model = np.where([tubes == likeliest for tubes in sets], near_fit_without(likeliest), of_model)
     total = logsumexp(np.append(of_model, of_curves))
     return of_model - total, of_curves - total

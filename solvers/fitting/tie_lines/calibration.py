@@ -68,7 +68,9 @@ class Calibrator:
         optima, costs = self._descend(np.array([*self._ridge_starts(), np.zeros(self.spreads.size)]), [])
         tried: list[Floats] = []
         for k in costs.argsort():
-            position, cost, probes = optima[k], costs[k], list[Probe]()
+            position = optima[k]
+            cost = costs[k]
+            probes: list[Probe] = []
             if any((np.abs(position - earlier) < SAME_POSITION * self.spreads).all() for earlier in tried):
                 continue
             tried.append(position)
@@ -93,7 +95,8 @@ class Calibrator:
 
     def _ridge_starts(self) -> Iterator[Floats]:
         """Equal activities in the measured liquids are linear equations in the position."""
-        splits, size = self.target.lines.splits(), self.spreads.size
+        splits = self.target.lines.splits()
+        size = self.spreads.size
         if not len(splits.feeds):
             return
         liquids = to_moles(splits.liquids, splits.per_mole)

@@ -50,7 +50,8 @@ def _straight(liquids: Floats, carrier: int, solvent: int, in_extract: Floats, i
 
 def temperature_groups(temperatures: Floats, width: float) -> list[Integers]:
     """The lines, from cold to hot, in groups that each span at most `width`."""
-    groups, waiting = [], np.argsort(temperatures, kind="stable")
+    groups = []
+    waiting = np.argsort(temperatures, kind="stable")
     while waiting.size:
         is_near = temperatures[waiting] <= temperatures[waiting[0]] + width
         groups.append(waiting[is_near])
@@ -68,7 +69,8 @@ def crossing_lines(liquids: Floats) -> list[int]:
     """Of lines at one temperature, the fewest to blame for those that contradict each other. A tie blames both."""
     if len(liquids) > MOST_LINES_COMPARED:
         return []
-    conflicts, blamed = _conflicts(liquids), []
+    conflicts = _conflicts(liquids)
+    blamed = []
     while conflicts.any():
         counts = conflicts.sum(axis=1)
         worst = np.flatnonzero(counts == counts.max())

@@ -70,7 +70,8 @@ def judge(mixtures: Mixtures, lines: Lines, expected: Expectation, *, thorough: 
     verdict = Verdict(list(observation_faults(mixtures, lines)))
     if not has_gibbs_function(mixtures[0]) or (verdict.faults and not thorough):
         return verdict
-    shown, diagrams = seen_splits(mixtures, lines), expected.nearest(lines.conditions)
+    shown = seen_splits(mixtures, lines)
+    diagrams = expected.nearest(lines.conditions)
     for condition in expected.conditions:
         is_own = (diagrams == condition) & ~lines.is_plait_point
         own = shown.take(is_own if is_own.any() else ~lines.is_plait_point)
@@ -106,7 +107,9 @@ class DiagramInspector:
         self, mixture: Mixture, condition: int, lines: Lines, triangles: Floats, expected: Expectation
     ) -> None:
         self.mixture, self.condition, self.lines, self.expected = mixture, condition, lines, expected
-        self.triangles, self.per_mole, self.n = triangles, lines.per_mole, lines.feeds.shape[1]
+        self.triangles = triangles
+        self.per_mole = lines.per_mole
+        self.n = lines.feeds.shape[1]
         self.seen = self.seen_as_lines = np.empty((0, 2, self.n))
         self.gaps: dict[Pair, Floats] = {}
 

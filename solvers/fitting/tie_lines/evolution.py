@@ -27,7 +27,8 @@ def search_by_evolution(
 ) -> Optimum:
     """The runs share `evaluations` of `sketch`, which has a few of the lines. Any `starts` are followed too."""
     ends = [polish_along_walls(problem, start, FIRST_STEPS + FURTHER_STEPS, ROUGH_TOLERANCE) for start in starts]
-    costs, early_costs = [ranking_cost(end, problem) for end in ends], []
+    costs = [ranking_cost(end, problem) for end in ends]
+    early_costs = []
     for run, rng in enumerate(np.random.default_rng(seed).spawn(MOST_RUNS)):
         progress(run / MOST_RUNS)
         end = _evolved(sketch, evaluations // MOST_RUNS, rng)

@@ -102,6 +102,7 @@ def _is_shown(lines: Lines, row: int, corners: Floats) -> bool:
         return False
     if lines.is_triangle.any():
         return True
-    beside, sides = lines.take(lines.conditions == lines.conditions[row]).splits(), sides_of(corners)
+    beside = lines.take(lines.conditions == lines.conditions[row]).splits()
+    sides = sides_of(corners)
     misses = [np.abs(beside.liquids[:, None] - each).max(axis=(2, 3)) for each in (sides, sides[:, ::-1])]
     return len(set(np.minimum(*misses).argmin(axis=1))) == 3

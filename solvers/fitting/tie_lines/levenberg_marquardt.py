@@ -56,7 +56,8 @@ def descend(
     positions = starts.clip(lower, upper)
     errors, slopes = linearise(positions)
     squares = (errors**2).sum(axis=1)
-    is_bent, small_gains = ranges.size > FEW_PARAMETERS, np.zeros(len(starts), int)
+    is_bent = ranges.size > FEW_PARAMETERS
+    small_gains = np.zeros(len(starts), int)
     dampings = np.full(len(starts), FIRST_DAMPING_IF_BENT if is_bent else FIRST_DAMPING)
     for taken in range(int(np.max(steps, initial=0))):
         active = np.flatnonzero((taken < steps) & (small_gains < SMALL_GAINS) & (dampings < MOST_DAMPING))

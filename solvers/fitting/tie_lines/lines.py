@@ -75,8 +75,10 @@ class Lines(NamedTuple):
 
     def with_sides(self) -> Self:
         """Each triangle is replaced by its three sides, which come last."""
-        others, sides = np.flatnonzero(~self.is_triangle), np.flatnonzero(self.is_triangle).repeat(3)
-        lines, liquids = self.take(np.concatenate([others, sides])), as_sides(self.liquids, self.is_triangle)
+        others = np.flatnonzero(~self.is_triangle)
+        sides = np.flatnonzero(self.is_triangle).repeat(3)
+        lines = self.take(np.concatenate([others, sides]))
+        liquids = as_sides(self.liquids, self.is_triangle)
         feeds = np.where(lines.is_triangle[:, None], liquids.mean(axis=1), lines.feeds)
         return lines._replace(liquids=liquids, feeds=feeds, counts=np.minimum(lines.counts, 2))
 
@@ -94,12 +96,15 @@ class Lines(NamedTuple):
             return Starts(
                 self.feeds, self.conditions, self.liquids, np.full((len(self.feeds), 3), 1 / 3), self.per_mole
             )
-        liquids, shares, real = self.liquids[:, :2].copy(), self.shares(), self.splits()
+        liquids = self.liquids[:, :2].copy()
+        shares = self.shares()
+        real = self.splits()
         if len(real.feeds):
             for k in np.flatnonzero(self.is_plait_point):
                 distances = np.abs(real.midpoints - self.feeds[k]).sum(axis=1)
                 nearest = np.lexsort((distances, np.abs(real.conditions - self.conditions[k])))[0]
-                liquids[k], shares[k] = real.liquids[nearest], 0.5
+                liquids[k] = real.liquids[nearest]
+                shares[k] = 0.5
         shares = shares.clip(LEAST_STARTING_SHARE, 1 - LEAST_STARTING_SHARE)
         return Starts(self.feeds, self.conditions, liquids, np.column_stack([1.0 - shares, shares]), self.per_mole)
 

@@ -54,7 +54,8 @@ class Target(NamedTuple):
         if is_real.sum() <= most:
             return self
         sizes = np.where(lines.is_cloud, lines.feeds.max(axis=1), np.linalg.norm(lines.spans, axis=1))
-        order, chosen = np.lexsort((sizes, lines.conditions)), list[int]()
+        order = np.lexsort((sizes, lines.conditions))
+        chosen: list[int] = []
         for count in (1, 2, 3):
             rows = order[(is_real & (lines.counts == count))[order]]
             chosen += rows[evenly_chosen(rows.size, int(np.ceil(most * rows.size / is_real.sum())))].tolist()
@@ -177,7 +178,8 @@ def _short_of(probe: Probe, found: Floats) -> Floats:
 def _in_parts(build: Builder, conditions: Integers, of_mixtures: Callable[[Mixtures], Floats]) -> Residuals:
     def residuals(positions: Floats) -> Floats:
         count, variants, parameters = positions.shape
-        size, parts = max(MIXTURES_AT_ONCE // (variants * conditions.size), 1), []
+        size = max(MIXTURES_AT_ONCE // (variants * conditions.size), 1)
+        parts = []
         for first in range(0, count, size):
             mixtures = build(positions[first : first + size].reshape(-1, parameters), conditions)
             parts.append(of_mixtures(mixtures.reshape(-1, variants, conditions.size)))

@@ -38,7 +38,8 @@ def optima(
         positions, squares = descend(residuals, positions, bounds, steps, ROUGH_TOLERANCE)
         return _distinct(positions[squares.argsort(kind="stable")], SAME_START * (bounds[1] - bounds[0]))
 
-    target, (gently, firmly) = target.at_most(MOST_LINES), stated
+    target = target.at_most(MOST_LINES)
+    gently, firmly = stated
     matching = _reporting(activity_mismatch(build, target.lines), progress, 0.1)
     if starts.shape[1] <= FEW_PARAMETERS:
         most = None

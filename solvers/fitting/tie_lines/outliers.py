@@ -33,7 +33,9 @@ class _Refit(NamedTuple):
 def stray_lines(search: Search, position: Floats) -> list[Stray]:
     """Only tie lines are suspected, but every observation bears witness."""
     lines, measured = search.target.lines, search.target.lines.liquids
-    lengths, kept, strays = np.linalg.norm(lines.spans, axis=1), np.flatnonzero(~lines.is_plait_point), list[Stray]()
+    lengths = np.linalg.norm(lines.spans, axis=1)
+    kept = np.flatnonzero(~lines.is_plait_point)
+    strays: list[Stray] = []
     fitted = search.liquids_at(position)
     while (open_to_doubt := kept[lines.is_line[kept]]).size >= FEWEST_LINES and len(strays) < MOST_STRAYS:
         squares = np.nansum((fitted - measured)[open_to_doubt] ** 2, axis=(1, 2))
@@ -44,7 +46,9 @@ def stray_lines(search: Search, position: Floats) -> list[Stray]:
         if best.rmsd > GAIN * rmsd(measured[kept], fitted[kept]) or miss < max(factor * best.rmsd, LEAST_MISS):
             break
         strays.append(Stray(best.left_out, miss, best.rmsd))
-        kept, position, fitted = kept[kept != best.left_out], best.position, best.fitted
+        kept = kept[kept != best.left_out]
+        position = best.position
+        fitted = best.fitted
     return strays
 
 

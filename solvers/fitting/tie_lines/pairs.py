@@ -20,7 +20,8 @@ NEAR_THE_EDGE, AS_LONG = 0.8, 0.98
 
 def shown_pairs(lines: Lines, *, on_the_edge: bool = False) -> frozenset[Pair]:
     """With `on_the_edge`, only by lines that hold nothing else."""
-    splits, shown = lines.splits(), set[Pair]()
+    splits = lines.splits()
+    shown: set[Pair] = set()
     # A cloud point's zero may be a rounded trace, so it never contradicts what a caller states.
     if not on_the_edge:
         for point in lines.liquids[lines.is_cloud, 0]:
@@ -30,7 +31,8 @@ def shown_pairs(lines: Lines, *, on_the_edge: bool = False) -> frozenset[Pair]:
     if lengths.size:
         for pair in combinations(range(lines.feeds.shape[1]), 2):
             shares = splits.liquids[:, :, pair].sum(axis=2).min(axis=1)
-            share, is_longest = shares.max(), lengths[shares.argmax()] >= AS_LONG * lengths.max()
+            share = shares.max()
+            is_longest = lengths[shares.argmax()] >= AS_LONG * lengths.max()
             near_enough = NEAR_THE_EDGE if is_longest else AT_THE_EDGE
             if share >= (1.0 - 1e-9 if on_the_edge else near_enough):
                 shown.add(pair)

@@ -27,7 +27,8 @@ class Predictor:
         tables = np.full((*mixtures.shape[:2], count, liquids * n + 1), np.nan)
         for rows, starts in self._flashed:
             found = splits_near(mixtures, starts)
-            tables[:, :, rows, : found.shape[3] - 1], tables[:, :, rows, -1] = found[..., :-1], found[..., -1]
+            tables[:, :, rows, : found.shape[3] - 1] = found[..., :-1]
+            tables[:, :, rows, -1] = found[..., -1]
         if lines.is_cloud.any():
             nearest = nearest_on_binodal(mixtures, self._clouds)
             moves = nearest.distances[..., None] * nearest.normals[:, None]

@@ -89,7 +89,8 @@ class Search:
 
     def run(self, starts: Floats, given: Floats, as_good: float, progress: Progress) -> Outcome:
         """`as_good` is the factor on the least cost within which the data cannot tell two fits apart."""
-        waiting, judged = self._optima(starts, given, progress), list[Candidate]()
+        waiting = self._optima(starts, given, progress)
+        judged: list[Candidate] = []
         if first := self._first_right(waiting, judged, progress):
             right = self._with_rivals(first, waiting, judged, as_good * first.cost, progress)
             best = min(right, key=self._cost_with_unseen_pairs)
@@ -216,7 +217,8 @@ class Search:
         """The least cost near each position with one of its parameters held."""
         if not self._is_plain:
             return list(map(partial(profile_cost, self.problem), positions, held))
-        errors, is_held = composition_errors(self.build, self.target, ()), np.eye(positions.shape[1], dtype=bool)[held]
+        errors = composition_errors(self.build, self.target, ())
+        is_held = np.eye(positions.shape[1], dtype=bool)[held]
         found = descend(errors, positions, self.problem.bounds, rough_steps(positions), ROUGH_TOLERANCE, is_held)
         return [ranking_cost(position, self.problem) for position in found.positions]
 
@@ -262,7 +264,8 @@ class Search:
 
     def _reweighted(self, position: Floats) -> Target:
         """Least squares that stand in for a robust loss near this position."""
-        prediction, scales = self.problem.at(position), self.target.scales.copy()
+        prediction = self.problem.at(position)
+        scales = self.target.scales.copy()
         assert prediction is not None
         scales.flat[self.cells] *= np.sqrt(loss_weights(self.problem, self.problem.errors(prediction.values)))
         return self.target._replace(scales=scales)

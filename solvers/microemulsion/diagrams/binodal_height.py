@@ -22,7 +22,8 @@ def binodal_heights(system: System, hld: Floats, oil_share: Floats) -> Floats:
     """In pseudo-components made up as in the formulation. `oil_share` is oil over oil plus brine."""
     model, area, held = _unit_film(system)
     assert model.lobes is not None
-    height, split = np.full(hld.size, 0.5), new_split(hld)
+    height = np.full(hld.size, 0.5)
+    split = new_split(hld)
     for step in 0.25 / 2.0 ** np.arange(BISECTIONS):
         pseudo = np.array([(1.0 - height) * (1.0 - oil_share), (1.0 - height) * oil_share, height])
         flash_khorsandi_johns(model.nac, model.lobes, pseudo, area * height, held * height, hld, split)
@@ -32,7 +33,8 @@ def binodal_heights(system: System, hld: Floats, oil_share: Floats) -> Floats:
 
 def _unit_film(system: System) -> tuple[HldNac, float, float]:
     """The model, with the area and the volume held at the optimum per volume of its own film."""
-    model, cell = system.model, system.with_film(system.own_cell())
+    model = system.model
+    cell = system.with_film(system.own_cell())
     assert isinstance(model, HldNac)
     own = system.partition_in(cell)
     film = own.pseudo.item(SURFACTANT, 0)

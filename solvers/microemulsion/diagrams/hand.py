@@ -18,7 +18,8 @@ from solvers.microemulsion.diagrams.geometry import BRINE_CORNER, OIL_CORNER, Di
 
 
 def hand_diagram(model: Hand, salinity: float, points: int, tie_lines: int) -> Diagram:
-    constant, middle = binodal_constant(model, model.constants, salinity), invariant_oil(model, salinity)
+    constant = binodal_constant(model, model.constants, salinity)
+    middle = invariant_oil(model, salinity)
 
     def at(oil: float) -> Floats:
         if not 0.0 < oil < 1.0:

@@ -137,10 +137,8 @@ def catastrophic_diagram(film: Film, feed: Floats, points: int, tie_lines: int) 
 def _add_inverting_lobe(diagram: Diagram, side: _Side, dispersed: float, points: int, tie_lines: int) -> None:
     """A straight run at a constant dispersed ratio to the plait point, then straight to the excess phase."""
     continuous = side.ratio(side.start)
-    base, plait = (
-        side.point(continuous, dispersed),
-        side.point(min(dispersed / INVERSION_RATIO, continuous), dispersed),
-    )
+    base = side.point(continuous, dispersed)
+    plait = side.point(min(dispersed / INVERSION_RATIO, continuous), dispersed)
     diagram.binodals[side.name] = polyline([base, plait, EXCESS_CORNER[side.name]], points // 2 + 1)
     diagram.plait_points.append(plait)
     if not np.array_equal(base, plait):

@@ -40,7 +40,8 @@ def adsorb(system: System, cells: Cells, isotherm: Langmuir, most_adsorbed: PerC
     meq_per_ml = system.salinity_scale.to_grams(effective_salinity(system, cells)) / G_PER_100ML_PER_MEQ_PER_ML
     adsorbed = isotherm.adsorbed(cells.surfactant, brine, meq_per_ml, most_adsorbed)
     per_fluid = share(1.0, 1.0 - adsorbed)
-    surfactant, hardness = (cells.surfactant - adsorbed) * per_fluid, cells.hardness
+    surfactant = (cells.surfactant - adsorbed) * per_fluid
+    hardness = cells.hardness
     if hardness is not None:
         hardness = hardness._replace(
             calcium=hardness.calcium * per_fluid,

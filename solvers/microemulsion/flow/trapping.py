@@ -60,7 +60,8 @@ def flow_of(split: Split, curves: Curves, capillary_number: Floats) -> Flow:
 def trapping_tensions(equilibrium: Equilibrium) -> Floats:
     """In mN/m; NaN in a single phase. Its logarithm falls linearly with the surfactant until micelles form."""
     system, partition = equilibrium.system, equilibrium.partition
-    bare, soluble = system.tension.oil_water, system.monomer_per_brine(system.blend_in(equilibrium.cells))
+    bare = system.tension.oil_water
+    soluble = system.monomer_per_brine(system.blend_in(equilibrium.cells))
     surfactant = partition.neat[SURFACTANT] + (0.0 if soluble is None else partition.monomer)
     onset = (TYPICAL_ONSET if soluble is None else soluble) * partition.neat[BRINE]
     progress = share(surfactant, greatest(surfactant, onset))
@@ -83,7 +84,8 @@ def _tension_of_micelles(equilibrium: Equilibrium) -> Floats:
 
 def _with_first_micelles(equilibrium: Equilibrium, soluble: Floats) -> Equilibrium:
     """Each cell without a film gets just the surfactant that it lacks, in place of brine. Its soap counts."""
-    cells, brine = equilibrium.cells, equilibrium.partition.neat[BRINE]
+    cells = equilibrium.cells
+    brine = equilibrium.partition.neat[BRINE]
     lacking = ((1.0 + FIRST_FILM) * soluble * brine - equilibrium.partition.monomer) / (1.0 + soluble)
     added = np.where(equilibrium.split.winsor_type == NO_SURFACTANT, lacking, 0.0)
     return (

@@ -43,7 +43,10 @@ def divide_cosolvents(
     """`surfactant_area` is the blend's area per volume. It and `monomer_per_brine` have one value, or one a cell."""
     count, cells = cosolvents.shape
     block = np.empty((7 + 3 * count, cells), oil.dtype)
-    neat, pseudo, area, held = block[:3], block[3:6], block[6], block[7:].reshape(count, 3, cells)
+    neat = block[:3]
+    pseudo = block[3:6]
+    area = block[6]
+    held = block[7:].reshape(count, 3, cells)
     cosolvent = cosolvents[0] if count == 1 else cosolvents.sum(axis=0)
     if _fill_with_brine(oil, surfactant, cosolvent, TRACE if oil.dtype.kind == "c" else 0.0, neat):
         totals = np.real(oil + surfactant + cosolvent)
