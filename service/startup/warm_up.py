@@ -113,10 +113,11 @@ class _WithoutPandas(MetaPathFinder):
 
 
 def _warm_arrow() -> None:
-    """pyarrow imports pandas at its first array, if it can. That is slow, and only a look-up by name needs it."""
-    sys.meta_path.insert(0, finder := _WithoutPandas())
+    """pyarrow tries once to import pandas, in each direction. That is slow, and only a look-up by name needs it."""
+    finder = _WithoutPandas()
+    sys.meta_path.insert(0, finder)
     try:
-        pa.array(np.ones(1))
+        pa.array(np.ones(1)).to_numpy()
     finally:
         sys.meta_path.remove(finder)
 

@@ -189,6 +189,7 @@ def watch(event, arguments):
 
 import asyncio, socket, httpx
 from api.app import create_app
+from benchmarks.transport import arrow_body
 from service.settings import Settings
 from service.startup.seed import prepare_store
 from tests.support.calls import example
@@ -206,6 +207,8 @@ async def main():
     async with app.router.lifespan_context(app):
         await post("microemulsion/flash", example("microemulsion/flash/formulation_1"))
         await post("lle/flash", {"preset": "hosseini2020_uniquac", "feed": [0.3, 0.6996, 0.0004]})
+        arrow = {"content-type": "application/vnd.apache.arrow.stream"}
+        (await client.post("/v1/microemulsion/batch", content=arrow_body(3), headers=arrow)).raise_for_status()
         early = sorted((LIBRARIES | {"pandas"}) & sys.modules.keys())
         sys.addaudithook(watch)
         components = [{"name": "water"}, {"name": "2-ethylhexyl acetate"}, {"name": "CCCCCCCCC(C)(C)CCO"}]
