@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from service.errors import InvalidInput
 from service.files.csv_writer import to_csv
+from service.processes import without_collecting_garbage
 from service.schema import Result
 from service.settings import Settings
 from service.sheets.columns import settle_columns
@@ -57,6 +58,7 @@ def export_table(collection: Collection[Any], entry: type[Named], database: Data
     return to_csv(flat, _fields(entry))
 
 
+@without_collecting_garbage()
 def import_table(
     content: bytes,
     options: CatalogImportOptions,

@@ -11,6 +11,7 @@ from service.sheets.tables.headings import HeadingReader
 from service.sheets.tables.line_kinds import (
     ends_table,
     has_key,
+    holds_text,
     is_labelled_value,
     is_number,
     is_plainly_a_row,
@@ -89,7 +90,9 @@ class _Walk:
         if self.current and not self.current.rows:
             titles = [*self.current.titles, *self.current.heading, *titles]
         table.titles = self._without_footnotes(titles, following=table.heading[0])
-        keys = key_columns(table.columns, self._vocabulary) if self._vocabulary.has_titles else []
+        # A catalog's key is a name, so any column of numbers tells its rows.
+        numeric = [column for column in table.columns if not holds_text(column)]
+        keys = key_columns(table.columns, self._vocabulary) if self._vocabulary.has_titles else numeric
         self.current = table
         self.loose = []
         self._key = keys[0].position if keys else None
