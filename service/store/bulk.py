@@ -46,7 +46,8 @@ def import_all(
 def _plan(collection: Collection[Any], key: str, row: Any, entry: Named, overwrite: bool) -> _Write | None:
     if row is None:
         return _Write(entry, document_of(entry), Edit("created", new_id(), 1, entry.name, key))
-    entry = entry.model_validate(row.document | entry.model_dump(include=entry.model_fields_set - {"name"}))
+    given = {field: getattr(entry, field) for field in entry.model_fields_set - {"name"}}
+    entry = entry.model_validate(row.document | given)
     if row.document == (document := document_of(entry)):
         return None
     if not overwrite:

@@ -82,7 +82,8 @@ def successor(old: dict[str, Any], document: dict[str, Any]) -> dict[str, Any]:
 def update_of(row: DocumentRow, document: dict[str, Any]) -> Edit:
     name = document["name"]
     fields = differing_fields(row.document, document)
-    return Edit("updated", row.id, row.version + 1, name, name_key(name), fields, _whole(row), row.name_key)
+    key = name_key(name) if "name" in fields else row.name_key
+    return Edit("updated", row.id, row.version + 1, name, key, fields, _whole(row), row.name_key)
 
 
 def _whole(row: DocumentRow) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Each scan of a campaign by itself: its own L, S* and σ*, with no slopes."""
 
 from dataclasses import replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -98,11 +97,5 @@ def own_problem(request: CompletedScanFit) -> ScanProblem:
 
 
 def fit_alone(campaign: CompletedCampaignFit, scan: CompletedScan) -> OwnFit:
-    return _fit_once(own_request(campaign, scan).model_dump_json())
-
-
-@lru_cache(maxsize=256)
-def _fit_once(described: str) -> OwnFit:
-    """A campaign is fitted again as it grows, and most of its scans are then the same."""
-    problem = own_problem(CompletedScanFit.model_validate_json(described))
+    problem = own_problem(own_request(campaign, scan))
     return OwnFit(problem, fit_with_crossing(problem, lambda _: None))
