@@ -37,9 +37,9 @@ class Metrics:
         count.inc()
         duration.observe(seconds)
 
-    def exposition(self, queue: QueueState | None, is_broker_up: bool | None) -> bytes:
+    def exposition(self, queue: QueueState | None, counts: dict[str, int], is_broker_up: bool | None) -> bytes:
         """What is None is left out: the queue while the store is down, and the broker if there is none."""
-        metrics = self._collect() + ([] if queue is None else _of_queue(queue))
+        metrics = self._collect() + ([] if queue is None else _of_queue(queue, counts))
         if is_broker_up is not None:
             metrics.append(GaugeMetricFamily("winsor_broker_up", "1 if the broker answers", is_broker_up))
         return generate_latest(_Fixed(metrics))
@@ -64,10 +64,10 @@ class _Fixed:
         return self._metrics
 
 
-def _of_queue(queue: QueueState) -> list[Metric]:
+def _of_queue(queue: QueueState, counts: dict[str, int]) -> list[Metric]:
     jobs = GaugeMetricFamily("winsor_fit_jobs", "Fit jobs in the store", labels=("status",))
     for status in get_args(Status):
-        jobs.add_metric((status,), queue.jobs_by_status.get(status, 0))
+        jobs.add_metric((status,), counts.get(status, 0))
     waited_s = queue.oldest_queued_s or 0.0
     return [
         jobs,

@@ -11,7 +11,7 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from api.routing import Call, new_router, policy
 from service import VERSION
 from service.errors import StoreUnavailable
-from service.jobs.queue import queue_state
+from service.jobs.queue import count_by_status, queue_state
 from service.schema import Result
 
 router = new_router("", "operations")
@@ -56,10 +56,13 @@ async def health(call: Call) -> Health:
 @policy("read", "light")
 def metrics(call: Call) -> Response:
     """Prometheus metrics of the server, and of the store's jobs and workers. Status 499 counts callers who left."""
-    queue, broker = None, call.app.state.broker
+    queue = None
+    counts: dict[str, int] = {}
+    broker = call.app.state.broker
     with suppress(StoreUnavailable):
+        counts = count_by_status(call.context.database)
         queue = queue_state(call.context.database)
-    exposition = call.app.state.metrics.exposition(queue, None if broker is None else broker.is_up)
+    exposition = call.app.state.metrics.exposition(queue, counts, None if broker is None else broker.is_up)
     return Response(exposition, media_type=CONTENT_TYPE_LATEST)
 
 

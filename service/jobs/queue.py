@@ -17,7 +17,6 @@ _IN_ORDER = select(FitJobRow.id).where(FitJobRow.status == "queued").order_by(Fi
 
 class QueueState(NamedTuple):
     workers: int
-    jobs_by_status: dict[str, int]
     oldest_queued_s: float | None
 
 
@@ -53,17 +52,17 @@ def positions(session: Session) -> dict[str, int]:
     return {job: place for short in (True, False) for place, job in enumerate(session.scalars(_line(short)), 1)}
 
 
-def count_by_status(session: Session) -> dict[str, int]:
-    return dict(session.execute(select(FitJobRow.status, func.count()).group_by(FitJobRow.status)).all())
+def count_by_status(database: Database) -> dict[str, int]:
+    with database.reading() as session:
+        return dict(session.execute(select(FitJobRow.status, func.count()).group_by(FitJobRow.status)).all())
 
 
 def queue_state(database: Database) -> QueueState:
+    """By one query, since /health asks it of a server that may be busy."""
     # A job that has come back to the queue has waited only since its last heartbeat.
     waiting_since = func.coalesce(FitJobRow.heartbeat_at, FitJobRow.queued_at)
+    live = select(func.count()).select_from(WorkerRow).scalar_subquery()
+    both = select(live, func.min(waiting_since)).where(FitJobRow.status == "queued")
     with database.reading() as session:
-        oldest = session.scalar(select(func.min(waiting_since)).where(FitJobRow.status == "queued"))
-        return QueueState(
-            workers=session.scalar(select(func.count()).select_from(WorkerRow)) or 0,
-            jobs_by_status=count_by_status(session),
-            oldest_queued_s=None if oldest is None else max((now() - oldest).total_seconds(), 0.0),
-        )
+        workers, oldest = session.execute(both).one()
+    return QueueState(workers, None if oldest is None else max((now() - oldest).total_seconds(), 0.0))
