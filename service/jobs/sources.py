@@ -5,9 +5,9 @@ from datetime import datetime
 from service.datasets.saved import DATASETS, DatasetRecord, SheetOrigin
 from service.datasets.schemas import MAX_SCANS, CampaignData
 from service.fitting.requests import FitRequest, kind_of
+from service.scans.loading import scan_named
 from service.schema import Result
 from service.store.database import Database
-from service.store.documents import name_key
 from service.store.tables import FitJobRow, now
 from service.wording.notices import Notice, at_level
 
@@ -79,5 +79,5 @@ def _scans_left_out(record: DatasetRecord, asked_for: list[str | None]) -> list[
     """None in `asked_for` stands for all its scans."""
     if not isinstance(record.data, CampaignData) or len(record.data.scans) == 1 or None in asked_for:
         return []
-    taken = {name_key(name) for name in asked_for if name}
-    return [scan.name for scan in record.data.scans if name_key(scan.name) not in taken]
+    taken = [scan_named(record.data.scans, name) for name in asked_for]
+    return [scan.name for scan in record.data.scans if not any(scan is each for each in taken)]

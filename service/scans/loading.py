@@ -7,6 +7,7 @@ from models.brine.salinity import SalinityScale, SalinityUnit
 from service.datasets.schemas import BinodalPoint, CampaignData, CampaignScan, ScanConditions, ScanData, Tube
 from service.schema import as_typed
 from service.store.documents import name_key
+from service.wording.terms import conditions_in_words
 
 AtSalinity = TypeVar("AtSalinity", Tube, BinodalPoint)
 
@@ -26,7 +27,9 @@ def load_scans(data: ScanData | CampaignData, scale: SalinityScale, name: str = 
 
 
 def scan_named(scans: Iterable[Named], name: str | None) -> Named | None:
-    return next((scan for scan in scans if name_key(scan.name) == name_key(name or "")), None)
+    """Release 0.2 named a scan as "temperature_c 60". That name still finds it."""
+    wanted = name_key(conditions_in_words(name or ""))
+    return next((scan for scan in scans if name_key(conditions_in_words(scan.name)) == wanted), None)
 
 
 def in_unit_of(scale: SalinityScale, observations: list[AtSalinity], unit: SalinityUnit) -> list[AtSalinity]:

@@ -103,6 +103,16 @@ def fields_in_words(message: str) -> str:
     return _QUOTED_OR_FIELD.sub(lambda found: TERMS.get(found[0], Term(found[0])).words, message)
 
 
+def conditions_in_words(name: str) -> str:
+    """A scan's name, with "temperature_c 60" as "Temperature 60 °C"."""
+
+    def worded(found: re.Match[str]) -> str:
+        field, value = found.groups()
+        return f"{label_of(field)} {value} {unit_of(field)}".strip()
+
+    return re.sub(r"\b(temperature_c|pressure_mpa|eacn|oil_fraction) (-?[\d.]+(?:e[+-]\d+)?)", worded, name)
+
+
 def capitalised(words: str) -> str:
     """A symbol, such as τ or q′, keeps its case."""
     return words[0].upper() + words[1:] if re.match(r"[a-z]{2}", words) else words

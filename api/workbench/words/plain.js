@@ -22,10 +22,3 @@ export function plain(message) {
   const text = message.replace(QUOTED_OR_NAME, inWords);
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
-
-/** A scan with no name of its own is named after what sets it apart, as in "temperature_c 60". Programs rely on that. */
-export function scanName(name) {
-  const inWords = (whole, field, value) =>
-    Object.hasOwn(TERMS, field) ? `${TERMS[field].label} ${value} ${TERMS[field].unit}`.trim() : whole;
-  return name.replace(/\b([a-z]+(?:_[a-z]+)+) (-?[\d.]+)/g, inWords);
-}

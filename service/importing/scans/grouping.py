@@ -17,6 +17,7 @@ from service.sheets.reading_log import NeedsAnswer, ReadingLog, column_question,
 from service.sheets.records import Record, grouped, key_of, usable
 from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
+from service.wording.terms import conditions_in_words
 
 # Values closer than this are a thermostat's wander or a pipette's error, and not different scans.
 SAME_WITHIN = {"temperature": 1.5, "oil_fraction": 0.04}
@@ -102,7 +103,8 @@ def _describe(group: Group, column: Column, value: Any, is_telling: bool) -> Non
     if column.field == "scan" or (is_telling and isinstance(value, str)):
         group.labels.append(value)
     elif is_telling:
-        group.labels.append(f"{CONDITION_FIELDS.get(column.field or '', column.heading)} {value:g}")
+        name = CONDITION_FIELDS.get(column.field or "", column.heading)
+        group.labels.append(conditions_in_words(f"{name} {value:g}"))
 
 
 def _even_out(records: list[Record], name: str, log: ReadingLog) -> None:

@@ -10,7 +10,6 @@ import { readRecord } from "../../server/store.js";
 import { dataSource } from "../../sheets/data.js";
 import { SCAN_SHEET, titleOf } from "../../sheets/reader.js";
 import { counted } from "../../words/numbers.js";
-import { scanName } from "../../words/plain.js";
 
 const PUBLISHED_SCAN = "riazi2009-salinity-scan";
 const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
@@ -38,7 +37,7 @@ export function tubesSource(draft, onScan) {
   function scanChooser() {
     if (scans().length < 2) return null;
     const chooser = select(
-      scans().map(({ name }) => [name, scanName(name)]),
+      scans().map(({ name }) => name),
       scan().name,
       (name) => {
         draft.scan = name;
@@ -90,7 +89,7 @@ export function tubesSource(draft, onScan) {
   async function stored() {
     const record = await source.stored(titleOf);
     const ofSeveral = data().scans ? scan().name : undefined;
-    const name = ofSeveral ? `${record.name}: ${scanName(ofSeveral)}`.slice(0, 200) : record.name;
+    const name = ofSeveral ? `${record.name}: ${ofSeveral}`.slice(0, 200) : record.name;
     return { dataset_id: record.id, scan: ofSeveral, name, unit: data().salinity_unit };
   }
 

@@ -1,0 +1,19 @@
+"""The readings are synthetic."""
+
+from tests.support.synthetic_scans import CENTRED, UNKNOWN, ratios, scan
+
+
+def test_a_scan_is_named_in_words_and_its_released_name_still_finds_it(api):
+    tubes = scan(ratios, CENTRED)
+    rows = [
+        f"{celsius},{tube['salinity']},{tube.get('oil_ratio') or ''},{tube.get('water_ratio') or ''}\n"
+        for celsius in (25, 60)
+        for tube in tubes
+    ]
+    sheet = "Temperature (°C),Salinity (ppm),Oil ratio,Water ratio\n" + "".join(rows)
+    assert api.client.post("/v1/datasets/import", params={"name": "warm and hot"}, content=sheet.encode()).is_success
+    names = [each["name"] for each in api.get("datasets/warm and hot")["data"]["scans"]]
+    assert names == ["Temperature 25 °C", "Temperature 60 °C"]
+    request = {"type": "salinity_scan", "formulation": UNKNOWN, "dataset_id": "warm and hot"}
+    released, worded = (api.post("fits", **request, scan=name) for name in ("temperature_c 60", names[1]))
+    assert released["id"] == worded["id"] and released["request"]["formulation"]["temperature_c"] == 60
