@@ -18,6 +18,14 @@ _MARKS = (
 )
 # Python decodes these in quadratic time, and no file is saved in them.
 _FOR_HOST_NAMES = ("idna", "punycode")
+# What Windows, DOS and the old Mac save text in. A detector that may choose from all picks rare ones for short files.
+_CODE_PAGES = (
+    "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258", "cp874",
+    "gb18030", "cp932", "cp949", "cp950", "cp850", "cp437", "cp852", "cp866", "mac_roman", "koi8_r",
+)  # fmt: skip
+_DEGREES = re.compile(r"°[CF]\b|℃")
+# A file is UTF-8 with stray bytes if it has this many whole characters for each.
+_WHOLE_PER_STRAY = 3
 _NOT_IN_CP1252 = {0x81, 0x8D, 0x8F, 0x90, 0x9D}
 # Normalising a run of accents takes quadratic time. A piece runs on to an ASCII character, to keep a letter whole.
 _PIECE = re.compile(r".{1,200}[^\x00-\x7f]{0,100}", re.DOTALL)
@@ -38,7 +46,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     try:
         if codecs.lookup(chosen).name in _FOR_HOST_NAMES:
             raise LookupError(chosen)
-        text = content.decode(chosen)
+        text = content.decode(chosen, "strict" if known else "replace")
     except (UnicodeError, LookupError, ValueError):
         raise InvalidInput(
             f"The file is not text in the encoding {chosen!r}. Name its encoding.", "encoding", encoding
@@ -65,10 +73,16 @@ def _evident_encoding(content: bytes) -> str | None:
 
 
 def _likely_code_page(content: bytes) -> str:
-    """A few stray bytes, such as ° and µ, are too little for a detector, and are most often Windows-1252."""
+    """The degree sign of a temperature is the surest clue, and the one that must not be lost."""
     sample = content[:100_000]
+    as_utf8 = sample.decode("utf-8", "replace")
+    strays = as_utf8.count("\ufffd")
+    if sum(not each.isascii() for each in as_utf8) - strays >= _WHOLE_PER_STRAY * max(strays, 1):
+        return "utf-8"
+    pages = [page for page in _CODE_PAGES if _DEGREES.search(sample.decode(page, "replace"))] or list(_CODE_PAGES)
+    # A few bytes, such as ° and µ, are too little for a detector, and are most often Windows-1252.
     is_sparse = not re.search(rb"[\x80-\xff]{3}", sample)
-    if is_sparse and _NOT_IN_CP1252.isdisjoint(content):
+    if is_sparse and "cp1252" in pages and _NOT_IN_CP1252.isdisjoint(content):
         return "cp1252"
-    best = from_bytes(sample).best()
-    return best.encoding if best else "latin-1"
+    best = from_bytes(sample, cp_isolation=pages).best()
+    return best.encoding if best else pages[0]
