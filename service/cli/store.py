@@ -45,12 +45,10 @@ def restore(file: Path) -> None:
 
 
 def _contents(counts: Counter[str]) -> str:
+    from service.wording.terms import counted
+
     held = {noun: sum(counts[table] for table in tables) for noun, tables in _TABLES.items()}
-    return ", ".join(_counted(count, noun) for noun, count in held.items())
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return ", ".join(counted(count, noun) for noun, count in held.items())
 
 
 def prune(
@@ -63,10 +61,11 @@ def prune(
     """
     from service.jobs import pruning
     from service.store.migration import check_current
+    from service.wording.terms import counted
 
     with opened_store() as database:
         check_current(database)
         fits = pruning.prune(database, datetime.now(UTC) - timedelta(days=older_than_days), dry_run)
     for fit in fits:
         print(f"{fit.id}  {fit.finished_at:%Y-%m-%d}  {fit.status:9}  {fit.type}")
-    print(f"{'Would delete' if dry_run else 'Deleted'} {_counted(len(fits), 'fit')}.")
+    print(f"{'Would delete' if dry_run else 'Deleted'} {counted(len(fits), 'fit')}.")

@@ -16,7 +16,7 @@ from service.reports.labels import Labels
 from service.reports.numbers import as_given, number
 from service.reports.sections.inputs import estimate_table
 from service.sheets.report import CAN_BE_KEPT
-from service.wording.terms import capitalised, choice_in_words, fields_in_words, listed
+from service.wording.terms import capitalised, choice_in_words, counted, fields_in_words, listed
 
 # The first page gives the range of each of these over the observations.
 VARIED = ("salinity", "temperature_c", "temperature_k", "pressure_mpa", "eacn", "carbon_number")
@@ -70,12 +70,8 @@ def _span(values: Sequence[float], unit: str) -> str:
 def _count(request: FitOptions, observations: Sequence[Any], labels: Labels) -> str:
     if isinstance(request, CompletedCampaignFit):
         tubes = sum(len(scan.observations) for scan in request.scans)
-        return f"{_counted(len(request.scans), 'scan')} with {_counted(tubes, 'tube')}"
-    return _counted(len(observations), labels.kind.point_noun)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+        return f"{counted(len(request.scans), 'scan')} with {counted(tubes, 'tube')}"
+    return counted(len(observations), labels.kind.point_noun)
 
 
 def _origin(sources: Sequence[FitSource]) -> str:
@@ -100,5 +96,5 @@ def _model(result: FitResult, labels: Labels) -> str:
     model = result.formulation.model if result.formulation else result.model
     words = capitalised(choice_in_words(model.type)) if model else ""
     if result.formulation and (estimates := estimate_table(result.formulation, labels).rows):
-        words += f", with {_counted(len(estimates), 'estimate')}"
+        words += f", with {counted(len(estimates), 'estimate')}"
     return words
