@@ -1,6 +1,7 @@
 """The catalog's tables as CSV, out and back in."""
 
 import json
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from service.schema import Result
 from service.settings import Settings
 from service.sheets.columns import settle_columns
 from service.sheets.meanings import Meanings, taught_by
+from service.sheets.numbers import is_bare_number
 from service.sheets.reading_log import NeedsAnswer, ReadingLog
 from service.sheets.records import Record, account_for
 from service.sheets.report import SheetOptions, SheetReport
@@ -26,6 +28,12 @@ from service.store.documents import Collection, Named, name_key
 # Lists and objects travel as JSON within their cell.
 _NESTED = {"aliases", "sources", "partition_coefficients", "prouvost"}
 _TEXT = {"name", "notes", "family", "smiles"}
+# The whole name must say so, since a product may be called "Total Azolla" or "Max 100".
+_TOTAL = re.compile(
+    r"(?:grand |overall |sub-? ?)?(?:totals?|sums?|means?|averages?|avg|median|count|min(?:imum)?|max(?:imum)?)"
+    r"(?: (?:of|all|the|values?|surfactants|co-?solvents|oils|products|chemicals))*(?: \((?:n ?= ?)?\d+\))?[ .:=]*",
+    re.IGNORECASE,
+)
 _OTHER_NOUNS = {"oil": ("crude", "crude oil"), "co-solvent": ("alcohol", "solvent")}
 _FAMILIAR = {
     "molar_mass_g_per_mol": (("molar mass", "molecular weight", "mw"), units((Unit("g/mol"), "|Da|g/mole"))),
@@ -130,8 +138,11 @@ def _records(
 
 
 def _is_footer(record: Record) -> bool:
-    is_total = name_key(str(record.values.get("name"))) in ("total", "sum", "mean", "average")
-    return is_total or (record.values.keys() == {"name"} and not record.lost)
+    """A total, or a lone text such as a note, in whichever column it stands."""
+    if "name" not in record.values:
+        first, *others = record.line.distinct
+        return not others and not is_bare_number(first.text)
+    return bool(_TOTAL.fullmatch(record.values["name"])) or (record.values.keys() == {"name"} and not record.lost)
 
 
 def _fields(entry: type[Named]) -> list[str]:

@@ -219,3 +219,13 @@ def test_an_import_is_all_or_nothing_and_keeps_what_it_does_not_mention(api):
     assert api.get("oils", search="import")["total"] == 1
     assert imported("import two;7\nimport one;6,5\nTotal;13,5\n", overwrite=True).json()["created"] == 1
     assert [api.get("oils/import one")[name] for name in ("eacn", "density_g_per_ml")] == [6.5, 0.8]
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [";Grand total;13", ";Subtotal;13", ";Totals:;13", ";Total (2);13", ";Mean of all oils;6", "\nSource: a lab"],
+)
+def test_an_import_sets_aside_a_total_or_a_note_but_not_a_product_named_like_one(api, footer):
+    sheet = f"Density;Name;EACN\n0,8;Total Azolla;7\n0,9;Max 100;6\n{footer}\n"
+    reply = api.client.post("/v1/oils/import", content=sheet).json()
+    assert reply["created"] + reply["unchanged"] == 2 and len(reply["report"]["set_aside"]) == 1
