@@ -201,6 +201,7 @@ _OF_TIE_LINE_FITS = {
     "traces_missed": Grade("doubt", "distribution_coefficients"),
     "triangle_missing": Grade("doubt", "diagram_check"),
     "unlikely_solvent": Grade("doubt", "solvent"),
+    "unmeasured_liquid_open": Grade("doubt", "parameters"),
     "unmeasured_pair_splits": Grade("doubt", "diagram_check"),
     "unsolved": Grade("doubt", "diagram_check"),
     "wrong_diagram": Grade("doubt", "diagram_check"),

@@ -72,6 +72,7 @@ DOUBTS = {
     "tension_convention": Doubt("Tensions were taken as a spinning drop gives them", _TUBES),
     "traces_missed": Doubt("The fit misses the traces", Remedy("Let traces count", "weighting", "relative")),
     "type_contradicted": Doubt("A tube's type differs from the fit's", _TUBES),
+    "unmeasured_liquid_open": Doubt("The data do not fix the other liquid", Remedy("See the lines", "observations")),
     "unmeasured_pair_splits": Doubt("The model splits a pair that was not measured", _MIXING),
     "unusual_pressure": Doubt("The pressure is unusual", Remedy("Check the pressure", "pressure_mpa")),
     "unusual_temperature": Doubt("The temperature is unusual", _TEMPERATURE),

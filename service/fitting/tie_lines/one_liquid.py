@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from service.fitting.problem import FitProblem
 from service.fitting.tie_lines.both_liquids import given_starts
 from service.fitting.tie_lines.mixtures import middle_values, mixtures_of
 from service.fitting.tie_lines.problem import TieLineProblem
-from service.fitting.tie_lines.purity import is_ruled, least_oil_of, purity_notices
+from service.fitting.tie_lines.purity import NO_FIT_WITH_THE_RULE, is_ruled, least_oil_of, purity_notices
 from service.fitting.tie_lines.solution import TieLineSolution
 from service.lle.constant_ratio import ConstantRatioModel
 from solvers.fitting.problem import Prediction, Problem, Progress
@@ -49,6 +50,17 @@ def evaluations_for(problem: TieLineProblem) -> int:
 
 
 def find(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
+    try:
+        return _search(problem, progress)
+    except NotConverged:
+        if not (is_ruled(problem).any() and least_oil_of(problem)):
+            raise
+    unruled = problem.request.model_copy(update={"least_oil_in_oil_phase": 0.0})
+    solution = _search(replace(problem, request=unruled), progress)
+    return solution._replace(notices=[*solution.notices, NO_FIT_WITH_THE_RULE])
+
+
+def _search(problem: TieLineProblem, progress: Progress) -> TieLineSolution:
     fit_problem = fit_problem_of(problem)
     request = problem.request
     regression = fit_problem.regression

@@ -1,4 +1,4 @@
-"""The rule that a liquid which was not measured is nearly all oil. It holds unless mass balance refutes it."""
+"""The rule that a liquid which was not measured is nearly all oil. It gives way where it cannot hold."""
 
 from collections.abc import Callable
 
@@ -15,6 +15,19 @@ from solvers.fitting.tie_lines.lines import liquids_of
 AT_THE_LIMIT, CLEAR_GAIN = 2e-3, 0.97
 # A feed nearer than this to the measured liquid shows no direction. Each fraction balances to the other figure.
 LEAST_LEVER, BALANCE_TOLERANCE = 0.05, 0.01
+NEARLY_PURE = 0.95
+
+LEFT_OPEN = Notice(
+    code="unmeasured_liquid_open",
+    message="The data show only that the other liquid lies beyond the feed, on the line from the measured one. How "
+    "far is the model's guess, so that liquid and the parameters may be far outside their intervals. Measure one of "
+    "its fractions, or its share of the whole.",
+)
+NO_FIT_WITH_THE_RULE = Notice(
+    code="oil_phase_purity_lifted",
+    message="No parameters make the liquid that was not measured as pure as least_oil_in_oil_phase asks. So that rule "
+    "was not applied.",
+)
 
 
 def is_ruled(problem: TieLineProblem) -> Flags:
@@ -31,15 +44,18 @@ def purity_notices(
 ) -> list[Notice]:
     least = problem.request.least_oil_in_oil_phase
     oil, _, _ = problem.components.roles()
-    if not (least and is_ruled(problem).any()):
+    if not is_ruled(problem).any():
         return []
     name = problem.components.names[oil]
+    notices = [LEFT_OPEN] if _is_left_open(problem) else []
+    if not least:
+        return notices
     if not least_oil_of(problem):
         message = (
             f"By mass balance, one liquid that was not measured holds at most {100 * _most_oil(problem):.0f} mol% of "
             f"{name}. So the rule of at least {100 * least:g} mol% was not applied."
         )
-        return [Notice(code="oil_phase_purity_lifted", message=message)]
+        return [*notices, Notice(code="oil_phase_purity_lifted", message=message)]
 
     def least_oil(liquids: Floats) -> float:
         is_split = (liquids[:, 0] != liquids[:, 1]).any(axis=1)
@@ -53,12 +69,18 @@ def purity_notices(
         return is_better and prediction is not None and least_oil(liquids_of(prediction.values)) < least
 
     if not (least_oil(fitted) < least + AT_THE_LIMIT or gains_without_it()):
-        return []
+        return notices
     message = (
         f"The liquid that was not measured was made to hold at least {100 * least:g} mol% of {name}, and that "
         "rule shaped the fit. If the liquid is less pure, lower least_oil_in_oil_phase, or give its composition."
     )
-    return [Notice(code="oil_phase_purity_forced", message=message)]
+    return [*notices, Notice(code="oil_phase_purity_forced", message=message)]
+
+
+def _is_left_open(problem: TieLineProblem) -> bool:
+    """With one liquid's share, mass balance gives the other liquid."""
+    has_a_share = any(line.oil_phase_fraction is not None for line in problem.observations)
+    return bool(is_ruled(problem).all()) and not has_a_share and least_oil_of(problem) < NEARLY_PURE
 
 
 def _most_oil(problem: TieLineProblem) -> float:

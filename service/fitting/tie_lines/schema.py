@@ -42,7 +42,7 @@ class TieLineFit(FitOptions, SystemConditions):
     reference_aad_pct: Annotated[list[Positive], Field(max_length=25)] | None = None
     """For each measured series: the aqueous phase's components, the oil phase's, then the oil phase's share."""
     least_oil_in_oil_phase: Fraction = 0.95
-    """A mole fraction, where the oil phase was not measured. It is lifted if any line's mass balance refutes it."""
+    """A mole fraction, where the oil phase was not measured. It is lifted if mass balance or the model refutes it."""
     evaluations: Annotated[int, Field(ge=100, le=5_000_000, strict=True)] | None = None
     """The search's budget where a liquid was not measured. The default is 350 a parameter."""
     starts: Annotated[int, Field(ge=2, le=2000, strict=True)] | None = None

@@ -80,7 +80,7 @@ def test_temperature_has_an_effect(context, as_liquids):
         assert 100 * np.abs(errors).mean() == pytest.approx(2.4, abs=0.05)
 
 
-def fit_of_one_liquid(context, tau, solutes):
+def fit_of_one_liquid(context, tau, solutes, model=NRTL, **options):
     """Synthetic lines of water, oil and a solute, of which only the aqueous liquid is given."""
     feeds = [[(1 - solute) / 2, (1 - solute) / 2, solute] for solute in solutes]
     lines = np.array([sorted(split(context, NRTL | {"tau": tau}, feed).tolist(), reverse=True) for feed in feeds])
@@ -88,9 +88,10 @@ def fit_of_one_liquid(context, tau, solutes):
         context,
         type="tie_lines",
         components=[{"name": "a", "role": "water"}, {"name": "b", "role": "oil"}, {"name": "c"}],
-        model=NRTL,
+        model=model,
         temperature_k=298.15,
         observations=[{"feed": feed, "aqueous_phase": lines[k, 0].tolist()} for k, feed in enumerate(feeds)],
+        **options,
     )
     return lines, result
 
@@ -104,6 +105,14 @@ def test_the_rule_on_an_unmeasured_oil_phase_is_told_when_it_binds(context):
     assert "oil_phase_purity_forced" in warned(result)
 
 
+def test_that_rule_gives_way_to_a_held_pair_that_cannot_meet_it(context):
+    tau = [[0.0, 3.0, 0.4], [0.4, 0.0, 2.5], [0.2, 2.5, 0.0]]
+    held = {"held_pairs": [["a", "b"]], "model": NRTL | {"tau": tau}}
+    lines, result = fit_of_one_liquid(context, tau, (0.0, 0.01, 0.02, 0.03), **held)
+    assert "oil_phase_purity_lifted" in warned(result)
+    assert sorted(result.tie_lines.lines[0].fitted, reverse=True) == pytest.approx(lines[0], abs=1e-6)
+
+
 def test_that_rule_gives_way_to_mass_balance(context):
     lines, result = fit_of_one_liquid(
         context, [[0.0, 3.0, 0.4], [3.2, 0.0, 0.3], [0.2, 0.5, 0.0]], (0.02, 0.08, 0.14, 0.2)
@@ -112,6 +121,8 @@ def test_that_rule_gives_way_to_mass_balance(context):
     assert np.array([sorted(line.fitted, reverse=True) for line in result.tie_lines.lines]) == pytest.approx(
         lines, abs=2e-3
     )
+
+    assert "unmeasured_liquid_open" in warned(result)
 
     request = case("hidden_purity_rule") | {"evaluations": 1500}
     measured = fit(context, **request)
