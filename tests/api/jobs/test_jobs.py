@@ -156,16 +156,30 @@ def test_long_fits_wait_in_line_and_short_ones_pass_them(tmp_path):
         assert [api.post("fits", **ENDLESS, seed=seed)["queue_position"] for seed in (2, 0)] == [1, 3]
 
 
-def test_eight_components_finish_with_moving_progress_after_a_later_short_fit(tmp_path):
+def test_eight_components_finish_and_hold_up_no_short_fit(tmp_path):
     with ForkedServer(tmp_path, fit_workers=1) as server:
         api = Api(server.client)
-        job, seen = api.post("fits", **EIGHT_COMPONENTS), []
+        job = api.post("fits", **EIGHT_COMPONENTS)
         assert job["estimated_work_s"] > 5 and "may_pass_time_limit" not in str(job["warnings"])
-        short = api.post("fits", **QUICK)
-        while (job := api.get(f"fits/{job['id']}", wait_s=0.3))["status"] in ("queued", "running"):
-            seen.append(job["progress"])
-        assert job["status"] == "succeeded" and api.finish(short)["finished_at"] < job["finished_at"]
-        assert seen == sorted(seen) and len(set(seen)) > 3
+        # Frozen, so that it cannot end first on a fast machine.
+        (fit := the_fit(server.process)).suspend()
+        assert api.finish(api.post("fits", **QUICK))["status"] == "succeeded"
+        assert api.get(f"fits/{job['id']}")["status"] == "running"
+        fit.resume()
+        assert [api.finish(job)[name] for name in ("status", "attempts")] == ["succeeded", 1]
+
+
+def test_a_running_fits_progress_keeps_rising(tmp_path):
+    with ForkedServer(tmp_path) as server:
+        api = Api(server.client)
+        job, seen = api.post("fits", **ENDLESS), []
+
+        def has_moved_often():
+            seen.append(api.get(f"fits/{job['id']}")["progress"])
+            return len(set(seen)) > 3
+
+        wait_until(has_moved_often)
+        assert seen == sorted(seen) and seen[-1] < 1
 
 
 def test_the_time_limit_counts_work_and_not_waiting(tmp_path):
