@@ -153,6 +153,7 @@ def test_a_doubt_stands_once_at_its_figure_and_its_button_settles_it(user, api):
 def test_a_catalog_import_asks_in_place(user, api):
     name = f"Petro {user.screen}"
     user.open("catalog")
+    user.expand("Import a sheet")
     user.drop("supplier.csv", f"Name;Molar mass (kg)\n{name};412,5\n".encode())
     user.sees("A question about your sheet")
     assert api.get("surfactants", search=name)["total"] == 0
