@@ -109,7 +109,8 @@ def _mark_rejected(record: Record, problem: str, log: ReadingLog) -> None:
     log.mark(record.line.distinct if record.exclusion else record.cells.values(), "set_aside", reason=problem)
     if not record.is_routine:
         is_misread = record.exclusion and record.exclusion.kind == "misshapen"
-        log.warn("row_set_aside", f"{record.place} was set aside. {problem}", "doubt" if is_misread else None)
+        label = f" (tube {record.values['tube'][:60]})" if record.values.get("tube") else ""
+        log.warn("row_set_aside", f"{record.place}{label} was set aside. {problem}", "doubt" if is_misread else None)
 
 
 def _mark_used(record: Record, log: ReadingLog) -> None:

@@ -104,12 +104,13 @@ def fields_in_words(message: str) -> str:
 
 
 def conditions_in_words(name: str) -> str:
-    """A scan's name, with "temperature_c 60" as "Temperature 60 °C"."""
+    """A scan's name, with "temperature_c 60" as "Temperature 60 °C", and "IBA (wt%) 2" as "IBA 2 wt%"."""
 
     def worded(found: re.Match[str]) -> str:
         field, value = found.groups()
         return f"{label_of(field)} {value} {unit_of(field)}".strip()
 
+    name = re.sub(r" \((wt ?%|%)\) ([\d.]+)(?=,|$)", r" \2 \1", name)
     return re.sub(r"\b(temperature_c|pressure_mpa|eacn|oil_fraction) (-?[\d.]+(?:e[+-]\d+)?)", worded, name)
 
 
