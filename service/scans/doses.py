@@ -19,7 +19,7 @@ _COSURFACTANT = ("cosurfactant", "co-surfactant")
 class Doses(NamedTuple):
     """`wt_pct` is each of the formulation's chemicals, as active matter: the stated dose, or else its own.
 
-    `unknown` are the stated doses of other chemicals, and `omitted` are its chemicals that a statement leaves out.
+    `unknown` are the stated doses of other chemicals, and `omitted` are its chemicals that a stated recipe leaves out.
     """
 
     wt_pct: list[float]
@@ -39,10 +39,13 @@ def stated_doses(formulation: Formulation, stated: Mapping[str, float] | None) -
         if is_total and (shared := _shared_out(given[min(totals)], blend)):
             given |= shared
             own |= totals
+    # A sheet that doses co-solvents alone says what was varied, since without soap the tubes had some surfactant.
+    cosolvents = map(name_key, (*_ALL_COSOLVENTS, *(each.name for each in formulation.cosolvents)))
+    is_recipe = bool(given.keys() - set(cosolvents) or (given and formulation.soap))
     return Doses(
         wt_pct=[given.get(name_key(each.name), each.active_wt_pct) for each in chemicals],
         unknown={name: dose for name, dose in (stated or {}).items() if dose and name_key(name) not in own},
-        omitted=[each for each in chemicals if stated and each.wt_pct and name_key(each.name) not in given],
+        omitted=[each for each in chemicals if is_recipe and each.wt_pct and name_key(each.name) not in given],
     )
 
 

@@ -32,7 +32,7 @@ DOUBTS = {
     "charge_imbalance": Doubt("The analysis does not balance", _BRINE),
     "compound_assumed": Doubt("A name may mean another compound", Remedy("Give its structure", "smiles")),
     "crossing_disagrees": Doubt("The fit misses the crossing"),
-    "dose_assumed": Doubt(remedy=_DOSES),
+    "dose_assumed": Doubt("The sheet's recipe lacks a chemical", _DOSES),
     "dose_not_in_formulation": Doubt("The sheet has a chemical that the recipe lacks", _DOSES),
     "doubted_tubes": Doubt("A reading may be wrong", _TUBES),
     "eacn_rests_on_coefficient": Doubt("An EACN rests on a typical slope", Remedy("Enter an EACN", "eacn")),

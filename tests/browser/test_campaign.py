@@ -112,3 +112,17 @@ def test_fitted_scans_are_gathered_into_a_campaign(user, api):
         (names[0], 55, 1.5),
         (names[1], 55, 2),
     ]
+
+
+def test_a_scan_that_was_fitted_alone_is_not_added_again_with_its_workbook(new_user, api):
+    user, workbook = new_user(), lab.campaign_workbook(lab.campaign_states(31, 3), seed=31)
+    user.open("scan")
+    user.drop("Three racks.xlsx", workbook)
+    user.choose("Scan to fit", "Rack 2")
+    user.press("Fit")
+    user.follow("Add to a campaign")
+    user.drop("Three racks.xlsx", workbook)
+    user.press("Add and fit")
+    job = api.get(f"fits/{user.fit_id()}")
+    assert job["name"] == "Three racks (3 scans)"
+    assert [scan["name"] for scan in job["request"]["scans"]] == ["Rack 2", "Rack 1", "Rack 3"]

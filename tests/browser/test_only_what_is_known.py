@@ -17,7 +17,7 @@ def fit_campaign(user, name, states, without=None):
     user.press(f"Add {len(states)} scans")
     user.press("Fit the campaign")
     if without:
-        user.sees("The scan's doses leave out")
+        user.sees("The sheet's recipe lacks a chemical")
         user.press(f"They had no {without}")
 
 

@@ -115,8 +115,15 @@ def merged(notices_by_scan: Iterable[tuple[str | None, list[Notice]]]) -> list[N
     for by_message in by_code.values():
         alike = list(by_message.values())
         for notice, names in alike[:MOST_OF_A_CODE]:
-            where = "" if len(names) == len(scans) else f"In {listed(names)}: "
-            said.append(notice.reworded(where + notice.message))
+            said.append(notice.reworded(_where(names, [repr(name) for name, _ in scans]) + notice.message))
         if others := list(dict.fromkeys(name for _, names in alike[MOST_OF_A_CODE:] for name in names)):
             said[-1] = said[-1].reworded(f"{said[-1].message} The like holds in {listed(others)}.")
     return said
+
+
+def _where(names: list[str], of_all_scans: list[str]) -> str:
+    """By the shorter list: the scans themselves, or the rest."""
+    if len(names) == len(of_all_scans):
+        return ""
+    rest = [name for name in of_all_scans if name not in names]
+    return f"In every scan but {listed(rest)}: " if 0 < 2 * len(rest) < len(names) else f"In {listed(names)}: "

@@ -155,6 +155,22 @@ def test_a_dose_of_surfactant_is_the_total_of_the_blend(own, stated, doses):
 
 
 @pytest.mark.parametrize(
+    ("stated", "soap", "omitted"),
+    [
+        ({"IBA": 2}, None, []),
+        ({"Alcohol": 2}, None, []),
+        ({"IBA": 2}, {}, ["S1", "S2"]),
+        ({"S1": 1}, None, ["S2", "IBA"]),
+        ({"Another": 1, "IBA": 2}, None, ["S1", "S2"]),
+    ],
+)
+def test_doses_of_cosolvents_alone_are_no_recipe_unless_there_is_soap(stated, soap, omitted):
+    s1, s2, iba = ({"name": name, "wt_pct": 1} for name in ("S1", "S2", "IBA"))
+    formulation = Formulation(surfactants=[s1, s2], cosolvents=[iba], soap=soap, model={"type": "hld_nac"})
+    assert [each.name for each in stated_doses(formulation, stated).omitted] == omitted
+
+
+@pytest.mark.parametrize(
     ("text", "celsius", "mpa"),
     [
         ("Reservoir data\nPressure (MPa),24\n\nTest conditions\nTemperature (C),60", 60, None),

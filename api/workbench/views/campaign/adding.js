@@ -61,6 +61,20 @@ async function addRecord(draft, record, { groupOf }, stated) {
 export const addDataset = async (draft, id, catalog, stated) =>
   addRecord(draft, await readRecord("datasets", id), catalog, stated);
 
+/** The stored record that has a fit's tubes, and their scan's name in it. They are stored now if there is none. */
+async function placeOfTubes(job) {
+  const { formulation, observations } = job.request;
+  const { salinity_unit, alkali } = formulation;
+  const [source] = job.sources ?? [];
+  const stored = source && (await readRecord("datasets", source.dataset_id).catch(() => null));
+  const scans = stored && holdsScans(stored) ? scansIn(stored) : [];
+  const scan = scans.length === 1 ? scans[0] : scans.find(({ name }) => name === source.scan);
+  // An alkali's background is in the unit of its tubes, so it is stored with them.
+  if (scan && (!alkali || scan.alkali)) return { record: stored, name: scan.name };
+  const record = await storeDataset(job.name ?? "Scan", { type: "salinity_scan", salinity_unit, observations, alkali });
+  return { record, name: record.name };
+}
+
 /** The fit knows the scan's whole recipe, of which its sheet may say nothing. */
 export async function addScanFit(draft, id) {
   const job = withoutNulls(await finishedJob(id));
@@ -71,16 +85,11 @@ export async function addScanFit(draft, id) {
       "This scan's doses are a share of something else than the campaign's. Fit it again with the same “Doses are a share of”.",
     );
   }
-  const stored = job.sources?.[0] && (await readRecord("datasets", job.sources[0].dataset_id).catch(() => null));
-  const { salinity_unit, brine, alkali } = formulation;
-  const data = { type: "salinity_scan", salinity_unit, observations, alkali };
-  // An alkali's background is in the unit of its tubes, so it is stored with them.
-  const isWhole = stored?.data.type === "salinity_scan" && (!alkali || stored.data.alkali);
-  const record = isWhole ? stored : await storeDataset(job.name ?? "Scan", data);
-  const { oil, temperature_c, pressure_mpa, oil_fraction, cosolvents } = formulation;
+  const { record, name } = await placeOfTubes(job);
+  const { oil, brine, temperature_c, pressure_mpa, oil_fraction, cosolvents } = formulation;
   const wt_pct = activeDoses(formulation);
   const scan = {
-    name: record.name,
+    name,
     observations,
     oil: oil?.name,
     eacn: oil?.eacn,
@@ -94,9 +103,9 @@ export async function addScanFit(draft, id) {
     Object.assign(draft.formulation, { concentration_basis: formulation.concentration_basis, soap: formulation.soap });
   }
   // If these tubes were added before, this fit has their latest recipe.
-  draft.scans = draft.scans.filter(({ source }) => source !== `${record.id}/${record.name}`);
-  await addScan(draft, record, scan, (name) =>
-    cosolvents.some((each) => each.name === name) ? "cosolvents" : "surfactants",
+  draft.scans = draft.scans.filter(({ source }) => source !== `${record.id}/${name}`);
+  await addScan(draft, record, scan, (chemical) =>
+    cosolvents.some((each) => each.name === chemical) ? "cosolvents" : "surfactants",
   );
   draft.scans.at(-1).listsEveryChemical = true;
 }

@@ -62,10 +62,14 @@ export function scansTable(draft, changed) {
       : "no";
   }
 
-  /** Where some sheets list a chemical and others do not, one press says that those had none. */
+  /** Where some sheets' recipes list a chemical and others do not, one press says that those had none. */
   function omissions() {
+    const { surfactants, soap } = draft.formulation;
+    const recipes = draft.scans.filter((scan) =>
+      (soap ? chemicalsOf(draft.formulation) : surfactants).some((each) => each.name && lists(scan, each)),
+    );
     return namedChemicals(draft.formulation).flatMap((chemical) => {
-      const silent = draft.scans.filter((scan) => scan.listed?.length && isSilentOn(scan, chemical));
+      const silent = recipes.filter((scan) => isSilentOn(scan, chemical));
       if (!silent.length || !draft.scans.some((scan) => lists(scan, chemical))) return [];
       function hadNone() {
         for (const scan of silent) scan.wt_pct[chemical.name] = 0;

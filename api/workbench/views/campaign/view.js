@@ -128,12 +128,13 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
 
   /** The table's question about a blank dose is folded away with it, so the fit's doubt offers the same answer. */
   function doseRemedy() {
-    const [omission] = scans.omissions();
+    const omissions = scans.omissions();
+    if (!omissions.length) return undefined;
     function action() {
-      omission.hadNone();
+      for (const omission of omissions) omission.hadNone();
       startFit();
     }
-    return omission && { label: `They had no ${omission.chemical.name}`, action };
+    return { label: `They had no ${omissions.map(({ chemical }) => chemical.name).join(" or ")}`, action };
   }
 
   function present(job) {
