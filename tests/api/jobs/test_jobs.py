@@ -23,7 +23,7 @@ from tests.support.forked import ForkedCommand, ForkedServer
 from tests.support.server import ROOT, WINSOR, environment, fit_processes, wait_until
 
 QUICK = example("fits/length_with_and_without_partitioning")
-SLOW = example("fits/slow/peng_robinson") | {"evaluations": 1500}
+SLOW = example("fits/slow/peng_robinson") | {"evaluations": 3000}
 ENDLESS = example("fits/slow/nrtl") | {"evaluations": 5_000_000, "parameters": ["tau", "alpha"]}
 # Synthetic.
 EIGHT_COMPONENTS = json.loads((ROOT / "tests/data/requests/jobs/eight_components.json").read_text())["request"]
