@@ -8,7 +8,6 @@ from models.errors import InvalidState
 from service.brine.limits import check_salinity
 from service.catalog.catalog import Catalog
 from service.context import Context
-from service.datasets.schemas import Tube
 from service.errors import InvalidInput
 from service.fitting.campaign.gathering import gather_scans
 from service.fitting.campaign.model import CampaignModel
@@ -125,7 +124,7 @@ def _require_of_all_or_none(scans: list[CompletedScan]) -> None:
 
 def _usable(request: CompletedCampaignFit, notices: list[Notice]) -> list[CompletedScan]:
     scans = request.scans
-    reasons = [_why_a_copy(scan, scans[:k]) or _why_unusable(request, scan) for k, scan in enumerate(scans)]
+    reasons = [_why_unusable(request, scan) for scan in scans]
     kept = [scan for scan, reason in zip(scans, reasons, strict=True) if reason is None]
     if not kept:
         raise InvalidInput(f"{scans[-1].name!r} cannot be fitted: {reasons[-1]}", "scans")
@@ -139,19 +138,6 @@ def _usable(request: CompletedCampaignFit, notices: list[Notice]) -> list[Comple
             "An oil's EACN is found beside known ones. Give the EACN of at least one scan's oil.", "scans"
         )
     return kept
-
-
-def _why_a_copy(scan: CompletedScan, earlier: list[CompletedScan]) -> str | None:
-    """Counted twice, it would seem to have been repeated exactly. Only types come out the same in a true repeat."""
-    for other in earlier:
-        is_same = scan.observations == other.observations and dict(scan) | {"name": other.name} == dict(other)
-        if is_same and any(map(_has_numbers, scan.observations)):
-            return f"It is a copy of {other.name!r}, with the same readings and conditions."
-    return None
-
-
-def _has_numbers(tube: Tube) -> bool:
-    return any(isinstance(value, float) for name, value in tube if name not in ("salinity", "weight"))
 
 
 def _why_unusable(request: CompletedCampaignFit, scan: CompletedScan) -> str | None:

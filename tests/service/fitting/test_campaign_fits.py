@@ -128,14 +128,6 @@ def test_scans_of_types_alone_or_that_miss_the_window_count_for_what_they_show(c
     assert said(result, "scan_left_out").startswith("In 'one tube' and 'another': ")
 
 
-def test_a_scan_that_is_sent_twice_counts_once(context):
-    request = synthetic.campaign(2)
-    copy = request["scans"][0] | {"name": "again"}
-    once, twice = fit(context, **request), fit(context, **request | {"scans": [*request["scans"], copy]})
-    assert twice.parameters == once.parameters
-    assert said(twice, "scan_left_out").startswith("In 'again': It is a copy of ")
-
-
 def test_a_value_that_all_scans_share_becomes_the_reference(context):
     result = fit_states(context, [at(temperature_c=85, eacn=eacn) for eacn in (8, 12)])
     assert (
