@@ -48,7 +48,7 @@ class BatchOptions(MediumOptions, FormulationRequest):
     """By default one impossible cell refuses the batch. With `mark` it gets nulls, and `status` gives the cause.
 
     A batch with such a cell takes about three flashes. Rounding at a bound is no error, within 1e-12 of the column's
-    upper limit, or 1.2e-7 for float32."""
+    upper limit, or 1.2e-7 for 32-bit floats."""
 
 
 class CellColumns(Schema):
