@@ -1,12 +1,12 @@
 """The catalog's tables as CSV, out and back in."""
 
 import json
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
+from service.catalog.footers import is_footer
 from service.errors import InvalidInput
 from service.files.csv_writer import to_csv
 from service.processes import without_collecting_garbage
@@ -14,7 +14,6 @@ from service.schema import Result
 from service.settings import Settings
 from service.sheets.columns import settle_columns
 from service.sheets.meanings import Meanings, taught_by
-from service.sheets.numbers import is_bare_number
 from service.sheets.reading_log import NeedsAnswer, ReadingLog
 from service.sheets.records import Record, account_for
 from service.sheets.report import SheetOptions, SheetReport
@@ -28,16 +27,11 @@ from service.store.documents import Collection, Named, name_key
 # Lists and objects travel as JSON within their cell.
 _NESTED = {"aliases", "sources", "partition_coefficients", "prouvost"}
 _TEXT = {"name", "notes", "family", "smiles"}
-# The whole name must say so, since a product may be called "Total Azolla" or "Max 100".
-_TOTAL = re.compile(
-    r"(?:grand |overall |sub-? ?)?(?:totals?|sums?|means?|averages?|avg|median|count|min(?:imum)?|max(?:imum)?)"
-    r"(?: (?:of|all|the|values?|surfactants|co-?solvents|oils|products|chemicals))*(?: \((?:n ?= ?)?\d+\))?[ .:=]*",
-    re.IGNORECASE,
-)
 _OTHER_NOUNS = {"oil": ("crude", "crude oil"), "co-solvent": ("alcohol", "solvent")}
 _FAMILIAR = {
     "molar_mass_g_per_mol": (("molar mass", "molecular weight", "mw"), units((Unit("g/mol"), "|Da|g/mole"))),
-    "head_area_angstrom2": (("head area",), units((Unit("Å2"), "|A2"), (Unit("nm2", 100.0), "sq nm"))),
+    # In a Windows code page, "Å²" has the bytes that "Ų" has in UTF-8.
+    "head_area_angstrom2": (("head area",), units((Unit("Å2"), "|A2|Ų"), (Unit("nm2", 100.0), "sq nm"))),
     "density_g_per_ml": (("density",), units((Unit("g/mL"), "|g/cm3|g/cc"), (Unit("kg/m3", 1e-3), "g/L"))),
     "acid_number_mg_koh_per_g": (("acid number", "total acid number", "tan"), units((Unit("mg KOH/g"), "|mg/g"))),
     "characteristic_curvature": (("cc",), units((Unit(""), ""))),
@@ -85,7 +79,7 @@ def import_table(
     for record in records:
         if record.exclusion and record.exclusion.kind != "misshapen":
             continue
-        if _is_footer(record):
+        if is_footer(record):
             record.reject("It is a total, or has no property.")
             continue
         described = _entry(record, entry)
@@ -135,14 +129,6 @@ def _records(
     if any(table.fields != tables[0].fields for table in tables):
         raise which_table(tables, "The file has several tables with different columns.")
     return [record for table in tables for record in read_records(table, options, log)]
-
-
-def _is_footer(record: Record) -> bool:
-    """A total, or a lone text such as a note, in whichever column it stands."""
-    if "name" not in record.values:
-        first, *others = record.line.distinct
-        return not others and not is_bare_number(first.text)
-    return bool(_TOTAL.fullmatch(record.values["name"])) or (record.values.keys() == {"name"} and not record.lost)
 
 
 def _fields(entry: type[Named]) -> list[str]:

@@ -26,6 +26,9 @@ from service.sheets.tables.headings import Column
 from service.sheets.tables.table import Table
 from service.sheets.vocabulary import Match, Unit, plain, split_unit
 
+# The other decimal mark moves a number a thousandfold.
+OUT_OF_SCALE = 100.0
+
 
 def read_records(
     table: Table, options: SheetOptions, log: ReadingLog, assumed_units: Mapping[str, str] | None = None
@@ -118,8 +121,23 @@ class _ColumnReader:
     def settle(self, options: SheetOptions, table_mark: DecimalMark | None, separator: str | None, unit: str) -> None:
         self._assumed_unit = plain(unit)
         self._keeps_struck = options.keep_hidden
-        evident = options.decimal_mark or evident_mark(self.readings.values()) or table_mark
+        evident = options.decimal_mark or evident_mark(self.readings.values())
+        if not evident and table_mark and not self._is_out_of_scale(table_mark):
+            evident = table_mark
         self._mark = evident or self._customary_mark(separator)
+
+    def _is_out_of_scale(self, mark: DecimalMark) -> bool:
+        """Another column's "1,02" does not make 1.25 of a "1,250" that stands among 612 and 430."""
+        ambiguous = {text: each.value_with(mark) for text, each in self.readings.items() if each.is_ambiguous}
+        if not ambiguous:
+            return False
+        values = [cell.value for row in self._rows if (cell := row.cells.get(self.column.position))]
+        certain = [value for value in values if isinstance(value, float)]
+        certain += map(float, self._plain - ambiguous.keys())
+        sizes = [abs(value) for value in certain if value]
+        return bool(sizes) and any(
+            not min(sizes) / OUT_OF_SCALE < abs(value) < max(sizes) * OUT_OF_SCALE for value in ambiguous.values()
+        )
 
     def fill(self, records: list[Record]) -> None:
         """A text, or a bare number in the column's own unit, is taken as it is. That is nearly every cell."""

@@ -223,9 +223,35 @@ def test_an_import_is_all_or_nothing_and_keeps_what_it_does_not_mention(api):
 
 @pytest.mark.parametrize(
     "footer",
-    [";Grand total;13", ";Subtotal;13", ";Totals:;13", ";Total (2);13", ";Mean of all oils;6", "\nSource: a lab"],
+    [
+        *(f";{name};13" for name in ("Grand total", "Subtotal", "Totals:", "Total (2)", "Total (2 oils)")),
+        ";Sum of EACN;13",
+        *(f"0,07;{name};0,7" for name in ("Std. dev.", "SD", "Standard deviation", "Mean ± SD", "Range")),
+        ";Mean of all oils;6",
+        ";Weighted average;6",
+        ";Note:;from the report",
+        "\nSource: a lab",
+    ],
 )
 def test_an_import_sets_aside_a_total_or_a_note_but_not_a_product_named_like_one(api, footer):
     sheet = f"Density;Name;EACN\n0,8;Total Azolla;7\n0,9;Max 100;6\n{footer}\n"
     reply = api.client.post("/v1/oils/import", content=sheet).json()
     assert reply["created"] + reply["unchanged"] == 2 and len(reply["report"]["set_aside"]) == 1
+
+
+def test_another_columns_decimal_comma_does_not_shrink_a_molar_mass(api):
+    def imported(masses):
+        rows = [f"scale {k};{mass};1,02\n" for k, mass in enumerate(masses)]
+        sheet = "Name;Molar mass;Density\n" + "".join(rows)
+        return api.client.post("/v1/surfactants/import?on_question=report", content=sheet).json()
+
+    asked = imported(["612", "1,250", "430"])
+    assert asked["created"] == 0 and [each["code"] for each in asked["report"]["questions"]] == ["decimal_mark"]
+    assert imported(["612", "512,250", "430"])["created"] == 3
+    assert api.get("surfactants/scale 1")["molar_mass_g_per_mol"] == 512.25
+
+
+def test_square_angstroms_are_read_in_a_windows_code_page(api):
+    sheet = "Name,Head area (Å²)\nwindows head,62\n".encode("cp1252")
+    assert api.client.post("/v1/surfactants/import", content=sheet).is_success
+    assert api.get("surfactants/windows head")["head_area_angstrom2"] == 62
