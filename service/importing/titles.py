@@ -177,7 +177,7 @@ class _TextReader:
         if self._is_scan and "oil" not in statement.conditions:
             other_oils = [oil for oil in oils_named_in(line.text) if oil.casefold() not in labelled_oil.casefold()]
             if other_oils or (not labelled_oil and _CRUDE.search(statement.rest)):
-                warn_of_line(line, log)
+                warn_of_line(line, log, field=None if other_oils else "oil")
         return statement
 
 

@@ -114,7 +114,7 @@ def submit(request: FitRequest, context: Context) -> FitJob:
     completed = complete_request(request, context, notices)
     key = cache_key(completed)
     sources = sources_of(request, context.database)
-    notices += reading_doubts(sources)
+    notices += reading_doubts(sources, completed)
     work = work_of(completed)
     estimated_s = as_typed(work.seconds, digits=2)
     with context.database.writing() as session:

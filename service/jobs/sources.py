@@ -1,10 +1,12 @@
 """The stored datasets that a fit was given. The job keeps its own note of them, which outlives them."""
 
+import re
 from datetime import datetime
 
 from service.datasets.saved import DATASETS, DatasetRecord, SheetOrigin
 from service.datasets.schemas import MAX_SCANS, CampaignData
 from service.fitting.requests import FitRequest, kind_of
+from service.paths import value_at
 from service.scans.loading import scan_named
 from service.schema import Result
 from service.store.database import Database
@@ -54,17 +56,23 @@ def sources_of(request: FitRequest, database: Database) -> list[FitSource]:
     ]
 
 
-def reading_doubts(sources: list[FitSource]) -> list[Notice]:
+def reading_doubts(sources: list[FitSource], completed: FitRequest) -> list[Notice]:
     """A doubt about how a sheet was read is one about every fit of its numbers."""
+    oil = value_at(completed, ("formulation", "oil", "name"))
     doubts = []
     for source in sources:
         if source.sheet is None:
             continue
         when = f"When {source.name!r} was imported" + (", before it was edited" if source.sheet.edited else "")
         for doubt in at_level("doubt", source.sheet.report.findings()):
-            if doubt.code not in _JUDGED_AGAIN:
+            if doubt.code not in _JUDGED_AGAIN and not _is_of_the_fitted_oil(doubt, oil):
                 doubts.append(doubt.reworded(f"{when}: {doubt.message}"))
     return doubts
+
+
+def _is_of_the_fitted_oil(doubt: Notice, oil: str | None) -> bool:
+    """A text that might name an unread oil is quoted in its doubt. Naming that oil in the fit answers it."""
+    return doubt.field == "oil" and bool(oil and re.search(rf"\b{re.escape(oil)}\b", doubt.message, re.IGNORECASE))
 
 
 def add_sources(row: FitJobRow, sources: list[FitSource]) -> None:

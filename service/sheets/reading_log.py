@@ -132,14 +132,15 @@ class ReadingLog:
     def unclaimed(self, cells: Iterable[Cell]) -> list[Cell]:
         return [cell for cell in cells if cell not in self._marks]
 
-    def warn(self, code: str, message: str, level: Level | None = None) -> bool:
-        """Returns whether it is new, and will be shown. Without a `level` it has its code's usual one."""
+    def warn(self, code: str, message: str, level: Level | None = None, field: str | None = None) -> bool:
+        """Returns whether it is new, and will be shown. Without a `level` or `field` it has its code's usual one."""
         if message in self._notices_by_message:
             return False
         self._counts[code] += 1
         if self.has_enough(code):
             return False
-        self._notices_by_message[message] = Notice(code=code, message=message, level=level or usual(code).level)
+        level, field = level or usual(code).level, field or usual(code).field
+        self._notices_by_message[message] = Notice(code=code, message=message, level=level, field=field)
         return True
 
     def warn_in_a_run(self, code: str, kind: str, place: str, message: str) -> None:

@@ -37,6 +37,7 @@ _HARMLESS_QUANTITY = re.compile(
 _USUAL_IN_A_NAME = re.compile(
     r"(?:scan|salinity|campaign|formulation|series|run|rack|experiment|system|blend|test|trial|batch|set|sample|tube"
     r"|pipette|repeat|replicate|phase|behaviou?r|data|raw|result|reading|read|date|final|summary|all|lab|table|page"
+    r"|log|book|notebook|logbook|record|bench|entry|main|master|level|measurement|observation|screening|study"
     r"|copy|new|old|low|high|surfactant|ratio|oil|and|at|of|no|sheet|worksheet|tabelle|feuille|feuil|hoja|planilha|folha"
     r"|foglio|blad|ark|arkusz|list|лист|工作表|シート)s?",
     re.IGNORECASE,
@@ -75,13 +76,13 @@ def check_for_an_unknown_oil(name: str, oil: str | None, log: ReadingLog) -> Non
     message = (
         f'The name {name[:120]!r} may be an oil\'s, but {fate}. If it is, write "Oil: " and its name above the table.'
     )
-    log.warn("note_not_applied", message)
+    log.warn("note_not_applied", message, field=None if oil else "oil")
 
 
-def warn_of_line(line: Line, log: ReadingLog, is_partly_read: bool = False) -> None:
+def warn_of_line(line: Line, log: ReadingLog, is_partly_read: bool = False, field: str | None = None) -> None:
     fate = "was not all applied" if is_partly_read else "was not applied"
     message = f"The text at {line.distinct[0].place} may bear on the data, and {fate}: {line.text[:120]!r}."
-    log.warn("note_not_applied", message)
+    log.warn("note_not_applied", message, field=field)
 
 
 def _holds_a_quantity(text: str) -> bool:

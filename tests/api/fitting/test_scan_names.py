@@ -33,3 +33,18 @@ def test_a_dose_names_its_scan_and_a_tube_that_is_set_aside_keeps_its_label(api)
     request = {"type": "salinity_scan", "formulation": UNKNOWN, "dataset_id": "two doses"}
     released, worded = (api.post("fits", **request, scan=name) for name in ("IBA (wt%) 2", "IBA 2 wt%"))
     assert released["id"] == worded["id"]
+
+
+def test_a_title_that_names_a_crude_is_no_doubt_once_the_fit_names_that_crude(api):
+    rows = [
+        f"{tube['salinity']},{tube.get('oil_ratio') or ''},{tube.get('water_ratio') or ''}\n"
+        for tube in scan(ratios, CENTRED)
+    ]
+    sheet = '"Phase behaviour, Kestrel crude"\n\nSalinity (ppm),Oil ratio,Water ratio\n' + "".join(rows)
+    assert api.client.post("/v1/datasets/import", params={"name": "titled"}, content=sheet.encode()).is_success
+
+    def is_doubted(oil):
+        job = api.post("fits", type="salinity_scan", formulation=UNKNOWN | {"oil": oil}, dataset_id="titled")
+        return "note_not_applied" in [each["code"] for each in job["warnings"]]
+
+    assert is_doubted({"name": "decane"}) and not is_doubted({"name": "Kestrel crude"})
