@@ -61,6 +61,7 @@ DOUBTS = {
     "ratio_held": Doubt("σ* does not follow this change"),
     "restrained_by_diagram": Doubt("The parameters stop just short of a wrong diagram"),
     "scan_warnings": Doubt("Some readings are in doubt"),
+    "scans_identical": Doubt("A scan may be counted twice"),
     "scatter_assumed": Doubt("The scatter between scans was assumed"),
     "sheet_disagrees": Doubt("The sheet's own ratios differ from its levels", _DOSES),
     "small_addition": Doubt("An addition is too small to pipette", Remedy("Change the volume", "aqueous_volume_ml")),

@@ -22,7 +22,7 @@ from service.fitting.campaign.own_scans import own_problem, own_request
 from service.fitting.campaign.salts import shared_salts, with_measured_soap, with_one_exchange, with_usual_constant
 from service.fitting.campaign.schema import CampaignFit, CompletedCampaignFit, CompletedScan, LoadedScan
 from service.fitting.campaign.terms import anchor_of
-from service.fitting.campaign.warnings import merged
+from service.fitting.campaign.warnings import copied_scan_notices, merged
 from service.fitting.problem import TooFewReadings
 from service.fitting.scan.held import held_notices
 from service.fitting.scan.reference import measured_here
@@ -84,7 +84,7 @@ def _complete_scans(
 ) -> list[CompletedScan]:
     states = states_of_scans([StatedScan(scan, scan.observations) for scan in scans], sent, catalog, notices)
     completed = [narrowed(scan, CompletedScan, **dict(state)) for scan, state in zip(scans, states, strict=True)]
-    notices += _omitted_dose_notices(scans, sent)
+    notices += _omitted_dose_notices(scans, sent) + copied_scan_notices(scans)
     notices += merged((scan.name, _tube_and_brine_notices(scan, sent)) for scan in completed)
     for scan in completed:
         if scan.oil and scan.oil != sent.oil:

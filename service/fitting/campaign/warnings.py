@@ -7,6 +7,7 @@ import numpy as np
 
 from models.arrays import Floats
 from service.fitting.campaign.optimum import SYMBOLS
+from service.fitting.campaign.schema import LoadedScan
 from service.fitting.campaign.surface import Surface
 from service.fitting.campaign.terms import varies
 from service.wording.notices import Notice, distinct
@@ -101,6 +102,23 @@ def scatter_notices(scatter: Floats, freedom: Floats) -> list[Notice]:
             )
             notices.append(Notice(code="lack_of_fit", message=message))
     return notices
+
+
+def copied_scan_notices(scans: list[LoadedScan]) -> list[Notice]:
+    """Only types come out the same in a true repeat."""
+    names_by_tubes: dict[str, list[str]] = {}
+    for scan in scans:
+        tubes = [tube.model_dump(exclude_none=True, exclude={"label", "weight"}) for tube in scan.observations]
+        if any(tube.keys() - {"salinity", "winsor_type"} for tube in tubes):
+            names_by_tubes.setdefault(str(tubes), []).append(repr(scan.name))
+    copies = [listed(names) for names in names_by_tubes.values() if len(names) > 1]
+    if not copies:
+        return []
+    message = (
+        f"These scans have the very same readings: {'; '.join(copies)}. A scan that is counted twice makes every "
+        "interval too narrow, so leave out any copy."
+    )
+    return [Notice(code="scans_identical", message=message)]
 
 
 def merged(notices_by_scan: Iterable[tuple[str | None, list[Notice]]]) -> list[Notice]:

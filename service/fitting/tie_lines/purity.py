@@ -44,11 +44,9 @@ def purity_notices(
 ) -> list[Notice]:
     least = problem.request.least_oil_in_oil_phase
     oil, _, _ = problem.components.roles()
-    if not is_ruled(problem).any():
-        return []
     name = problem.components.names[oil]
     notices = [LEFT_OPEN] if _is_left_open(problem) else []
-    if not least:
+    if not (least and is_ruled(problem).any()):
         return notices
     if not least_oil_of(problem):
         message = (
@@ -69,7 +67,11 @@ def purity_notices(
         return is_better and prediction is not None and least_oil(liquids_of(prediction.values)) < least
 
     if not (least_oil(fitted) < least + AT_THE_LIMIT or gains_without_it()):
-        return notices
+        message = (
+            f"The liquid that was not measured was taken to hold at least {100 * least:g} mol% of {name}. These data "
+            "may fit as well if it holds less, so measure one of its fractions unless you know that."
+        )
+        return [*notices, Notice(code="unmeasured_liquid_assumed", message=message)]
     message = (
         f"The liquid that was not measured was made to hold at least {100 * least:g} mol% of {name}, and that "
         "rule shaped the fit. If the liquid is less pure, lower least_oil_in_oil_phase, or give its composition."
@@ -78,9 +80,12 @@ def purity_notices(
 
 
 def _is_left_open(problem: TieLineProblem) -> bool:
-    """With one liquid's share, mass balance gives the other liquid."""
-    has_a_share = any(line.oil_phase_fraction is not None for line in problem.observations)
-    return bool(is_ruled(problem).all()) and not has_a_share and least_oil_of(problem) < NEARLY_PURE
+    """With one liquid's share, mass balance gives the other liquid. No rule holds an unmeasured aqueous one."""
+    if any(line.oil_phase_fraction is not None for line in problem.observations):
+        return False
+    if np.isnan(problem.measured.printed[:, 0]).all():
+        return True
+    return bool(is_ruled(problem).all()) and least_oil_of(problem) < NEARLY_PURE
 
 
 def _most_oil(problem: TieLineProblem) -> float:

@@ -128,6 +128,14 @@ def test_scans_of_types_alone_or_that_miss_the_window_count_for_what_they_show(c
     assert said(result, "scan_left_out").startswith("In 'one tube' and 'another': ")
 
 
+def test_a_scan_that_is_sent_twice_is_doubted(context):
+    request = synthetic.campaign(2)
+    first = request["scans"][0] | {"name": "first"}
+    assert not said(fit(context, **request), "scans_identical")
+    request["scans"] = [first, *request["scans"][1:], first | {"name": "again"}]
+    assert "the very same readings: 'first' and 'again'." in said(fit(context, **request), "scans_identical")
+
+
 def test_a_value_that_all_scans_share_becomes_the_reference(context):
     result = fit_states(context, [at(temperature_c=85, eacn=eacn) for eacn in (8, 12)])
     assert (

@@ -80,6 +80,9 @@ def test_temperature_has_an_effect(context, as_liquids):
         assert 100 * np.abs(errors).mean() == pytest.approx(2.4, abs=0.05)
 
 
+WITH_ROLES = [{"name": "a", "role": "water"}, {"name": "b", "role": "oil"}, {"name": "c"}]
+
+
 def fit_of_one_liquid(context, tau, solutes, model=NRTL, **options):
     """Synthetic lines of water, oil and a solute, of which only the aqueous liquid is given."""
     feeds = [[(1 - solute) / 2, (1 - solute) / 2, solute] for solute in solutes]
@@ -87,7 +90,7 @@ def fit_of_one_liquid(context, tau, solutes, model=NRTL, **options):
     result = fit(
         context,
         type="tie_lines",
-        components=[{"name": "a", "role": "water"}, {"name": "b", "role": "oil"}, {"name": "c"}],
+        components=WITH_ROLES,
         model=model,
         temperature_k=298.15,
         observations=[{"feed": feed, "aqueous_phase": lines[k, 0].tolist()} for k, feed in enumerate(feeds)],
@@ -103,6 +106,17 @@ def test_the_rule_on_an_unmeasured_oil_phase_is_told_when_it_binds(context):
     )
     assert lines[:, 1, 1].min() < 0.9
     assert "oil_phase_purity_forced" in warned(result)
+
+
+def test_that_rule_is_told_where_the_data_do_not_test_it(context):
+    tau = [[0.0, 5.0, 0.4], [4.5, 0.0, 2.5], [0.2, 2.5, 0.0]]
+    lines, result = fit_of_one_liquid(context, tau, (0.0, 0.002, 0.004, 0.006))
+    assert lines[:, 1, 1].min() > 0.97
+    assert {code for code in warned(result) if code.startswith("unmeasured_liquid")} == {"unmeasured_liquid_assumed"}
+
+    oily = [{"feed": line.mean(axis=0).tolist(), "oil_phase": line[1].tolist()} for line in lines]
+    request = {"type": "tie_lines", "components": WITH_ROLES, "model": NRTL, "temperature_k": 298.15}
+    assert "unmeasured_liquid_open" in warned(fit(context, **request, observations=oily))
 
 
 def test_that_rule_gives_way_to_a_held_pair_that_cannot_meet_it(context):
