@@ -1,8 +1,10 @@
 """A campaign: from scans to the one that disagrees, a slug, the next rack and a deck."""
 
 import re
+from io import BytesIO
 
 import pytest
+from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from tests.browser import lab
@@ -95,6 +97,11 @@ def test_from_scans_to_a_slug_its_next_rack_and_its_deck(user, api):
     waters = {"salinity": 51_500, "drive_salinity": min(slug["drive_salinity"], 51_500)}
     deck = api.post("microemulsion/export", formulation=slug["formulation"], **waters, format="utchem")
     assert user.download(f"Download {deck['file_name']}") == deck["text"]
+    user.enter("Drive salinity (ppm)", "30,000")
+    user.press("Export")
+    waters["drive_salinity"] = 30_000
+    deck = api.post("microemulsion/export", formulation=slug["formulation"], **waters, format="utchem")
+    assert user.download(f"Download {deck['file_name']}") == deck["text"]
 
 
 def test_fitted_scans_are_gathered_into_a_campaign(user, api):
@@ -126,3 +133,28 @@ def test_a_scan_that_was_fitted_alone_is_not_added_again_with_its_workbook(new_u
     job = api.get(f"fits/{user.fit_id()}")
     assert job["name"] == "Three racks (3 scans)"
     assert [scan["name"] for scan in job["request"]["scans"]] == ["Rack 2", "Rack 1", "Rack 3"]
+
+
+def test_a_corrected_workbook_replaces_its_scans_and_a_dose_range_needs_one_end(new_user, api):
+    user, states = new_user(), lab.campaign_states(37, 5)
+    book = load_workbook(BytesIO(first := lab.campaign_workbook(states, seed=37)))
+    for cell in book["Rack 2"]["B"][6:]:
+        cell.value *= 1.05
+    book["Rack 3"]["C7"].value *= 1.1
+    book.save(corrected := BytesIO())
+    user.open("campaign")
+    for content in (first, corrected.getvalue()):
+        user.drop("Corrected.xlsx", content)
+        user.press("Add 5 scans")
+    user.sees("This sheet replaced the earlier readings of 5 scans")
+    user.press("Fit the campaign")
+    scans = api.get(f"fits/{user.fit_id()}")["request"]["scans"]
+    assert [scan["name"] for scan in scans] == [f"Rack {number}" for number in range(1, 6)]
+    assert scans[1]["observations"][0]["salinity"] == pytest.approx(book["Rack 2"]["B7"].value)
+    assert scans[2]["observations"][0]["oil_ratio"] == pytest.approx(book["Rack 3"]["C7"].value)
+
+    doses = sorted(state["wt_pct"]["alcohol"] for state in states)
+    user.enter("Salinity from (ppm)", "40,000")
+    user.expand("Prices and doses")
+    user.submit(f"Least dose of {lab.NAMES['alcohol']}", f"{doses[2]:g}")
+    assert all(doses[2] - 0.005 <= float(row[-1]) <= doses[-1] + 0.005 for row in user.table("Slugs"))

@@ -11,13 +11,16 @@ const doubtsOfBox = new WeakMap();
 
 const wordsFor = ({ code, field }) => DOUBTS[`${code} of ${field}`] ?? DOUBTS[code] ?? {};
 
+/** One for each yellow line. Doubts of one kind about one figure share their gist. */
+export const groupsOf = (list) => [
+  ...Map.groupBy(list, (each) => (wordsFor(each).gist ? `${each.code} ${each.field}` : each.message)).values(),
+];
+
 /** The box keeps those doubts for which its card has no figure. */
 export function doubtsBox(list, remedies = {}) {
   if (!list.length) return null;
   const box = h("div.stack.doubts");
-  // Doubts of one kind about one figure share their gist.
-  const groups = Map.groupBy(list, (each) => (wordsFor(each).gist ? `${each.code} ${each.field}` : each.message));
-  const doubts = [...groups.values()].map((group) => doubtOf(group, remedies[group[0].code]));
+  const doubts = groupsOf(list).map((group) => doubtOf(group, remedies[group[0].code]));
   doubtsOfBox.set(box, doubts);
   return box;
 }
@@ -33,11 +36,16 @@ function doubtOf(group, ownRemedy) {
   return { element, field, messages, press, canBeRemedied: () => Boolean(ownRemedy) || canApply(remedy) };
 }
 
-/** The input for a remedy's field, a blank one first. Or else a part of the page whose `data-shows` is that field. */
+/**
+ * The input for a remedy's field: the formulation's before one scan's, and a blank one first.
+ * Or else a part of the page whose `data-shows` is that field.
+ */
 function targetOf({ field }) {
-  const inputs = [...main.querySelectorAll("[data-field]:enabled")].filter(
+  const all = [...main.querySelectorAll("[data-field]:enabled")].filter(
     (input) => input.dataset.field.split(".").includes(field) && !input.closest("[hidden]"),
   );
+  const general = all.filter((input) => input.dataset.field.startsWith("formulation."));
+  const inputs = general.length ? general : all;
   return inputs.find((input) => input.value === "") ?? inputs[0] ?? main.querySelector(`[data-shows="${field}"]`);
 }
 

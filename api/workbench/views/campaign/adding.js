@@ -4,38 +4,40 @@ import { addDoses, groupAsStated } from "../../formulations/names.js";
 import { activeDoses, chemicalsOf, isSameName } from "../../formulations/recipe.js";
 import { fill } from "../../page/dom.js";
 import { labelled, select } from "../../page/form.js";
-import { actions, button, disclosure, stack } from "../../page/parts.js";
+import { actions, button, disclosure, note, stack } from "../../page/parts.js";
 import { problemBox } from "../../page/problems.js";
 import { withoutNulls } from "../../server/calls.js";
 import { listAll, readRecord, storeDataset } from "../../server/store.js";
 import { SCAN_SHEET, sheetReader, statedIn, titleOf } from "../../sheets/reader.js";
 import { counted } from "../../words/numbers.js";
+import { isSameRack, readingsOf } from "./same-rack.js";
 
 export const scansIn = ({ name, data }) => withoutNulls(data.scans ?? [{ ...data, name }]);
 const holdsScans = ({ data }) => ["salinity_scan", "campaign"].includes(data.type);
 
+/** Returns whether it took the place of an earlier reading of the same rack. */
 async function addScan(draft, record, scan, groupOf) {
   const source = `${record.id}/${scan.name}`;
-  if (draft.scans.some((each) => each.source === source)) return;
+  if (draft.scans.some((each) => each.source === source)) return false;
   const { observations, temperature_c, pressure_mpa, oil, eacn, oil_fraction, brine, wt_pct = {} } = scan;
   const { salinity_unit } = record.data;
+  const readings = readingsOf(observations);
+  const earlier = draft.scans.find((each) => !each.source.startsWith(record.id) && isSameRack(each, scan));
   let dataset_id = record.id;
   let name = scan.name;
   // A request finds a workbook's scan by its name, which has to be unique. A namesake is stored apart under a longer one.
-  if (draft.scans.some((each) => isSameName(each.name, name))) {
+  if (draft.scans.some((each) => each !== earlier && isSameName(each.name, name))) {
     const data = { ...scan, name: undefined, type: "salinity_scan", salinity_unit };
     ({ id: dataset_id, name } = await storeDataset(`${record.name}: ${scan.name}`, data));
   }
-  const conditions = {
-    temperature_c,
-    pressure_mpa,
-    oil: { name: oil, eacn },
-    oil_fraction,
-    brine,
-    wt_pct,
-    listed: Object.keys(wt_pct),
-  };
-  draft.scans.push({ source, dataset_id, name, isUsed: true, tubes: observations.length, ...conditions });
+  // What the sheet does not state stays as it was entered.
+  const entry = earlier ?? { isUsed: true, oil: {}, wt_pct: {}, listed: [] };
+  Object.assign(entry, withoutNulls({ temperature_c, pressure_mpa, oil_fraction, brine }));
+  Object.assign(entry, { source, dataset_id, name, readings, tubes: observations.length });
+  if (oil != null || eacn != null) entry.oil = { name: oil, eacn };
+  entry.wt_pct = { ...entry.wt_pct, ...wt_pct };
+  entry.listed = [...new Set([...entry.listed, ...Object.keys(wt_pct)])];
+  if (!earlier) draft.scans.push(entry);
 
   const { formulation } = draft;
   const isNew = ([chemical]) => !chemicalsOf(formulation).some((each) => isSameName(each.name, chemical));
@@ -47,15 +49,20 @@ async function addScan(draft, record, scan, groupOf) {
     formulation.temperature_c ??= temperature_c;
     formulation.oil_fraction ??= oil_fraction;
   }
+  return Boolean(earlier);
 }
 
-/** `stated` is the formulation that the record's sheet gave, if it is known. */
+/** `stated` is the formulation that the record's sheet gave, if it is known. Returns how many scans it replaced. */
 async function addRecord(draft, record, { groupOf }, stated) {
-  for (const scan of scansIn(record)) await addScan(draft, record, scan, groupAsStated(stated, groupOf));
+  let replaced = 0;
+  for (const scan of scansIn(record)) {
+    if (await addScan(draft, record, scan, groupAsStated(stated, groupOf))) replaced++;
+  }
   const { oil } = draft.formulation;
   if (stated?.oil && isSameName(stated.oil.name, oil?.name)) {
     draft.formulation.oil = { ...withoutNulls(stated.oil), ...withoutNulls(oil ?? {}) };
   }
+  return replaced;
 }
 
 export const addDataset = async (draft, id, catalog, stated) =>
@@ -86,7 +93,9 @@ export async function addScanFit(draft, id) {
     );
   }
   const { record, name } = await placeOfTubes(job);
-  const { oil, brine, temperature_c, pressure_mpa, oil_fraction, cosolvents } = formulation;
+  const { oil, brine, temperature_c, pressure_mpa, cosolvents } = formulation;
+  const wasAssumed = job.warnings.some(({ code }) => code === "assumed_oil_fraction");
+  const oil_fraction = wasAssumed ? undefined : formulation.oil_fraction;
   const wt_pct = activeDoses(formulation);
   const scan = {
     name,
@@ -107,11 +116,12 @@ export async function addScanFit(draft, id) {
   await addScan(draft, record, scan, (chemical) =>
     cosolvents.some((each) => each.name === chemical) ? "cosolvents" : "surfactants",
   );
-  draft.scans.at(-1).listsEveryChemical = true;
+  draft.scans.find(({ source }) => source === `${record.id}/${name}`).listsEveryChemical = true;
 }
 
 export async function scanAdder(draft, catalog, { keep, onAdded, fit }) {
   const confirmation = actions();
+  const replacement = stack();
   const problems = problemBox();
   const reader = sheetReader({
     kind: SCAN_SHEET,
@@ -132,12 +142,17 @@ export async function scanAdder(draft, catalog, { keep, onAdded, fit }) {
   });
   let sheet = null;
 
+  function tellOfReplaced(count) {
+    const message = `This sheet replaced the earlier readings of ${counted(count, "scan")}, so that none counts twice.`;
+    fill(replacement, count > 0 && note(message, "done"));
+  }
+
   async function addWhatIsRead() {
     await reader.settled();
     if (!sheet) return;
     const added = sheet;
     const record = await storeDataset(titleOf(added.file), added.reply.data, added);
-    await addRecord(draft, record, catalog, statedIn(added.reply));
+    tellOfReplaced(await addRecord(draft, record, catalog, statedIn(added.reply)));
     await reader.settled();
     // Another may have been dropped meanwhile.
     if (sheet === added) await reader.clear();
@@ -146,7 +161,7 @@ export async function scanAdder(draft, catalog, { keep, onAdded, fit }) {
 
   const stored = (await listAll("datasets", { order: "newest" })).filter(holdsScans);
   const chooser = select([["", "Choose…"], ...stored.map(({ id, name }) => [id, name])], "", async (id) => {
-    if (id) await problems.attempt(() => addDataset(draft, id, catalog));
+    if (id) await problems.attempt(async () => tellOfReplaced(await addDataset(draft, id, catalog)));
     chooser.value = "";
     onAdded();
   });
@@ -155,6 +170,7 @@ export async function scanAdder(draft, catalog, { keep, onAdded, fit }) {
     element: stack(
       reader.element,
       confirmation,
+      replacement,
       stored.length > 0 && disclosure("Or add from History", labelled({ label: "Dataset" }, chooser)),
       problems.element,
     ),

@@ -4,6 +4,7 @@ import { withoutNulls } from "../../server/calls.js";
 import { readRecord, storeDataset } from "../../server/store.js";
 import { counted } from "../../words/numbers.js";
 import { scansIn } from "./adding.js";
+import { readingsOf } from "./same-rack.js";
 
 /** Where a fitted scan is in the store: in the dataset that it came from, or else in a new one. */
 async function datasetOf(scan, sources, salinity_unit) {
@@ -29,6 +30,7 @@ export async function draftOfCampaign(id) {
       source: `${dataset_id}/${name}`,
       isUsed: true,
       tubes: observations.length,
+      readings: readingsOf(observations),
       listed: Object.keys(wt_pct),
     };
     scans.push({ ...conditions, dataset_id, name, oil, wt_pct, ...about });

@@ -1,4 +1,5 @@
 // The lines to which the campaign's finished steps fold.
+import { groupsOf } from "../../page/doubts.js";
 import { badge } from "../../page/parts.js";
 import { counted } from "../../words/numbers.js";
 
@@ -7,6 +8,6 @@ export const span = (ends, text) => [...new Set(ends.map((end) => text(end)))].j
 
 /** Doubts are folded away with their step, so its line says how many kinds there are. */
 export function doubtCount(warnings) {
-  const codes = new Set(warnings.filter(({ level }) => level === "doubt").map(({ code }) => code));
-  return codes.size > 0 && [" ", badge(counted(codes.size, "doubt"))];
+  const { length } = groupsOf(warnings.filter(({ level }) => level === "doubt"));
+  return length > 0 && [" ", badge(counted(length, "doubt"))];
 }

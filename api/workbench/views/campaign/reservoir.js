@@ -22,6 +22,18 @@ function scansByBrine({ request, result }) {
     .filter((scan, k, all) => all.findIndex(({ brine }) => key(brine) === key(scan.brine)) === k);
 }
 
+/** The least and the greatest dose that the scans had. */
+function scannedDoses({ request }, chemical) {
+  const doses = request.scans.map(({ wt_pct }) => wt_pct[chemical] ?? 0);
+  return { least: Math.min(...doses), greatest: Math.max(...doses) };
+}
+
+/** A blank end is the scans'. */
+function doseRange(job, chemical, { lower, upper }) {
+  const { least, greatest } = scannedDoses(job, chemical);
+  return { chemical, lower: lower ?? Math.min(least, upper), upper: upper ?? Math.max(greatest, lower) };
+}
+
 export function slugRequest(reservoir, chemicals, job) {
   const { oil, prices, brine: typed, brineOf, doses = {}, ...others } = structuredClone(reservoir);
   const brine = analysisOf(typed) ?? job.request.scans.find(({ name }) => name === brineOf)?.brine;
@@ -39,7 +51,7 @@ export function slugRequest(reservoir, chemicals, job) {
     prices: own(prices).length ? Object.fromEntries(own(prices).map((name) => [name, prices[name]])) : undefined,
     doses: own(doses)
       .filter((name) => given(doses[name]))
-      .map((chemical) => ({ chemical, ...doses[chemical] })),
+      .map((chemical) => doseRange(job, chemical, doses[chemical])),
   };
 }
 
@@ -80,11 +92,12 @@ export function reservoirFields(form, chemicals, job, scale) {
   const byChemical = chemicals.map((name) => {
     const cell = (path, label, placeholder) =>
       form.number(path, { kind: "bare", label: `${label} of ${name}`, placeholder });
+    const { least, greatest } = scannedDoses(job, name);
     return [
       name,
       cell(["prices", name], "Price", "1"),
-      cell(["doses", name, "lower"], "Least dose", "scans'"),
-      cell(["doses", name, "upper"], "Greatest dose", "scans'"),
+      cell(["doses", name, "lower"], "Least dose", formatNumber(least)),
+      cell(["doses", name, "upper"], "Greatest dose", formatNumber(greatest)),
     ];
   });
   const usual = row(

@@ -6,7 +6,8 @@ import { describeOptimum, stateOf } from "../../formulations/recipe.js";
 import { saveForm } from "../../formulations/saving.js";
 import { addressOf } from "../../memory/address.js";
 import { h } from "../../page/dom.js";
-import { actions, button, disclosure, figure, figures, hint, link, reveal, table } from "../../page/parts.js";
+import { bindForm } from "../../page/form.js";
+import { actions, button, disclosure, figure, figures, hint, link, reveal, row, table } from "../../page/parts.js";
 import { step } from "../../page/steps.js";
 import { assumptionList, doubtList, noteList } from "../../page/warnings.js";
 import { post, withoutNulls } from "../../server/calls.js";
@@ -109,11 +110,27 @@ function notMeasured({ doubts, best_measurement }, notices) {
   );
 }
 
-function deckStep(formulation, salinity, slug, scale) {
+function deckStep(formulation, middle, slug, scale) {
+  const typed = {};
+  const salinity = () => typed.salinity ?? middle;
   // A drive is never saltier than its slug.
-  const drive_salinity = slug.drive_salinity == null ? undefined : Math.min(slug.drive_salinity, salinity);
-  const holds = `The slug, injected at ${scale.text(salinity, 4)} ${scale.unit}, in its own brine, for a simulator`;
-  const deck = step("The deck", hint(holds), deckExport(() => ({ formulation, salinity, drive_salinity })).element);
-  deck.fold(holds);
+  const usualDrive = () => (slug.drive_salinity == null ? undefined : Math.min(slug.drive_salinity, salinity()));
+  const exporting = deckExport(() => ({
+    formulation,
+    salinity: salinity(),
+    drive_salinity: typed.drive_salinity ?? usualDrive(),
+  }));
+  const form = bindForm(typed, exporting.clear);
+  const waters = row(
+    form.number("salinity", {
+      scale,
+      label: "Slug's salinity",
+      help: "The deck injects the slug at this. Left blank, it is the middle of the reservoir's salinities.",
+      placeholder: scale.text(middle, 4),
+    }),
+    form.number("drive_salinity", { scale, placeholder: usualDrive() && scale.text(usualDrive(), 4) }),
+  );
+  const deck = step("The deck", waters, exporting.element);
+  deck.fold("The slug and its drive, for a simulator");
   return deck.element;
 }
