@@ -141,15 +141,19 @@ def test_a_corrected_workbook_replaces_its_scans_and_a_dose_range_needs_one_end(
     for cell in book["Rack 2"]["B"][6:]:
         cell.value *= 1.05
     book["Rack 3"]["C7"].value *= 1.1
+    book["Rack 4"]["B2"] = 47
     book.save(corrected := BytesIO())
     user.open("campaign")
-    for content in (first, corrected.getvalue()):
-        user.drop("Corrected.xlsx", content)
-        user.press("Add 5 scans")
+    user.drop("Corrected.xlsx", first)
+    user.press("Add 5 scans")
+    user.enter("Temperature of Rack 3", "58")
+    user.drop("Corrected.xlsx", corrected.getvalue())
+    user.press("Add 5 scans")
     user.sees("This sheet replaced the earlier readings of 5 scans")
     user.press("Fit the campaign")
     scans = api.get(f"fits/{user.fit_id()}")["request"]["scans"]
     assert [scan["name"] for scan in scans] == [f"Rack {number}" for number in range(1, 6)]
+    assert [scan["temperature_c"] for scan in scans[2:4]] == [58, 47]
     assert scans[1]["observations"][0]["salinity"] == pytest.approx(book["Rack 2"]["B7"].value)
     assert scans[2]["observations"][0]["oil_ratio"] == pytest.approx(book["Rack 3"]["C7"].value)
 

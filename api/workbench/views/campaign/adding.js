@@ -15,13 +15,29 @@ import { isSameRack, readingsOf } from "./same-rack.js";
 export const scansIn = ({ name, data }) => withoutNulls(data.scans ?? [{ ...data, name }]);
 const holdsScans = ({ data }) => ["salinity_scan", "campaign"].includes(data.type);
 
+/** What the user typed stays, unless the sheet itself has changed there since it was last read. */
+function takeConditions(entry, { temperature_c, pressure_mpa, oil_fraction, brine, oil, eacn, wt_pct = {} }) {
+  const { asRead = {} } = entry;
+  const changedSince = (before = {}, now) =>
+    Object.fromEntries(
+      Object.entries(now).filter(
+        ([key, value]) => value != null && JSON.stringify(value) !== JSON.stringify(before[key]),
+      ),
+    );
+  const conditions = { temperature_c, pressure_mpa, oil_fraction, brine };
+  Object.assign(entry, changedSince(asRead, conditions));
+  Object.assign(entry.wt_pct, changedSince(asRead.wt_pct, wt_pct));
+  if (Object.keys(changedSince(asRead, { oil, eacn })).length) entry.oil = { name: oil, eacn };
+  entry.listed = [...new Set([...entry.listed, ...Object.keys(wt_pct)])];
+  entry.asRead = structuredClone({ ...conditions, oil, eacn, wt_pct });
+}
+
 /** Returns whether it took the place of an earlier reading of the same rack. */
 async function addScan(draft, record, scan, groupOf) {
   const source = `${record.id}/${scan.name}`;
   if (draft.scans.some((each) => each.source === source)) return false;
-  const { observations, temperature_c, pressure_mpa, oil, eacn, oil_fraction, brine, wt_pct = {} } = scan;
+  const { observations, temperature_c, oil, oil_fraction, wt_pct = {} } = scan;
   const { salinity_unit } = record.data;
-  const readings = readingsOf(observations);
   const earlier = draft.scans.find((each) => !each.source.startsWith(record.id) && isSameRack(each, scan));
   let dataset_id = record.id;
   let name = scan.name;
@@ -30,13 +46,9 @@ async function addScan(draft, record, scan, groupOf) {
     const data = { ...scan, name: undefined, type: "salinity_scan", salinity_unit };
     ({ id: dataset_id, name } = await storeDataset(`${record.name}: ${scan.name}`, data));
   }
-  // What the sheet does not state stays as it was entered.
   const entry = earlier ?? { isUsed: true, oil: {}, wt_pct: {}, listed: [] };
-  Object.assign(entry, withoutNulls({ temperature_c, pressure_mpa, oil_fraction, brine }));
-  Object.assign(entry, { source, dataset_id, name, readings, tubes: observations.length });
-  if (oil != null || eacn != null) entry.oil = { name: oil, eacn };
-  entry.wt_pct = { ...entry.wt_pct, ...wt_pct };
-  entry.listed = [...new Set([...entry.listed, ...Object.keys(wt_pct)])];
+  Object.assign(entry, { source, dataset_id, name, readings: readingsOf(observations), tubes: observations.length });
+  takeConditions(entry, scan);
   if (!earlier) draft.scans.push(entry);
 
   const { formulation } = draft;

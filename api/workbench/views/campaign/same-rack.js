@@ -25,15 +25,15 @@ export function isSameRack(earlier, later) {
   const kept = before.filter((old) =>
     now.some((each) => each.salinity === old.salinity && each.numbers === old.numbers),
   );
-  return kept.length >= LEAST_SHARE * before.length && conditionsAgree(earlier, later);
+  return kept.length >= LEAST_SHARE * before.length && conditionsAgree(earlier.asRead ?? {}, later);
 }
 
 function conditionsAgree(earlier, later) {
   const pairs = [
     [earlier.temperature_c, later.temperature_c],
     [earlier.oil_fraction, later.oil_fraction],
-    [earlier.oil.name, later.oil],
-    ...Object.entries(later.wt_pct ?? {}).map(([name, dose]) => [earlier.wt_pct[name], dose]),
+    [earlier.oil, later.oil],
+    ...Object.entries(later.wt_pct ?? {}).map(([name, dose]) => [earlier.wt_pct?.[name], dose]),
   ];
   return pairs.every(([one, other]) => one == null || other == null || one === other);
 }
