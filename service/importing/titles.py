@@ -99,6 +99,8 @@ class _TextReader:
     def __init__(self, meanings: Meanings, log: ReadingLog, is_scan: bool) -> None:
         self.log, self._meanings, self._is_scan = log, meanings, is_scan
         self._panel = PanelReading()
+        # A title may stand on every worksheet.
+        self._told_of_a_crude: set[str] = set()
 
     def find_labels(self, *panels: list[Line]) -> None:
         for lines in filter(None, panels):
@@ -176,8 +178,11 @@ class _TextReader:
             check_line(line, statement, log)
         if self._is_scan and "oil" not in statement.conditions:
             other_oils = [oil for oil in oils_named_in(line.text) if oil.casefold() not in labelled_oil.casefold()]
-            if other_oils or (not labelled_oil and _CRUDE.search(statement.rest)):
-                warn_of_line(line, log, field=None if other_oils else "oil")
+            if other_oils:
+                warn_of_line(line, log)
+            elif not labelled_oil and _CRUDE.search(statement.rest) and line.text not in self._told_of_a_crude:
+                self._told_of_a_crude.add(line.text)
+                warn_of_line(line, log, field="oil")
         return statement
 
 

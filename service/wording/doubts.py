@@ -46,6 +46,8 @@ DOUBTS = {
     "moved_together": Doubt("Some effects cannot be told apart"),
     "no_degrees_of_freedom": Doubt("Too few data to test the fit"),
     "not_settled": Doubt("The tubes had not settled"),
+    "note_not_applied": Doubt("Some text on the sheet was not applied"),
+    "note_not_applied of oil": Doubt("The sheet may name an oil that was not read"),
     "oil_mixes_with_water": Doubt("The model mixes oil with water", _MIXING),
     "outliers": Doubt("Some readings lie far off the fit", Remedy("Count them for less", "loss", "soft_l1")),
     "outliers of keep_bad_tubes": Doubt("Not every tube was fitted", Remedy("Fit every tube", "keep_bad_tubes", True)),

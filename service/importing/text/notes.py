@@ -33,6 +33,8 @@ _HARMLESS_QUANTITY = re.compile(
     re.IGNORECASE,
 )
 
+# A lab's number for a scan, such as "PB-102".
+_SERIAL_NUMBER = re.compile(r"\b[A-Z]{2,4}[ _-]?\d+[A-Za-z]?\b")
 # Words that name a worksheet or a set of columns and no oil, with "Sheet" as spreadsheets say it in other languages.
 _USUAL_IN_A_NAME = re.compile(
     r"(?:scan|salinity|campaign|formulation|series|run|rack|experiment|system|blend|test|trial|batch|set|sample|tube"
@@ -69,7 +71,8 @@ def check_name(name: str, statement: Statement, log: ReadingLog) -> None:
 def check_for_an_unknown_oil(name: str, oil: str | None, log: ReadingLog) -> None:
     """Only common oils are known by name, so any other word may be one. `oil` is the one that the scan was given."""
     rest = split_date(read_statement(name, is_title=True, is_scan=True).rest)[0]
-    words = [word for word in re.findall(r"[^\W\d_]{2,}", rest) if not _USUAL_IN_A_NAME.fullmatch(word)]
+    words = re.findall(r"[^\W\d_]{2,}", _SERIAL_NUMBER.sub("", rest))
+    words = [word for word in words if not _USUAL_IN_A_NAME.fullmatch(word)]
     if not words or only_oil_in(rest) or (oil and plain(oil) in plain(name)):
         return
     fate = f"the oil was taken to be {oil}" if oil else "none was read from it"

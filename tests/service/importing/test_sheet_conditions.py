@@ -121,8 +121,9 @@ def test_an_oil_named_in_passing_is_warned_of(content, second):
         ("Salinity (wt%),Well 4,Well 5\n,Oil ratio,Oil ratio\n1,2,1\n2,6,3\n", [None, None], ["Well 4", "Well 5"]),
         (xlsx({"Bakken": [["Oil: Bakken"], *CELLS]}), ["Bakken"], []),
         (xlsx(dict.fromkeys(["Sheet1", "Tabelle2", "Scan B at 60 °C", "Raw data 3 Feb 2026"], CELLS)), [None] * 4, []),
+        (xlsx(dict.fromkeys(["MR-1", "PB102b", "MR-2 repeat", "Rack log"], CELLS)), [None] * 4, []),
     ],
-    ids=["alone", "beside a common oil", "under another oil", "two oils", "labels", "stated too", "usual names"],
+    ids=["alone", "beside a common oil", "under another oil", "two oils", "labels", "stated too", "usual names", "ids"],
 )
 def test_a_name_that_may_be_an_uncommon_oil_s_is_warned_of(content, oils, doubted):
     result = read(content)
@@ -259,3 +260,8 @@ def test_a_temperature_that_gives_way_to_a_column_is_warned_of(content, kind):
     result = read(content, type=kind, temperature_c=60)
     assert result.data == read(content, type=kind).data
     assert codes(result) == {"option_not_used"}
+
+
+def test_a_crude_in_every_worksheets_title_is_doubted_once():
+    result = read(xlsx({f"MR-{number}": [["Scans, Marlin Ridge crude"], *CELLS] for number in range(12)}))
+    assert [each.field for each in result.report.warnings if each.code == "note_not_applied"] == ["oil"]
