@@ -7,10 +7,10 @@ from service.sheets.records import Record
 
 _SUMMARY = re.compile(
     r"(?:sub)?totals?|sums?|means?|averages?|avg|median|count|min(?:imum)?|max(?:imum)?|range|variance"
-    r"|r?sd|std?dev|dev(?:iation)?|notes?|remarks?|comments?|sources?"
+    r"|ci|confidence|r?sd|std?dev|dev(?:iation)?|notes?|remarks?|comments?|sources?"
 )
 _FILLER = re.compile(
-    r"grand|overall|sub|weighted|column|standard|std?|of|all|the|and|values?|n"
+    r"grand|overall|sub|weighted|column|standard|std?|of|all|the|and|values?|n|9[059]|interval"
     r"|surfactants|co|(?:co)?solvents|oils|products|chemicals"
 )
 

@@ -226,7 +226,7 @@ def test_an_import_is_all_or_nothing_and_keeps_what_it_does_not_mention(api):
     [
         *(f";{name};13" for name in ("Grand total", "Subtotal", "Totals:", "Total (2)", "Total (2 oils)")),
         ";Sum of EACN;13",
-        *(f"0,07;{name};0,7" for name in ("Std. dev.", "SD", "Standard deviation", "Mean ± SD", "Range")),
+        *(f"0,07;{name};0,7" for name in ("Std. dev.", "SD", "Standard deviation", "Mean ± SD", "Range", "95% CI")),
         ";Mean of all oils;6",
         ";Weighted average;6",
         ";Note:;from the report",
