@@ -162,3 +162,18 @@ def test_a_corrected_workbook_replaces_its_scans_and_a_dose_range_needs_one_end(
     user.expand("Prices and doses")
     user.submit(f"Least dose of {lab.NAMES['alcohol']}", f"{doses[2]:g}")
     assert all(doses[2] - 0.005 <= float(row[-1]) <= doses[-1] + 0.005 for row in user.table("Slugs"))
+
+
+def test_scans_of_two_ovens_whose_readings_coincide_are_both_kept(new_user):
+    user = new_user()
+    user.open("campaign")
+    for celsius in (60, 62):
+        (state,) = lab.campaign_states(41, 1)
+        book = load_workbook(BytesIO(lab.campaign_workbook([state], seed=41)))
+        book.active["B2"] = celsius
+        book.save(content := BytesIO())
+        user.drop(f"Oven at {celsius}.xlsx", content.getvalue())
+        user.press("Add 1 scan")
+    assert len(user.table("Scans")) == 2
+    user.enter("Oil fraction", "0.3")
+    expect(user.field("Oil fraction of Oven at 60")).to_have_attribute("placeholder", "0.3")

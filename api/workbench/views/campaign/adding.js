@@ -32,13 +32,14 @@ function takeConditions(entry, { temperature_c, pressure_mpa, oil_fraction, brin
   entry.asRead = structuredClone({ ...conditions, oil, eacn, wt_pct });
 }
 
-/** Returns whether it took the place of an earlier reading of the same rack. */
+/** Returns the name of the scan whose place it took, if that was an earlier reading of the same rack. */
 async function addScan(draft, record, scan, groupOf) {
   const source = `${record.id}/${scan.name}`;
-  if (draft.scans.some((each) => each.source === source)) return false;
+  if (draft.scans.some((each) => each.source === source)) return undefined;
   const { observations, temperature_c, oil, oil_fraction, wt_pct = {} } = scan;
   const { salinity_unit } = record.data;
   const earlier = draft.scans.find((each) => !each.source.startsWith(record.id) && isSameRack(each, scan));
+  const replaced = earlier?.name;
   let dataset_id = record.id;
   let name = scan.name;
   // A request finds a workbook's scan by its name, which has to be unique. A namesake is stored apart under a longer one.
@@ -61,20 +62,18 @@ async function addScan(draft, record, scan, groupOf) {
     formulation.temperature_c ??= temperature_c;
     formulation.oil_fraction ??= oil_fraction;
   }
-  return Boolean(earlier);
+  return replaced;
 }
 
-/** `stated` is the formulation that the record's sheet gave, if it is known. Returns how many scans it replaced. */
+/** `stated` is the formulation that the record's sheet gave, if it is known. Returns the replaced scans' names. */
 async function addRecord(draft, record, { groupOf }, stated) {
-  let replaced = 0;
-  for (const scan of scansIn(record)) {
-    if (await addScan(draft, record, scan, groupAsStated(stated, groupOf))) replaced++;
-  }
+  const replaced = [];
+  for (const scan of scansIn(record)) replaced.push(await addScan(draft, record, scan, groupAsStated(stated, groupOf)));
   const { oil } = draft.formulation;
   if (stated?.oil && isSameName(stated.oil.name, oil?.name)) {
     draft.formulation.oil = { ...withoutNulls(stated.oil), ...withoutNulls(oil ?? {}) };
   }
-  return replaced;
+  return replaced.filter(Boolean);
 }
 
 export const addDataset = async (draft, id, catalog, stated) =>
@@ -154,9 +153,9 @@ export async function scanAdder(draft, catalog, { keep, onAdded, fit }) {
   });
   let sheet = null;
 
-  function tellOfReplaced(count) {
-    const message = `This sheet replaced the earlier readings of ${counted(count, "scan")}, so that none counts twice.`;
-    fill(replacement, count > 0 && note(message, "done"));
+  function tellOfReplaced(names) {
+    const message = `This sheet replaced the earlier readings of ${counted(names.length, "scan")}: ${names.join(", ")}.`;
+    fill(replacement, names.length > 0 && note(message, "done"));
   }
 
   async function addWhatIsRead() {

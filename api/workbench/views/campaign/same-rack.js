@@ -1,4 +1,5 @@
 // Telling a rack that comes again, in a corrected or longer sheet, from a new one.
+import { isSameName } from "../../formulations/recipe.js";
 
 const NO_READINGS = ["salinity", "weight"];
 // Fewer tubes than this, or a smaller share of them, may well come out the same in a true repeat.
@@ -18,15 +19,21 @@ export function isSameRack(earlier, later) {
   const before = earlier.readings ?? [];
   const now = readingsOf(later.observations);
   if (Math.min(before.length, now.length) < FEWEST_TUBES) return false;
+  const { asRead = {} } = earlier;
+  const isNamesake = isSameName(withoutNumber(earlier.name), withoutNumber(later.name));
+  const agrees = conditionsAgree(asRead, later);
+  // Coarse readings of different racks can coincide, so more than the readings must be alike.
+  if (!isNamesake && !(agrees && asRead.temperature_c != null && later.temperature_c != null)) return false;
   // Its brine or its conditions were corrected.
   const numbersOf = (readings) => readings.map(({ numbers }) => numbers).join("\n");
   if (numbersOf(before) === numbersOf(now)) return true;
   // A few tubes were read again, or added.
-  const kept = before.filter((old) =>
-    now.some((each) => each.salinity === old.salinity && each.numbers === old.numbers),
-  );
-  return kept.length >= LEAST_SHARE * before.length && conditionsAgree(earlier.asRead ?? {}, later);
+  const isKept = (old) => now.some((each) => each.salinity === old.salinity && each.numbers === old.numbers);
+  return agrees && before.filter(isKept).length >= LEAST_SHARE * before.length;
 }
+
+/** The store numbers a file that comes again, as "Rack (2)". */
+const withoutNumber = (name) => name.replace(/ \(\d+\)$/, "");
 
 function conditionsAgree(earlier, later) {
   const pairs = [

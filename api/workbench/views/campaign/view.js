@@ -39,8 +39,8 @@ export async function campaignView({ fit, dataset, scan_fit, carry_on, state }) 
   if (scan_fit) await addScanFit(draft, scan_fit);
 
   const form = bindForm(draft, (path) => {
-    // The table has a column for the hard brine, once there is one.
-    if (path.startsWith("brine.")) scans.draw();
+    // The table shows the base recipe in grey, and has a column for any hard brine.
+    if (/^(brine|formulation)\./.test(path)) scans.draw();
     changed();
   });
   const scans = scansTable(draft, changed);
