@@ -62,7 +62,7 @@ DOUBTS = {
     "predicted_hld": Doubt("S* is predicted, not measured"),
     "ratio_held": Doubt("σ* does not follow this change"),
     "restrained_by_diagram": Doubt("The parameters stop just short of a wrong diagram"),
-    "scan_warnings": Doubt("Some readings are in doubt"),
+    "scan_warnings": Doubt("Some scans have doubts of their own"),
     "scans_identical": Doubt("A scan may be counted twice"),
     "scatter_assumed": Doubt("The scatter between scans was assumed"),
     "sheet_disagrees": Doubt("The sheet's own ratios differ from its levels", _DOSES),

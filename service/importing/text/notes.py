@@ -16,6 +16,8 @@ _MAY_CHANGE_VALUES = re.compile(
     r"|^.{0,30}(?:ppm|g/)|[x×] ?10|thousand|ignore|wrong",
     re.IGNORECASE,
 )
+# The number in "Salinity scan QX-11" is no salinity.
+_NUMBER_OF_A_SCAN = re.compile(r"(?<=\b[Ss]can )(?!TDS)[A-Z]{1,4}-\d+\b")
 # A number with a unit, or a ratio. Whatever its wording, one that was not read is warned of.
 _QUANTITY = re.compile(
     r"[%‰]\W{0,4}\d|\d ?(?:(?:wt|vol|mol|mass|weight)\.? ?)?[%‰°]|\d ?[:/] ?\d|\d to \d"
@@ -54,7 +56,8 @@ def check_line(line: Line, statement: Statement, log: ReadingLog) -> None:
         for name, pattern in MENTIONS.items()
         if name != "ethanol_mole_fraction"
     )
-    may_change_values = _MAY_CHANGE_VALUES.search(statement.rest + text[600:]) or _holds_a_quantity(statement.rest)
+    unread = _NUMBER_OF_A_SCAN.sub("", statement.rest)
+    may_change_values = _MAY_CHANGE_VALUES.search(unread + text[600:]) or _holds_a_quantity(statement.rest)
     may_change_values = may_change_values or bool(DOSES_AS_SUPPLIED.search(statement.rest))
     is_doubtful = (
         may_change_values or reports_trouble(text) or line.is_text_cut or _ROW_OF_NUMBERS.search(statement.rest)

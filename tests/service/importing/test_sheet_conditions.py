@@ -265,3 +265,11 @@ def test_a_temperature_that_gives_way_to_a_column_is_warned_of(content, kind):
 def test_a_crude_in_every_worksheets_title_is_doubted_once():
     result = read(xlsx({f"MR-{number}": [["Scans, Marlin Ridge crude"], *CELLS] for number in range(12)}))
     assert [each.field for each in result.report.warnings if each.code == "note_not_applied"] == ["oil"]
+
+
+@pytest.mark.parametrize(
+    ("title", "fields"), [("Salinity scan QX-11", []), ("Salinity scan QX-11, in brine 2", [None])]
+)
+def test_a_scans_number_in_its_title_is_no_salinity(title, fields):
+    result = read(xlsx({"Sheet1": [[title], *CELLS]}))
+    assert [each.field for each in result.report.warnings if each.code == "note_not_applied"] == fields
